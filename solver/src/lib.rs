@@ -1,0 +1,1 @@
+//! A constraint solver on a microkernel.
