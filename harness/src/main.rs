@@ -1,1 +1,12 @@
-fn main() {}
+//! `microcp-bench`: runs benchmarks, measures them and reports on the results.
+//!
+//! Data flows one way: suite → plan → run → measure → results → report.
+#![allow(dead_code)]
+
+mod cli;
+mod results;
+mod text;
+
+fn main() -> std::process::ExitCode {
+    cli::main()
+}

@@ -1,0 +1,91 @@
+//! `meta.json`: what was run, built how, and on what.
+
+use std::collections::BTreeMap;
+use std::path::Path;
+
+use anyhow::{Context, Result, ensure};
+use serde::{Deserialize, Serialize};
+
+use crate::text;
+
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Metadata {
+    /// See [`Metadata::FORMAT`].
+    pub format: u32,
+    pub suite: String,
+    pub description: String,
+    /// What a reader should know, such as sizes that the suite leaves out.
+    pub notes: Vec<String>,
+    /// When the first run began, in RFC 3339 and UTC.
+    pub started: String,
+    /// The number of rows in a complete run of the suite.
+    pub planned_runs: u64,
+    /// A hash of every run's settings, which tells suites apart.
+    pub plan_sha256: String,
+    pub build: Build,
+    pub machine: Machine,
+    pub solvers: Vec<SolverInfo>,
+    /// The SHA-256 of each instance file, by name.
+    pub instances: BTreeMap<String, String>,
+    /// For each counter column that is empty, the reason.
+    pub missing_counters: BTreeMap<String, String>,
+}
+
+/// How the harness, and so the built-in solver, was compiled.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Build {
+    pub version: String,
+    pub commit: Option<String>,
+    pub dirty: Option<bool>,
+    pub compiler: String,
+    pub target: String,
+    pub flags: String,
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Machine {
+    pub host: String,
+    pub cpu: String,
+    pub cores: u64,
+    pub memory_mb: u64,
+    pub kernel: String,
+    pub governor: Option<String>,
+    /// The one-minute load average before the first run.
+    pub load: Option<f64>,
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct SolverInfo {
+    pub name: String,
+    /// The command as the suite gives it; empty for the built-in solver.
+    pub command: Vec<String>,
+    /// A hash of the executable, and of any other file that the command names.
+    pub sha256: String,
+}
+
+impl Metadata {
+    /// Rises only when a column or key changes its meaning. Additions leave it alone.
+    pub const FORMAT: u32 = 1;
+
+    /// Reads a results folder's metadata, if it has any.
+    pub fn read(folder: &Path) -> Result<Option<Self>> {
+        let path = folder.join(super::METADATA_FILE);
+        if !path.exists() {
+            return Ok(None);
+        }
+        let metadata: Self = serde_json::from_str(&text::read(&path, 16)?)
+            .with_context(|| path.display().to_string())?;
+        ensure!(
+            metadata.format <= Self::FORMAT,
+            "{} has format {}, and this microcp-bench reads up to {}: install a newer one",
+            path.display(),
+            metadata.format,
+            Self::FORMAT
+        );
+        Ok(Some(metadata))
+    }
+}

@@ -1,0 +1,177 @@
+//! One run: a line of `runs.csv`, and the object that `solve --json` prints.
+
+use std::fmt;
+
+use serde::{Deserialize, Serialize, Serializer};
+
+/// How a run ended.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Status {
+    /// The search found the solutions it was asked for: the first, or all of them.
+    Solved,
+    /// The last solution is proved optimal.
+    Optimal,
+    /// There is no solution.
+    Unsatisfiable,
+    Timeout,
+    OutOfMemory,
+    /// The solver failed, or printed no result that could be read.
+    #[default]
+    Crash,
+    /// A checker refused a solution, or the answer differs from the known one.
+    Wrong,
+}
+
+impl Status {
+    /// Whether the search ran to its end, so that the run's figures can be compared.
+    pub fn finished(self) -> bool {
+        matches!(self, Self::Solved | Self::Optimal | Self::Unsatisfiable)
+    }
+}
+
+/// What a run measured. Instruments slow a run down, so each kind has a run of its own.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Mode {
+    /// Times, resident memory and perf counters. Only these rows have them.
+    #[default]
+    Timed,
+    /// Heap figures and the distributions over fixpoints.
+    Instrumented,
+    /// Instruction and cache counts from cachegrind.
+    Simulated,
+}
+
+/// How a solver counts choices and failures.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Counting {
+    /// As the authors' solver does, so the counts must equal theirs.
+    #[default]
+    Paper,
+    /// In its own way, so the counts are only reported.
+    Native,
+}
+
+macro_rules! display_as_stored {
+    ($($name:ty),*) => {$(
+        impl fmt::Display for $name {
+            fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+                self.serialize(f)
+            }
+        }
+    )*};
+}
+display_as_stored!(Status, Mode, Counting);
+
+/// One run. `None` and `""` are empty cells: not measured, or not applicable.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Row {
+    // What was run.
+    pub benchmark: String,
+    /// 0 for a problem that has no size.
+    pub size: u64,
+    /// The variant really run, the default one included.
+    pub variant: String,
+    pub solver: String,
+    /// The suite's name for a group of runs, such as `micro` or `applications`.
+    pub experiment: String,
+    /// The instance file, when it is not the built-in one.
+    pub data: String,
+    /// The knapsack problem or party configuration, when one was chosen.
+    pub instance: Option<u64>,
+    /// The search, when it is not the benchmark's own.
+    pub search: String,
+    pub seed: Option<u64>,
+    pub threads: Option<u64>,
+    pub allocator: String,
+    pub mode: Mode,
+    /// From 1.
+    pub repetition: u64,
+
+    // The answer and the tree.
+    pub status: Status,
+    pub solutions: Option<u64>,
+    #[serde(serialize_with = "whole_if_possible")]
+    pub objective: Option<f64>,
+    pub choices: Option<u64>,
+    pub failures: Option<u64>,
+    pub counting: Counting,
+    pub propagations: Option<u64>,
+    pub closure_events: Option<u64>,
+    pub value_events: Option<u64>,
+    pub trigger_events: Option<u64>,
+    /// The most entries that the trail held.
+    pub trail_peak: Option<u64>,
+
+    // Time: of the whole process, then of its two phases as the solver reports them.
+    pub wall_ms: Option<f64>,
+    pub cpu_ms: Option<f64>,
+    pub user_ms: Option<f64>,
+    pub system_ms: Option<f64>,
+    pub build_wall_ms: Option<f64>,
+    pub build_user_ms: Option<f64>,
+    pub build_system_ms: Option<f64>,
+    pub solve_wall_ms: Option<f64>,
+    pub solve_user_ms: Option<f64>,
+    pub solve_system_ms: Option<f64>,
+
+    // Memory. The heap figures come from instrumented runs.
+    pub peak_rss_kb: Option<u64>,
+    pub heap_peak_bytes: Option<u64>,
+    pub allocations: Option<u64>,
+    /// The share of `allocations` made while building the model.
+    pub build_allocations: Option<u64>,
+
+    // Counters from perf events, scaled for multiplexing.
+    pub cycles: Option<u64>,
+    pub instructions: Option<u64>,
+    pub branch_misses: Option<u64>,
+    pub l1d_misses: Option<u64>,
+    pub llc_misses: Option<u64>,
+    pub page_faults: Option<u64>,
+    pub context_switches: Option<u64>,
+
+    // Counters from cachegrind.
+    pub simulated_instructions: Option<u64>,
+    pub simulated_branch_misses: Option<u64>,
+    pub simulated_l1d_misses: Option<u64>,
+    pub simulated_llc_misses: Option<u64>,
+
+    // The time and the events that one decision takes to reach its fixpoint or fail.
+    pub fixpoints: Option<u64>,
+    pub fixpoint_ns_p50: Option<u64>,
+    pub fixpoint_ns_p99: Option<u64>,
+    pub fixpoint_ns_max: Option<u64>,
+    pub fixpoint_events_p50: Option<u64>,
+    pub fixpoint_events_p99: Option<u64>,
+    pub fixpoint_events_max: Option<u64>,
+
+    /// The run's place in the suite's plan, from 1. It names the run's file under `stderr/`.
+    pub run: u64,
+    pub host: String,
+    /// Why the run did not finish, or what was wrong with its answer.
+    pub message: String,
+}
+
+impl Row {
+    /// The problem, as in `magic-s 128 (reified)`.
+    pub fn problem(&self) -> String {
+        let size = (self.size > 0).then(|| self.size.to_string());
+        let instance = self.instance.map(|number| format!("#{number}"));
+        let variant = (!self.variant.is_empty()).then(|| format!("({})", self.variant));
+        let data = (!self.data.is_empty()).then(|| self.data.clone());
+        let words = [Some(self.benchmark.clone()), size, data, instance, variant];
+        words.into_iter().flatten().collect::<Vec<_>>().join(" ")
+    }
+}
+
+/// Writes 34 as `34`, where a float would be `34.0`.
+fn whole_if_possible<S: Serializer>(value: &Option<f64>, out: S) -> Result<S::Ok, S::Error> {
+    match *value {
+        Some(value) if value as i64 as f64 == value => out.serialize_some(&(value as i64)),
+        _ => value.serialize(out),
+    }
+}

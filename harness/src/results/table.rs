@@ -1,0 +1,229 @@
+//! `runs.csv`, as written here or as saved again by a spreadsheet.
+
+use std::path::Path;
+
+use anyhow::{Result, anyhow, bail, ensure};
+use csv::{ErrorKind, ReaderBuilder, StringRecord, Trim};
+
+use super::Row;
+use crate::text;
+
+const LIMIT_MB: u64 = 256;
+const REQUIRED: [&str; 4] = ["benchmark", "size", "solver", "status"];
+/// The columns that hold users' words.
+const TEXT: [&str; 9] = [
+    "benchmark",
+    "variant",
+    "solver",
+    "experiment",
+    "data",
+    "search",
+    "allocator",
+    "host",
+    "message",
+];
+
+/// The header line.
+pub fn header() -> Result<String> {
+    Ok(header_and_line(&Row::default())?
+        .0
+        .iter()
+        .collect::<Vec<_>>()
+        .join(",")
+        + "\n")
+}
+
+/// A row as exactly one line, so that a line without its end is the mark of a torn write.
+pub fn line(row: &Row) -> Result<Vec<u8>> {
+    let (header, cells) = header_and_line(row)?;
+    let mut out = csv::Writer::from_writer(Vec::new());
+    out.write_record(header.iter().zip(&cells).map(|(column, cell)| {
+        if TEXT.contains(&column) {
+            text::guard_cell(cell.replace(char::is_control, " ").trim()).into_owned()
+        } else {
+            cell.to_owned()
+        }
+    }))?;
+    Ok(out.into_inner()?)
+}
+
+fn header_and_line(row: &Row) -> Result<(StringRecord, StringRecord)> {
+    let mut out = csv::Writer::from_writer(Vec::new());
+    out.serialize(row)?;
+    let bytes = out.into_inner()?;
+    let mut table = csv::Reader::from_reader(bytes.as_slice());
+    let mut cells = StringRecord::new();
+    table.read_record(&mut cells)?;
+    Ok((table.headers()?.clone(), cells))
+}
+
+pub fn read(path: &Path) -> Result<Vec<Row>> {
+    parse(&text::read(path, LIMIT_MB)?).map_err(|cause| anyhow!("{}:{cause}", path.display()))
+}
+
+/// Errors read `LINE: cause`.
+fn parse(text: &str) -> Result<Vec<Row>> {
+    // A title, or Excel's `sep=;`, may stand above the header.
+    let is_header = |line: &&str| {
+        let line = line.to_lowercase();
+        REQUIRED.iter().all(|column| line.contains(column))
+    };
+    let Some(first) = text.lines().find(is_header) else {
+        bail!("1: no header with the columns {}", REQUIRED.join(", "));
+    };
+    let start = first.as_ptr().addr() - text.as_ptr().addr();
+    let count = |delimiter: &u8| first.bytes().filter(|byte| byte == delimiter).count();
+    let delimiter = b",;\t|".iter().copied().max_by_key(count).unwrap_or(b',');
+    let body = &text[start..];
+    let mut table = ReaderBuilder::new()
+        .delimiter(delimiter)
+        .flexible(true)
+        .trim(Trim::All)
+        .from_reader(body.as_bytes());
+
+    let header_line = text::line_at(text, start);
+    let header: StringRecord = table.headers()?.iter().map(str::to_lowercase).collect();
+    let occurrences = |name: &str| header.iter().filter(|column| *column == name).count();
+    if let Some(column) = REQUIRED.iter().find(|column| occurrences(column) == 0) {
+        bail!("{header_line}: the header has no column `{column}`");
+    }
+    if let Some(column) = header.iter().find(|c| !c.is_empty() && occurrences(c) > 1) {
+        bail!("{header_line}: the header has the column `{column}` twice");
+    }
+
+    let mut decimal_mark = None;
+    let mut rows = Vec::new();
+    for record in table.records() {
+        let record = record?;
+        if record.iter().all(str::is_empty) {
+            continue;
+        }
+        let row = parse_row(&header, &record, &mut decimal_mark).map_err(|cause| {
+            // The reader's position lies before any blank lines that it skipped.
+            let at = record.position().map_or(0, |at| at.byte() as usize);
+            let at = text.len() - body[at..].trim_start_matches('\n').len();
+            anyhow!("{}: {cause}", text::line_at(text, at))
+        })?;
+        rows.push(row);
+    }
+    Ok(rows)
+}
+
+fn parse_row(header: &StringRecord, record: &StringRecord, mark: &mut Option<char>) -> Result<Row> {
+    let (found, wanted) = (record.len(), header.len());
+    ensure!(
+        found >= wanted,
+        "the row is cut short: {found} of {wanted} cells"
+    );
+    let surplus = record.iter().skip(wanted).any(|cell| !cell.is_empty());
+    ensure!(
+        !surplus,
+        "the row has {found} cells, and the header {wanted}"
+    );
+
+    // Empty cells are left out, so that they take their defaults.
+    let (mut columns, mut cells) = (StringRecord::new(), StringRecord::new());
+    for (column, cell) in header.iter().zip(record) {
+        if cell.is_empty() || column.is_empty() {
+            ensure!(!REQUIRED.contains(&column), "`{column}` is empty");
+            continue;
+        }
+        columns.push_field(column);
+        if TEXT.contains(&column) {
+            cells.push_field(text::unguard_cell(cell));
+        } else if column.ends_with("_ms") || column == "objective" {
+            cells.push_field(&decimal(column, cell, mark)?);
+        } else {
+            cells.push_field(cell);
+        }
+    }
+    cells.deserialize(Some(&columns)).map_err(|error| {
+        let ErrorKind::Deserialize { err, .. } = error.kind() else {
+            return error.into();
+        };
+        match err.field().map(|index| index as usize) {
+            Some(index) => anyhow!(
+                "`{}` is `{}`, not a whole number in plain digits",
+                &columns[index],
+                &cells[index]
+            ),
+            None => anyhow!("{}", err.kind()),
+        }
+    })
+}
+
+/// `cell` with a decimal point. A file must keep to one mark, or `1.234` has two readings.
+fn decimal(column: &str, cell: &str, mark: &mut Option<char>) -> Result<String> {
+    for found in cell.chars().filter(|c| matches!(c, '.' | ',')) {
+        ensure!(
+            *mark.get_or_insert(found) == found,
+            "`{column}` is `{cell}`, and the file has both `.` and `,` in its numbers: \
+             save it without thousands separators"
+        );
+    }
+    let number = cell.replace(',', ".");
+    let least = if column == "objective" { f64::MIN } else { 0.0 };
+    let valid = number
+        .parse()
+        .is_ok_and(|x| (least..=f64::MAX).contains(&x));
+    ensure!(
+        valid,
+        "`{column}` is `{cell}`, not a number that it can hold"
+    );
+    Ok(number)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::results::Status;
+
+    #[test]
+    fn a_row_reads_back_from_one_line() {
+        let row = Row {
+            benchmark: "golomb".into(),
+            solver: "=cmd(\"a,b\")".into(),
+            status: Status::Optimal,
+            objective: Some(-34.0),
+            wall_ms: Some(1.25),
+            ..Row::default()
+        };
+        let line = String::from_utf8(line(&row).unwrap()).unwrap();
+        assert!(
+            line.contains("\"'=cmd(") && line.contains(",-34,"),
+            "{line}"
+        );
+        assert_eq!(parse(&(header().unwrap() + &line)).unwrap(), [row]);
+    }
+
+    #[test]
+    fn a_spreadsheets_copy_gives_the_same_rows() {
+        let plain = parse("benchmark,size,solver,status,wall_ms\norder,8,a,solved,1.5\n").unwrap();
+        assert_eq!(plain[0].wall_ms, Some(1.5));
+        for copy in [
+            "sep=;\nBenchmark;size;solver;status;wall_ms\n;;;;\norder;8;a;solved;1,5",
+            "size\tbenchmark\tsolver\tstatus\twall_ms\tmine\n\n8\torder\ta\tsolved\t1.5\tx\n",
+            "benchmark,size,solver,status,wall_ms,\norder, 8 ,a,solved,\"1,5\",\n",
+        ] {
+            assert_eq!(parse(copy).unwrap(), plain, "{copy}");
+        }
+    }
+
+    #[test]
+    fn damage_is_named_with_its_line() {
+        for (rows, error) in [
+            ("\norder;8;a", "3: the row is cut short: 3 of 5 cells"),
+            ("order;1E+3;a;solved;1", "2: `size` is `1E+3`"),
+            (
+                "order;8;a;solved;1,5\norder;8;a;solved;1.500",
+                "3: `wall_ms` is `1.500`",
+            ),
+            ("order;8;a;solved;NaN", "2: `wall_ms` is `NaN`"),
+            ("order;8;a;fine;1", "2: unknown variant `fine`"),
+        ] {
+            let text = format!("benchmark;size;solver;status;wall_ms\n{rows}");
+            let found = parse(&text).unwrap_err().to_string();
+            assert!(found.starts_with(error), "{found}");
+        }
+    }
+}
