@@ -4,6 +4,7 @@
 #![allow(dead_code)]
 
 mod cli;
+mod instances;
 mod results;
 mod text;
 
