@@ -5,6 +5,8 @@
 
 mod cli;
 mod instances;
+mod profile;
+mod report;
 mod results;
 mod text;
 

@@ -1,6 +1,7 @@
 //! The command line, with a file for each subcommand.
 
 mod completions;
+mod report;
 
 use std::process::ExitCode;
 
@@ -18,6 +19,8 @@ const EXIT_CODES: &str = "Exit codes: 0 success, 1 the results show a fault, 2 a
 
 #[derive(Subcommand)]
 enum Command {
+    /// Make tables, plots and an HTML page from a results folder
+    Report(report::Args),
     /// Print a completion script for a shell
     Completions(completions::Args),
 }
@@ -25,6 +28,7 @@ enum Command {
 /// Runs the subcommand. Each returns `ExitCode::FAILURE` when it worked but found a fault.
 pub fn main() -> ExitCode {
     let outcome = match Cli::parse().command {
+        Command::Report(args) => report::run(args),
         Command::Completions(args) => completions::run(args),
     };
     outcome.unwrap_or_else(|error| {

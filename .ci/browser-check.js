@@ -1,0 +1,80 @@
+// @ts-check
+// The part of browser-check that runs in the browser. It prints lines that begin with "check: ".
+
+const WIDTHS = [360, 768, 1280];
+const LEAST_FONT_PIXELS = 8.5;
+
+/** @type {(a: DOMRect, b: DOMRect) => boolean} */
+const overlap = (a, b) =>
+  Math.min(a.right, b.right) - Math.max(a.left, b.left) > 0.5 &&
+  Math.min(a.bottom, b.bottom) - Math.max(a.top, b.top) > 1;
+
+/** @type {(outer: DOMRect, inner: DOMRect) => boolean} */
+const contains = (outer, inner) =>
+  inner.left > outer.left - 0.5 && inner.right < outer.right + 0.5 &&
+  inner.top > outer.top - 0.5 && inner.bottom < outer.bottom + 0.5;
+
+/** @param {SVGSVGElement} svg @returns {Generator<string>} */
+function* plotFaults(svg) {
+  const name = svg.parentElement?.dataset.plot;
+  const frame = svg.getBoundingClientRect();
+  const scale = frame.width / svg.viewBox.baseVal.width;
+  const labels = [...svg.querySelectorAll("text")].map((element) => ({
+    text: element.textContent?.trim(),
+    box: element.getBoundingClientRect(),
+    pixels: scale * Number(element.getAttribute("font-size")),
+  }));
+  for (const [i, { text, box, pixels }] of labels.entries()) {
+    if (!contains(frame, box)) yield `${name}: "${text}" is clipped`;
+    if (pixels < LEAST_FONT_PIXELS) yield `${name}: "${text}" is too small`;
+    for (const other of labels.slice(0, i)) {
+      if (overlap(box, other.box)) yield `${name}: "${text}" overlaps "${other.text}"`;
+    }
+  }
+  if (!labels.some(({ text }) => /\(.+\)$/.test(text ?? ""))) yield `${name}: no axis has a unit`;
+}
+
+/** @param {Document} page @returns {Generator<string>} */
+function* pageFaults(page) {
+  const root = page.documentElement;
+  if (root.scrollWidth > root.clientWidth) yield "the page scrolls sideways";
+  if (!page.querySelector("table")) yield "the page has no table";
+  for (const element of page.querySelectorAll("script, link, [src], [href]:not([href^='#'])")) {
+    yield `<${element.localName}> runs or loads something`;
+  }
+  for (const link of page.querySelectorAll("a")) {
+    if (!page.getElementById(link.hash.slice(1))) yield `the link ${link.hash} leads nowhere`;
+  }
+  const plots = [...page.querySelectorAll("svg")];
+  const names = plots.map((svg) => svg.parentElement?.dataset.plot);
+  if (new Set(names).size < names.length) yield "two plots share a file";
+  for (const svg of plots) yield* plotFaults(svg);
+}
+
+/** @param {string} html @param {number} width @returns {Document} */
+function layOut(html, width) {
+  const frame = document.body.appendChild(document.createElement("iframe"));
+  frame.style.cssText = `width: ${width}px; height: 800px; border: 0`;
+  frame.sandbox.add("allow-same-origin");
+  const page = /** @type {Document} */ (frame.contentDocument);
+  page.write(html);
+  page.close();
+  return page;
+}
+
+/** Shows that the check can fail, on a page with one fault of each kind. */
+function missesPlantedFaults() {
+  const labels = '<text x="-9" y="9" font-size="5">label</text>'.repeat(2);
+  const html = `<p style="width: 999px"><svg width="50" viewBox="0 0 50 50">${labels}</svg>`;
+  const found = [...pageFaults(layOut(html, 360))].join();
+  return !["sideways", "clipped", "too small", "overlaps", "unit"].every((f) => found.includes(f));
+}
+
+const encoded = document.getElementById("page")?.textContent ?? "";
+const html = new TextDecoder().decode(Uint8Array.from(atob(encoded), (c) => c.charCodeAt(0)));
+const pages = WIDTHS.map((width) => layOut(html, width));
+const faults = pages.flatMap((page, i) => [...pageFaults(page)].map((f) => `${WIDTHS[i]} px: ${f}`));
+if (missesPlantedFaults()) faults.push("the check misses its planted faults");
+const plots = pages[0].querySelectorAll("svg").length;
+const lines = faults.length ? faults : [`passed with ${plots} plots at ${WIDTHS.join(", ")} px`];
+document.body.textContent = lines.map((line) => `\ncheck: ${line}`).join("") + "\n";

@@ -1,0 +1,146 @@
+//! The claims about the microkernel's own design.
+
+use super::{Claim, Judgement, Verdict, conclude};
+use crate::profile::Part;
+use crate::report::cells::{Cell, WALL_MS, cache_misses};
+use crate::report::format::{count, percent, ratio};
+use crate::report::paper;
+use crate::report::study::{Study, is_system};
+
+pub const GROUPS: Claim = Claim {
+    statement: "The order benchmark takes a quadratic number of events, and a Berge-acyclic group removes that.",
+    rule: "at the largest size n, the plain model takes at least n²/4 events and the grouped one at most 4n",
+    needs: "order at one size of 32 or more, both plain and with the variant group",
+    judge: groups,
+};
+
+pub const VIEWS: Claim = Claim {
+    statement: "Views take fewer events and less time than explicit reification.",
+    rule: "that is so at the largest size of each magic series",
+    needs: "magic-s or magic-r at one size, with the variants views and reified",
+    judge: views,
+};
+
+pub const DISPATCH: Claim = Claim {
+    statement: "Dynamic dispatch is a small share of the run (4.5% in the paper).",
+    rule: "under 10% of the samples of magic-s with views fall in the code that calls a closure through its pointer",
+    needs: "a profile of magic-s with inlined frames, which microcp-bench profile adds to the results",
+    judge: dispatch,
+};
+
+pub const ALLOCATOR: Claim = Claim {
+    statement: "On large Golomb rulers, an allocator that groups objects by size beats malloc through fewer cache misses.",
+    rule: "on the largest ruler, malloc takes over 1% more time and over 1% more cache misses",
+    needs: "golomb 10 or larger under the system allocator and under one that groups by size, such as segregated",
+    judge: allocator,
+};
+
+/// Our cells of the default variant and of `variant`, at the largest size that finished in both.
+fn variants<'a>(study: &'a Study, benchmark: &str, variant: &str) -> Option<[&'a Cell<'a>; 2]> {
+    let ours = study.of(study.subject()).filter(|cell| {
+        cell.family() == (benchmark, "", None) && cell.has_own_search() && events(cell).is_some()
+    });
+    let (others, defaults): (Vec<_>, Vec<_>) = ours.partition(|cell| cell.variant == variant);
+    others.into_iter().rev().find_map(|other| {
+        let mut defaults = defaults
+            .iter()
+            .filter(|c| paper::is_default_variant(&c.variant));
+        Some([*defaults.find(|cell| cell.size == other.size)?, other])
+    })
+}
+
+fn events(cell: &Cell) -> Option<u64> {
+    cell.count(|row| row.propagations)
+}
+
+fn groups(study: &Study) -> Judgement {
+    let [plain, grouped] = variants(study, "order", "group").filter(|[c, _]| c.size >= 32)?;
+    let (without, with, n) = (events(plain)?, events(grouped)?, plain.size as f64);
+    let (quadratic, linear) = (without as f64 / (n * n), with as f64 / n);
+    let evidence = format!(
+        "{} takes {} events ({quadratic:.2} n²), and {} ({linear:.2} n) in a group.",
+        plain.name(),
+        count(without),
+        count(with),
+    );
+    Some((Verdict::when(quadratic >= 0.25 && linear <= 4.0), evidence))
+}
+
+fn views(study: &Study) -> Judgement {
+    let judge = |benchmark| {
+        let [views, reified] = variants(study, benchmark, "reified")?;
+        let (with, without) = (events(views)?, events(reified)?);
+        let time = reified.over(views, WALL_MS)?;
+        let evidence = format!(
+            "On {}, reification takes {} events against {}, and {} the time.",
+            views.name(),
+            count(without),
+            count(with),
+            ratio(&time)
+        );
+        let verdict = Verdict::when(with < without).min(Verdict::above(&time, 1.0));
+        Some((verdict, evidence))
+    };
+    let judgements = ["magic-s", "magic-r"].into_iter().filter_map(judge);
+    let (verdict, evidence) = judgements.reduce(|a, b| (a.0.min(b.0), a.1 + " " + &b.1))?;
+    conclude(verdict, evidence)
+}
+
+fn dispatch(study: &Study) -> Judgement {
+    let profiles = study.profiles.iter().filter(|profile| {
+        profile.benchmark == "magic-s" && profile.variant == "views" && profile.inlined_frames
+    });
+    let profile = profiles.max_by_key(|profile| profile.size)?;
+    let (share, samples) = (profile.share(Part::Dispatch), profile.samples());
+    // Wilson's interval for a proportion, at 95%.
+    let (n, z) = (samples as f64, 1.96_f64);
+    let centre = share + z * z / (2.0 * n);
+    let margin = z * (share * (1.0 - share) / n + z * z / (4.0 * n * n)).sqrt();
+    let [low, high] = [centre - margin, centre + margin].map(|end| end / (1.0 + z * z / n));
+    let verdict = match (low < 0.1, high < 0.1) {
+        (true, false) => Verdict::NotMeasured,
+        (small, _) => Verdict::when(small),
+    };
+    let evidence = format!(
+        "Dispatch takes {} [{}, {}] of {} samples of {}. The rest of the kernel, with its queues and its trail, takes {}.",
+        percent(share),
+        percent(low.max(0.0)),
+        percent(high),
+        count(samples),
+        profile.problem(),
+        percent(profile.share(Part::Kernel))
+    );
+    conclude(verdict, evidence)
+}
+
+fn allocator(study: &Study) -> Judgement {
+    const GROUPING: [&str; 3] = ["segregated", "mimalloc", "jemalloc"];
+    let trials = study.allocator_trials().into_iter().filter_map(|cells| {
+        let malloc = Some(cells[0]).filter(|cell| {
+            let large = cell.benchmark == "golomb" && cell.size >= 10 && cell.has_own_search();
+            large && cell.solver == study.subject() && is_system(&cell.allocator)
+        })?;
+        let named = |name: &&str| cells.iter().copied().find(|cell| cell.allocator == *name);
+        Some((malloc, GROUPING.iter().find_map(named)?))
+    });
+    let largest_first: Vec<_> = trials.rev().collect();
+    let mut timed = largest_first.iter();
+    let (time, grouping) = timed.find_map(|(m, g)| Some((m.over(g, WALL_MS)?, g)))?;
+    let mut evidence = format!(
+        "On {}, malloc takes {} the time of the {} allocator.",
+        grouping.name(),
+        ratio(&time),
+        grouping.allocator
+    );
+    let misses = largest_first.iter().find_map(|&(malloc, grouping)| {
+        let (metric, name) = cache_misses(&[malloc, grouping]);
+        Some((malloc.over(grouping, metric)?, name, malloc.name()))
+    });
+    let faster = Verdict::above(&time, 1.01);
+    let Some((misses, name, problem)) = misses else {
+        evidence += " No cache misses were counted.";
+        return Some((faster.min(Verdict::NotMeasured), evidence));
+    };
+    evidence += &format!(" On {problem} it has {} the {name}.", ratio(&misses));
+    conclude(faster.min(Verdict::above(&misses, 1.01)), evidence)
+}

@@ -1,0 +1,171 @@
+//! A table as plain text, Markdown, LaTeX and CSV.
+
+use anyhow::Result;
+
+use super::escape;
+use super::table::{Column, Table, Value};
+
+impl Table {
+    /// Aligned columns for a terminal, with the title above and the caption below.
+    pub fn to_text(&self) -> String {
+        let lines = self.padded(escape::printable);
+        let lines = lines.iter().map(|line| line.join("  "));
+        let body: String = lines.map(|line| format!("{}\n", line.trim_end())).collect();
+        let [title, notes] = [&self.title, &self.notes()].map(|text| escape::printable(text));
+        format!("{title}\n\n{body}\n{notes}").trim_end().to_owned() + "\n"
+    }
+
+    /// A GitHub-flavoured Markdown table under its title and caption.
+    pub fn to_markdown(&self) -> String {
+        let mut lines = self.padded(escape::markdown);
+        let rule = self.columns.iter().zip(&lines[0]).map(|(column, name)| {
+            let end = if column.is_numeric() { ':' } else { '-' };
+            format!("{}{end}", "-".repeat(name.chars().count() - 1))
+        });
+        lines.insert(1, rule.collect());
+        let lines = lines
+            .iter()
+            .map(|line| format!("| {} |\n", line.join(" | ")));
+        let [title, notes] = [&self.title, &self.notes()].map(|text| escape::markdown(text));
+        let caption = format!("**{title}.** {notes}");
+        format!("{}\n\n{}", caption.trim_end(), lines.collect::<String>())
+    }
+
+    /// A `tabular` for the booktabs package, to `\input` in a float of one's own.
+    pub fn to_latex(&self) -> String {
+        let line = |cells: Vec<String>| format!("{} \\\\\n", cells.join(" & "));
+        let align = |column: &Column| if column.is_numeric() { 'r' } else { 'l' };
+        let mut tex = format!(
+            "% {}\n\\begin{{tabular}}{{{}}}\n\\toprule\n",
+            escape::latex(&format!("{}. {}", self.title, self.notes())).trim_end(),
+            self.columns.iter().map(align).collect::<String>()
+        );
+        if let Some(groups) = self.groups() {
+            let (mut headings, mut rules, mut last) = (Vec::new(), String::new(), 0);
+            for (name, span) in groups {
+                let heading = escape::latex(name);
+                headings.push(format!("\\multicolumn{{{span}}}{{c}}{{{heading}}}"));
+                if !name.is_empty() {
+                    rules += &format!("\\cmidrule(lr){{{}-{}}}", last + 1, last + span);
+                }
+                last += span;
+            }
+            tex += &format!("{}{rules}\n", line(headings));
+        }
+        let names = self.columns.iter().map(|c| escape::latex(&c.name));
+        tex += &format!("{}\\midrule\n", line(names.collect()));
+        for row in self.rows() {
+            tex += &line(row.map(|(_, v)| escape::latex(&v.text())).collect());
+        }
+        tex + "\\bottomrule\n\\end{tabular}\n"
+    }
+
+    /// Plain numbers for a program or a spreadsheet. A summary takes two columns, a ratio four.
+    pub fn to_csv(&self) -> Result<String> {
+        let suffixes = |column: &Column| -> &[&str] {
+            match column.values.iter().find(|value| **value != Value::Missing) {
+                Some(Value::Ratio(_)) => &["", " low", " high", " confidence"],
+                Some(Value::Summary(_)) => &[" mean", " deviation"],
+                Some(Value::Percent(_)) => &[" (%)"],
+                _ => &[""],
+            }
+        };
+        let mut csv = csv::Writer::from_writer(Vec::new());
+        csv.write_record(self.columns.iter().flat_map(|column| {
+            let name = escape::spreadsheet(&column.full_name());
+            suffixes(column).iter().map(move |s| format!("{name}{s}"))
+        }))?;
+        for row in self.rows() {
+            csv.write_record(row.flat_map(|(column, value)| {
+                let mut fields = csv_fields(value);
+                fields.resize(suffixes(column).len(), String::new());
+                fields
+            }))?;
+        }
+        Ok(String::from_utf8(csv.into_inner()?)?)
+    }
+
+    /// The heading and the rows, each cell padded to its column's width.
+    fn padded(&self, escape: fn(&str) -> String) -> Vec<Vec<String>> {
+        let mut lines = vec![Vec::new(); self.rows().count() + 1];
+        for column in &self.columns {
+            let values = column.values.iter().map(Value::text);
+            let texts = [column.full_name()].into_iter().chain(values);
+            let texts: Vec<String> = texts.map(|text| escape(&text)).collect();
+            let widths = texts.iter().map(|text| text.chars().count());
+            let width = widths.fold(3, usize::max).min(80);
+            let numeric = column.is_numeric();
+            for (line, text) in lines.iter_mut().zip(texts) {
+                line.push(match numeric {
+                    true => format!("{text:>width$}"),
+                    false => format!("{text:<width$}"),
+                });
+            }
+        }
+        lines
+    }
+}
+
+fn csv_fields(value: &Value) -> Vec<String> {
+    // Single precision hides the rounding noise of the statistics.
+    let real = |value: f64| match value.abs() < 1e6 {
+        true => (value as f32).to_string(),
+        false => value.round().to_string(),
+    };
+    match value {
+        Value::Missing => Vec::new(),
+        Value::Text(_) | Value::Code(_) | Value::Flag(..) => {
+            vec![escape::spreadsheet(&value.text())]
+        }
+        Value::Integer(n) => vec![n.to_string()],
+        Value::Number(value) => vec![real(*value)],
+        Value::Exact(value) => vec![value.to_string()],
+        Value::Percent(fraction) => vec![real(100.0 * fraction)],
+        Value::Summary(s) => [s.mean].into_iter().chain(s.deviation).map(real).collect(),
+        Value::Ratio(ratio) => {
+            let interval = ratio.interval.iter();
+            let bounds = interval.flat_map(|i| [i.low, i.high, i.confidence]);
+            [ratio.median].into_iter().chain(bounds).map(real).collect()
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::report::stats::Ratio;
+
+    fn table() -> Table {
+        Table::new("t", "Times")
+            .column("name", ["=1+1", "[a]|b_&\n<i>"])
+            .group("wall")
+            .column("ms", [Some(-1234.5), None])
+            .column("ratio", [Ratio::of(&[4.0, 4.0], &[2.0, 2.0]), None])
+    }
+
+    #[test]
+    fn markdown_keeps_names_as_text() {
+        let markdown = table().to_markdown();
+        assert!(markdown.contains(r"| \[a\]\|b\_\& \<i\> |       – |"));
+        assert!(markdown.contains("| ------------------ | ------: |"));
+        assert!(markdown.contains("† Too few runs for 95% confidence"));
+    }
+
+    #[test]
+    fn latex_keeps_names_as_text() {
+        let latex = table().to_latex();
+        assert!(latex.contains(r"{[}a{]}\textbar{}b\_\& \textless{}i\textgreater{} & -- & -- \\"));
+        assert!(latex.contains("\\multicolumn{2}{c}{wall} \\\\\n\\cmidrule(lr){2-3}"));
+        assert!(latex.is_ascii());
+    }
+
+    #[test]
+    fn csv_has_plain_numbers_and_no_formula() {
+        assert_eq!(
+            table().to_csv().unwrap(),
+            "name,wall ms,wall ratio,wall ratio low,wall ratio high,wall ratio confidence\n\
+             '=1+1,-1234.5,2,2,2,0.6666667\n\
+             [a]|b_& <i>,,,,,\n"
+        );
+    }
+}

@@ -1,0 +1,217 @@
+//! Axes: their range and their ticks.
+
+use std::ops::Range;
+
+use plotters::coord::ranged1d::{KeyPointHint, NoDefaultFormatting, Ranged, ValueFormatter};
+
+use crate::report::format;
+
+/// How values are spread along an axis.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Scale {
+    /// Even steps, from zero or across it.
+    Linear,
+    /// Even steps of whole numbers, over the data alone.
+    Integer,
+    /// Logarithmic, with ticks at round numbers.
+    Log,
+    /// Logarithmic, with ticks at powers of two.
+    Log2,
+}
+
+/// What an axis shows.
+#[derive(Clone, Debug)]
+pub struct Axis {
+    pub(super) title: String,
+    pub(super) scale: Scale,
+    names: Vec<String>,
+}
+
+impl Axis {
+    /// An axis of numbers. Its `title` should name the unit.
+    pub fn new(title: impl Into<String>, scale: Scale) -> Self {
+        let (title, names) = (title.into(), Vec::new());
+        Self {
+            title,
+            scale,
+            names,
+        }
+    }
+
+    /// An axis on which 0, 1, 2, … stand for `names`.
+    pub fn named(title: impl Into<String>, names: Vec<String>) -> Self {
+        let axis = Self::new(title, Scale::Integer);
+        Self { names, ..axis }
+    }
+
+    /// Whether `value` has a place on this axis.
+    pub(super) fn admits(&self, value: f64) -> bool {
+        self.scale.position(value).is_finite()
+    }
+
+    /// Chooses a range that holds `values`, and at most `most` ticks.
+    pub(super) fn fit(&self, values: impl Iterator<Item = f64>, most: usize) -> Ticks {
+        let values = values.filter(|&value| self.admits(value));
+        let (low, high) = values.fold((f64::MAX, f64::MIN), |(l, h), v| (l.min(v), h.max(v)));
+        let (low, high) = if low > high { (1.0, 1.0) } else { (low, high) };
+        let marks = match self.scale {
+            Scale::Linear if low == 0.0 && high == 0.0 => vec![0.0, 1.0],
+            Scale::Linear => even_steps(low.min(0.0), high.max(0.0), most, 0.0),
+            Scale::Integer => even_steps(low, high, most, 1.0),
+            Scale::Log => round_numbers(low, high, most),
+            Scale::Log2 => powers(2.0, low, high, most),
+        };
+        // A measured quantity ends on a tick; a chosen one, such as a size, ends with the data.
+        let (low, high) = match self.scale {
+            Scale::Linear | Scale::Log => (marks[0], marks[marks.len() - 1]),
+            Scale::Integer | Scale::Log2 => self.scale.padded(low, high),
+        };
+        let marks = marks.into_iter().filter(|mark| (low..=high).contains(mark));
+        Ticks {
+            scale: self.scale,
+            range: low..high,
+            marks: marks.map(|mark| (mark, self.label(mark))).collect(),
+        }
+    }
+
+    fn label(&self, value: f64) -> String {
+        if let Some(name) = self.names.get(value as usize) {
+            return name.clone();
+        }
+        let units = [(1e12, "T"), (1e9, "G"), (1e6, "M")];
+        let unit = units.into_iter().find(|(unit, _)| value.abs() >= *unit);
+        let (unit, suffix) = unit.unwrap_or((1.0, ""));
+        let text = format::number(value / unit);
+        match text.contains('.') {
+            true => text.trim_end_matches('0').trim_end_matches('.').to_owned() + suffix,
+            false => text + suffix,
+        }
+    }
+}
+
+impl Scale {
+    pub(super) fn is_logarithmic(self) -> bool {
+        matches!(self, Self::Log | Self::Log2)
+    }
+
+    fn position(self, value: f64) -> f64 {
+        match self.is_logarithmic() {
+            true => value.ln(),
+            false => value,
+        }
+    }
+
+    fn padded(self, low: f64, high: f64) -> (f64, f64) {
+        let span = self.position(high) - self.position(low);
+        let margin = if span > 0.0 { 0.05 * span } else { 0.9 };
+        match self.is_logarithmic() {
+            true => (low / margin.exp(), high * margin.exp()),
+            false => (low - margin, high + margin),
+        }
+    }
+}
+
+/// 1, 2 and 5 times each power of ten from `10^exponent` up.
+fn one_two_five(exponent: i32) -> impl Iterator<Item = f64> {
+    (exponent..).flat_map(|e| [1.0, 2.0, 5.0].map(|digit| digit * 10f64.powi(e)))
+}
+
+fn even_steps(low: f64, high: f64, most: usize, least_step: f64) -> Vec<f64> {
+    let ideal = ((high - low) / most as f64).max(least_step).max(1e-9);
+    let ends = |step: f64| ((low / step).floor() as i64, (high / step).ceil() as i64);
+    let fits = |&step: &f64| step >= ideal && ends(step).1 - ends(step).0 < most.max(3) as i64;
+    let step = one_two_five(ideal.log10().floor() as i32).find(fits);
+    let step = step.expect("a step as long as the range fits");
+    let (first, last) = ends(step);
+    (first..=last).map(|i| i as f64 * step).collect()
+}
+
+fn round_numbers(low: f64, high: f64, most: usize) -> Vec<f64> {
+    let (low, high) = if low < high {
+        (low, high)
+    } else {
+        (low / 1.5, high * 1.5)
+    };
+    let ladder = || one_two_five(low.log10().floor() as i32 - 1);
+    let first = ladder().take_while(|&mark| mark <= low).count() - 1;
+    let last = ladder().take_while(|&mark| mark < high).count();
+    match last - first < most {
+        true => ladder().take(last + 1).skip(first).collect(),
+        false => powers(10.0, low, high, most),
+    }
+}
+
+fn powers(base: f64, low: f64, high: f64, most: usize) -> Vec<f64> {
+    let first = (low.log(base) + 1e-9).floor() as i32;
+    let span = (high.log(base) - 1e-9).ceil() as i32 - first;
+    let step = (span as usize).div_ceil(most.max(2) - 1).max(1);
+    let exponents = (first..first + span + step as i32).step_by(step);
+    exponents.map(|e| base.powi(e)).collect()
+}
+
+/// An axis fitted to its data, as a coordinate of plotters.
+#[derive(Clone)]
+pub(super) struct Ticks {
+    pub scale: Scale,
+    pub range: Range<f64>,
+    pub marks: Vec<(f64, String)>,
+}
+
+impl Ranged for Ticks {
+    type FormatOption = NoDefaultFormatting;
+    type ValueType = f64;
+
+    fn map(&self, &value: &f64, (from, to): (i32, i32)) -> i32 {
+        let [low, at, high] = [self.range.start, value, self.range.end];
+        let [low, at, high] = [low, at, high].map(|v| self.scale.position(v));
+        let fraction = ((at - low) / (high - low)).clamp(0.0, 1.0);
+        from + (f64::from(to - from) * fraction).round() as i32
+    }
+
+    fn key_points<Hint: KeyPointHint>(&self, hint: Hint) -> Vec<f64> {
+        match hint.weight().allow_light_points() {
+            true => Vec::new(),
+            false => self.marks.iter().map(|mark| mark.0).collect(),
+        }
+    }
+
+    fn range(&self) -> Range<f64> {
+        self.range.clone()
+    }
+}
+
+impl ValueFormatter<f64> for Ticks {
+    fn format_ext(&self, value: &f64) -> String {
+        let mark = self.marks.iter().find(|mark| mark.0 == *value);
+        mark.map(|mark| mark.1.clone()).unwrap_or_default()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn labels(scale: Scale, values: &[f64]) -> String {
+        let ticks = Axis::new("", scale).fit(values.iter().copied(), 6);
+        assert!(ticks.range.start < ticks.range.end);
+        let labels: Vec<String> = ticks.marks.into_iter().map(|mark| mark.1).collect();
+        labels.join(" ")
+    }
+
+    #[test]
+    fn ticks_are_round_and_hold_the_data() {
+        assert_eq!(labels(Scale::Linear, &[-0.1, 0.55]), "−0.2 0 0.2 0.4 0.6");
+        assert_eq!(labels(Scale::Integer, &[8.0, 12.0]), "8 9 10 11 12");
+        assert_eq!(labels(Scale::Log, &[1.0, 7.0]), "1 2 5 10");
+        assert_eq!(labels(Scale::Log, &[28.0, 3e7]), "10 1,000 100,000 10M 1G");
+        assert_eq!(labels(Scale::Log2, &[8.0, 2048.0]), "8 32 128 512 2,048");
+    }
+
+    #[test]
+    fn degenerate_data_still_has_a_range() {
+        assert_eq!(labels(Scale::Linear, &[0.0]), "0 1");
+        assert_eq!(labels(Scale::Integer, &[14.0]), "14");
+        assert_eq!(labels(Scale::Log, &[0.0, -1.0, f64::NAN]), "0.5 1 2");
+        assert_eq!(labels(Scale::Log2, &[64.0]), "64");
+    }
+}

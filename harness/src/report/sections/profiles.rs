@@ -1,0 +1,124 @@
+//! The paper's Tables 3 and 4, and any other profile in the results.
+
+use std::cmp::Reverse;
+
+use anyhow::Result;
+
+use crate::profile::{Part, Profile, Stack};
+use crate::report::cells::{group, join};
+use crate::report::document::{Section, Table, Value};
+use crate::report::format::{count, percent, plural};
+use crate::report::plot::{Axis, Bar, Bars, Layout, Scale};
+use crate::report::study::Study;
+
+const MOST_ROWS: usize = 20;
+
+pub fn section(study: &Study) -> Result<Section> {
+    let mut section = Section::new("profiles", "Profiles");
+    section.text(
+        "Each sample is the instruction that a timer interrupted. It is charged to the innermost function of the project at that address, inlined or not, \
+         so that code inlined from the standard library counts for its caller.",
+    );
+    let mut profiles: Vec<_> = study
+        .profiles
+        .iter()
+        .map(|p| (number(study, p), p))
+        .collect();
+    profiles.sort_by_key(|(number, _)| number.unwrap_or(u8::MAX));
+    let shares = |part: Part| {
+        let bar = |share: f64| Bar {
+            label: percent(share),
+            ..Bar::from(100.0 * share)
+        };
+        let bars = profiles.iter().map(|(_, p)| Some(bar(p.share(part))));
+        (part.name().to_owned(), bars.collect())
+    };
+    let plot = Bars {
+        title: "Where the time goes".into(),
+        axis: Axis::new("samples (%)", Scale::Linear),
+        layout: Layout::Grouped,
+        series: profiles.iter().map(|(_, p)| p.problem()).collect(),
+        rows: Part::ALL.map(shares).into(),
+    };
+    section.figure(
+        "Samples by part of the solver",
+        "Dispatch is the code that fetches a closure and calls it through its pointer, the counterpart of the paper's objc_msgSend.",
+        plot.draw("profile-parts")?,
+    );
+    for (number, profile) in profiles {
+        section.table(table(number, profile));
+    }
+    Ok(section)
+}
+
+/// The number of the paper's table that `profile` stands for: magic-s at 128, or else its largest.
+fn number(study: &Study, profile: &Profile) -> Option<u8> {
+    let number = |p: &Profile| match (p.benchmark.as_str(), p.variant.as_str()) {
+        ("magic-s", "views") => Some(3),
+        ("magic-s", "reified") => Some(4),
+        _ => None,
+    };
+    let rivals = study
+        .profiles
+        .iter()
+        .filter(|p| number(p) == number(profile));
+    let best = rivals.max_by_key(|p| (p.size == 128, p.size))?;
+    number(profile).filter(|_| std::ptr::eq(best, profile))
+}
+
+fn table(number: Option<u8>, profile: &Profile) -> Table {
+    let samples = |stacks: &[&Stack]| stacks.iter().map(|stack| stack.samples).sum::<u64>();
+    let mut rows = group(&profile.stacks, |&stack| stack.owner());
+    rows.sort_by_key(|stacks| Reverse(samples(stacks)));
+    rows.truncate(MOST_ROWS);
+    let share = |stacks: &Vec<&Stack>| samples(stacks) as f64 / profile.samples() as f64;
+    // The function in the executable that most of a row's samples were inlined into.
+    let host = |stacks: &Vec<&Stack>| {
+        let hosts = group(stacks.iter().copied(), |&stack| stack.frames.last());
+        let stack = hosts.iter().max_by_key(|stacks| samples(stacks))?[0];
+        let host = stack
+            .frames
+            .last()
+            .filter(|&host| Some(host) != stack.owner())?;
+        Some(Value::Code(host.short_name()))
+    };
+    let function = |stacks: &Vec<&Stack>| {
+        let owner = stacks[0].owner();
+        Value::Code(owner.map_or("unknown".into(), |frame| frame.short_name()))
+    };
+
+    let table = match number {
+        Some(number) => Table::new(&format!("table-{number}"), format!("Table {number}")),
+        None => {
+            let size = profile.size.to_string();
+            let id = join(
+                ["profile", &profile.benchmark, &size, &profile.variant],
+                "-",
+            );
+            Table::new(&id, "Profile")
+        }
+    };
+    let inlining = match profile.inlined_frames {
+        true => "",
+        false => {
+            " The executable had no debug information, so inlined functions count for their callers."
+        }
+    };
+    let caption = format!(
+        "Profile of {}: {} samples over {}, of {} events each. The {} busiest functions hold {} of the samples; self time is for one run.{inlining}",
+        profile.problem(),
+        count(profile.samples()),
+        plural(profile.runs as usize, "run"),
+        count(profile.propagations),
+        rows.len(),
+        percent(rows.iter().map(share).sum()),
+    );
+    let self_ms = |stacks| share(stacks) * profile.cpu_ms / profile.runs as f64;
+    table
+        .caption(caption)
+        .column("share", rows.iter().map(|row| Value::Percent(share(row))))
+        .column("self (ms)", rows.iter().map(self_ms))
+        .column("function", rows.iter().map(function))
+        .column("part", rows.iter().map(|stacks| stacks[0].part.name()))
+        .column("mostly inlined in", rows.iter().map(host))
+}
