@@ -44,6 +44,9 @@ pub fn group<T, K: Hash + Eq>(
     groups
 }
 
+/// The name of the C library's allocator, which a row that names none is taken to use.
+pub const MALLOC: &str = "system";
+
 /// A benchmark and its data: problems that differ only in size.
 pub type Family<'a> = (&'a str, &'a str, Option<u64>);
 
@@ -74,7 +77,7 @@ impl<'a> Cell<'a> {
         for family in group(rows, |row| family(row)) {
             for mut variant in group(family, |&row| &row.variant) {
                 variant.sort_by_key(|row| row.size);
-                let key = |&row: &&'a Row| (row.size, &row.solver, &row.allocator, strategy(row));
+                let key = |&row: &&'a Row| (row.size, &row.solver, allocator(row), strategy(row));
                 cells.extend(group(variant, key).into_iter().map(Self::new));
             }
         }
@@ -91,6 +94,10 @@ impl<'a> Cell<'a> {
 
     pub fn family(&self) -> Family<'a> {
         family(self.rows[0])
+    }
+
+    pub fn allocator(&self) -> &'a str {
+        allocator(self.rows[0])
     }
 
     pub fn strategy(&self) -> Strategy<'a> {
@@ -201,6 +208,14 @@ impl<'a> Cell<'a> {
 
 fn family(row: &Row) -> Family<'_> {
     (&row.benchmark, &row.data, row.instance)
+}
+
+fn allocator(row: &Row) -> &str {
+    if row.allocator.is_empty() {
+        MALLOC
+    } else {
+        &row.allocator
+    }
 }
 
 fn strategy(row: &Row) -> Strategy<'_> {

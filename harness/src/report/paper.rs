@@ -25,7 +25,7 @@ pub fn benchmarks() -> impl Iterator<Item = &'static str> {
 
 /// Whether `row` runs one of the ten benchmarks on its built-in data.
 pub fn is_benchmark(row: &Row) -> bool {
-    row.data.is_empty() && benchmarks().any(|name| name == row.benchmark)
+    row.data.is_empty() && row.size > 0 && benchmarks().any(|name| name == row.benchmark)
 }
 
 pub fn is_headline(row: &Row) -> bool {

@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use super::cells::{Cell, Metric, WALL_MS, group, join};
+use super::cells::{Cell, MALLOC, Metric, WALL_MS, group, join};
 use super::paper;
 use super::stats::Ratio;
 use crate::profile::Profile;
@@ -38,32 +38,25 @@ impl Pair<'_> {
     }
 }
 
-/// Whether `allocator` is the C library's `malloc`.
-pub fn is_system(allocator: &str) -> bool {
-    matches!(allocator, "" | "system")
-}
-
 impl<'a> Study<'a> {
     pub fn new(results: &'a Results, profiles: &'a [Profile]) -> Self {
         let cells = Cell::all(&results.rows);
         let metadata = results.metadata.as_ref();
         let mut solvers = Vec::new();
         let mut usual_allocators = HashMap::new();
-        for runs in group(&results.rows, |&row| &row.solver) {
-            let solver = runs[0].solver.as_str();
-            let own = cells.iter().map(|cell| cell.rows[0]);
-            let own = own.filter(|row| row.solver == solver);
-            let allocators = group(own.map(|row| row.allocator.as_str()), |&name| name);
+        for own in group(&cells, |&cell| &cell.solver) {
+            let solver = own[0].rows[0].solver.as_str();
+            let allocators = group(own.iter().map(|cell| cell.allocator()), |&name| name);
             let allocators = allocators.iter().rev();
-            let usual = allocators.max_by_key(|uses| (uses.len(), is_system(uses[0])));
-            usual_allocators.insert(solver, usual.map_or("", |uses| uses[0]));
+            let usual = allocators.max_by_key(|uses| (uses.len(), uses[0] == MALLOC));
+            usual_allocators.insert(solver, usual.map_or(MALLOC, |uses| uses[0]));
             solvers.push(solver);
         }
         let built_in = |name: &str| {
             let mut known = metadata.iter().flat_map(|metadata| &metadata.solvers);
             name == "microcp" || known.any(|s| s.name == name && s.command.is_empty())
         };
-        solvers.sort_by_key(|&name| (!built_in(name), name != "gecode"));
+        solvers.sort_by_key(|&name| (!built_in(name), !name.contains("microcp"), name != "gecode"));
         Self {
             cells,
             metadata,
@@ -93,7 +86,7 @@ impl<'a> Study<'a> {
     }
 
     pub fn has_usual_allocator(&self, cell: &Cell) -> bool {
-        self.usual_allocators[cell.solver.as_str()] == cell.allocator
+        self.usual_allocators[cell.solver.as_str()] == cell.allocator()
     }
 
     /// The cells outside of any experiment on allocators.
@@ -111,7 +104,7 @@ impl<'a> Study<'a> {
     pub fn solver_name(&self, cell: &Cell) -> String {
         let usual = self.has_usual_allocator(cell);
         join(
-            [&*cell.solver, if usual { "" } else { &cell.allocator }],
+            [&*cell.solver, if usual { "" } else { cell.allocator() }],
             ", ",
         )
     }
@@ -166,7 +159,7 @@ impl<'a> Study<'a> {
         });
         trials.retain(|cells| cells.len() > 1);
         for cells in &mut trials {
-            cells.sort_by_key(|cell| !is_system(&cell.allocator));
+            cells.sort_by_key(|cell| cell.allocator() != MALLOC);
         }
         trials
     }

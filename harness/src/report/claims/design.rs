@@ -2,10 +2,10 @@
 
 use super::{Claim, Judgement, Verdict, conclude};
 use crate::profile::Part;
-use crate::report::cells::{Cell, WALL_MS, cache_misses};
+use crate::report::cells::{Cell, MALLOC, WALL_MS, cache_misses};
 use crate::report::format::{count, percent, ratio};
 use crate::report::paper;
-use crate::report::study::{Study, is_system};
+use crate::report::study::Study;
 
 pub const GROUPS: Claim = Claim {
     statement: "The order benchmark takes a quadratic number of events, and a Berge-acyclic group removes that.",
@@ -78,7 +78,7 @@ fn views(study: &Study) -> Judgement {
             count(with),
             ratio(&time)
         );
-        let verdict = Verdict::when(with < without).min(Verdict::above(&time, 1.0));
+        let verdict = Verdict::when(with < without).min(Verdict::slower(&time, 1.0));
         Some((verdict, evidence))
     };
     let judgements = ["magic-s", "magic-r"].into_iter().filter_map(judge);
@@ -118,7 +118,7 @@ fn allocator(study: &Study) -> Judgement {
     let trials = study.allocator_trials().into_iter().filter_map(|cells| {
         let malloc = Some(cells[0]).filter(|cell| {
             let large = cell.benchmark == "golomb" && cell.size >= 10 && cell.has_own_search();
-            large && cell.solver == study.subject() && is_system(&cell.allocator)
+            large && cell.solver == study.subject() && cell.allocator() == MALLOC
         })?;
         let named = |name: &&str| cells.iter().copied().find(|cell| cell.allocator == *name);
         Some((malloc, GROUPING.iter().find_map(named)?))
@@ -136,7 +136,7 @@ fn allocator(study: &Study) -> Judgement {
         let (metric, name) = cache_misses(&[malloc, grouping]);
         Some((malloc.over(grouping, metric)?, name, malloc.name()))
     });
-    let faster = Verdict::above(&time, 1.01);
+    let faster = Verdict::slower(&time, 1.01);
     let Some((misses, name, problem)) = misses else {
         evidence += " No cache misses were counted.";
         return Some((faster.min(Verdict::NotMeasured), evidence));

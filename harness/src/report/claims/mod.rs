@@ -31,6 +31,15 @@ impl Verdict {
             _ => Self::NotMeasured,
         }
     }
+
+    /// The same for a ratio of times, of which a single run may be off by a quarter.
+    fn slower(ratio: &Ratio, threshold: f64) -> Self {
+        let doubt = (ratio.median / threshold).ln().abs() < 1.25_f64.ln();
+        match ratio.interval {
+            None if doubt => Self::NotMeasured,
+            _ => Self::above(ratio, threshold),
+        }
+    }
 }
 
 /// A verdict and its evidence, or nothing if the results lack what the claim needs.

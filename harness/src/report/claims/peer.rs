@@ -85,7 +85,7 @@ fn time(study: &Study) -> Judgement {
         let lost = list(lost.iter().map(|pair| pair.ours.name()));
         evidence += &format!(" But {subject} failed on {lost}, which {peer} finished.");
     }
-    let verdict = Verdict::above(&mean, 0.8).min(Verdict::when(lost.is_empty()));
+    let verdict = Verdict::slower(&mean, 0.8).min(Verdict::when(lost.is_empty()));
     conclude(verdict, evidence)
 }
 

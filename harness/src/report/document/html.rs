@@ -119,8 +119,13 @@ fn table(table: &Table) -> String {
         let cells: String = row.map(|(c, v)| element("td", c, &value(v))).collect();
         format!("<tr{class}>{cells}</tr>\n")
     });
+    let class = if table.columns.len() > 14 {
+        " class=dense"
+    } else {
+        ""
+    };
     format!(
-        "<figure id=\"{id}\" data-table=\"{id}\">\n{}\n<div class=\"scroll\" tabindex=\"0\"><table>\n\
+        "<figure id=\"{id}\" data-table=\"{id}\">\n{}\n<div class=\"scroll\" tabindex=\"0\"><table{class}>\n\
          <thead>\n{head}</thead>\n<tbody>\n{}</tbody>\n</table></div>\n</figure>\n",
         caption(&table.title, &table.notes()),
         rows.collect::<String>(),
@@ -129,8 +134,15 @@ fn table(table: &Table) -> String {
 }
 
 fn element(tag: &str, column: &Column, content: &str) -> String {
-    let class = if column.is_numeric() { " class=n" } else { "" };
-    format!("<{tag}{class}>{content}</{tag}>")
+    match column.values.iter().find(|value| **value != Value::Missing) {
+        // Ratios line up on their medians, whatever the length of their intervals.
+        Some(Value::Ratio(_)) if !content.starts_with("<span>") => {
+            format!("<{tag} class=r><span>{content}</span></{tag}>")
+        }
+        Some(Value::Ratio(_)) => format!("<{tag} class=r>{content}</{tag}>"),
+        _ if column.is_numeric() => format!("<{tag} class=n>{content}</{tag}>"),
+        _ => format!("<{tag}>{content}</{tag}>"),
+    }
 }
 
 fn value(value: &Value) -> String {
@@ -140,12 +152,12 @@ fn value(value: &Value) -> String {
         Value::Flag(tone, text) => flag(*tone, text),
         Value::Summary(summary) => {
             let (mean, deviation) = format::mean_and_deviation(summary);
-            format!("{mean} <small class=sd>{deviation}</small>")
+            format!("{mean} <small>{deviation}</small>")
         }
         Value::Ratio(ratio) => {
             let interval = format::interval(ratio).unwrap_or_default();
             let median = format::number(ratio.median);
-            format!("{median}× <small>{interval}</small>")
+            format!("<span>{median}×</span> <small>{interval}</small>")
         }
         _ => escape(&value.text()),
     }

@@ -5,7 +5,7 @@ use anyhow::Result;
 use super::columns::RATIOS;
 use crate::report::cells::{Cell, Metric, PEAK_MIB, WALL_MS, cache_misses, group};
 use crate::report::document::{Section, Table};
-use crate::report::format::{list, plural};
+use crate::report::format::list;
 use crate::report::plot::{Axis, Bar, Bars, Layout, Plot, Scale};
 use crate::report::study::Study;
 
@@ -18,14 +18,6 @@ const TIMES: [(&str, Metric); 3] = [
     ("search", |row| row.solve_wall_ms),
 ];
 const PAGE_FAULTS: Metric = |row| Some(row.page_faults? as f64);
-
-fn name<'a>(cell: &'a Cell) -> &'a str {
-    if cell.allocator.is_empty() {
-        "system"
-    } else {
-        &cell.allocator
-    }
-}
 
 pub fn section(study: &Study) -> Result<Section> {
     let mut section = Section::new("allocators", "Allocators");
@@ -58,7 +50,7 @@ pub fn section(study: &Study) -> Result<Section> {
             ))
             .column("problem", cells.iter().map(|cell| cell.name()))
             .column("solver", cells.iter().map(|cell| &*cell.solver))
-            .column("allocator", cells.iter().map(|cell| name(cell)));
+            .column("allocator", cells.iter().map(|cell| cell.allocator()));
         metrics.iter().fold(table, |table, &(heading, metric)| {
             let ratios = trials.iter().flat_map(|trial| {
                 let others = trial[1..].iter().map(|cell| cell.over(trial[0], metric));
@@ -118,16 +110,16 @@ fn summary(solver: &str, trials: &[&Trial]) -> String {
         let judged: Vec<_> = judged.collect();
         let names: Vec<_> = judged.iter().filter(|j| j.0).map(|j| &j.1).collect();
         let place = match names.len() {
-            0 => format!("none of {}", plural(judged.len(), "problem")),
+            0 => "no problem".to_owned(),
             _ => list(names),
         };
-        (!judged.is_empty()).then(|| format!("of {phase} on {place}"))
+        (!judged.is_empty()).then(|| format!("to the time of the {phase} on {place}"))
     });
     let phases: Vec<String> = phases.collect();
     match phases.is_empty() {
         true => format!("{solver} has too few runs to tell where the allocator matters."),
         false => format!(
-            "Under {solver}, some allocator changes the time by more than 5%, beyond its confidence interval: {}.",
+            "Under {solver}, the allocator matters {}. It matters where a whole confidence interval lies more than 5% from the baseline.",
             phases.join("; ")
         ),
     }
@@ -137,20 +129,20 @@ fn plot(id: &str, title: &str, metric: Metric, trials: &[&Trial]) -> Result<Opti
     let others = trials
         .iter()
         .flat_map(|trial| &trial[1..])
-        .map(|cell| name(cell));
+        .map(|cell| cell.allocator());
     let others: Vec<&str> = group(others, |&name| name)
         .iter()
         .map(|names| names[0])
         .collect();
     let row = |trial: &&Trial| {
         let bar = |other: &&str| {
-            let cell = trial[1..].iter().find(|cell| name(cell) == *other)?;
+            let cell = trial[1..].iter().find(|cell| cell.allocator() == *other)?;
             cell.over(trial[0], metric).map(Bar::from)
         };
         (trial[0].name(), others.iter().map(bar).collect())
     };
-    let baseline = name(trials[0][0]);
-    let shared = trials.iter().all(|trial| name(trial[0]) == baseline);
+    let baseline = trials[0][0].allocator();
+    let shared = trials.iter().all(|trial| trial[0].allocator() == baseline);
     let baseline = if shared { baseline } else { "baseline" };
     let plot = Bars {
         title: title.to_owned(),

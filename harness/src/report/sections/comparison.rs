@@ -6,6 +6,7 @@ use super::columns::RATIOS;
 use crate::report::cells::{Cell, Metric, PEAK_MIB, WALL_MS, group};
 use crate::report::document::{Section, Table};
 use crate::report::format::list;
+use crate::report::paper;
 use crate::report::plot::{Axis, Bar, Bars, Guide, Layout, Plot, Point, Scale, Trace, Xy};
 use crate::report::stats::{Ratio, median};
 use crate::report::study::{Pair, Study};
@@ -14,7 +15,10 @@ use crate::report::study::{Pair, Study};
 const MOST_BARS: usize = 30;
 
 pub fn section(study: &Study) -> Result<Section> {
-    let title = format!("{} against {}", study.subject(), list(study.peers()));
+    let title = match study.peers() {
+        [peer] => format!("{} against {peer}", study.subject()),
+        _ => format!("{} against its peers", study.subject()),
+    };
     let mut section = Section::new("comparison", title);
     let mut overview = Vec::from_iter(cactus(study)?);
     for (index, peer) in study.peers().iter().enumerate() {
@@ -48,30 +52,21 @@ fn headline(section: &mut Section, study: &Study, peer: &str, id: &str) -> Resul
         ratios
     };
     let (time, memory) = (ratios(WALL_MS), ratios(PEAK_MIB));
-    let unlike = pairs.iter().filter(|pair| !pair.is_alike());
-    let unlike = unlike.map(|p| {
-        format!(
-            " On {}, {peer} runs the variant {}.",
-            p.ours.name(),
-            p.theirs.variant
-        )
-    });
-    let caption = format!(
-        "One size of each benchmark: the project's headline size, or else the largest that both solvers finished. Above 1, {subject} takes less.{}",
-        unlike.collect::<String>()
-    );
+    let caption = caption(study, peer, &pairs);
 
     if pairs.len() <= MOST_BARS {
         let bars = time.iter().zip(&memory);
         let bars = bars.map(|(time, memory)| vec![time.map(Bar::from), memory.map(Bar::from)]);
         let plot = Bars {
-            title: format!("{subject} against {peer}"),
+            title: format!("What {peer} takes, as a multiple of {subject}"),
             axis: Axis::new(format!("{peer} ÷ {subject} (ratio, log scale)"), Scale::Log),
             layout: Layout::Grouped,
             series: vec!["wall time".into(), "peak memory".into()],
             rows: names.iter().cloned().zip(bars).collect(),
         };
-        let caption = format!("{caption} Whiskers are the confidence intervals of the table.");
+        let caption = format!(
+            "The ratios of the table below, with their confidence intervals. Above 1, {subject} takes less."
+        );
         section.figure("Time and memory", caption, plot.draw(id)?);
     }
 
@@ -93,6 +88,37 @@ fn headline(section: &mut Section, study: &Study, peer: &str, id: &str) -> Resul
     }
     section.table(table);
     Ok(())
+}
+
+/// Says which problems the headline's `pairs` are, and which it had to leave out.
+fn caption(study: &Study, peer: &str, pairs: &[Pair]) -> String {
+    let preferred = match pairs.iter().any(|pair| paper::is_headline(pair.ours)) {
+        true => "its headline size, or else ",
+        false => "",
+    };
+    let mut caption = format!(
+        "Each benchmark at {preferred}the largest size that both solvers finished. Ratios divide {peer} by {}.",
+        study.subject()
+    );
+    for Pair { ours, theirs } in pairs.iter().filter(|pair| !pair.is_alike()) {
+        caption += &format!(
+            " On {}, {peer} runs the variant {}.",
+            ours.name(),
+            theirs.variant
+        );
+    }
+    let pairs = study.fair_pairs(peer).into_iter();
+    let troubled = pairs
+        .flat_map(|pair| [pair.ours, pair.theirs])
+        .filter(|cell| cell.trouble().is_some());
+    for cells in group(troubled, |&cell| &cell.solver) {
+        let names = list(cells.iter().map(|cell| cell.name()));
+        caption += &format!(
+            " The ratios do not show that {} failed on {names}.",
+            cells[0].solver
+        );
+    }
+    caption
 }
 
 fn cactus(study: &Study) -> Result<Option<Plot>> {

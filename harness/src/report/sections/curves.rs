@@ -5,15 +5,24 @@ use anyhow::Result;
 use crate::report::cells::{Cell, Metric, group};
 use crate::report::paper;
 use crate::report::plot::{Axis, Guide, Plot, Point, Scale, Trace, Xy};
+use crate::report::stats::Summary;
 
 /// The axis for the sizes of `cells`, which share a benchmark, if they have two or more.
 pub fn size_axis<'a>(cells: impl Iterator<Item = &'a Cell<'a>> + Clone) -> Option<Axis> {
     let title = paper::size_title(&cells.clone().next()?.benchmark)?;
-    let sizes = cells.map(|cell| cell.size);
-    let (least, most) = (sizes.clone().min()?, sizes.max()?);
-    let wide = least > 0 && most / least >= 4;
-    let scale = if wide { Scale::Log2 } else { Scale::Integer };
-    (least < most).then(|| Axis::new(title, scale))
+    let sizes: Vec<f64> = cells.map(|cell| cell.size as f64).collect();
+    let Summary {
+        min, median, max, ..
+    } = Summary::of(&sizes)?;
+    // Sizes that grow by factors have their median near the geometric middle of their range.
+    let by_factors = median <= (min * max).sqrt().midpoint(min.midpoint(max));
+    let logarithmic = min > 0.0 && max >= 4.0 * min && (by_factors || max > 100.0 * min);
+    let scale = if logarithmic {
+        Scale::Log2
+    } else {
+        Scale::Integer
+    };
+    (min < max).then(|| Axis::new(title, scale))
 }
 
 /// One measurement, and how to split a benchmark's cells into curves.

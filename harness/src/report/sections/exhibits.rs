@@ -7,7 +7,7 @@ use anyhow::Result;
 
 use super::columns::{self, MEASUREMENTS, RATIOS, measurements, problems};
 use super::curves::size_axis;
-use crate::report::cells::{Cell, WALL_MS, group, join};
+use crate::report::cells::{Cell, WALL_MS, group};
 use crate::report::document::{Section, Table, Value};
 use crate::report::plot::{Axis, Bar, Bars, Guide, Layout, Plot, Point, Scale, Trace, Xy};
 use crate::report::study::{Pair, Study};
@@ -15,8 +15,10 @@ use crate::report::{format, paper};
 
 /// Whether `cell` is one of the paper's experiments, and if so whether a micro-benchmark.
 fn is_micro(cell: &Cell) -> Option<bool> {
-    (paper::is_benchmark(cell) && cell.has_own_search() && !cell.is_only_in("styles"))
-        .then(|| paper::MICRO.contains(&cell.benchmark.as_str()))
+    let micro = paper::MICRO.contains(&cell.benchmark.as_str());
+    // An application's variant may be the one that the peer runs, so those stay.
+    let as_stated = !micro || paper::is_default_variant(&cell.variant);
+    (paper::is_benchmark(cell) && cell.has_own_search() && as_stated).then_some(micro)
 }
 
 fn cells<'a>(study: &'a Study, solver: &str, micro: bool) -> Vec<&'a Cell<'a>> {
@@ -39,7 +41,7 @@ fn present<'a>(cells: &[&'a Cell<'a>]) -> Vec<Option<&'a Cell<'a>>> {
 pub fn micro_benchmarks(study: &Study) -> Result<Section> {
     let mut section = Section::new("micro", "Micro-benchmarks");
     section.text("These four models raise many events that each do little work, so they time the engine itself.");
-    let curves = group(pairs(study, true), |p| (p.ours.family(), &p.ours.variant));
+    let curves = group(pairs(study, true), |p| p.ours.family());
     let plots = curves.iter().map(|pairs| difference_by_size(pairs));
     section.figure(
         "Figure 19",
@@ -63,7 +65,7 @@ fn difference_by_size(pairs: &[Pair]) -> Result<Option<Plot>> {
         Some(Point::from((size, 1000.0 * difference / size)))
     };
     let x = size_axis(pairs.iter().map(|pair| pair.ours));
-    let name = join([ours.family_name(), ours.options()], "-");
+    let name = ours.family_name();
     let plot = Xy {
         x: x.unwrap_or(Axis::new("size (n)", Scale::Integer)),
         y: Axis::new("time difference ÷ size (µs)", Scale::Linear),

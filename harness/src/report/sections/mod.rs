@@ -25,7 +25,6 @@ pub fn all(study: &Study, faults: &[Fault]) -> Result<Vec<Section>> {
         exhibits::micro_benchmarks(study)?,
         profiles::section(study)?,
         exhibits::applications(study)?,
-        exhibits::others(study),
         styles::section(study)?,
         styles::alternatives(study),
         allocators::section(study)?,
@@ -34,6 +33,7 @@ pub fn all(study: &Study, faults: &[Fault]) -> Result<Vec<Section>> {
         resources::counters(study),
         resources::latency(study)?,
         trees::section(study),
+        exhibits::others(study),
         provenance::coverage(study),
         provenance::environment(study),
     ];
@@ -70,7 +70,7 @@ fn opening(study: &Study, faults: &[Fault]) -> Section {
         });
         section.text(format!(
             "Michel and Van Hentenryck (arXiv:1401.5334) make seven claims for their microkernel. Each verdict below is computed from these results by the rule under it.{stand_in} \
-             Brackets hold a 95% confidence interval, which must lie wholly on one side of a rule's threshold; † marks one from too few runs to reach 95%."
+             Brackets hold a 95% confidence interval, which must lie wholly on one side of a rule's threshold; † marks one from too few runs to reach 95%. A time from a single run has no interval, and must clear the threshold by a quarter."
         ));
         section.findings(claims::findings(study));
     }

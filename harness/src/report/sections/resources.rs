@@ -35,7 +35,7 @@ pub fn scaling(study: &Study) -> Result<Section> {
     let mut section = Section::new("scaling", "Scaling");
     section.figure(
         "Wall time over size",
-        format!("On log-log axes the slope is the degree of the growth, and the level part is the start of the process. A narrow range of sizes has a linear axis. {CURVES}"),
+        format!("On log-log axes the slope is the degree of the growth, and the level part is the start of the process. Sizes that grow in even steps have a linear axis. {CURVES}"),
         by_size(study, "scaling", "wall time (ms)", WALL_MS)?,
     );
     let cells = study.largest(|cell| cell.median(|row| row.solve_wall_ms).is_some());

@@ -35,12 +35,19 @@ fn style(cell: &Cell) -> String {
 
 pub fn section(study: &Study) -> Result<Section> {
     let mut section = Section::new("styles", "Propagation styles");
-    section.text("Each problem is solved in two or more styles on the same search tree, so the differences are the cost of the styles alone.");
+
     let trials = trials(
         study
             .of(study.subject())
             .filter(|cell| cell.is_in("styles")),
     );
+    let tree = |cell: &Cell| cell.answer().map(|row| (row.choices, row.failures));
+    let differs = |trial: &&Trial| group(trial.iter().filter_map(|c| tree(c)), |&t| t).len() > 1;
+    let differing: Vec<_> = trials.iter().filter(differs).map(|t| t[0].name()).collect();
+    section.text(match differing.is_empty() {
+        true => "The styles of each problem take the same choices and failures, so what differs is the cost of propagating.".to_owned(),
+        false => format!("On {}, the styles explore different trees, so their times do not compare the styles alone.", list(differing)),
+    });
     let curves = Curves {
         metric: WALL_MS,
         title: "wall time (ms)",

@@ -1,0 +1,166 @@
+//! What a report writes, and what it refuses.
+
+use std::fs;
+
+use crate::{GOLOMB, HEADER, MAGIC, ORDER, Report, bench, report, runs};
+
+#[test]
+fn the_papers_exhibits_come_from_the_csv_alone() {
+    let report = report(&[
+        runs(MAGIC, "microcp,views,,7,2048,", 100.0),
+        runs(MAGIC, "gecode,views,,8,4096,", 200.0),
+        runs(GOLOMB, "microcp,,,9,1024,", 50.0),
+        runs(GOLOMB, "gecode,,,9,8192,", 400.0),
+    ]);
+    assert!(report.output.status.success());
+    assert_eq!(
+        report.read("tables/table-1.csv"),
+        "benchmark,size,runs,wall (ms) mean,wall (ms) deviation,choices,failures,propagations,memory (MiB)\n\
+         magic-s,128,5,100.2,0.15811388,499,499,7,2\n"
+    );
+    assert!(
+        report
+            .read("tables/table-2.tex")
+            .contains(r"magic-s & 128 & 5 & 200 $\pm$ 0")
+    );
+    assert!(
+        report
+            .read("tables/table-5.md")
+            .contains(r"8.00× \[7.98, 8.02\]")
+    );
+    assert!(
+        report
+            .read("tables/headline.csv")
+            .contains("geometric mean,,,4,")
+    );
+    assert!(report.read("plots/figure-21.svg").contains("87.5%"));
+    assert!(report.has("plots/figure-19-magic-s.svg") && report.has("plots/cactus.svg"));
+    assert!(
+        report
+            .read("tables/coverage.csv")
+            .contains("golomb,microcp,\"8, 9, 11, 12 and 13\",5 runs at 10")
+    );
+}
+
+#[test]
+fn the_headline_sets_like_against_like() {
+    let knapsack = "knapsack,3,optimal,122,12400,20867,20745";
+    let report = report(&[
+        runs(knapsack, "microcp,global,,9,,", 200.0),
+        runs(knapsack, "microcp,linear,,9,,", 10.0),
+        runs(knapsack, "gecode,linear,,9,,", 20.0),
+    ]);
+    let printed = bench(
+        &["report", ".", "--print", "headline"],
+        report.folder.path(),
+    );
+    let printed = String::from_utf8(printed.stdout).unwrap();
+    assert!(printed.contains("knapsack 3 (linear)") && printed.contains("2.00×"));
+    assert!(!printed.contains("0.100×") && report.read("tables/table-5.md").contains("0.100×"));
+}
+
+#[test]
+fn faults_are_shown_and_fail_the_command() {
+    let report = report(&[
+        runs("golomb,10,optimal,10,56,19938,19920", "microcp,,,9,,", 1.0),
+        runs(GOLOMB, "gecode,,,9,,", 100.0),
+        runs("magic-s,128,solved,1,,500,499", "microcp,,,9,,", 1.0),
+        runs("mine,1,optimal,1,7,,", "microcp,,,,,", 1.0),
+        runs("mine,1,unsatisfiable,0,,,", "gecode,,,,,", 1.0),
+    ]);
+    assert_eq!(report.output.status.code(), Some(1));
+    for fault in [
+        "objective 56; the authors have 55",
+        "500 choices and 499 failures",
+        "microcp says optimal, 7; gecode says unsatisfiable",
+    ] {
+        assert!(report.errors().contains(fault) && report.read("index.html").contains(fault));
+    }
+    assert!(
+        !report.has("plots/figure-21.svg"),
+        "a wrong answer has no time"
+    );
+}
+
+#[test]
+fn styles_show_where_each_wins() {
+    let row = |size, style, ms, closures, triggers| {
+        format!(
+            "styles,sum,{size},{style},microcp,solved,{ms},{},{closures},{triggers}\n",
+            closures + triggers
+        )
+    };
+    let rows = [
+        row(1, "counting", 9, 80, 0),
+        row(1, "triggers", 3, 0, 10),
+        row(90, "counting", 9, 80, 0),
+        row(90, "triggers", 18, 0, 95),
+    ];
+    let header = "experiment,benchmark,size,variant,solver,status,wall_ms,propagations,closure_events,trigger_events";
+    let report = Report::of(&format!("{header}\n{}", rows.concat()));
+    assert!(report.read("report.md").contains(
+        "At size 1, triggers is the fastest, by up to 3.00×. At size 90, counting is the fastest, by up to 2.00×."
+    ));
+    assert!(
+        report
+            .read("tables/styles.csv")
+            .contains("sum,90,triggers,18,2,,,,95,0,95")
+    );
+    assert!(report.has("plots/styles-events-sum.svg"));
+}
+
+#[test]
+fn names_from_users_stay_text() {
+    let report = Report::of(include_str!("../data/awkward-names.csv"));
+    assert!(report.output.status.success(), "{}", report.errors());
+    let page = report.read("index.html");
+    assert!(page.contains("&lt;script&gt;alert(1)") && !page.contains("The paper's claims"));
+    for markup in ["<script", "<img", "<lib>", "@v<b>", "</td>past"] {
+        assert!(!page.contains(markup), "{markup}");
+    }
+    assert!(
+        report
+            .read("report.md")
+            .contains(r"\<img src=x\> \[a\](b) \*\|\*")
+    );
+    assert!(
+        report
+            .read("tables/measurements.tex")
+            .contains(r"\textbackslash{}input\{/x\} \$\_\%\&\#")
+    );
+    assert!(report.read("tables/measurements.csv").contains(",\"'=cmd|"));
+    assert_eq!(
+        fs::read_dir(report.folder.path()).unwrap().count(),
+        2,
+        "a name left the folder"
+    );
+}
+
+#[test]
+fn a_new_report_replaces_the_old_one_and_nothing_else() {
+    let report = report(&[runs(GOLOMB, "microcp,,,9,,", 1.0)]);
+    assert!(report.has("tables/table-5.tex"));
+    let report = report.with("out/tables/mine.csv", "mine").with(
+        "runs.csv",
+        &format!("{HEADER}{}", runs(ORDER, "microcp,,,2016,,", 1.0)),
+    );
+    assert!(report.has("tables/table-1.tex") && !report.has("tables/table-5.tex"));
+    assert_eq!(report.read("tables/mine.csv"), "mine");
+
+    let report = report.with("out/index.html", "my home page");
+    assert!(report.errors().contains("index.html is not a report"));
+    assert_eq!(report.read("index.html"), "my home page");
+}
+
+#[test]
+fn bad_input_gets_a_line_that_names_the_cause() {
+    assert!(report(&[]).errors().contains("holds no runs"));
+    let report = report(&[runs(GOLOMB, "microcp,,,9,,", 1.0)]);
+    let unknown = bench(&["report", ".", "--print", "table-9"], report.folder.path());
+    assert_eq!(unknown.status.code(), Some(2));
+    assert!(
+        String::from_utf8_lossy(&unknown.stderr).contains("no table `table-9`; they have table-5")
+    );
+    let report = report.with("profiles/cut.json", "{\"benchmark\": \"gol");
+    assert!(report.errors().contains("cut.json is not a profile"));
+}
