@@ -1,1 +1,39 @@
-//! A constraint solver on a microkernel.
+//! A constraint solver built on the microkernel of Michel and Van Hentenryck,
+//! *A Microkernel Architecture for Constraint Programming* (2014). The § marks in these docs are its sections.
+//!
+//! ```
+//! use microcp::model::{Model, all_different};
+//! use microcp::search::{Options, Solver, label};
+//!
+//! // The shortest ruler with five marks whose distances all differ.
+//! let mut model = Model::new();
+//! let marks = model.int_vars(5, 0..=25);
+//! model.add(marks[0].eq(0));
+//! marks.windows(2).for_each(|pair| model.add(pair[0].lt(pair[1])));
+//! let marks_ref = &marks;
+//! model.add(all_different((0..5).flat_map(|j| (0..j).map(move |i| marks_ref[j] - marks_ref[i]))));
+//! model.minimize(marks[4]);
+//!
+//! let summary = Solver::new(model)?.solve(&label(&marks), &Options::new(), |_| {});
+//! assert_eq!(summary.solution.unwrap().values(&marks), [0, 1, 4, 9, 11]);
+//! # Ok::<(), microcp::model::ModelError>(())
+//! ```
+//!
+//! Each layer uses only those above it in this table.
+//!
+//! | module | holds | read it to |
+//! |---|---|---|
+//! | [`kernel`] | trail, queues, event lists, triggers, informers | add a domain |
+//! | [`fd`] | integer and Boolean variables, and views | write a propagator |
+//! | [`propagators`] | the constraints | see what each prunes |
+//! | [`model`] | expressions, flattening, concretization | state a problem |
+//! | [`search`] | goals, limits, branch and bound, threads | solve it |
+
+#![forbid(unsafe_code)]
+#![warn(missing_docs)]
+
+pub mod fd;
+pub mod kernel;
+pub mod model;
+pub mod propagators;
+pub mod search;

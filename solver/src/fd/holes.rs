@@ -1,0 +1,194 @@
+//! What a domain lacks between its bounds.
+//!
+//! Moving a bound leaves the holes alone. So they mean nothing outside the bounds, except that just
+//! after a bound has moved they still tell which values it passed.
+
+use crate::kernel::{Cell, Engine};
+
+/// The widest domain that gets a bitset.
+pub(super) const BITSET_SPAN: i64 = 4096;
+
+/// The content of a domain's holes cell: 0 for none, odd for a bitset, even for an interval table.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) struct Holes(pub(super) i64);
+
+/// The bits of word `index` that stand for `min..=max`. Word `k` holds `64k..64k + 64`.
+#[inline(always)]
+pub(super) fn mask(index: i64, min: i64, max: i64) -> u64 {
+    let below = |end: i64| {
+        let count = end - (index << 6);
+        if count >= 64 {
+            !0
+        } else {
+            (1u64 << count.max(0)) - 1
+        }
+    };
+    below(max + 1) & !below(min)
+}
+
+impl Holes {
+    pub(super) fn new_bitset(cp: &mut Engine, min: i64, max: i64) -> Holes {
+        let words = cp.cells(((max >> 6) - (min >> 6) + 1) as usize, !0);
+        // Storing where word 0 would be makes every look-up one addition.
+        Holes((words.at(0).address() - (min >> 6)) << 1 | 1)
+    }
+
+    #[inline(always)]
+    pub(super) fn is_none(self) -> bool {
+        self.0 == 0
+    }
+
+    #[inline(always)]
+    pub(super) fn is_bitset(self) -> bool {
+        self.0 & 1 == 1
+    }
+
+    #[inline(always)]
+    pub(super) fn word_cell(self, index: i64) -> Cell {
+        Cell::at((self.0 >> 1) + index)
+    }
+
+    #[inline(always)]
+    pub(super) fn word(self, cp: &Engine, index: i64) -> u64 {
+        cp.get(self.word_cell(index)) as u64
+    }
+
+    /// The holes as sorted intervals that neither overlap nor touch.
+    fn intervals(self, cp: &Engine) -> &[[i64; 2]] {
+        cp.rows(self.0 >> 1).0
+    }
+
+    /// The first hole that ends at or after `value`.
+    #[inline(never)]
+    fn interval_from(self, cp: &Engine, value: i64) -> Option<[i64; 2]> {
+        let intervals = self.intervals(cp);
+        intervals
+            .get(intervals.partition_point(|hole| hole[1] < value))
+            .copied()
+    }
+
+    #[inline(always)]
+    fn interval_around(self, cp: &Engine, value: i64) -> Option<[i64; 2]> {
+        if self.is_none() {
+            None
+        } else {
+            self.interval_from(cp, value)
+                .filter(|hole| hole[0] <= value)
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn keeps(self, cp: &Engine, value: i64) -> bool {
+        if self.is_bitset() {
+            self.word(cp, value >> 6) >> (value & 63) & 1 == 1
+        } else {
+            self.interval_around(cp, value).is_none()
+        }
+    }
+
+    /// The least value from `value` up that is no hole. The domain's maximum ends the scan.
+    #[inline(always)]
+    pub(super) fn next(self, cp: &Engine, mut value: i64) -> i64 {
+        if !self.is_bitset() {
+            return self
+                .interval_around(cp, value)
+                .map_or(value, |hole| hole[1] + 1);
+        }
+        loop {
+            match self.word(cp, value >> 6) >> (value & 63) {
+                0 => value = (value | 63) + 1,
+                rest => return value + i64::from(rest.trailing_zeros()),
+            }
+        }
+    }
+
+    /// The greatest value from `value` down that is no hole. The domain's minimum ends the scan.
+    #[inline(always)]
+    pub(super) fn previous(self, cp: &Engine, mut value: i64) -> i64 {
+        if !self.is_bitset() {
+            return self
+                .interval_around(cp, value)
+                .map_or(value, |hole| hole[0] - 1);
+        }
+        loop {
+            match self.word(cp, value >> 6) << (!value & 63) {
+                0 => value = (value & !63) - 1,
+                rest => return value - i64::from(rest.leading_zeros()),
+            }
+        }
+    }
+
+    /// The last of the consecutive values that start at `value`, but at most `max`.
+    pub(super) fn run_end(self, cp: &Engine, mut value: i64, max: i64) -> i64 {
+        if !self.is_bitset() {
+            return self
+                .interval_from(cp, value)
+                .map_or(max, |hole| max.min(hole[0] - 1));
+        }
+        while value <= max {
+            match !self.word(cp, value >> 6) >> (value & 63) {
+                0 => value = (value | 63) + 1,
+                rest => return max.min(value + i64::from(rest.trailing_zeros()) - 1),
+            }
+        }
+        max
+    }
+
+    /// The first of the consecutive values that end at `value`, but at least `min`.
+    pub(super) fn run_start(self, cp: &Engine, mut value: i64, min: i64) -> i64 {
+        if !self.is_bitset() {
+            let intervals = self.intervals(cp);
+            let before = &intervals[..intervals.partition_point(|hole| hole[1] < value)];
+            return before.last().map_or(min, |hole| min.max(hole[1] + 1));
+        }
+        while value >= min {
+            match !self.word(cp, value >> 6) << (!value & 63) {
+                0 => value = (value & !63) - 1,
+                rest => return min.max(value - i64::from(rest.leading_zeros()) + 1),
+            }
+        }
+        min
+    }
+
+    /// How many of `min..=max` are no hole. Both ends are values of the domain.
+    #[inline]
+    pub(super) fn count(self, cp: &Engine, min: i64, max: i64) -> u64 {
+        if self.is_bitset() {
+            let words = (min >> 6..(max >> 6) + 1)
+                .map(|index| self.word(cp, index) & mask(index, min, max));
+            return words.map(|word| u64::from(word.count_ones())).sum();
+        }
+        let inside = self
+            .intervals(cp)
+            .iter()
+            .filter(|hole| min < hole[0] && hole[1] < max);
+        (max - min + 1 - inside.map(|hole| hole[1] - hole[0] + 1).sum::<i64>()) as u64
+    }
+
+    /// Adds `low..=high` to the interval table whose handle `cell` holds.
+    pub(super) fn add_interval(cp: &mut Engine, cell: Cell, low: i64, high: i64) {
+        let table = cp.get(cell) >> 1;
+        let (holes, first) = cp.rows::<2>(table);
+        let from = holes.partition_point(|hole| hole[1] < low - 1);
+        let to = holes.partition_point(|hole| hole[0] <= high + 1);
+        if from == to {
+            cp.set(cell, table);
+            cp.insert_row(cell, from, [low, high]);
+            return cp.set(cell, cp.get(cell) << 1);
+        }
+        let (len, low, high) = (
+            holes.len(),
+            low.min(holes[from][0]),
+            high.max(holes[to - 1][1]),
+        );
+        cp.set(first.plus(2 * from), low);
+        cp.set(first.plus(2 * from + 1), high);
+        let merged = to - from - 1;
+        if merged > 0 {
+            for index in 2 * to..2 * len {
+                cp.set(first.plus(index - 2 * merged), cp.get(first.plus(index)));
+            }
+            cp.add(Cell::at(table), -(merged as i64));
+        }
+    }
+}

@@ -1,0 +1,48 @@
+//! Finite domains, as a service on the kernel (§4.1).
+//!
+//! An [`IntVar`] is a domain or a view of one. A [`BoolVar`] is always a view: a test on a domain,
+//! such as `x = 3` or `x ≤ 7`, that wakes its listeners only when its own truth changes.
+//!
+//! A domain starts as a range. Its first hole gives it a bitset if it spans at most 4,096 values, and
+//! otherwise a list of intervals, which costs memory by the hole.
+
+mod bool_var;
+mod domain;
+mod holes;
+mod int_var;
+mod views;
+mod watch;
+
+pub use bool_var::BoolVar;
+pub(crate) use domain::Domain;
+pub use int_var::IntVar;
+pub(crate) use views::Part;
+pub use watch::Event;
+
+/// The largest value of a variable, 2⁶⁰: a few values can be added without overflow.
+pub const MAX_VALUE: i64 = 1 << 60;
+
+/// The smallest value of a variable, −2⁶⁰.
+pub const MIN_VALUE: i64 = -MAX_VALUE;
+
+/// The positions of the set bits of a word, rising.
+#[inline(always)]
+pub(crate) fn ones(mut word: u64) -> impl Iterator<Item = usize> {
+    std::iter::from_fn(move || {
+        let position = (word != 0).then(|| word.trailing_zeros() as usize)?;
+        word &= word - 1;
+        Some(position)
+    })
+}
+
+/// `a / b`, rounded down.
+#[inline]
+pub(crate) fn floor_div(a: i64, b: i64) -> i64 {
+    a / b - i64::from(a % b != 0 && (a < 0) != (b < 0))
+}
+
+/// `a / b`, rounded up.
+#[inline]
+pub(crate) fn ceil_div(a: i64, b: i64) -> i64 {
+    a / b + i64::from(a % b != 0 && (a < 0) == (b < 0))
+}

@@ -1,0 +1,192 @@
+//! Who listens to a domain, and how they are told.
+
+use super::domain::{Domain, List};
+use super::int_var::Form;
+use super::{IntVar, ones};
+use crate::kernel::{Cell, Closure, Engine, Listener, Outcome, Priority, TriggerMap, ValueList};
+
+/// A change to a variable.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Event {
+    /// The minimum rose.
+    Min,
+    /// The maximum fell.
+    Max,
+    /// Either bound moved.
+    Bounds,
+    /// One value is left.
+    Bind,
+    /// Any value went.
+    Domain,
+}
+
+/// A domain's trigger maps, by their place after its value list.
+#[derive(Clone, Copy)]
+pub(super) enum Map {
+    /// The value went.
+    Loss = 1,
+    /// The value alone is left.
+    Bind,
+    /// The minimum rose above the value.
+    Above,
+    /// The maximum fell to the value or below.
+    AtMost,
+}
+
+/// Where a domain keeps the listeners that care which values went.
+#[derive(Clone, Copy)]
+pub(super) struct ByValue(Cell);
+
+impl ByValue {
+    fn losses(self) -> ValueList {
+        ValueList::in_cell(self.0)
+    }
+
+    pub(super) fn map(self, map: Map) -> TriggerMap {
+        TriggerMap::in_cell(self.0.plus(map as usize))
+    }
+}
+
+impl Domain {
+    /// Where nobody listens by value, this is the engine's zeros: an empty list and empty maps.
+    fn by_value(self, cp: &Engine) -> ByValue {
+        ByValue(Cell::at(cp.get(self.by_value_cell())))
+    }
+
+    pub(super) fn listen_by_value(self, cp: &mut Engine) -> ByValue {
+        if cp.get(self.by_value_cell()) == 0 {
+            let cells = cp.cells(Map::AtMost as usize + 1, 0);
+            cp.set(self.by_value_cell(), cells.at(0).address());
+        }
+        self.by_value(cp)
+    }
+
+    pub(crate) fn watch(self, cp: &mut Engine, event: Event, listener: Listener) {
+        let lists: &[List] = match event {
+            Event::Min => &[List::Min],
+            Event::Max => &[List::Max],
+            Event::Bounds => &[List::Min, List::Max],
+            Event::Bind => &[List::Bind],
+            Event::Domain => &[List::Min, List::Max, List::Hole],
+        };
+        if self.min(cp) < self.max(cp) {
+            lists
+                .iter()
+                .for_each(|&list| cp.subscribe(self.list(list), listener));
+        }
+    }
+
+    /// Tells the bind list and those who listen by value that a bound moved from `old_min..=old_max`.
+    #[inline(never)]
+    pub(super) fn report_bounds(self, cp: &mut Engine, old_min: i64, old_max: i64) {
+        let ((min, max), by_value) = (self.bounds(cp), self.by_value(cp));
+        if min == max {
+            cp.notify(self.list(List::Bind));
+        }
+        if by_value.0 == Cell::ZEROS {
+            return;
+        }
+        let (lost, map, passed) = if min > old_min {
+            ((old_min, min - 1), Map::Above, old_min..=min - 1)
+        } else {
+            ((max + 1, old_max), Map::AtMost, max..=old_max - 1)
+        };
+        cp.fire_where(by_value.map(map), passed, |_, _| true);
+        self.report_loss(cp, lost.0, lost.1);
+        if min == max {
+            cp.fire(by_value.map(Map::Bind), min);
+        }
+    }
+
+    /// Reports the loss of those of `low..=high` that are not holes yet.
+    pub(super) fn report_loss(self, cp: &mut Engine, low: i64, high: i64) {
+        let (holes, by_value) = (self.state(cp).2, self.by_value(cp));
+        cp.fire_where(by_value.map(Map::Loss), low..=high, |cp, value| {
+            holes.keeps(cp, value)
+        });
+        if cp.has_listeners(by_value.losses()) {
+            let mut value = low;
+            while value <= high {
+                value = holes.next(cp, value);
+                if value <= high {
+                    cp.notify_value(by_value.losses(), value);
+                }
+                value += 1;
+            }
+        }
+    }
+
+    #[inline(never)]
+    pub(super) fn report_word(self, cp: &mut Engine, index: i64, lost: u64) {
+        let by_value = self.by_value(cp);
+        for value in ones(lost).map(|bit| (index << 6) + bit as i64) {
+            cp.fire(by_value.map(Map::Loss), value);
+            cp.notify_value(by_value.losses(), value);
+        }
+    }
+}
+
+impl IntVar {
+    /// Runs `body` at high priority after each `event`.
+    pub fn when(
+        self,
+        cp: &mut Engine,
+        event: Event,
+        body: impl FnMut(&mut Engine) -> Outcome + 'static,
+    ) {
+        let closure = cp.closure(Priority::HIGH, body);
+        self.watch(cp, event, closure);
+    }
+
+    /// Subscribes a listener to `event`.
+    ///
+    /// A listener of `Bounds` or `Domain` is told once for each bound that moves and each removal
+    /// between them, so one call to [`fix`](Self::fix) may tell it twice.
+    pub fn watch(self, cp: &mut Engine, event: Event, listener: impl Into<Listener>) {
+        let listener = listener.into();
+        match (self.0, event) {
+            (Form::Affine { of, scale: ..0, .. }, Event::Min) => of.watch(cp, Event::Max, listener),
+            (Form::Affine { of, scale: ..0, .. }, Event::Max) => of.watch(cp, Event::Min, listener),
+            (Form::Plain(of) | Form::Affine { of, .. }, _) => of.watch(cp, event, listener),
+            (Form::Choice { test, .. }, Event::Min) => test.watch_true(cp, listener),
+            (Form::Choice { test, .. }, Event::Max) => (!test).watch_true(cp, listener),
+            (Form::Choice { test, .. }, _) => test.watch(cp, listener),
+        }
+    }
+
+    /// Runs `body` once for each value that the variable loses, so keep it to small domains.
+    pub fn when_lose_value(
+        self,
+        cp: &mut Engine,
+        mut body: impl FnMut(&mut Engine, i64) -> Outcome + 'static,
+    ) {
+        if self.is_fixed(cp) {
+            return;
+        }
+        let (domain, closure) = match self.0 {
+            Form::Plain(domain) => (domain, cp.value_closure(body)),
+            Form::Affine { of, scale, offset } => (
+                of,
+                cp.value_closure(move |cp, v| body(cp, scale * v + offset)),
+            ),
+            Form::Choice { test, low, high } => {
+                let closure = cp.value_closure(move |cp, _| {
+                    body(cp, if test.is_true(cp) { low } else { high })
+                });
+                return test.watch(cp, closure.with(0));
+            }
+        };
+        let losses = domain.listen_by_value(cp).losses();
+        cp.subscribe_to_values(losses, closure);
+    }
+
+    /// The closures that listen to the domain behind this variable, some more than once.
+    pub fn subscribers(self, cp: &Engine) -> impl Iterator<Item = Closure> {
+        let (domain, by_value) = (self.domain(), self.domain().by_value(cp));
+        let lists = [List::Min, List::Max, List::Bind, List::Hole].map(|list| domain.list(list));
+        let maps = [Map::Loss, Map::Bind, Map::Above, Map::AtMost].map(|map| by_value.map(map));
+        let listed = lists.into_iter().flat_map(|list| cp.subscribers(list));
+        listed.chain(maps.into_iter().flat_map(|map| cp.trigger_subscribers(map)))
+    }
+}

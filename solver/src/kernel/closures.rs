@@ -1,0 +1,202 @@
+//! Closures, stored once, and the listeners that refer to them.
+
+use super::{Cell, Engine, Kernel, Outcome};
+
+/// The queue that a closure waits in. Value events come before all of these.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Priority(pub(super) u8);
+
+pub(super) const PRIORITIES: usize = 4;
+
+impl Priority {
+    /// Priority 0: runs last, and runs even after a failure. For daemons that observe.
+    pub const ALWAYS: Priority = Priority(0);
+    /// For global constraints.
+    pub const LOW: Priority = Priority(1);
+    /// For work that is linear in the size of a constraint.
+    pub const MEDIUM: Priority = Priority(2);
+    /// For constant-time work.
+    pub const HIGH: Priority = Priority(3);
+}
+
+/// A stored closure. It is in its queue at most once, however many events ask for it (AC-3).
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Closure(pub(super) u32);
+
+/// A stored closure that runs once for each event, and receives its value (AC-5).
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct ValueClosure(pub(super) u32);
+
+/// A trailed number that events reduce at once, and that schedules a closure while it is negative.
+///
+/// It lets a propagator sleep through any number of events until they add up to something.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Countdown(Cell);
+
+/// What an event does: schedule a [`Closure`], call a [`ValueClosure`] or reduce a [`Countdown`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Listener(pub(super) i64);
+
+impl Closure {
+    /// A dense number, from 0 in order of creation, to index side tables with.
+    #[inline]
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+impl ValueClosure {
+    /// A listener that calls this closure with `tag`, which tells it who changed.
+    pub fn with(self, tag: i32) -> Listener {
+        Listener::pack(Listener::VALUE, self.0, tag)
+    }
+}
+
+impl Countdown {
+    /// A listener that takes `amount` off this countdown.
+    pub fn by(self, amount: i32) -> Listener {
+        Listener::pack(Listener::COUNTDOWN, self.0.0, amount)
+    }
+
+    /// The cell that holds what is left. It starts at 0.
+    pub fn cell(self) -> Cell {
+        self.0
+    }
+}
+
+impl From<Closure> for Listener {
+    fn from(closure: Closure) -> Self {
+        Listener::pack(Listener::CLOSURE, closure.0, 0)
+    }
+}
+
+// A listener fits a cell: its kind in two bits, a target in thirty and an argument in the rest.
+impl Listener {
+    pub(super) const CLOSURE: i64 = 1;
+    pub(super) const VALUE: i64 = 2;
+    pub(super) const COUNTDOWN: i64 = 3;
+
+    pub(super) fn pack(kind: i64, target: u32, argument: i32) -> Self {
+        Listener(kind | i64::from(target) << 2 | i64::from(argument) << 32)
+    }
+
+    #[inline(always)]
+    pub(super) fn kind(self) -> i64 {
+        self.0 & 3
+    }
+
+    #[inline(always)]
+    pub(super) fn target(self) -> u32 {
+        self.0 as u32 >> 2
+    }
+
+    #[inline(always)]
+    pub(super) fn argument(self) -> i64 {
+        self.0 >> 32
+    }
+}
+
+type Body = Box<dyn FnMut(&mut Engine, i64) -> Outcome>;
+
+pub(super) struct Slot {
+    /// Absent while it runs, since it borrows the engine that owns it.
+    pub(super) body: Option<Body>,
+    pub(super) kernel: Option<Kernel>,
+    pub(super) priority: u8,
+    /// Events schedule the closure only when this is 0.
+    pub(super) state: u8,
+    /// What running adds to `state`: `DEAF` if idempotent, else 0.
+    pub(super) while_running: u8,
+}
+
+impl Slot {
+    pub(super) const QUEUED: u8 = 1;
+    pub(super) const DEAF: u8 = 2;
+    pub(super) const RETIRED: u8 = 4;
+
+    pub(super) fn revive(&mut self) {
+        self.state &= !Slot::RETIRED;
+    }
+}
+
+impl Engine {
+    /// Stores a closure. It runs when [scheduled](Self::schedule), or when an event asks for it.
+    pub fn closure(
+        &mut self,
+        priority: Priority,
+        mut body: impl FnMut(&mut Engine) -> Outcome + 'static,
+    ) -> Closure {
+        Closure(self.store(priority, Box::new(move |cp, _| body(cp))))
+    }
+
+    /// Stores a closure that reaches its own fixpoint, so that its own events do not wake it.
+    pub fn idempotent_closure(
+        &mut self,
+        priority: Priority,
+        body: impl FnMut(&mut Engine) -> Outcome + 'static,
+    ) -> Closure {
+        let closure = self.closure(priority, body);
+        self.slots[closure.index()].while_running = Slot::DEAF;
+        closure
+    }
+
+    /// Stores a closure for value events and triggers.
+    pub fn value_closure(
+        &mut self,
+        body: impl FnMut(&mut Engine, i64) -> Outcome + 'static,
+    ) -> ValueClosure {
+        ValueClosure(self.store(Priority::HIGH, Box::new(body)))
+    }
+
+    /// Makes a countdown, and the closure that it schedules from a body that may use it.
+    pub fn countdown<F>(
+        &mut self,
+        priority: Priority,
+        body: impl FnOnce(Countdown) -> F,
+    ) -> (Countdown, Closure)
+    where
+        F: FnMut(&mut Engine) -> Outcome + 'static,
+    {
+        let cells = self.cells(2, 0);
+        let countdown = Countdown(cells.at(0));
+        let closure = self.closure(priority, body(countdown));
+        self.set(cells.at(1), closure.0.into());
+        (countdown, closure)
+    }
+
+    fn store(&mut self, priority: Priority, body: Body) -> u32 {
+        assert!(
+            self.slots.len() < 1 << 30,
+            "an engine holds at most 2^30 closures"
+        );
+        // Daemons stay in the root kernel, which alone still runs after a failure.
+        let kernel = self.host.filter(|_| priority != Priority::ALWAYS);
+        self.slots.push(Slot {
+            body: Some(body),
+            kernel,
+            priority: priority.0,
+            state: 0,
+            while_running: 0,
+        });
+        self.slots.len() as u32 - 1
+    }
+
+    /// The closure that is running, or else the last that ran: after a failure, the one that failed.
+    #[inline]
+    pub fn running(&self) -> Closure {
+        Closure(self.running)
+    }
+
+    /// Stops scheduling the running closure until the engine backtracks: its work is done.
+    ///
+    /// Returns `Ok`, so that it can end the closure.
+    #[inline]
+    pub fn retire(&mut self) -> Outcome {
+        let slot = &mut self.slots[self.running as usize];
+        if slot.state & Slot::RETIRED == 0 {
+            slot.state |= Slot::RETIRED;
+            self.retired.push(Closure(self.running));
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,91 @@
+//! The engine: everything that the kernel owns, and backtracking over it.
+
+use std::collections::VecDeque;
+
+use super::closures::{Closure, Listener, PRIORITIES, Slot};
+use super::nested::{Kernel, Nested};
+use super::propagation::{EventCounts, Stop, ValueEvent};
+use super::trail::{Trail, TrailMark};
+
+/// The current state has no solution.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Fail;
+
+/// The result of anything that can prove the current state inconsistent.
+pub type Outcome = Result<(), Fail>;
+
+/// Owns all state, closures and queues. Everything else is a `Copy` handle into it.
+#[derive(Default)]
+pub struct Engine {
+    pub(super) trail: Trail,
+    pub(super) slots: Vec<Slot>,
+    pub(super) listeners: Vec<Listener>,
+    pub(super) retired: Vec<Closure>,
+    pub(super) queues: [VecDeque<Closure>; PRIORITIES],
+    pub(super) value_queue: VecDeque<ValueEvent>,
+    pub(super) nested: Vec<Nested>,
+    /// The nested kernel that takes new closures, if any.
+    pub(super) host: Option<Kernel>,
+    pub(super) running: u32,
+    pub(super) failed: bool,
+    pub(super) stop: Stop,
+    pub(super) counts: EventCounts,
+    levels: Vec<Level>,
+}
+
+/// The length of every arena at a `push`.
+struct Level {
+    trail: TrailMark,
+    slots: u32,
+    listeners: u32,
+    retired: u32,
+    nested: u32,
+    failed: bool,
+}
+
+impl Engine {
+    /// Makes an empty engine.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Saves the current state. Call it at a fixpoint: [`pop`](Self::pop) drops pending events.
+    #[inline]
+    pub fn push(&mut self) {
+        self.levels.push(Level {
+            trail: self.trail.push(),
+            slots: self.slots.len() as u32,
+            listeners: self.listeners.len() as u32,
+            retired: self.retired.len() as u32,
+            nested: self.nested.len() as u32,
+            failed: self.failed,
+        });
+    }
+
+    /// Returns to the last saved state, and forgets all that was created or posted since.
+    ///
+    /// # Panics
+    /// If no state is saved.
+    pub fn pop(&mut self) {
+        let level = self.levels.pop().expect("pop without a matching push");
+        self.discard_events(0);
+        for closure in self.retired.drain(level.retired as usize..) {
+            self.slots[closure.index()].revive();
+        }
+        self.trail.pop(level.trail);
+        self.slots.truncate(level.slots as usize);
+        self.listeners.truncate(level.listeners as usize);
+        self.nested.truncate(level.nested as usize);
+        self.failed = level.failed;
+    }
+
+    /// The number of saved states.
+    pub fn depth(&self) -> usize {
+        self.levels.len()
+    }
+
+    /// Whether propagation has failed in this state. It stays failed until [`pop`](Self::pop).
+    pub fn has_failed(&self) -> bool {
+        self.failed
+    }
+}

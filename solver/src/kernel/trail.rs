@@ -1,0 +1,229 @@
+//! Trailed cells: the only state that backtracking restores.
+
+use super::Engine;
+
+/// An `i64` that regains its earlier value on backtracking.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Cell(pub(super) u32);
+
+/// Consecutive cells.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Cells {
+    first: Cell,
+    len: u32,
+}
+
+/// Listeners keep two bits of a cell's address for their kind.
+const MAX_CELLS: usize = 1 << 30;
+
+impl Cell {
+    /// The first of eight cells that hold 0 in every engine, so that no other address is 0.
+    pub(crate) const ZEROS: Cell = Cell(0);
+
+    #[inline]
+    pub(crate) fn plus(self, offset: usize) -> Cell {
+        Cell(self.0 + offset as u32)
+    }
+
+    /// A number to store in another cell.
+    #[inline]
+    pub(crate) fn address(self) -> i64 {
+        self.0.into()
+    }
+
+    #[inline]
+    pub(crate) fn at(address: i64) -> Cell {
+        Cell(address as u32)
+    }
+}
+
+impl Cells {
+    /// The cell at `index`.
+    ///
+    /// # Panics
+    /// If `index` is out of bounds.
+    #[inline]
+    pub fn at(self, index: usize) -> Cell {
+        assert!(index < self.len as usize, "cell index out of bounds");
+        self.first.plus(index)
+    }
+}
+
+pub(super) struct Trail {
+    values: Vec<i64>,
+    /// The depth at which each cell was last saved: a cell is saved once a node, never at the root.
+    stamps: Vec<u32>,
+    saved: Vec<Saved>,
+    depth: u32,
+    peak: usize,
+}
+
+struct Saved {
+    cell: Cell,
+    stamp: u32,
+    value: i64,
+}
+
+pub(super) struct TrailMark {
+    saved: usize,
+    cells: usize,
+}
+
+impl Default for Trail {
+    fn default() -> Self {
+        Trail {
+            values: vec![0; 8],
+            stamps: vec![0; 8],
+            saved: Vec::new(),
+            depth: 0,
+            peak: 0,
+        }
+    }
+}
+
+impl Trail {
+    #[inline]
+    pub(super) fn push(&mut self) -> TrailMark {
+        self.depth += 1;
+        TrailMark {
+            saved: self.saved.len(),
+            cells: self.values.len(),
+        }
+    }
+
+    #[inline]
+    pub(super) fn pop(&mut self, mark: TrailMark) {
+        self.depth -= 1;
+        self.peak = self.peak.max(self.saved.len());
+        let values = &mut self.values[..];
+        let stamps = &mut self.stamps[..values.len()];
+        // A level saves each cell once, so the order of restoring is free.
+        for saved in self.saved.drain(mark.saved..) {
+            values[saved.cell.0 as usize] = saved.value;
+            stamps[saved.cell.0 as usize] = saved.stamp;
+        }
+        self.values.truncate(mark.cells);
+        self.stamps.truncate(mark.cells);
+    }
+}
+
+impl Engine {
+    /// Makes a cell.
+    pub fn cell(&mut self, value: i64) -> Cell {
+        self.cells(1, value).first
+    }
+
+    /// Makes `len` cells with the same value.
+    ///
+    /// # Panics
+    /// If the engine would hold more than 2³⁰ cells.
+    pub fn cells(&mut self, len: usize, value: i64) -> Cells {
+        let trail = &mut self.trail;
+        let first = trail.values.len();
+        assert!(
+            len <= MAX_CELLS - first,
+            "an engine holds at most 2^30 cells"
+        );
+        trail.values.resize(first + len, value);
+        trail.stamps.resize(first + len, trail.depth);
+        Cells {
+            first: Cell(first as u32),
+            len: len as u32,
+        }
+    }
+
+    /// Reads a cell.
+    #[inline(always)]
+    pub fn get(&self, cell: Cell) -> i64 {
+        self.trail.values[cell.0 as usize]
+    }
+
+    /// Reads consecutive cells.
+    #[inline]
+    pub fn slice(&self, cells: Cells) -> &[i64] {
+        self.span(cells.first, cells.len as usize)
+    }
+
+    /// Writes a cell, until the engine backtracks.
+    #[inline(always)]
+    pub fn set(&mut self, cell: Cell, value: i64) {
+        let trail = &mut self.trail;
+        let current = &mut trail.values[cell.0 as usize];
+        let stamp = &mut trail.stamps[cell.0 as usize];
+        let saved = Saved {
+            cell,
+            stamp: *stamp,
+            value: *current,
+        };
+        (*current, *stamp) = (value, trail.depth);
+        if saved.stamp != trail.depth {
+            trail.saved.push(saved);
+        }
+    }
+
+    /// Adds to a cell, and returns its new value.
+    #[inline(always)]
+    pub fn add(&mut self, cell: Cell, amount: i64) -> i64 {
+        let value = self.get(cell) + amount;
+        self.set(cell, value);
+        value
+    }
+
+    /// The most entries that the trail has held.
+    pub fn peak_trail(&self) -> usize {
+        self.trail.peak.max(self.trail.saved.len())
+    }
+
+    #[inline(always)]
+    pub(crate) fn span(&self, first: Cell, len: usize) -> &[i64] {
+        &self.trail.values[first.0 as usize..first.0 as usize + len]
+    }
+
+    /// Reads `N` cells behind one bounds check.
+    #[inline(always)]
+    pub(crate) fn record<const N: usize>(&self, first: Cell) -> [i64; N] {
+        *self
+            .span(first, N)
+            .first_chunk()
+            .expect("the span has N cells")
+    }
+
+    /// Opens a gap of `N` cells before row `row` of a growing table, and fills it.
+    ///
+    /// `header` holds the table's address, or 0. The table is its row count, then the rows.
+    pub(crate) fn insert_row<const N: usize>(
+        &mut self,
+        header: Cell,
+        row: usize,
+        values: [i64; N],
+    ) {
+        let mut table = Cell::at(self.get(header));
+        let len = self.get(table) as usize;
+        if len == 0 || len.is_power_of_two() {
+            let (old, used) = (table.0 as usize, 1 + N * len);
+            table = self.cells(1 + N * (2 * len).max(1), 0).first;
+            self.trail
+                .values
+                .copy_within(old..old + used, table.0 as usize);
+            self.set(header, table.address());
+        }
+        for from in (1 + N * row..1 + N * len).rev() {
+            self.set(table.plus(from + N), self.get(table.plus(from)));
+        }
+        for (column, value) in values.into_iter().enumerate() {
+            self.set(table.plus(1 + N * row + column), value);
+        }
+        self.set(table, len as i64 + 1);
+    }
+
+    /// The rows of a table that [`insert_row`](Self::insert_row) grew, and the first row's cell.
+    #[inline]
+    pub(crate) fn rows<const N: usize>(&self, table: i64) -> (&[[i64; N]], Cell) {
+        let table = Cell::at(table);
+        let first = table.plus(1);
+        (
+            self.span(first, N * self.get(table) as usize).as_chunks().0,
+            first,
+        )
+    }
+}

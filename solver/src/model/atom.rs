@@ -1,0 +1,68 @@
+//! The leaves of expressions, and the arguments of flat constraints.
+
+/// How a value compares with another.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Test {
+    Equal,
+    NotEqual,
+    AtMost,
+    Above,
+}
+
+impl Test {
+    pub(super) fn holds<T: Ord>(self, left: T, right: T) -> bool {
+        match self {
+            Test::Equal => left == right,
+            Test::NotEqual => left != right,
+            Test::AtMost => left <= right,
+            Test::Above => left > right,
+        }
+    }
+}
+
+impl std::ops::Not for Test {
+    type Output = Test;
+
+    fn not(self) -> Test {
+        match self {
+            Test::Equal => Test::NotEqual,
+            Test::NotEqual => Test::Equal,
+            Test::AtMost => Test::Above,
+            Test::Above => Test::AtMost,
+        }
+    }
+}
+
+/// What concretizes to a variable or a view at no cost. A `u32` is a variable's index.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Atom {
+    Constant(i64),
+    /// A variable plus a constant.
+    Shifted(u32, i64),
+    /// 1 if the variable compares so with the constant, else 0.
+    Literal(Test, u32, i64),
+}
+
+impl Atom {
+    pub(super) const TRUE: Atom = Atom::Constant(1);
+
+    pub(super) fn var(self) -> Option<u32> {
+        match self {
+            Atom::Constant(_) => None,
+            Atom::Shifted(var, _) | Atom::Literal(_, var, _) => Some(var),
+        }
+    }
+}
+
+/// The negation of an atom that is 0 or 1.
+impl std::ops::Not for Atom {
+    type Output = Atom;
+
+    fn not(self) -> Atom {
+        match self {
+            Atom::Constant(truth) => Atom::Constant(1 - truth),
+            Atom::Shifted(var, offset) => Atom::Literal(Test::AtMost, var, -offset),
+            Atom::Literal(test, var, key) => Atom::Literal(!test, var, key),
+        }
+    }
+}

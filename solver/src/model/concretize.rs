@@ -1,0 +1,212 @@
+//! Concretization (γ in §2.1): loads a flat model into an engine.
+
+use super::atom::{Atom, Test};
+use super::constraint::{Body, Kind, Statement};
+use super::expr::Function;
+use super::{Definition, Direction, Model, ModelId, Var};
+use crate::fd::{BoolVar, IntVar, Part};
+use crate::kernel::{Engine, Fail, Outcome};
+use crate::propagators::{self as post, Precedences};
+
+/// A model in an engine. Posting has run, but propagation has not.
+pub(crate) struct Concrete {
+    pub(crate) engine: Engine,
+    pub(crate) model: ModelId,
+    pub(crate) vars: Vec<IntVar>,
+    /// The variables that a solution must fix.
+    pub(crate) declared: Vec<Var>,
+    pub(crate) objective: Option<(Direction, Var)>,
+}
+
+impl Concrete {
+    pub(crate) fn new(model: &Model) -> Concrete {
+        let is_declared = |var: &Var| {
+            matches!(
+                model.variables[var.index as usize].definition,
+                Definition::Declared
+            )
+        };
+        let all = (0..model.variables.len() as u32).map(|index| Var {
+            model: model.id,
+            index,
+        });
+        let mut loader = Loader {
+            cp: Engine::new(),
+            vars: Vec::with_capacity(all.len()),
+            terms: Vec::new(),
+        };
+        if loader.load(model).is_err() {
+            let _ = loader.cp.enforce(|_| Err(Fail));
+            loader.vars.resize(all.len(), IntVar::constant(0));
+        }
+        let declared = all.filter(is_declared).collect();
+        Concrete {
+            engine: loader.cp,
+            model: model.id,
+            vars: loader.vars,
+            declared,
+            objective: model.objective,
+        }
+    }
+}
+
+struct Loader {
+    cp: Engine,
+    vars: Vec<IntVar>,
+    terms: Vec<(i64, IntVar)>,
+}
+
+impl Loader {
+    fn load(&mut self, model: &Model) -> Outcome {
+        for variable in &model.variables {
+            let var = match variable.definition {
+                Definition::View { of, scale, offset } => {
+                    self.int(of).affine(&self.cp, scale, offset).expect(CHECKED)
+                }
+                _ => IntVar::new(&mut self.cp, variable.min..=variable.max)?,
+            };
+            self.vars.push(var);
+        }
+        // Sums of literals come last: what the others decide by then needs no listener.
+        let (mut precedences, mut last) = (Precedences::default(), Vec::new());
+        for body in &model.constraints {
+            match body {
+                &Body::Precedence { x, y, c } => {
+                    self.precedence(&mut precedences, x as usize, y as usize, c)?
+                }
+                Body::Other(statement) => match &**statement {
+                    Statement::Flat(kind, arguments) if sums_literals(kind, arguments) => {
+                        last.push((kind, arguments))
+                    }
+                    Statement::Flat(kind, arguments) => self.post(kind, arguments)?,
+                    _ => unreachable!("the model is flat"),
+                },
+            }
+        }
+        precedences.post(&mut self.cp)?;
+        last.into_iter()
+            .try_for_each(|(kind, arguments)| self.post(kind, arguments))
+    }
+
+    #[inline]
+    fn precedence(&mut self, network: &mut Precedences, x: usize, y: usize, c: i32) -> Outcome {
+        match (self.vars[x].parts(), self.vars[y].parts()) {
+            ((Part::Domain(from), 1, 0), (Part::Domain(to), 1, 0)) if from != to => {
+                network.add((x, from), (y, to), c)
+            }
+            _ => post::less_equal(&mut self.cp, self.vars[x], self.vars[y], c.into())?,
+        }
+        Ok(())
+    }
+
+    #[inline(always)]
+    fn int(&self, atom: Atom) -> IntVar {
+        match atom {
+            Atom::Constant(value) => IntVar::constant(value),
+            Atom::Shifted(var, 0) => self.vars[var as usize],
+            Atom::Shifted(var, offset) => self.vars[var as usize]
+                .affine(&self.cp, 1, offset)
+                .expect(CHECKED),
+            Atom::Literal(test, var, key) => self.literal(test, var, key).into(),
+        }
+    }
+
+    #[inline(always)]
+    fn literal(&self, test: Test, var: u32, key: i64) -> BoolVar {
+        let x = self.vars[var as usize];
+        match test {
+            Test::Equal => x.equals(key),
+            Test::NotEqual => !x.equals(key),
+            Test::AtMost => x.at_most(key),
+            Test::Above => !x.at_most(key),
+        }
+    }
+
+    fn post(&mut self, kind: &Kind, arguments: &[Atom]) -> Outcome {
+        if let Kind::Linear {
+            coefficients,
+            relation,
+            constant,
+        } = kind
+        {
+            let (&condition, atoms) = arguments
+                .split_last()
+                .expect("a linear constraint has a condition");
+            let ones = std::iter::repeat_n(&1, atoms.len() - coefficients.len());
+            self.terms.clear();
+            for (&coefficient, &atom) in ones.chain(coefficients).zip(atoms) {
+                match atom {
+                    Atom::Literal(test, var, key)
+                        if self.literal(test, var, key).is_false(&self.cp) => {}
+                    _ => self.terms.push((coefficient, self.int(atom))),
+                }
+            }
+            let condition = self.int(condition).at_least(1);
+            return post::linear_if(&mut self.cp, condition, &self.terms, *relation, *constant);
+        }
+        let vars: Vec<_> = arguments.iter().map(|&atom| self.int(atom)).collect();
+        post_basic(&mut self.cp, kind, &vars)
+    }
+}
+
+const CHECKED: &str = "flattening has checked that views stay within range";
+
+fn sums_literals(kind: &Kind, arguments: &[Atom]) -> bool {
+    matches!((kind, arguments), (Kind::Linear { .. }, [terms @ .., _]) if terms.iter().any(|atom| matches!(atom, Atom::Literal(..))))
+}
+
+fn post_basic(cp: &mut Engine, kind: &Kind, x: &[IntVar]) -> Outcome {
+    let truth = |x: &IntVar| x.at_least(1);
+    let truths = |x: &[IntVar]| x.iter().map(truth).collect::<Vec<_>>();
+    match (kind, x) {
+        (Kind::Equal(c), [x, y, condition]) => post::equal_if(cp, truth(condition), *x, *y, *c),
+        (Kind::NotEqual(c), [x, y, condition]) => {
+            post::not_equal_if(cp, truth(condition), *x, *y, *c)
+        }
+        (Kind::Member(runs), [x, condition]) => post::member_if(cp, truth(condition), *x, runs),
+        (Kind::Clause, _) => post::clause(cp, &truths(x)),
+        (Kind::Equivalent, [a, b]) => post::equivalent(cp, truth(a), truth(b)),
+        (Kind::And, [literals @ .., result]) => post::and(cp, &truths(literals), truth(result)),
+        (Kind::Odd, _) => post::parity(cp, &truths(x), true),
+        (Kind::Function(function), [operands @ .., result]) => {
+            post_function(cp, *function, operands, *result)
+        }
+        (Kind::AllDifferent, _) => post::all_different(cp, x),
+        (Kind::AllDifferentValues, _) => post::all_different_values(cp, x),
+        (Kind::Cardinality(values), _) => {
+            let (vars, counts) = x.split_at(x.len() - values.len());
+            post::cardinality(cp, vars, &paired(values, counts))
+        }
+        (Kind::Table(tuples), _) => post::table(cp, x, tuples),
+        (Kind::Knapsack(weights), [taken @ .., total]) => {
+            taken.iter().try_for_each(|x| x.set_bounds(cp, 0, 1))?;
+            post::knapsack(cp, &paired(weights, &truths(taken)), *total)
+        }
+        (Kind::Packing(weights), _) => post::packing(cp, &paired(weights, x), &x[weights.len()..]),
+        (Kind::Custom(custom), _) => (custom.post)(cp, x),
+        _ => unreachable!("{kind:?} with {} arguments", x.len()),
+    }
+}
+
+fn post_function(
+    cp: &mut Engine,
+    function: Function,
+    operands: &[IntVar],
+    result: IntVar,
+) -> Outcome {
+    match (function, operands) {
+        (Function::Times, &[x, y]) => post::times(cp, x, y, result),
+        (Function::Divide, &[x, y]) => post::divide(cp, x, y, result),
+        (Function::Modulo, &[x, y]) => post::modulo(cp, x, y, result),
+        (Function::Power, &[x, y]) => post::power(cp, x, y, result),
+        (Function::Absolute, &[x]) => post::absolute(cp, x, result),
+        (Function::Minimum, _) => post::minimum(cp, operands, result),
+        (Function::Maximum, _) => post::maximum(cp, operands, result),
+        (Function::Element, [array @ .., index]) => post::element(cp, array, *index, result),
+        _ => unreachable!("{function:?} with {} operands", operands.len()),
+    }
+}
+
+fn paired<T: Copy>(numbers: &[i64], vars: &[T]) -> Vec<(i64, T)> {
+    numbers.iter().copied().zip(vars.iter().copied()).collect()
+}

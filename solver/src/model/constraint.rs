@@ -1,0 +1,218 @@
+//! How constraints are stored, before flattening and after.
+
+use std::fmt;
+use std::sync::Arc;
+
+use super::atom::{Atom, Test};
+use super::expr::{ABSENT, Condition, Expr, Form, Function, Node, Short};
+use super::{ModelId, Var};
+use crate::fd::IntVar;
+use crate::kernel::{Engine, Outcome};
+use crate::propagators::{Relation, Tuples};
+
+/// A constraint of a model: a [`Condition`], or a global constraint such as [`all_different`](super::all_different).
+#[derive(Clone, Debug)]
+#[must_use = "a constraint constrains nothing until it is added to a model"]
+pub struct Constraint {
+    pub(super) model: ModelId,
+    pub(super) body: Body,
+}
+
+/// Sixteen bytes, since a model may have millions.
+#[derive(Clone, Debug)]
+pub(super) enum Body {
+    /// `x ≤ y + c`, which is flat as it stands.
+    Precedence {
+        x: u32,
+        y: u32,
+        c: i32,
+    },
+    Other(Box<Statement>),
+}
+
+#[derive(Clone, Debug)]
+pub(super) enum Statement {
+    Condition(Form),
+    Global(Kind, Vec<Form>),
+    Flat(Kind, Vec<Atom>),
+    /// Built from arguments that make no sense, for the reason given.
+    Invalid(&'static str, String),
+}
+
+/// A basic constraint, less the arguments that the comments list. `if` is a condition that implies it.
+#[derive(Clone, Debug)]
+pub(super) enum Kind {
+    /// Terms, then `if`. Coefficients missing at the front are 1.
+    Linear {
+        coefficients: Box<[i64]>,
+        relation: Relation,
+        constant: i64,
+    },
+    /// `x = y + c`: x, y, `if`.
+    Equal(i64),
+    /// `x ≠ y + c`: x, y, `if`.
+    NotEqual(i64),
+    /// x, `if`.
+    Member(Box<[(i64, i64)]>),
+    Clause,
+    /// Two literals.
+    Equivalent,
+    /// Literals, then their conjunction.
+    And,
+    /// Literals, of which an odd number hold.
+    Odd,
+    /// Operands, then the result.
+    Function(Function),
+    AllDifferent,
+    AllDifferentValues,
+    /// Variables, then a count for each value.
+    Cardinality(Box<[i64]>),
+    Table(Tuples),
+    /// A 0/1 variable for each weight, then the total.
+    Knapsack(Box<[i64]>),
+    /// A bin for each weight, then the loads.
+    Packing(Box<[i64]>),
+    Custom(Custom),
+}
+
+pub(super) type Post = dyn Fn(&mut Engine, &[IntVar]) -> Outcome + Send + Sync;
+
+#[derive(Clone)]
+pub(super) struct Custom {
+    pub(super) name: &'static str,
+    pub(super) post: Arc<Post>,
+}
+
+impl fmt::Debug for Custom {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.write_str(self.name)
+    }
+}
+
+impl Kind {
+    pub(super) fn name(&self) -> &'static str {
+        match self {
+            Kind::AllDifferent => "all_different",
+            Kind::AllDifferentValues => "all_different_values",
+            Kind::Cardinality(_) => "cardinality",
+            Kind::Table(_) => "table",
+            Kind::Knapsack(_) => "knapsack",
+            Kind::Packing(_) => "packing",
+            Kind::Custom(custom) => custom.name,
+            _ => "condition",
+        }
+    }
+}
+
+impl Body {
+    pub(super) fn name(&self) -> &'static str {
+        match self.statement() {
+            Some(Statement::Global(kind, _) | Statement::Flat(kind, _)) => kind.name(),
+            Some(Statement::Invalid(name, _)) => name,
+            Some(Statement::Condition(_)) | None => "condition",
+        }
+    }
+
+    pub(super) fn statement(&self) -> Option<&Statement> {
+        match self {
+            Body::Precedence { .. } => None,
+            Body::Other(statement) => Some(statement),
+        }
+    }
+
+    /// The indices of its variables, in order, with repeats.
+    pub(super) fn variables(&self) -> Vec<u32> {
+        let of_form = |form: &Form| {
+            let atoms = form.clone().into_nodes().into_iter();
+            atoms.filter_map(|node| {
+                if let Node::Leaf(atom) = node {
+                    atom.var()
+                } else {
+                    None
+                }
+            })
+        };
+        match self {
+            Body::Precedence { x, y, .. } => vec![*x, *y],
+            Body::Other(statement) => match &**statement {
+                Statement::Condition(form) => of_form(form).collect(),
+                Statement::Global(_, arguments) => arguments.iter().flat_map(of_form).collect(),
+                Statement::Flat(_, arguments) => {
+                    arguments.iter().filter_map(|atom| atom.var()).collect()
+                }
+                Statement::Invalid(..) => Vec::new(),
+            },
+        }
+    }
+}
+
+impl Constraint {
+    /// The name of the function that made a global constraint, and `"condition"` for any other.
+    pub fn name(&self) -> &'static str {
+        self.body.name()
+    }
+
+    /// Its variables, with repeats. Those of a global constraint come in the order of its arguments.
+    pub fn variables(&self) -> Vec<Var> {
+        self.body
+            .variables()
+            .into_iter()
+            .map(|index| Var {
+                model: self.model,
+                index,
+            })
+            .collect()
+    }
+
+    pub(super) fn global(kind: Kind, arguments: Vec<Expr>) -> Constraint {
+        let model = arguments
+            .iter()
+            .fold(ModelId::ANY, |model, argument| model.join(argument.model));
+        let arguments = arguments
+            .into_iter()
+            .map(|argument| argument.form)
+            .collect();
+        Constraint {
+            model,
+            body: Body::Other(Box::new(Statement::Global(kind, arguments))),
+        }
+    }
+
+    pub(super) fn invalid(name: &'static str, reason: String) -> Constraint {
+        Constraint {
+            model: ModelId::ANY,
+            body: Body::Other(Box::new(Statement::Invalid(name, reason))),
+        }
+    }
+}
+
+impl From<Condition> for Constraint {
+    #[inline(always)]
+    fn from(Condition(Expr { model, form }): Condition) -> Constraint {
+        let precedence = match form {
+            Form::Test(Short { plus: ABSENT, .. } | Short { minus: ABSENT, .. }, _) => None,
+            Form::Test(
+                Short {
+                    plus,
+                    minus,
+                    constant,
+                },
+                Test::AtMost,
+            ) => Some((plus, minus, -i128::from(constant))),
+            Form::Test(
+                Short {
+                    plus,
+                    minus,
+                    constant,
+                },
+                Test::Above,
+            ) => Some((minus, plus, i128::from(constant) - 1)),
+            _ => None,
+        };
+        let body = match precedence.map(|(x, y, c)| (x, y, i32::try_from(c))) {
+            Some((x, y, Ok(c))) => Body::Precedence { x, y, c },
+            _ => Body::Other(Box::new(Statement::Condition(form))),
+        };
+        Constraint { model, body }
+    }
+}

@@ -1,0 +1,253 @@
+//! Models (§2.1): plain data that says what to solve, and nothing of how.
+//!
+//! ```
+//! use microcp::model::{Model, sum};
+//!
+//! // A magic series: x[i] counts the i's among the x's.
+//! let mut model = Model::new();
+//! let x = model.int_vars(7, 0..=6);
+//! for (i, &count) in (0..).zip(&x) {
+//!     model.add(sum(x.iter().map(|v| v.eq(i))).eq(count));
+//! }
+//! ```
+//!
+//! An [`Operator`] maps a model to a model; [`Flatten`] is the one that replaces expressions by basic
+//! constraints. [`Solver::new`](crate::search::Solver::new) flattens what is not yet flat, then
+//! concretizes: it loads the variables and propagators into an engine.
+//!
+//! Building a model never fails. A mistake, such as a variable from another model, is kept and
+//! returned as a [`ModelError`] by flattening.
+
+mod atom;
+mod concretize;
+mod constraint;
+mod error;
+mod expr;
+mod flatten;
+mod functions;
+mod globals;
+mod objective;
+mod operators;
+
+use std::ops::RangeInclusive;
+use std::sync::atomic::{AtomicU32, Ordering};
+
+use atom::Atom;
+pub(crate) use concretize::Concrete;
+use constraint::Body;
+pub use constraint::Constraint;
+pub use error::ModelError;
+use error::{Cause, Place};
+pub use expr::{Condition, Expr};
+pub use flatten::Flatten;
+pub use functions::{all, any, element, max, min, sum};
+pub use globals::{
+    all_different, all_different_values, cardinality, custom, knapsack, packing, table,
+};
+pub use objective::{Direction, ObjectiveValue};
+
+use crate::fd::{MAX_VALUE, MIN_VALUE};
+pub use crate::propagators::Tuples;
+
+/// A variable of a [`Model`], and of its clones.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Var {
+    pub(crate) model: ModelId,
+    pub(crate) index: u32,
+}
+
+/// The model that a variable or an expression belongs to.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) struct ModelId(u32);
+
+impl ModelId {
+    /// A constant belongs to any model.
+    const ANY: ModelId = ModelId(0);
+    const MIXED: ModelId = ModelId(u32::MAX);
+
+    #[inline(always)]
+    fn join(self, other: ModelId) -> ModelId {
+        match (self, other) {
+            (ModelId::ANY, id) | (id, ModelId::ANY) => id,
+            _ if self == other => self,
+            _ => ModelId::MIXED,
+        }
+    }
+}
+
+#[derive(Clone, Debug)]
+struct Variable {
+    min: i64,
+    max: i64,
+    definition: Definition,
+}
+
+#[derive(Clone, Debug)]
+enum Definition {
+    /// A solution gives it a value.
+    Declared,
+    /// Flattening made it, and the search leaves it alone.
+    Auxiliary,
+    /// It equals an expression that is not yet flat.
+    Expr(Box<Expr>),
+    /// It is `scale * of + offset`, where `of` is on an earlier variable.
+    View { of: Atom, scale: i64, offset: i64 },
+}
+
+/// Variables, constraints and at most one objective. It can be cloned, and sent to other threads.
+#[derive(Clone, Debug)]
+pub struct Model {
+    id: ModelId,
+    variables: Vec<Variable>,
+    constraints: Vec<Body>,
+    objective: Option<(Direction, Var)>,
+    error: Option<ModelError>,
+}
+
+/// A transformation from model to model. Any function of the right type is one.
+pub trait Operator {
+    /// Transforms a model. The result keeps its variables.
+    fn apply(&self, model: Model) -> Result<Model, ModelError>;
+}
+
+impl<F: Fn(Model) -> Result<Model, ModelError>> Operator for F {
+    fn apply(&self, model: Model) -> Result<Model, ModelError> {
+        self(model)
+    }
+}
+
+impl Default for Model {
+    fn default() -> Self {
+        static LAST_ID: AtomicU32 = AtomicU32::new(0);
+        let id = ModelId(LAST_ID.fetch_add(1, Ordering::Relaxed) % (u32::MAX - 1) + 1);
+        Model {
+            id,
+            variables: Vec::new(),
+            constraints: Vec::new(),
+            objective: None,
+            error: None,
+        }
+    }
+}
+
+impl Model {
+    /// Makes an empty model.
+    pub fn new() -> Model {
+        Model::default()
+    }
+
+    /// Adds a variable. The range must lie within ±2⁶⁰; if it is empty, the model has no solution.
+    pub fn int_var(&mut self, range: RangeInclusive<i64>) -> Var {
+        let (mut min, mut max) = if range.is_empty() {
+            (1, 0)
+        } else {
+            range.into_inner()
+        };
+        if min < MIN_VALUE || max > MAX_VALUE {
+            self.refuse(Place::Variable(self.variables.len()), Cause::OutOfRange);
+            (min, max) = (0, 0);
+        }
+        self.declare(min, max, Definition::Declared)
+    }
+
+    /// Adds `count` variables with the same range.
+    pub fn int_vars(&mut self, count: usize, range: RangeInclusive<i64>) -> Vec<Var> {
+        (0..count).map(|_| self.int_var(range.clone())).collect()
+    }
+
+    /// Adds a 0/1 variable. As a condition it is `b.eq(1)`.
+    pub fn bool_var(&mut self) -> Var {
+        self.int_var(0..=1)
+    }
+
+    /// Adds `count` 0/1 variables.
+    pub fn bool_vars(&mut self, count: usize) -> Vec<Var> {
+        self.int_vars(count, 0..=1)
+    }
+
+    /// Adds a variable that equals an expression, or the truth of a condition.
+    ///
+    /// It becomes a view, at no cost, if it is `a·x + b` or compares a variable with a constant.
+    pub fn define(&mut self, expr: impl Into<Expr>) -> Var {
+        let expr = expr.into();
+        if !self.owns(expr.model) {
+            self.refuse(
+                Place::Variable(self.variables.len()),
+                Cause::ForeignVariable,
+            );
+        }
+        self.declare(MIN_VALUE, MAX_VALUE, Definition::Expr(Box::new(expr)))
+    }
+
+    /// Adds a condition or a global constraint.
+    #[inline(always)]
+    pub fn add(&mut self, constraint: impl Into<Constraint>) {
+        let Constraint { model, body } = constraint.into();
+        if !self.owns(model) {
+            self.refuse(
+                Place::Constraint(self.constraints.len(), body.name()),
+                Cause::ForeignVariable,
+            );
+        }
+        self.constraints.push(body);
+    }
+
+    /// Makes the objective the least value of `expr`, and returns the variable that equals it.
+    pub fn minimize(&mut self, expr: impl Into<Expr>) -> Var {
+        self.optimize(Direction::Minimize, expr.into())
+    }
+
+    /// Makes the objective the greatest value of `expr`, and returns the variable that equals it.
+    pub fn maximize(&mut self, expr: impl Into<Expr>) -> Var {
+        self.optimize(Direction::Maximize, expr.into())
+    }
+
+    /// The objective, if there is one.
+    pub fn objective(&self) -> Option<(Direction, Var)> {
+        self.objective
+    }
+
+    /// Applies an operator.
+    pub fn apply(self, operator: impl Operator) -> Result<Model, ModelError> {
+        operator.apply(self)
+    }
+
+    /// Removes the constraints and returns them in order, for an operator to add again or replace.
+    pub fn take_constraints(&mut self) -> impl Iterator<Item = Constraint> + use<> {
+        let model = self.id;
+        std::mem::take(&mut self.constraints)
+            .into_iter()
+            .map(move |body| Constraint { model, body })
+    }
+
+    fn optimize(&mut self, direction: Direction, expr: Expr) -> Var {
+        let known = expr
+            .as_var()
+            .filter(|var| var.model == self.id && (var.index as usize) < self.variables.len());
+        let var = known.unwrap_or_else(|| self.define(expr));
+        self.objective = Some((direction, var));
+        var
+    }
+
+    fn declare(&mut self, min: i64, max: i64, definition: Definition) -> Var {
+        self.variables.push(Variable {
+            min,
+            max,
+            definition,
+        });
+        Var {
+            model: self.id,
+            index: self.variables.len() as u32 - 1,
+        }
+    }
+
+    #[inline(always)]
+    fn owns(&self, model: ModelId) -> bool {
+        model == self.id || model == ModelId::ANY
+    }
+
+    #[cold]
+    fn refuse(&mut self, place: Place, cause: Cause) {
+        self.error.get_or_insert(ModelError { place, cause });
+    }
+}

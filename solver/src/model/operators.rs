@@ -1,0 +1,245 @@
+//! The operators and methods that build expressions and conditions.
+
+use std::ops::{Add, BitAnd, BitOr, BitXor, Div, Mul, Neg, Not, RangeInclusive, Rem, Sub};
+
+use super::Var;
+use super::atom::{Atom, Test};
+use super::expr::{Condition, Expr, Form, Function, Node};
+
+impl Expr {
+    #[inline(always)]
+    fn plus(self, other: Expr) -> Expr {
+        if let (Form::Short(a), Form::Short(b)) = (&self.form, &other.form)
+            && let Some(short) = a.plus(*b)
+        {
+            return Expr {
+                model: self.model.join(other.model),
+                form: Form::Short(short),
+            };
+        }
+        self.pair(Node::Sum(2), other)
+    }
+
+    #[inline(always)]
+    fn minus(self, other: Expr) -> Expr {
+        self.plus(-other)
+    }
+
+    fn times(self, other: Expr) -> Expr {
+        let factor = |expr: &Expr| match expr.form.as_atom()? {
+            Atom::Constant(factor) => i32::try_from(factor).ok(),
+            _ => None,
+        };
+        match (factor(&self), factor(&other)) {
+            (_, Some(1)) => self,
+            (Some(1), _) => other,
+            (_, Some(factor)) => self.under(Node::Scale(factor)),
+            (Some(factor), _) => other.under(Node::Scale(factor)),
+            _ => self.call(Function::Times, other),
+        }
+    }
+
+    fn over(self, other: Expr) -> Expr {
+        self.call(Function::Divide, other)
+    }
+
+    fn modulo(self, other: Expr) -> Expr {
+        self.call(Function::Modulo, other)
+    }
+
+    fn call(self, function: Function, other: Expr) -> Expr {
+        self.pair(Node::Function(function, 2), other)
+    }
+
+    #[inline(never)]
+    fn under(self, node: Node) -> Expr {
+        Expr::apply(|_| node, [self])
+    }
+
+    #[inline(never)]
+    fn pair(self, node: Node, other: Expr) -> Expr {
+        Expr::apply(|_| node, [self, other])
+    }
+
+    #[inline(always)]
+    fn compare(self, test: Test, other: Expr) -> Condition {
+        let difference = self.minus(other);
+        Condition(match difference.form {
+            Form::Short(short) => Expr {
+                model: difference.model,
+                form: Form::Test(short, test),
+            },
+            _ => difference.under(Node::Compare(test)),
+        })
+    }
+
+    /// Comparison with a constant is the most common, so `<` moves the constant, not the operands.
+    #[inline(always)]
+    fn successor(self) -> Expr {
+        self.plus(1.into())
+    }
+}
+
+/// Gives `Var` and `Expr` the same methods. A `Var` is borrowed so that these win over `PartialEq`.
+macro_rules! methods {
+    ($type:ty, $this:ident, $($receiver:tt)+) => {
+        impl $type {
+            /// `self = other`
+            #[inline(always)]
+            pub fn eq($($receiver)+, other: impl Into<Expr>) -> Condition {
+                Expr::from($this).compare(Test::Equal, other.into())
+            }
+
+            /// `self ≠ other`
+            #[inline(always)]
+            pub fn ne($($receiver)+, other: impl Into<Expr>) -> Condition {
+                Expr::from($this).compare(Test::NotEqual, other.into())
+            }
+
+            /// `self ≤ other`
+            #[inline(always)]
+            pub fn le($($receiver)+, other: impl Into<Expr>) -> Condition {
+                Expr::from($this).compare(Test::AtMost, other.into())
+            }
+
+            /// `self < other`
+            #[inline(always)]
+            pub fn lt($($receiver)+, other: impl Into<Expr>) -> Condition {
+                Expr::from($this).successor().compare(Test::AtMost, other.into())
+            }
+
+            /// `self ≥ other`
+            #[inline(always)]
+            pub fn ge($($receiver)+, other: impl Into<Expr>) -> Condition {
+                Expr::from($this).successor().compare(Test::Above, other.into())
+            }
+
+            /// `self > other`
+            #[inline(always)]
+            pub fn gt($($receiver)+, other: impl Into<Expr>) -> Condition {
+                Expr::from($this).compare(Test::Above, other.into())
+            }
+
+            /// `self` lies in one of the ranges.
+            pub fn within($($receiver)+, ranges: impl IntoIterator<Item = RangeInclusive<i64>>) -> Condition {
+                let ends = ranges.into_iter().filter(|range| !range.is_empty()).flat_map(|range| [*range.start(), *range.end()]);
+                Condition(Expr::apply(Node::Member, std::iter::once(Expr::from($this)).chain(ends.map(Expr::from))))
+            }
+
+            /// `|self|`
+            pub fn abs($($receiver)+) -> Expr {
+                Expr::from($this).under(Node::Function(Function::Absolute, 1))
+            }
+
+            /// `self` to a power, as [`power`](crate::propagators::power) defines it.
+            pub fn pow($($receiver)+, exponent: impl Into<Expr>) -> Expr {
+                Expr::from($this).call(Function::Power, exponent.into())
+            }
+        }
+    };
+}
+
+methods!(Var, self, &self);
+methods!(Expr, self, self);
+
+macro_rules! arithmetic {
+    ($($trait:ident $name:ident $method:ident),*) => {$(
+        arithmetic!(@ $trait $name $method: Expr, Var, &Var, Condition);
+    )*};
+    (@ $trait:ident $name:ident $method:ident: $($type:ty),*) => {$(
+        impl<R: Into<Expr>> $trait<R> for $type {
+            type Output = Expr;
+
+            #[inline(always)]
+            fn $name(self, other: R) -> Expr {
+                Expr::from(self).$method(other.into())
+            }
+        }
+
+        impl $trait<$type> for i64 {
+            type Output = Expr;
+
+            #[inline(always)]
+            fn $name(self, other: $type) -> Expr {
+                Expr::from(self).$method(other.into())
+            }
+        }
+    )*};
+}
+
+arithmetic!(Add add plus, Sub sub minus, Mul mul times, Div div over, Rem rem modulo);
+
+impl Neg for Expr {
+    type Output = Expr;
+
+    #[inline(always)]
+    fn neg(self) -> Expr {
+        if let Form::Short(short) = self.form
+            && let Some(negated) = short.negated()
+        {
+            return Expr {
+                model: self.model,
+                form: Form::Short(negated),
+            };
+        }
+        self.under(Node::Scale(-1))
+    }
+}
+
+impl Neg for Var {
+    type Output = Expr;
+
+    fn neg(self) -> Expr {
+        -Expr::from(self)
+    }
+}
+
+impl Condition {
+    /// If `self` holds, so does `other`.
+    pub fn implies(self, other: Condition) -> Condition {
+        !self | other
+    }
+
+    /// Both hold, or neither.
+    pub fn iff(self, other: Condition) -> Condition {
+        self.0.eq(other)
+    }
+}
+
+impl Not for Condition {
+    type Output = Condition;
+
+    fn not(self) -> Condition {
+        Condition(match self.0.form {
+            Form::Test(short, test) => Expr {
+                model: self.0.model,
+                form: Form::Test(short, !test),
+            },
+            _ => self.0.under(Node::Not),
+        })
+    }
+}
+
+impl BitAnd for Condition {
+    type Output = Condition;
+
+    fn bitand(self, other: Condition) -> Condition {
+        Condition(self.0.pair(Node::All(2), other.0))
+    }
+}
+
+impl BitOr for Condition {
+    type Output = Condition;
+
+    fn bitor(self, other: Condition) -> Condition {
+        Condition(self.0.pair(Node::Any(2), other.0))
+    }
+}
+
+impl BitXor for Condition {
+    type Output = Condition;
+
+    fn bitxor(self, other: Condition) -> Condition {
+        self.0.ne(other)
+    }
+}

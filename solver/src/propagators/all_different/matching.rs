@@ -1,0 +1,138 @@
+//! Régin's filtering on rows of bits: a matching, then the edges that no matching can use.
+
+use crate::kernel::{Fail, Outcome};
+use crate::propagators::support::{Components, Set};
+
+pub(super) struct Matching<const W: usize> {
+    /// The values of each variable.
+    pub(super) rows: Vec<Set<W>>,
+    /// The value of each variable. It is only a hint between runs, so it needs no trail.
+    pub(super) mates: Vec<u16>,
+    /// The variable of each matched value.
+    owners: Vec<u16>,
+    /// The variable through which a search for a free value reached each value.
+    parents: Vec<u16>,
+    pending: Vec<u16>,
+    components: Components<W>,
+    /// What each variable of a Hall set may keep.
+    kept: Vec<Set<W>>,
+}
+
+impl<const W: usize> Matching<W> {
+    pub(super) fn new(vars: usize) -> Self {
+        Matching {
+            rows: vec![Set::EMPTY; vars],
+            mates: vec![0; vars],
+            owners: vec![0; Set::<W>::CAPACITY],
+            parents: vec![0; Set::<W>::CAPACITY],
+            pending: Vec::with_capacity(vars),
+            components: Components::default(),
+            kept: vec![Set::EMPTY; vars],
+        }
+    }
+
+    /// Calls `remove` with the values that each of the first `n` variables cannot take, and returns
+    /// the values that Hall sets use up.
+    #[inline]
+    pub(super) fn filter(
+        &mut self,
+        n: usize,
+        mut remove: impl FnMut(usize, Set<W>) -> Outcome,
+    ) -> Result<Set<W>, Fail> {
+        if n > Set::<W>::CAPACITY {
+            return Err(Fail);
+        }
+        let used = self.repair(n)?;
+        let tight = self.tight_values(n, used);
+        if tight.is_empty() {
+            return Ok(tight);
+        }
+        let (rows, owners, kept) = (&self.rows, &self.owners, &mut self.kept);
+        let keep = |component: Set<W>| {
+            component.for_each(|value| kept[owners[value] as usize] = component)
+        };
+        self.components
+            .find(tight, |value| rows[owners[value] as usize], keep);
+        for (var, (&row, &mate)) in rows[..n].iter().zip(&self.mates).enumerate() {
+            let lost = if tight.has(mate.into()) {
+                row - kept[var]
+            } else {
+                row & tight
+            };
+            if !lost.is_empty() {
+                remove(var, lost)?;
+            }
+        }
+        Ok(tight)
+    }
+
+    /// Matches every variable, keeping what it can of the last matching, and returns the values used.
+    #[inline]
+    fn repair(&mut self, n: usize) -> Result<Set<W>, Fail> {
+        let mut used = Set::EMPTY;
+        self.pending.clear();
+        for (var, (&row, &mate)) in (0..).zip(self.rows[..n].iter().zip(&self.mates)) {
+            let value = Set::single(mate.into());
+            if value.meets(row - used) {
+                used |= value;
+                self.owners[mate as usize] = var;
+            } else {
+                self.pending.push(var);
+            }
+        }
+        while let Some(var) = self.pending.pop() {
+            used |= Set::single(self.augment(var, used).ok_or(Fail)?);
+        }
+        Ok(used)
+    }
+
+    /// Matches `start` along an alternating path, and returns the free value at its end.
+    fn augment(&mut self, start: u16, used: Set<W>) -> Option<usize> {
+        let (mut var, mut seen, mut frontier) = (start, Set::EMPTY, Set::EMPTY);
+        let free = loop {
+            let reached = self.rows[var as usize] - seen;
+            if let Some(free) = (reached - used).first() {
+                break free;
+            }
+            reached.for_each(|value| self.parents[value] = var);
+            seen |= reached;
+            frontier |= reached;
+            let value = frontier.first()?;
+            frontier = frontier - Set::single(value);
+            var = self.owners[value];
+        };
+        let mut value = free;
+        loop {
+            self.owners[value] = var;
+            value = std::mem::replace(&mut self.mates[var as usize], value as u16).into();
+            if var == start {
+                return Some(free);
+            }
+            var = self.parents[value];
+        }
+    }
+
+    /// The used values from which no alternating path leads to a free one.
+    #[inline]
+    fn tight_values(&self, n: usize, used: Set<W>) -> Set<W> {
+        let mut tight = used;
+        for (&row, &mate) in self.rows[..n].iter().zip(&self.mates) {
+            tight = tight
+                - if (row - tight).is_empty() {
+                    Set::EMPTY
+                } else {
+                    Set::single(mate.into())
+                };
+        }
+        let mut before = used;
+        while tight != before {
+            before = tight;
+            before.for_each(|value| {
+                if !(self.rows[self.owners[value] as usize] - tight).is_empty() {
+                    tight = tight - Set::single(value);
+                }
+            });
+        }
+        tight
+    }
+}

@@ -1,0 +1,89 @@
+//! Hall sets among values that are far apart.
+//!
+//! A variable with as many values as there are open variables is in no Hall set that matters. So
+//! each run numbers the values of the small variables alone, however large the others are.
+
+use super::matching::Matching;
+use crate::fd::{Event, IntVar};
+use crate::kernel::{Engine, Outcome, Priority};
+use crate::propagators::support::{self, Set};
+
+struct Sparse {
+    vars: Vec<IntVar>,
+    small: Vec<IntVar>,
+    large: Vec<IntVar>,
+    values: Vec<i64>,
+}
+
+pub(super) fn post(cp: &mut Engine, vars: Vec<IntVar>) -> Outcome {
+    let (mut few, mut many) = (Matching::<4>::new(vars.len()), None);
+    let mut sparse = Sparse {
+        vars: vars.clone(),
+        small: Vec::new(),
+        large: Vec::new(),
+        values: Vec::new(),
+    };
+    support::post(
+        cp,
+        Priority::LOW,
+        Event::Domain,
+        &vars,
+        move |cp| match sparse.number_values(cp) {
+            ..=256 => sparse.filter(cp, &mut few),
+            ..=4096 => sparse.filter(
+                cp,
+                many.get_or_insert_with(|| Matching::<64>::new(sparse.vars.len())),
+            ),
+            _ => Ok(()),
+        },
+    )
+}
+
+impl Sparse {
+    fn number_values(&mut self, cp: &Engine) -> usize {
+        let open = self.vars.iter().filter(|x| !x.is_fixed(cp));
+        let count = open.clone().count() as u64;
+        self.small.clear();
+        self.large.clear();
+        open.for_each(|&x| {
+            if x.size(cp) < count {
+                self.small.push(x)
+            } else {
+                self.large.push(x)
+            }
+        });
+        self.values.clear();
+        for x in &self.small {
+            self.values.extend(x.values(cp));
+            if self.values.len() > 2 * 4096 {
+                self.values.sort_unstable();
+                self.values.dedup();
+                if self.values.len() > 4096 {
+                    break;
+                }
+            }
+        }
+        self.values.sort_unstable();
+        self.values.dedup();
+        self.values.len()
+    }
+
+    fn filter<const W: usize>(&self, cp: &mut Engine, matching: &mut Matching<W>) -> Outcome {
+        let number = |value| Set::single(self.values.partition_point(|&other| other < value));
+        for (x, row) in self.small.iter().zip(&mut matching.rows) {
+            *row = x
+                .values(cp)
+                .fold(Set::EMPTY, |row, value| row | number(value));
+        }
+        let mut remove = |x: IntVar, lost: Set<W>| {
+            let mut outcome = Ok(());
+            lost.for_each(|value| {
+                outcome = outcome.and_then(|()| x.remove(cp, self.values[value]))
+            });
+            outcome
+        };
+        let used_up =
+            matching.filter(self.small.len(), |var, lost| remove(self.small[var], lost))?;
+        self.large.iter().try_for_each(|&x| remove(x, used_up))
+    }
+}

@@ -1,0 +1,145 @@
+//! Comparisons of two variables: `x ≤ y + c`, `x = y + c` and `x ≠ y + c`.
+
+use super::support::{post, start};
+use crate::fd::{BoolVar, Event, IntVar, MAX_VALUE};
+use crate::kernel::{Engine, Outcome, Priority};
+
+/// No two values are further apart, so a larger offset compares the same, and this one cannot overflow.
+fn bounded(offset: i64) -> i64 {
+    offset.clamp(-2 * MAX_VALUE - 1, 2 * MAX_VALUE + 1)
+}
+
+/// Posts `x ≤ y + c`, domain consistent.
+pub fn less_equal(cp: &mut Engine, x: IntVar, y: IntVar, c: i64) -> Outcome {
+    let c = bounded(c);
+    if x == y {
+        return BoolVar::from(c >= 0).set(cp, true);
+    }
+    let raise_y = move |cp: &mut Engine| y.set_min(cp, x.min(cp) - c);
+    let lower_x = move |cp: &mut Engine| x.set_max(cp, y.max(cp) + c);
+    if x.max(cp) > y.min(cp) + c {
+        x.when(cp, Event::Min, raise_y);
+        y.when(cp, Event::Max, lower_x);
+    }
+    raise_y(cp)?;
+    lower_x(cp)
+}
+
+/// Posts `condition ⇒ x ≤ y + c`, domain consistent.
+pub fn less_equal_if(cp: &mut Engine, condition: BoolVar, x: IntVar, y: IntVar, c: i64) -> Outcome {
+    let c = bounded(c);
+    if let Some(required) = condition.value(cp) {
+        return if required {
+            less_equal(cp, x, y, c)
+        } else {
+            Ok(())
+        };
+    }
+    let closure = cp.closure(Priority::HIGH, move |cp| {
+        let ((x_min, x_max), (y_min, y_max)) = (x.bounds(cp), y.bounds(cp));
+        if x_min > y_max + c {
+            condition.set(cp, false)?;
+            return cp.retire();
+        }
+        match condition.value(cp) {
+            _ if x_max <= y_min + c => cp.retire(),
+            None => Ok(()),
+            Some(false) => cp.retire(),
+            Some(true) => x
+                .set_max(cp, y_max + c)
+                .and_then(|()| y.set_min(cp, x_min - c)),
+        }
+    });
+    condition.watch_true(cp, closure);
+    x.watch(cp, Event::Min, closure);
+    start(cp, closure, Event::Max, &[y])
+}
+
+/// Posts `x = y + c`, domain consistent, in time that goes with the holes and not with the values.
+pub fn equal(cp: &mut Engine, x: IntVar, y: IntVar, c: i64) -> Outcome {
+    equal_if(cp, BoolVar::TRUE, x, y, c)
+}
+
+/// Posts `condition ⇒ x = y + c`, domain consistent.
+pub fn equal_if(cp: &mut Engine, condition: BoolVar, x: IntVar, y: IntVar, c: i64) -> Outcome {
+    let c = bounded(c);
+    if x == y {
+        return if c == 0 {
+            Ok(())
+        } else {
+            condition.set(cp, false)
+        };
+    }
+    let body = move |cp: &mut Engine| match condition.value(cp) {
+        None if intersect(cp, x, y, c) => Ok(()),
+        None => condition.set(cp, false).and_then(|()| cp.retire()),
+        Some(false) => cp.retire(),
+        Some(true) => confine(cp, x, y, c).and_then(|()| confine(cp, y, x, -c)),
+    };
+    let closure = if x.shares_domain(y) {
+        cp.closure(Priority::HIGH, body)
+    } else {
+        cp.idempotent_closure(Priority::HIGH, body)
+    };
+    condition.watch_true(cp, closure);
+    start(cp, closure, Event::Domain, &[x, y])
+}
+
+/// Posts `x ≠ y + c`, domain consistent.
+pub fn not_equal(cp: &mut Engine, x: IntVar, y: IntVar, c: i64) -> Outcome {
+    let c = bounded(c);
+    post(cp, Priority::HIGH, Event::Bind, &[x, y], move |cp| {
+        separate(cp, x, y, c)
+    })
+}
+
+/// Posts `condition ⇒ x ≠ y + c`, domain consistent.
+pub fn not_equal_if(cp: &mut Engine, condition: BoolVar, x: IntVar, y: IntVar, c: i64) -> Outcome {
+    let c = bounded(c);
+    let closure = cp.closure(Priority::HIGH, move |cp| match (x.value(cp), y.value(cp)) {
+        (Some(x), Some(y)) if x == y + c => condition.set(cp, false),
+        (Some(_), Some(_)) => Ok(()),
+        _ if condition.is_true(cp) => separate(cp, x, y, c),
+        _ => Ok(()),
+    });
+    condition.watch_true(cp, closure);
+    start(cp, closure, Event::Bind, &[x, y])
+}
+
+#[inline]
+fn separate(cp: &mut Engine, x: IntVar, y: IntVar, c: i64) -> Outcome {
+    match (x.value(cp), y.value(cp)) {
+        (Some(x), _) => y.remove(cp, x - c),
+        (_, Some(y)) => x.remove(cp, y + c),
+        _ => Ok(()),
+    }
+}
+
+/// Whether `x` and `y + c` have a value in common.
+#[inline]
+pub(super) fn intersect(cp: &Engine, x: IntVar, y: IntVar, c: i64) -> bool {
+    let mut from = x.min(cp);
+    while let Some(value) = y.next_value(cp, from - c) {
+        match x.next_value(cp, value + c) {
+            Some(next) if next == value + c => return true,
+            Some(next) => from = next,
+            None => break,
+        }
+    }
+    false
+}
+
+/// Removes from `x` what `y + c` lacks.
+pub(super) fn confine(cp: &mut Engine, x: IntVar, y: IntVar, c: i64) -> Outcome {
+    let mut from = x.min(cp);
+    loop {
+        let Some((start, end)) = y.next_run(cp, from - c) else {
+            return x.set_max(cp, from - 1);
+        };
+        x.remove_range(cp, from, start + c - 1)?;
+        match x.next_value(cp, end + c + 1) {
+            Some(next) => from = next,
+            None => return Ok(()),
+        }
+    }
+}

@@ -1,0 +1,135 @@
+//! `condition ⇒ Σ a·x + Σ w·literal ≤ c`.
+//!
+//! The slack is `c` less the least that the sum can be. Nothing can be pruned while it covers the
+//! widest term. So a literal that comes true only ticks a countdown, set to the slack that is spare,
+//! and the propagator sleeps until that runs out. It never rereads the literals to add them up.
+
+use std::cmp::Reverse;
+
+use super::sum::Sum;
+use crate::fd::{BoolVar, Domain, Event};
+use crate::kernel::{Cell, Engine, Fail, Outcome, Priority};
+
+struct AtMost {
+    condition: BoolVar,
+    integers: Box<[(Domain, i64)]>,
+    /// The heaviest first.
+    literals: Box<[(BoolVar, i32)]>,
+    /// How many literals are known to be decided, from the front.
+    decided: Cell,
+    /// `spare + reserve` is `c` less the weight of the true literals.
+    spare: Cell,
+    reserve: Cell,
+}
+
+pub(super) fn post(cp: &mut Engine, condition: BoolVar, mut sum: Sum) -> Outcome {
+    sum.literals.sort_by_key(|&(_, weight)| Reverse(weight));
+    let (reserve, decided) = (cp.cell(sum.constant), cp.cell(0));
+    let priority = if sum.integers.len() > 3 {
+        Priority::MEDIUM
+    } else {
+        Priority::HIGH
+    };
+    let (integers, literals) = (sum.integers[..].into(), sum.literals[..].into());
+    let (countdown, closure) = cp.countdown(priority, |countdown| {
+        let at_most = AtMost {
+            condition,
+            integers,
+            literals,
+            decided,
+            spare: countdown.cell(),
+            reserve,
+        };
+        move |cp: &mut Engine| at_most.propagate(cp)
+    });
+    for (x, a) in sum.integers {
+        x.watch(
+            cp,
+            if a > 0 { Event::Min } else { Event::Max },
+            closure.into(),
+        );
+    }
+    for (literal, weight) in sum.literals {
+        literal.watch_true(cp, countdown.by(weight));
+    }
+    condition.watch_true(cp, closure);
+    // At once, so that later constraints need not listen to what this one decides.
+    cp.run_alone(closure)
+}
+
+impl AtMost {
+    #[inline]
+    fn propagate(&self, cp: &mut Engine) -> Outcome {
+        let required = match self.condition.value(cp) {
+            Some(false) => return cp.retire(),
+            truth => truth.is_some(),
+        };
+        let reserve = cp.get(self.reserve);
+        let room = cp.get(self.spare) + reserve;
+        let (mut slack, mut widest) = (room, 0);
+        for &(x, a) in &self.integers {
+            let (min, max) = x.bounds(cp);
+            let (at_min, at_max) = (a * min, a * max);
+            slack -= at_min.min(at_max);
+            widest = widest.max((at_max - at_min).abs());
+        }
+        if slack < 0 {
+            self.condition.set(cp, false)?;
+            return cp.retire();
+        }
+        let needed = match required {
+            true if widest > slack => self
+                .prune_integers(cp, slack)?
+                .max(self.prune_literals(cp, slack)?),
+            true => widest.max(self.prune_literals(cp, slack)?),
+            false => 0,
+        };
+        let new_reserve = room - slack + needed;
+        if new_reserve != reserve {
+            cp.set(self.reserve, new_reserve);
+            // Negative only if pruning made a literal true, as it can when terms share a domain.
+            if cp.add(self.spare, reserve - new_reserve) < 0 {
+                cp.schedule(cp.running());
+            }
+        }
+        Ok(())
+    }
+
+    /// Narrows each term to the slack, which then bounds the widest.
+    #[inline]
+    fn prune_integers(&self, cp: &mut Engine, slack: i64) -> Result<i64, Fail> {
+        for &(x, a) in &self.integers {
+            let (min, max) = x.bounds(cp);
+            if a.abs() * (max - min) > slack {
+                let steps = if a.abs() == 1 { slack } else { slack / a.abs() };
+                if a > 0 {
+                    x.lower_max(cp, min + steps)
+                } else {
+                    x.raise_min(cp, max - steps)
+                }?;
+            }
+        }
+        Ok(slack)
+    }
+
+    /// Rules out the literals that outweigh the slack, and returns the heaviest weight left.
+    #[inline]
+    fn prune_literals(&self, cp: &mut Engine, slack: i64) -> Result<i64, Fail> {
+        let first = cp.get(self.decided) as usize;
+        let mut next = first;
+        while let Some(&(literal, _)) = self
+            .literals
+            .get(next)
+            .filter(|term| i64::from(term.1) > slack)
+        {
+            if literal.value(cp).is_none() {
+                literal.set(cp, false)?;
+            }
+            next += 1;
+        }
+        if next > first {
+            cp.set(self.decided, next as i64);
+        }
+        Ok(self.literals.get(next).map_or(0, |term| term.1.into()))
+    }
+}

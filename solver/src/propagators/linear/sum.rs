@@ -1,0 +1,124 @@
+//! The normal form of a linear constraint: views unfolded, constants moved right, repeats merged.
+
+use crate::fd::{BoolVar, Domain, IntVar, Part};
+use crate::kernel::Engine;
+
+/// Leaves room to add and subtract a few sums in an `i64`.
+const MAX_MAGNITUDE: i64 = 1 << 61;
+
+/// `Σ a·x + Σ w·literal`, to be compared with `constant`. All of it is undecided, and every `w` is positive.
+pub(super) struct Sum {
+    pub(super) integers: Vec<(Domain, i64)>,
+    pub(super) literals: Vec<(BoolVar, i32)>,
+    pub(super) constant: i64,
+}
+
+impl Sum {
+    /// Gives `None` if the arithmetic might overflow.
+    pub(super) fn new(cp: &Engine, terms: &[(i64, IntVar)], constant: i64) -> Option<Sum> {
+        let mut sum = Sum {
+            integers: Vec::new(),
+            literals: Vec::new(),
+            constant,
+        };
+        for &(coefficient, x) in terms {
+            let (part, scale, offset) = x.parts();
+            let scale = scale.checked_mul(coefficient)?;
+            sum.move_right(coefficient, offset)?;
+            match part {
+                Part::Domain(x) => sum.integers.push((x, scale)),
+                Part::Test(literal) => sum.add_literal(cp, literal, scale)?,
+            }
+        }
+        sum.merge_integers(cp)?;
+        let mut magnitude = sum.constant.checked_abs()?;
+        for &(x, a) in &sum.integers {
+            let (min, max) = x.bounds(cp);
+            magnitude =
+                magnitude.checked_add(a.checked_abs()?.checked_mul(min.abs().max(max.abs()))?)?;
+        }
+        let weights: i64 = sum
+            .literals
+            .iter()
+            .map(|&(_, weight)| i64::from(weight))
+            .sum();
+        (magnitude.checked_add(weights)? <= MAX_MAGNITUDE).then_some(sum)
+    }
+
+    #[inline]
+    fn move_right(&mut self, coefficient: i64, value: i64) -> Option<()> {
+        self.constant = self.constant.checked_sub(coefficient.checked_mul(value)?)?;
+        Some(())
+    }
+
+    #[inline]
+    fn add_literal(&mut self, cp: &Engine, literal: BoolVar, weight: i64) -> Option<()> {
+        if let Some(truth) = literal.value(cp) {
+            return self.move_right(weight, truth.into());
+        }
+        if weight != 0 {
+            self.literals.push((
+                if weight > 0 { literal } else { !literal },
+                weight.unsigned_abs().try_into().ok()?,
+            ));
+        }
+        self.move_right(weight.min(0), 1)
+    }
+
+    /// Adds up the coefficients of each domain. In a long sum, a domain of two values becomes a literal.
+    fn merge_integers(&mut self, cp: &Engine) -> Option<()> {
+        let mut terms = std::mem::take(&mut self.integers);
+        let is_long = terms.len() > 3 || !self.literals.is_empty();
+        terms.sort_unstable();
+        for repeats in terms.chunk_by(|a, b| a.0 == b.0) {
+            let x = repeats[0].0;
+            let a = repeats
+                .iter()
+                .try_fold(0i64, |total, term| total.checked_add(term.1))?;
+            let (min, max) = x.bounds(cp);
+            if a == 0 || min == max {
+                self.move_right(a, min)?;
+            } else if is_long && max - min == 1 && a.unsigned_abs() <= i32::MAX as u64 {
+                self.move_right(a, min)?;
+                self.add_literal(cp, x.var().at_least(max), a)?;
+            } else {
+                self.integers.push((x, a));
+            }
+        }
+        Some(())
+    }
+
+    /// Both sides times −1.
+    pub(super) fn negated(mut self) -> Sum {
+        self.constant = -self.constant;
+        self.integers.iter_mut().for_each(|(_, a)| *a = -*a);
+        for (literal, weight) in &mut self.literals {
+            *literal = !*literal;
+            self.constant += i64::from(*weight);
+        }
+        self
+    }
+
+    /// The sum as `x - y`, if it is that.
+    pub(super) fn as_difference(&self) -> Option<(IntVar, IntVar)> {
+        match (&self.integers[..], &self.literals[..]) {
+            (&[(x, 1), (y, -1)] | &[(y, -1), (x, 1)], []) => Some((x.var(), y.var())),
+            _ => None,
+        }
+    }
+
+    /// Whether the greatest common divisor of the coefficients divides the constant.
+    pub(super) fn is_divisible(&self) -> bool {
+        let weights = self.literals.iter().map(|&(_, weight)| i64::from(weight));
+        let mut divisor = 0;
+        for mut other in self.integers.iter().map(|&(_, a)| a.abs()).chain(weights) {
+            while other != 0 {
+                (divisor, other) = (other, divisor % other);
+            }
+            if divisor == 1 {
+                return true;
+            }
+        }
+        self.constant.checked_rem(divisor).unwrap_or(self.constant) == 0
+    }
+}

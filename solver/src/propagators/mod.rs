@@ -1,0 +1,42 @@
+//! Constraints on finite domains. Each function posts one, and its doc states the strength.
+//!
+//! Posting schedules the work, so post inside [`Engine::enforce`], or call [`Engine::propagate`]
+//! afterwards. What is posted after a `push` is undone by the `pop`.
+//!
+//! A function that ends in `_if` posts the half-reified form `condition ⇒ constraint`. Two of them,
+//! on a condition and on its negation, make the reified form.
+//!
+//! Any view may stand wherever a variable does. One domain may stand in several positions: the
+//! constraint still holds exactly, but the stated strength treats the positions as unrelated.
+
+mod all_different;
+mod arithmetic;
+mod boolean;
+mod cardinality;
+mod comparison;
+mod element;
+mod knapsack;
+mod linear;
+mod maximum;
+mod member;
+mod packing;
+mod precedences;
+mod support;
+mod table;
+
+pub use all_different::{all_different, all_different_values};
+pub use arithmetic::{absolute, divide, modulo, power, times};
+pub use boolean::{and, clause, equivalent, parity};
+pub use cardinality::cardinality;
+pub use comparison::{equal, equal_if, less_equal, less_equal_if, not_equal, not_equal_if};
+pub use element::{element, element_of_constants};
+pub use knapsack::knapsack;
+pub use linear::{Relation, linear, linear_if};
+pub use maximum::{maximum, minimum};
+pub use member::member_if;
+pub use packing::packing;
+pub(crate) use precedences::Precedences;
+pub use table::{Tuples, table};
+
+#[cfg(doc)]
+use crate::kernel::Engine;

@@ -1,0 +1,210 @@
+//! Bin packing (Shaw, 2004), with a closure for each bin and value events to keep it up to date.
+
+use std::cmp::Reverse;
+use std::rc::Rc;
+
+use super::linear::{Relation, linear};
+use super::support::start;
+use crate::fd::{BoolVar, Event, IntVar, MAX_VALUE, ones};
+use crate::kernel::{Cell, Cells, Closure, Engine, Fail, Outcome, Priority};
+
+/// Subset sums are found in one `u128`.
+const MAX_ROOM: i64 = 127;
+
+/// Posts that `loads[b]` is the weight of the items `(weight, bin)` whose bin is `b`, counted from 0.
+///
+/// It is as strong as a linear equation for each bin and one for the total. Once a bin has room for at
+/// most 127 more, its load's bounds and its candidates must also agree with some subset sum.
+pub fn packing(cp: &mut Engine, items: &[(i64, IntVar)], loads: &[IntVar]) -> Outcome {
+    items
+        .iter()
+        .try_for_each(|item| item.1.set_bounds(cp, 0, loads.len() as i64 - 1))?;
+    let total = items
+        .iter()
+        .fold(0, |total, item| item.0.saturating_add(total));
+    if total > MAX_VALUE || items.iter().any(|item| item.0 < 0) {
+        return (0..).zip(loads).try_for_each(|(bin, &load)| {
+            let terms: Vec<_> = items
+                .iter()
+                .map(|&(weight, x)| (weight, x.equals(bin).into()))
+                .chain([(-1, load)])
+                .collect();
+            linear(cp, &terms, Relation::Equal, 0)
+        });
+    }
+    let mut items: Vec<_> = items.iter().copied().filter(|item| item.0 > 0).collect();
+    items.sort_by_key(|item| Reverse(item.0));
+    let items: Rc<[_]> = items.into();
+
+    let bins: Rc<[_]> = (0..)
+        .zip(loads)
+        .map(|(number, &load)| Bin::post(cp, &items, number, load))
+        .collect();
+    for (position, &(weight, x)) in items.iter().enumerate() {
+        x.expect_holes(cp);
+        let (on_loss, on_bind) = (bins.clone(), bins.clone());
+        x.when_lose_value(cp, move |cp, bin| {
+            on_loss[bin as usize].decide(cp, position, 0, weight)
+        });
+        let placed = cp.value_closure(move |cp, _| {
+            on_bind[x.min(cp) as usize].decide(cp, position, weight, 0)
+        });
+        x.watch(cp, Event::Bind, placed.with(0));
+    }
+    linear(
+        cp,
+        &loads.iter().map(|&load| (1, load)).collect::<Vec<_>>(),
+        Relation::Equal,
+        total,
+    )
+}
+
+#[derive(Clone, Copy)]
+struct Bin {
+    number: i64,
+    load: IntVar,
+    /// The weight of the items that are in it.
+    required: Cell,
+    /// The weight of the items that are in it or could be.
+    possible: Cell,
+    /// The items that could be in it and could be elsewhere, as bits, the heaviest first.
+    candidates: Cells,
+}
+
+struct Watched(Bin, Closure);
+
+impl Watched {
+    #[inline]
+    fn decide(&self, cp: &mut Engine, position: usize, gained: i64, lost: i64) -> Outcome {
+        let Watched(bin, closure) = self;
+        let word = bin.candidates.at(position / 64);
+        cp.set(word, cp.get(word) & !(1 << (position % 64)));
+        if gained > 0 {
+            cp.add(bin.required, gained)
+        } else {
+            cp.add(bin.possible, -lost)
+        };
+        cp.schedule(*closure);
+        Ok(())
+    }
+}
+
+type Items = Rc<[(i64, IntVar)]>;
+
+impl Bin {
+    fn post(cp: &mut Engine, items: &Items, number: i64, load: IntVar) -> Watched {
+        let bin = Bin {
+            number,
+            load,
+            required: cp.cell(0),
+            possible: cp.cell(0),
+            candidates: cp.cells(items.len().div_ceil(64), 0),
+        };
+        for (position, &(weight, x)) in items.iter().enumerate() {
+            let truth = x.equals(number).value(cp);
+            let word = bin.candidates.at(position / 64);
+            cp.set(
+                word,
+                cp.get(word) | i64::from(truth.is_none()) << (position % 64),
+            );
+            cp.add(bin.required, if truth == Some(true) { weight } else { 0 });
+            cp.add(bin.possible, if truth == Some(false) { 0 } else { weight });
+        }
+        let items = items.clone();
+        let closure = cp.closure(Priority::MEDIUM, move |cp| bin.propagate(cp, &items));
+        let _ = start(cp, closure, Event::Bounds, &[load]);
+        Watched(bin, closure)
+    }
+
+    fn propagate(&self, cp: &mut Engine, items: &Items) -> Outcome {
+        let (required, possible) = (cp.get(self.required), cp.get(self.possible));
+        self.load.set_bounds(cp, required, possible)?;
+        let (min, max) = self.load.bounds(cp);
+        let (need, room) = (min - required, max - required);
+        // An item heavier than the room must stay out, and one heavier than the spare weight must go in.
+        let mut decided_any = false;
+        self.for_each_candidate(
+            cp,
+            items,
+            room.min(possible - min),
+            |cp, _, weight, inside| {
+                decided_any = true;
+                inside.set(cp, weight <= room)
+            },
+        )?;
+        if decided_any || room > MAX_ROOM || room == 0 {
+            return Ok(());
+        }
+        let window = u128::MAX >> (MAX_ROOM - room) & u128::MAX << need;
+        let sums = self.sums(cp, items, usize::MAX, |sums| {
+            sums >> need & sums >> room & 1 == 1
+        }) & window;
+        if sums == 0 {
+            return Err(Fail);
+        }
+        self.load.set_bounds(
+            cp,
+            required + i64::from(sums.trailing_zeros()),
+            required + i64::from(sums.ilog2()),
+        )?;
+        // With nothing more needed, any candidate can go in alone, and all can stay out.
+        let mut supported_weight = 0;
+        self.for_each_candidate(
+            cp,
+            items,
+            if need > 0 { 0 } else { room },
+            |cp, position, weight, inside| {
+                if std::mem::replace(&mut supported_weight, weight) == weight {
+                    return Ok(());
+                }
+                let others = self.sums(cp, items, position, |sums| {
+                    sums & window != 0 && sums << weight & window != 0
+                });
+                match (others & window != 0, others << weight & window != 0) {
+                    (true, true) => Ok(()),
+                    (_, can_go_in) => inside.set(cp, can_go_in),
+                }
+            },
+        )
+    }
+
+    /// Visits the candidates that weigh more than `threshold`.
+    #[inline]
+    fn for_each_candidate(
+        &self,
+        cp: &mut Engine,
+        items: &Items,
+        threshold: i64,
+        mut visit: impl FnMut(&mut Engine, usize, i64, BoolVar) -> Outcome,
+    ) -> Outcome {
+        for word in 0..items.len().div_ceil(64) {
+            for position in ones(cp.get(self.candidates.at(word)) as u64).map(|bit| 64 * word + bit)
+            {
+                let (weight, x) = items[position];
+                if weight <= threshold {
+                    return Ok(());
+                }
+                visit(cp, position, weight, x.equals(self.number))?;
+            }
+        }
+        Ok(())
+    }
+
+    /// The subset sums of the candidates other than `skip`: all of them, or as many as are `enough`.
+    #[inline]
+    fn sums(&self, cp: &Engine, items: &Items, skip: usize, enough: impl Fn(u128) -> bool) -> u128 {
+        let mut sums = 1u128;
+        for (word, &bits) in cp.slice(self.candidates).iter().enumerate() {
+            for position in ones(bits as u64)
+                .map(|bit| 64 * word + bit)
+                .filter(|&position| position != skip)
+            {
+                sums |= sums << items[position].0;
+                if enough(sums) {
+                    return sums;
+                }
+            }
+        }
+        sums
+    }
+}

@@ -1,0 +1,61 @@
+//! What several propagators share.
+
+mod set;
+
+use std::collections::HashSet;
+
+pub(super) use set::{Components, Set};
+
+use super::equal;
+use crate::fd::{Event, IntVar};
+use crate::kernel::{Closure, Engine, Fail, Outcome, Priority};
+
+/// Subscribes a closure to `event` on each variable, and schedules its first run.
+pub(super) fn start(cp: &mut Engine, closure: Closure, event: Event, vars: &[IntVar]) -> Outcome {
+    vars.iter().for_each(|x| x.watch(cp, event, closure));
+    cp.schedule(closure);
+    Ok(())
+}
+
+/// Runs `body` now and after each `event` on `vars`, its own events included.
+pub(super) fn post(
+    cp: &mut Engine,
+    priority: Priority,
+    event: Event,
+    vars: &[IntVar],
+    body: impl FnMut(&mut Engine) -> Outcome + 'static,
+) -> Outcome {
+    let closure = cp.closure(priority, body);
+    start(cp, closure, event, vars)
+}
+
+/// Puts an equal copy in place of each variable whose domain came up before.
+///
+/// A propagator can then take it that narrowing one variable leaves the others as they are.
+pub(super) fn unshared(cp: &mut Engine, vars: &[IntVar]) -> Result<Vec<IntVar>, Fail> {
+    let mut seen = HashSet::with_capacity(vars.len());
+    let unshare = |&x: &IntVar| {
+        if x.is_fixed(cp) || seen.insert(x.domain()) {
+            return Ok(x);
+        }
+        let copy = IntVar::new(cp, x.min(cp)..=x.max(cp))?;
+        equal(cp, copy, x, 0).map(|()| copy)
+    };
+    vars.iter().map(unshare).collect()
+}
+
+/// The least range that holds all the pairs of bounds: an empty one if there are none.
+#[inline]
+pub(super) fn hull(bounds: impl IntoIterator<Item = (i64, i64)>) -> (i64, i64) {
+    bounds
+        .into_iter()
+        .fold((i64::MAX, i64::MIN), |(min, max), (low, high)| {
+            (min.min(low), max.max(high))
+        })
+}
+
+/// The first word that any of the variables has a value in, and how many words cover them all.
+pub(super) fn word_span(cp: &Engine, vars: &[IntVar]) -> (i64, i64) {
+    let (min, max) = hull(vars.iter().map(|x| x.bounds(cp)));
+    (min >> 6, (max >> 6) - (min >> 6) + 1)
+}

@@ -1,0 +1,68 @@
+//! What a search branches on.
+
+use super::Solver;
+use crate::fd::BoolVar;
+use crate::model::Var;
+
+/// `x = v` or `x ≤ v`, or the negation (`!`) of one. A choice tries a decision, then its negation.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Decision {
+    var: Var,
+    value: i64,
+    equality: bool,
+    negated: bool,
+}
+
+impl Decision {
+    /// `var = value`
+    pub fn equal(var: Var, value: i64) -> Decision {
+        Decision {
+            var,
+            value,
+            equality: true,
+            negated: false,
+        }
+    }
+
+    /// `var ≤ value`
+    pub fn at_most(var: Var, value: i64) -> Decision {
+        Decision {
+            var,
+            value,
+            equality: false,
+            negated: false,
+        }
+    }
+
+    /// The variable.
+    pub fn var(self) -> Var {
+        self.var
+    }
+
+    /// The value, if the decision is `var = value`.
+    pub fn assignment(self) -> Option<i64> {
+        (self.equality && !self.negated).then_some(self.value)
+    }
+
+    #[inline]
+    pub(super) fn literal(self, solver: &Solver) -> BoolVar {
+        let x = solver.var(self.var);
+        let literal = if self.equality {
+            x.equals(self.value)
+        } else {
+            x.at_most(self.value)
+        };
+        if self.negated { !literal } else { literal }
+    }
+}
+
+impl std::ops::Not for Decision {
+    type Output = Decision;
+
+    fn not(self) -> Decision {
+        Decision {
+            negated: !self.negated,
+            ..self
+        }
+    }
+}

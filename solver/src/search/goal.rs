@@ -1,0 +1,156 @@
+//! Goals, and the machine that runs them. Continuations are frames in a vector, not calls on the stack.
+
+use std::rc::Rc;
+
+use super::{Decision, Solver};
+
+/// A search procedure: it narrows the solver's state, and may do so in several ways. Cheap to clone.
+#[derive(Clone)]
+#[must_use = "a goal does nothing until a solver searches with it"]
+pub struct Goal(Rc<StepFn>);
+
+/// Says what to do next, given a cursor that starts at 0 and is the goal's only memory on a path.
+type StepFn = dyn Fn(&mut Solver, usize) -> Next;
+
+/// A cursor to go on from, or `None` if the goal is then achieved.
+pub(super) type Resume = Option<usize>;
+
+pub(super) enum Next {
+    Done,
+    Fail,
+    Call(Goal, Resume),
+    /// Achieve a goal in its first way only.
+    Once(Goal),
+    /// Branch, on a decision and its negation if there is one.
+    Choose(Option<Decision>, Resume, Resume),
+}
+
+impl Goal {
+    pub(super) fn new(step: impl Fn(&mut Solver, usize) -> Next + 'static) -> Goal {
+        Goal(Rc::new(step))
+    }
+}
+
+/// A frame and its cursor: all that is left to do on a path.
+#[derive(Clone, Copy)]
+pub(super) struct Position {
+    frame: usize,
+    cursor: usize,
+}
+
+struct Frame {
+    task: Task,
+    then: Position,
+    is_in_once: bool,
+}
+
+enum Task {
+    Achieve(Goal),
+    /// Give up the choices made from this depth down.
+    Commit(usize),
+    Finish,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Choice {
+    pub(super) decision: Option<Decision>,
+    pub(super) left: Position,
+    pub(super) right: Position,
+    /// The frames that both branches share.
+    frames: usize,
+    pub(super) is_in_once: bool,
+}
+
+/// Where running a goal leads.
+pub(super) enum Reached {
+    Choice(Choice),
+    Commit(usize),
+    Solution,
+    Failure,
+}
+
+pub(super) struct Machine {
+    frames: Vec<Frame>,
+    position: Position,
+}
+
+impl Machine {
+    pub(super) fn new(goal: Goal) -> Machine {
+        let position = Position {
+            frame: 0,
+            cursor: 0,
+        };
+        let mut machine = Machine {
+            frames: vec![Frame {
+                task: Task::Finish,
+                then: position,
+                is_in_once: false,
+            }],
+            position,
+        };
+        machine.enter(Task::Achieve(goal), position, false);
+        machine
+    }
+
+    /// Goes on with a branch of a choice.
+    #[inline]
+    pub(super) fn resume(&mut self, choice: &Choice, position: Position) {
+        self.frames.truncate(choice.frames);
+        self.position = position;
+    }
+
+    /// Runs up to the next thing that the explorer must know, which is now `depth` choices deep.
+    #[inline]
+    pub(super) fn advance(&mut self, solver: &mut Solver, depth: usize) -> Reached {
+        loop {
+            let Position { frame, cursor } = self.position;
+            let Frame {
+                ref task,
+                then,
+                is_in_once,
+            } = self.frames[frame];
+            let after = |resume: Resume| resume.map_or(then, |cursor| Position { frame, cursor });
+            let next = match task {
+                Task::Achieve(goal) => goal.0(solver, cursor),
+                Task::Finish => return Reached::Solution,
+                &Task::Commit(depth) => {
+                    self.position = then;
+                    return Reached::Commit(depth);
+                }
+            };
+            match next {
+                Next::Done => self.position = then,
+                Next::Fail => return Reached::Failure,
+                Next::Call(goal, resume) => {
+                    self.enter(Task::Achieve(goal), after(resume), is_in_once)
+                }
+                Next::Once(goal) => {
+                    self.enter(Task::Commit(depth), then, is_in_once);
+                    self.enter(Task::Achieve(goal), self.position, true);
+                }
+                Next::Choose(decision, left, right) => {
+                    let frames = self.frames.len();
+                    return Reached::Choice(Choice {
+                        decision,
+                        left: after(left),
+                        right: after(right),
+                        frames,
+                        is_in_once,
+                    });
+                }
+            }
+        }
+    }
+
+    fn enter(&mut self, task: Task, then: Position, is_in_once: bool) {
+        self.position = Position {
+            frame: self.frames.len(),
+            cursor: 0,
+        };
+        self.frames.push(Frame {
+            task,
+            then,
+            is_in_once,
+        });
+    }
+}

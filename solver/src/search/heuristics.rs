@@ -1,0 +1,106 @@
+//! The usual orders of variables and values.
+
+use std::borrow::Borrow;
+
+use super::goal::{Goal, Next};
+use super::{Decision, Solver};
+use crate::model::Var;
+
+/// Which variable to branch on next, among those not yet fixed. Ties go to the first.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum VariableOrder {
+    /// The first.
+    Input,
+    /// The one with the fewest values.
+    FirstFail,
+    /// The one with the most values.
+    AntiFirstFail,
+    /// The one with the least minimum.
+    Smallest,
+    /// The one with the greatest maximum.
+    Largest,
+    /// The one with the widest gap between its two least values.
+    MaxRegret,
+}
+
+/// Which part of its domain to try first.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum ValueOrder {
+    /// The least value.
+    Min,
+    /// The greatest value.
+    Max,
+    /// The middle value, or the lower of the two in the middle.
+    Median,
+    /// The lower half of the range.
+    Split,
+    /// The upper half of the range.
+    ReverseSplit,
+}
+
+impl VariableOrder {
+    #[inline]
+    fn pick(self, solver: &Solver, vars: &[Var]) -> Option<Var> {
+        let (cp, mut open) = (
+            solver.engine(),
+            vars.iter().copied().filter(|&var| !solver.is_fixed(var)),
+        );
+        match self {
+            VariableOrder::Input => open.next(),
+            VariableOrder::FirstFail => open.min_by_key(|&var| solver.size(var)),
+            VariableOrder::AntiFirstFail => open.min_by_key(|&var| !solver.size(var)),
+            VariableOrder::Smallest => open.min_by_key(|&var| solver.min(var)),
+            VariableOrder::Largest => open.min_by_key(|&var| -solver.max(var)),
+            VariableOrder::MaxRegret => open.min_by_key(|&var| {
+                let min = solver.min(var);
+                solver
+                    .var(var)
+                    .next_value(cp, min + 1)
+                    .map(|second| min - second)
+            }),
+        }
+    }
+}
+
+impl ValueOrder {
+    /// The decision to try first on a variable that is not yet fixed.
+    #[inline]
+    pub fn decision(self, solver: &Solver, var: Var) -> Decision {
+        let (min, max) = solver.var(var).bounds(solver.engine());
+        match self {
+            ValueOrder::Min => Decision::equal(var, min),
+            ValueOrder::Max => Decision::equal(var, max),
+            ValueOrder::Median => {
+                let median = solver
+                    .var(var)
+                    .nth_value(solver.engine(), (solver.size(var) - 1) / 2);
+                Decision::equal(var, median.unwrap_or(min))
+            }
+            ValueOrder::Split => Decision::at_most(var, (min + max) >> 1),
+            ValueOrder::ReverseSplit => !Decision::at_most(var, (min + max) >> 1),
+        }
+    }
+}
+
+/// Fixes the variables in the order given, trying the least value first.
+pub fn label(vars: impl IntoIterator<Item: Borrow<Var>>) -> Goal {
+    branch(vars, VariableOrder::Input, ValueOrder::Min)
+}
+
+/// Fixes the variables, picking a variable and a value anew after each decision.
+pub fn branch(
+    vars: impl IntoIterator<Item: Borrow<Var>>,
+    variable: VariableOrder,
+    value: ValueOrder,
+) -> Goal {
+    let vars: Vec<Var> = vars.into_iter().map(|var| *var.borrow()).collect();
+    Goal::new(move |solver, from| {
+        let first = (from..vars.len()).find(|&index| !solver.is_fixed(vars[index]));
+        match first.and_then(|first| variable.pick(solver, &vars[first..])) {
+            Some(var) => Next::Choose(Some(value.decision(solver, var)), first, first),
+            None => Next::Done,
+        }
+    })
+}

@@ -1,0 +1,169 @@
+//! Limits, controllers, restarts and neighbourhoods.
+
+use std::sync::Arc;
+use std::time::Duration;
+
+use super::{Decision, Solution};
+use crate::kernel::Stop;
+
+/// The order in which a tree is explored.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Controller {
+    /// Left to right.
+    #[default]
+    DepthFirst,
+    /// The paths with no right branch, then those with one, and so on (Harvey and Ginsberg, 1995).
+    ///
+    /// To enumerate each solution once, the goal must make the same choices every time.
+    LimitedDiscrepancy,
+}
+
+/// After how many failures a search begins again.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Restarts {
+    /// This unit times 1, 1, 2, 1, 1, 2, 4, … (Luby, Sinclair and Zuckerman, 1993).
+    Luby(u64),
+    /// This number, times this factor at each restart.
+    Geometric(u64, f64),
+    /// This unit times 1, 2, 3, …
+    Linear(u64),
+}
+
+impl Restarts {
+    pub(super) fn cutoff(self, run: u64) -> u64 {
+        let failures = match self {
+            Restarts::Luby(unit) => unit.saturating_mul(luby(run + 1)),
+            Restarts::Geometric(first, factor) => (first as f64 * factor.powf(run as f64)) as u64,
+            Restarts::Linear(unit) => unit.saturating_mul(run + 1),
+        };
+        failures.max(1)
+    }
+}
+
+fn luby(mut index: u64) -> u64 {
+    while !(index + 1).is_power_of_two() {
+        index -= (1 << index.ilog2()) - 1;
+    }
+    index.div_ceil(2)
+}
+
+type Fragment = dyn Fn(u64, &Solution) -> Vec<Decision> + Send + Sync;
+
+#[derive(Clone)]
+pub(super) struct Neighbourhoods {
+    pub(super) rounds: u64,
+    pub(super) failures: u64,
+    pub(super) fragment: Arc<Fragment>,
+}
+
+/// How to search. The default is depth first, through the whole tree.
+#[derive(Clone, Default)]
+#[must_use]
+pub struct Options {
+    pub(super) solutions: Option<u64>,
+    pub(super) failures: Option<u64>,
+    pub(super) time: Option<Duration>,
+    pub(super) stop: Option<Stop>,
+    pub(super) controller: Controller,
+    pub(super) restarts: Option<Restarts>,
+    pub(super) neighbourhoods: Option<Neighbourhoods>,
+}
+
+impl Options {
+    /// All solutions, or the best if the model has an objective.
+    pub fn new() -> Options {
+        Options::default()
+    }
+
+    /// The first solution.
+    pub fn first_solution() -> Options {
+        Options::new().solution_limit(1)
+    }
+
+    /// Stops after this many solutions.
+    pub fn solution_limit(self, solutions: u64) -> Options {
+        Options {
+            solutions: Some(solutions),
+            ..self
+        }
+    }
+
+    /// Stops once a thread has had this many failures.
+    pub fn failure_limit(self, failures: u64) -> Options {
+        Options {
+            failures: Some(failures),
+            ..self
+        }
+    }
+
+    /// Stops after this much wall time, even in the middle of a propagation.
+    pub fn time_limit(self, time: Duration) -> Options {
+        Options {
+            time: Some(time),
+            ..self
+        }
+    }
+
+    /// Stops when any thread requests it through `stop`.
+    pub fn stop_on(self, stop: Stop) -> Options {
+        Options {
+            stop: Some(stop),
+            ..self
+        }
+    }
+
+    /// Explores in another order.
+    pub fn controller(self, controller: Controller) -> Options {
+        Options { controller, ..self }
+    }
+
+    /// Restarts, which helps a goal that learns or draws at random.
+    ///
+    /// Without an objective, the run that finds a solution is the last, so that none comes twice.
+    pub fn restarts(self, restarts: Restarts) -> Options {
+        Options {
+            restarts: Some(restarts),
+            ..self
+        }
+    }
+
+    /// Large neighbourhood search, once there is a solution to a model with an objective.
+    ///
+    /// Each of `rounds` rounds imposes the decisions that `fragment` picks, from the number of the round
+    /// and the best solution, and searches the rest for up to `failures` failures.
+    pub fn neighbourhoods(
+        self,
+        rounds: u64,
+        failures: u64,
+        fragment: impl Fn(u64, &Solution) -> Vec<Decision> + Send + Sync + 'static,
+    ) -> Options {
+        Options {
+            neighbourhoods: Some(Neighbourhoods {
+                rounds,
+                failures,
+                fragment: Arc::new(fragment),
+            }),
+            ..self
+        }
+    }
+
+    /// Whether the search is one depth-first pass, which threads can share out.
+    pub(super) fn is_single_pass(&self) -> bool {
+        self.controller == Controller::DepthFirst
+            && self.restarts.is_none()
+            && self.neighbourhoods.is_none()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn luby_sequence() {
+        assert_eq!(
+            (1..=15).map(super::luby).collect::<Vec<_>>(),
+            [1, 1, 2, 1, 1, 2, 4, 1, 1, 2, 1, 1, 2, 4, 8]
+        );
+    }
+}

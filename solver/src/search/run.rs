@@ -1,0 +1,358 @@
+//! One thread's search: branch and bound over the explorer, under the limits.
+
+use std::cell::Cell;
+use std::rc::Rc;
+
+use super::explorer::{Explorer, Side};
+use super::goal::{Choice, Machine, Reached};
+use super::incumbent::Incumbent;
+use super::parallel::{Pool, Turn};
+use super::{
+    Controller, Decision, Goal, Options, Solution, Solver, Statistics, ValueOrder, VariableOrder,
+    branch, label, sequence,
+};
+use crate::fd::BoolVar;
+use crate::kernel::{self, Outcome, Stop, Subscription};
+use crate::model::{Direction, ObjectiveValue};
+
+/// Why a pass over the tree ended.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum End {
+    Exhausted,
+    /// It skipped branches for their discrepancies.
+    Skipped,
+    /// It had its share of failures.
+    Cutoff,
+    Stopped,
+}
+
+/// A choice, and the bound that was posted before the branch that the path takes.
+type Taken = (Choice, Option<ObjectiveValue>);
+
+pub(super) struct Run<'a> {
+    solver: &'a mut Solver,
+    goal: Goal,
+    options: &'a Options,
+    incumbent: &'a Incumbent<dyn FnMut(&Solution) + 'a>,
+    thread: usize,
+    best: Rc<Cell<Option<ObjectiveValue>>>,
+    _bounds: Subscription,
+    /// The count of failures that ends the current pass.
+    cutoff: u64,
+    statistics: Statistics,
+}
+
+impl<'a> Run<'a> {
+    pub(super) fn new(
+        solver: &'a mut Solver,
+        goal: &Goal,
+        options: &'a Options,
+        incumbent: &'a Incumbent<dyn FnMut(&Solution) + 'a>,
+        thread: usize,
+    ) -> Self {
+        solver.engine_mut().stop_on(incumbent.stop.clone());
+        let best = Rc::new(Cell::new(None));
+        let _bounds = incumbent.bounds.whenever({
+            let best = best.clone();
+            move |value| best.set(Some(value))
+        });
+        best.set(incumbent.best().and_then(|solution| solution.objective));
+        let goal = completed(goal, solver);
+        Run {
+            solver,
+            goal,
+            options,
+            incumbent,
+            thread,
+            best,
+            _bounds,
+            cutoff: u64::MAX,
+            statistics: Statistics::default(),
+        }
+    }
+
+    pub(super) fn finish(self) -> Statistics {
+        let cp = self.solver.engine_mut();
+        cp.stop_on(Stop::new());
+        Statistics {
+            peak_trail: cp.peak_trail(),
+            events: cp.event_counts(),
+            ..self.statistics
+        }
+    }
+
+    /// Makes as many passes as the options ask for, and tells whether they covered the whole tree.
+    pub(super) fn search(&mut self) -> bool {
+        let is_limited = self.options.controller == Controller::LimitedDiscrepancy;
+        let mut discrepancies = if is_limited { 0 } else { usize::MAX };
+        loop {
+            if self.options.neighbourhoods.is_some() && self.best.get().is_some() {
+                return self.search_neighbourhoods();
+            }
+            // Without an objective, only a pass that has found nothing can start over and repeat nothing.
+            let may_restart = self.statistics.solutions == 0 || self.best.get().is_some();
+            let restarts = self.options.restarts.filter(|_| may_restart);
+            self.allow(restarts.map_or(u64::MAX, |restarts| {
+                restarts.cutoff(self.statistics.restarts)
+            }));
+            match self.pass(&[], &[], discrepancies, None) {
+                End::Exhausted => return true,
+                End::Stopped => return false,
+                End::Skipped => discrepancies += 1,
+                End::Cutoff => self.statistics.restarts += 1,
+            }
+        }
+    }
+
+    fn search_neighbourhoods(&mut self) -> bool {
+        let Some(neighbourhoods) = &self.options.neighbourhoods else {
+            return false;
+        };
+        for round in 0..neighbourhoods.rounds {
+            let Some(best) = self.incumbent.best() else {
+                break;
+            };
+            let fragment = (neighbourhoods.fragment)(round, &best);
+            self.statistics.restarts += 1;
+            self.allow(neighbourhoods.failures);
+            match self.pass(&fragment, &[], usize::MAX, None) {
+                End::Stopped => break,
+                End::Exhausted if fragment.is_empty() || self.bound_is_refuted() => return true,
+                _ => {}
+            }
+        }
+        false
+    }
+
+    fn bound_is_refuted(&mut self) -> bool {
+        self.solver.engine_mut().push();
+        let is_refuted =
+            self.post_bound(self.best.get()).is_err() && self.solver.engine().has_failed();
+        self.solver.engine_mut().pop();
+        is_refuted
+    }
+
+    fn allow(&mut self, failures: u64) {
+        self.cutoff = self.statistics.failures.saturating_add(failures);
+    }
+
+    /// Explores under `assumptions`, below the end of `route`, and comes back to the root.
+    pub(super) fn pass(
+        &mut self,
+        assumptions: &[Decision],
+        route: &[Turn],
+        discrepancies: usize,
+        pool: Option<&Pool>,
+    ) -> End {
+        let cp = self.solver.engine_mut();
+        if cp.propagate().is_err() {
+            return if cp.has_failed() {
+                End::Exhausted
+            } else {
+                End::Stopped
+            };
+        }
+        let root = cp.depth();
+        cp.push();
+        // A route brings its own bounds.
+        let mut outcome = self.post_bound(self.best.get().filter(|_| route.is_empty()));
+        for assumption in assumptions {
+            outcome = outcome.and_then(|()| self.enforce(assumption.literal(self.solver)));
+        }
+        let end = self.explore(outcome, route, discrepancies, pool);
+        while self.solver.engine().depth() > root {
+            self.solver.engine_mut().pop();
+        }
+        end
+    }
+
+    fn explore(
+        &mut self,
+        mut outcome: Outcome,
+        route: &[Turn],
+        discrepancies: usize,
+        pool: Option<&Pool>,
+    ) -> End {
+        let mut machine = Machine::new(self.goal.clone());
+        let mut explorer = Explorer::<Taken>::new(discrepancies);
+        loop {
+            while outcome.is_err() {
+                if self.incumbent.stop.is_requested() {
+                    return End::Stopped;
+                }
+                let Some(taken) = explorer.backtrack(self.solver.engine_mut()) else {
+                    return if explorer.has_skipped() {
+                        End::Skipped
+                    } else {
+                        End::Exhausted
+                    };
+                };
+                if self
+                    .options
+                    .failures
+                    .is_some_and(|limit| self.statistics.failures >= limit)
+                {
+                    return End::Stopped;
+                } else if self.statistics.failures >= self.cutoff {
+                    return End::Cutoff;
+                }
+                kernel::deliver();
+                taken.1 = self.best.get();
+                outcome = self.take(&mut machine, taken, Side::Right);
+            }
+            if let Some(pool) = pool {
+                pool.feed(&mut explorer);
+            }
+            let depth = explorer.path().len();
+            outcome = match machine.advance(self.solver, depth) {
+                Reached::Choice(choice) if depth < route.len() => {
+                    let Turn {
+                        decision,
+                        side,
+                        bound,
+                    } = route[depth];
+                    let (taken, counted) =
+                        (explorer.follow((choice, bound), side), self.statistics);
+                    taken.0.decision = decision;
+                    let outcome = self.take(&mut machine, taken, side);
+                    // The thread that gave the route away has counted all but its last turn.
+                    self.statistics.choices = counted.choices;
+                    outcome
+                }
+                Reached::Choice(choice) => {
+                    self.statistics.peak_depth = self.statistics.peak_depth.max(depth + 1);
+                    kernel::deliver();
+                    let taken =
+                        explorer.descend(self.solver.engine_mut(), (choice, self.best.get()));
+                    self.take(&mut machine, taken, Side::Left)
+                }
+                Reached::Commit(depth) => {
+                    explorer.commit(depth);
+                    Ok(())
+                }
+                Reached::Failure => {
+                    self.statistics.failures += u64::from(self.solver.engine().has_failed());
+                    Err(kernel::Fail)
+                }
+                Reached::Solution => {
+                    // An earlier wave of limited discrepancy has delivered those with fewer.
+                    let is_repeat = discrepancies != usize::MAX
+                        && explorer.discrepancies() < discrepancies
+                        && self.statistics.solutions > 0;
+                    if !self.deliver_solution(is_repeat) {
+                        return End::Stopped;
+                    }
+                    Err(kernel::Fail)
+                }
+            };
+        }
+    }
+
+    /// Posts the bound, and then a branch's decision.
+    #[inline]
+    fn take(&mut self, machine: &mut Machine, (choice, bound): &Taken, side: Side) -> Outcome {
+        machine.resume(
+            choice,
+            if side == Side::Left {
+                choice.left
+            } else {
+                choice.right
+            },
+        );
+        self.post_bound(*bound)?;
+        self.statistics.choices += u64::from(side == Side::Left);
+        let Some(decision) = choice.decision.map(|decision| {
+            if side == Side::Left {
+                decision
+            } else {
+                !decision
+            }
+        }) else {
+            return self.solver.engine_mut().propagate();
+        };
+        self.solver.informers.deciding.notify_with(|| decision);
+        let outcome = self.enforce(decision.literal(self.solver));
+        if outcome.is_ok() {
+            self.solver.informers.decided.notify_with(|| decision);
+        } else if self.solver.engine().has_failed() {
+            self.statistics.failures += 1;
+            self.solver.informers.failed.notify_with(|| decision);
+        }
+        outcome
+    }
+
+    #[inline]
+    fn post_bound(&mut self, bound: Option<ObjectiveValue>) -> Outcome {
+        let (Some(bound), Some((direction, var))) = (bound, self.solver.concrete.objective) else {
+            return Ok(());
+        };
+        let better = match direction {
+            Direction::Minimize => self.solver.var(var).at_most(bound.value() - 1),
+            Direction::Maximize => !self.solver.var(var).at_most(bound.value()),
+        };
+        if better.is_true(self.solver.engine()) {
+            Ok(())
+        } else {
+            self.enforce(better)
+        }
+    }
+
+    #[inline]
+    fn enforce(&mut self, literal: BoolVar) -> Outcome {
+        self.solver.engine_mut().enforce(|cp| literal.set(cp, true))
+    }
+
+    /// Tells whether to go on.
+    fn deliver_solution(&mut self, is_repeat: bool) -> bool {
+        let solution = self.solver.solution();
+        match solution.objective {
+            None if is_repeat => return true,
+            None => self.cutoff = u64::MAX,
+            Some(_) if self.options.neighbourhoods.is_some() && self.best.get().is_none() => {
+                self.cutoff = 0
+            }
+            Some(_) => {}
+        }
+        self.statistics.solutions += 1;
+        self.solver
+            .informers
+            .solved
+            .notify_with(|| solution.clone());
+        self.incumbent.offer(solution, self.thread)
+    }
+}
+
+/// The goal, then the variables that it leaves open, and last the objective, from its best value.
+fn completed(goal: &Goal, solver: &Solver) -> Goal {
+    let objective = solver.concrete.objective;
+    let is_objective = |var| {
+        objective.is_some_and(|(_, objective)| solver.var(objective).shares_domain(solver.var(var)))
+    };
+    let rest = label(
+        solver
+            .concrete
+            .declared
+            .iter()
+            .filter(|&&var| !is_objective(var)),
+    );
+    let last = objective.map(|(direction, var)| {
+        branch(
+            [var],
+            VariableOrder::Input,
+            if direction == Direction::Minimize {
+                ValueOrder::Min
+            } else {
+                ValueOrder::Max
+            },
+        )
+    });
+    // An objective such as `[x = 3]` can be fixed while its variable is not.
+    let behind = label(
+        solver
+            .concrete
+            .declared
+            .iter()
+            .filter(|&&var| is_objective(var)),
+    );
+    sequence([goal.clone(), rest].into_iter().chain(last).chain([behind]))
+}

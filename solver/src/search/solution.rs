@@ -1,0 +1,86 @@
+//! What a search finds.
+
+use crate::kernel::EventCounts;
+use crate::model::{ModelId, ObjectiveValue, Var};
+
+/// A value for each variable: `solution[x]`.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Solution {
+    pub(super) model: ModelId,
+    pub(super) values: Vec<i64>,
+    pub(super) objective: Option<ObjectiveValue>,
+}
+
+impl Solution {
+    /// The values of some variables.
+    pub fn values(&self, vars: &[Var]) -> Vec<i64> {
+        vars.iter().map(|&var| self[var]).collect()
+    }
+
+    /// The value of the objective, if the model has one.
+    pub fn objective(&self) -> Option<ObjectiveValue> {
+        self.objective
+    }
+}
+
+impl std::ops::Index<Var> for Solution {
+    type Output = i64;
+
+    /// # Panics
+    /// If the variable is from another model.
+    fn index(&self, var: Var) -> &i64 {
+        let value = self
+            .values
+            .get(var.index as usize)
+            .filter(|_| var.model == self.model);
+        value.expect("the variable belongs to another model than the solution")
+    }
+}
+
+/// How a search ended.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Status {
+    /// The whole tree was explored, and every solution in it delivered.
+    AllSolutions,
+    /// The whole tree was explored, and the last solution is the best in it.
+    Optimal,
+    /// The whole tree was explored, and has no solution.
+    Unsatisfiable,
+    /// A limit or a stop ended the search after a solution.
+    Satisfied,
+    /// A limit or a stop ended the search before any solution.
+    Unknown,
+}
+
+/// The effort of a search.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Statistics {
+    /// Solutions delivered.
+    pub solutions: u64,
+    /// Left branches entered.
+    pub choices: u64,
+    /// Decisions that failed.
+    pub failures: u64,
+    /// Times that the search began again from the root.
+    pub restarts: u64,
+    /// The most choices on one path.
+    pub peak_depth: usize,
+    /// The most entries on one trail.
+    pub peak_trail: usize,
+    /// Events since the solver was made, so those of posting too.
+    pub events: EventCounts,
+}
+
+/// The result of a search.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Summary {
+    /// How it ended.
+    pub status: Status,
+    /// The last solution, which is the best if the model has an objective.
+    pub solution: Option<Solution>,
+    /// Its effort.
+    pub statistics: Statistics,
+}

@@ -1,0 +1,144 @@
+//! A model in an engine, seen through the model's variables (§2.4).
+
+use super::incumbent::Incumbent;
+use super::run::Run;
+use super::watchdog::Watchdog;
+use super::{Decision, Goal, Options, Solution, Summary};
+use crate::fd::IntVar;
+use crate::kernel::{Engine, Informer};
+use crate::model::{Concrete, Flatten, Model, ModelError, ObjectiveValue, Var};
+
+/// A concretized model. Goals read the current domains through it.
+///
+/// Its methods panic if given a variable of another model.
+pub struct Solver {
+    pub(super) concrete: Concrete,
+    pub(super) informers: Informers,
+}
+
+/// What a search publishes (§4.3). A message costs nothing while nobody listens.
+#[derive(Clone, Default)]
+#[non_exhaustive]
+pub struct Informers {
+    /// A decision is about to be posted.
+    pub deciding: Informer<Decision>,
+    /// A decision was posted, and propagation reached a fixpoint.
+    pub decided: Informer<Decision>,
+    /// A decision was posted, and propagation failed.
+    pub failed: Informer<Decision>,
+    /// This solver found a solution.
+    pub solved: Informer<Solution>,
+}
+
+impl Solver {
+    /// Flattens a model and concretizes it. To concretize a model many times, clone it.
+    ///
+    /// A model that is found here to have no solution is no error: the search will say so.
+    pub fn new(model: Model) -> Result<Solver, ModelError> {
+        Ok(Solver::of_flat(&model.apply(Flatten::default())?))
+    }
+
+    pub(super) fn of_flat(model: &Model) -> Solver {
+        Solver {
+            concrete: Concrete::new(model),
+            informers: Informers::default(),
+        }
+    }
+
+    /// Searches, and calls `on_solution` with each solution as it is found.
+    ///
+    /// It leaves the solver at its root again, ready for another search.
+    pub fn solve(
+        &mut self,
+        goal: &Goal,
+        options: &Options,
+        on_solution: impl FnMut(&Solution),
+    ) -> Summary {
+        let incumbent = Incumbent::new(options, on_solution);
+        let _watchdog = Watchdog::start(options, &incumbent.stop);
+        let mut run = Run::new(self, goal, options, &incumbent, 0);
+        let is_complete = run.search();
+        let statistics = run.finish();
+        incumbent.into_summary(is_complete, statistics)
+    }
+
+    /// The informers of this solver's searches.
+    pub fn informers(&self) -> &Informers {
+        &self.informers
+    }
+
+    /// The engine.
+    #[inline]
+    pub fn engine(&self) -> &Engine {
+        &self.concrete.engine
+    }
+
+    /// The engine, to post daemons, propagators or another domain's variables in.
+    #[inline]
+    pub fn engine_mut(&mut self) -> &mut Engine {
+        &mut self.concrete.engine
+    }
+
+    /// The concrete variable of a model variable.
+    #[inline]
+    pub fn var(&self, var: Var) -> IntVar {
+        let concrete = self
+            .concrete
+            .vars
+            .get(var.index as usize)
+            .filter(|_| var.model == self.concrete.model);
+        *concrete.expect("the variable belongs to another model than the solver")
+    }
+
+    /// The least value of a variable.
+    #[inline]
+    pub fn min(&self, var: Var) -> i64 {
+        self.var(var).min(self.engine())
+    }
+
+    /// The greatest value of a variable.
+    #[inline]
+    pub fn max(&self, var: Var) -> i64 {
+        self.var(var).max(self.engine())
+    }
+
+    /// The number of values of a variable.
+    #[inline]
+    pub fn size(&self, var: Var) -> u64 {
+        self.var(var).size(self.engine())
+    }
+
+    /// The value of a variable, once it is the only one.
+    #[inline]
+    pub fn value(&self, var: Var) -> Option<i64> {
+        self.var(var).value(self.engine())
+    }
+
+    /// Whether a variable has one value left.
+    #[inline]
+    pub fn is_fixed(&self, var: Var) -> bool {
+        self.value(var).is_some()
+    }
+
+    /// Whether a variable has a value left.
+    #[inline]
+    pub fn contains(&self, var: Var, value: i64) -> bool {
+        self.var(var).contains(self.engine(), value)
+    }
+
+    pub(super) fn solution(&self) -> Solution {
+        let Concrete {
+            engine,
+            model,
+            vars,
+            objective,
+            ..
+        } = &self.concrete;
+        Solution {
+            model: *model,
+            values: vars.iter().map(|x| x.min(engine)).collect(),
+            objective: objective
+                .map(|(direction, var)| ObjectiveValue::new(direction, self.min(var))),
+        }
+    }
+}
