@@ -29,8 +29,8 @@ pub(super) fn post(cp: &mut Engine, vars: Vec<IntVar>) -> Outcome {
         Event::Domain,
         &vars,
         move |cp| match sparse.number_values(cp) {
-            ..=256 => sparse.filter(cp, &mut few),
-            ..=4096 => sparse.filter(
+            0..=256 => sparse.filter(cp, &mut few),
+            257..=4096 => sparse.filter(
                 cp,
                 many.get_or_insert_with(|| Matching::<64>::new(sparse.vars.len())),
             ),
