@@ -5,9 +5,14 @@
 
 mod cli;
 mod instances;
+mod measure;
+mod problem;
 mod profile;
 mod report;
+mod request;
 mod results;
+mod run;
+mod suite;
 mod text;
 
 fn main() -> std::process::ExitCode {

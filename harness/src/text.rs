@@ -5,7 +5,7 @@ use std::fs::File;
 use std::io::Read;
 use std::path::Path;
 
-use anyhow::{Context, Result, anyhow, ensure};
+use anyhow::{Context, Error, Result, anyhow, ensure};
 
 /// Reads a file of at most `limit_mb` MiB as UTF-8 or UTF-16, with `\n` ending each line.
 pub fn read(path: &Path, limit_mb: u64) -> Result<String> {
@@ -58,6 +58,38 @@ fn decode(bytes: &[u8]) -> Result<String, String> {
 /// The number, from 1, of the line that holds byte `offset`.
 pub fn line_at(text: &str, offset: usize) -> usize {
     1 + text.bytes().take(offset).filter(|&b| b == b'\n').count()
+}
+
+/// The error for a name that is not among the `accepted`, with the nearest as a suggestion.
+pub fn unknown<'a>(what: &str, name: &str, accepted: impl IntoIterator<Item = &'a str>) -> Error {
+    let accepted: Vec<_> = accepted.into_iter().collect();
+    let likeness = |other: &str| strsim::jaro_winkler(&name.to_lowercase(), other);
+    let nearest = accepted
+        .iter()
+        .max_by(|a, b| likeness(a).total_cmp(&likeness(b)));
+    let suggestion = match nearest {
+        Some(nearest) if likeness(nearest) > 0.8 => format!(" (did you mean `{nearest}`?)"),
+        _ => String::new(),
+    };
+    let accepted = if accepted.is_empty() {
+        "none".into()
+    } else {
+        accepted.join(", ")
+    };
+    anyhow!(
+        "unknown {what} `{}`{suggestion}; accepted: {accepted}",
+        name.escape_debug()
+    )
+}
+
+/// `word` as a shell reads it back.
+pub fn shell_quote(word: &str) -> Cow<'_, str> {
+    let plain = |c: char| c.is_ascii_alphanumeric() || "-_./:,+".contains(c);
+    if !word.is_empty() && word.chars().all(plain) {
+        word.into()
+    } else {
+        format!("'{}'", word.replace('\'', r"'\''")).into()
+    }
 }
 
 /// Whether a spreadsheet would run `text` as a formula, or would once its apostrophes are gone.

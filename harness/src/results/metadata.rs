@@ -23,6 +23,10 @@ pub struct Metadata {
     pub planned_runs: u64,
     /// A hash of every run's settings, which tells suites apart.
     pub plan_sha256: String,
+    /// The most runs that were measured side by side on one machine.
+    pub jobs: u64,
+    /// The CPUs that runs were pinned to; empty when they were not.
+    pub pinned_cpus: Vec<usize>,
     pub build: Build,
     pub machine: Machine,
     pub solvers: Vec<SolverInfo>,
@@ -70,6 +74,28 @@ pub struct SolverInfo {
 impl Metadata {
     /// Rises only when a column or key changes its meaning. Additions leave it alone.
     pub const FORMAT: u32 = 1;
+
+    /// What keeps runs made as `other` says from joining these.
+    pub fn conflict(&self, other: &Self) -> Option<String> {
+        let rebuilt = self
+            .solvers
+            .iter()
+            .zip(&other.solvers)
+            .find(|(a, b)| a != b);
+        if self.plan_sha256 != other.plan_sha256 {
+            Some(format!(
+                "a different suite or set of solvers (`{}` as it was then)",
+                self.suite
+            ))
+        } else if let Some((solver, _)) = rebuilt {
+            Some(format!(
+                "a different binary for the solver `{}`",
+                solver.name
+            ))
+        } else {
+            (self.instances != other.instances).then(|| "different instance files".into())
+        }
+    }
 
     /// Reads a results folder's metadata, if it has any.
     pub fn read(folder: &Path) -> Result<Option<Self>> {

@@ -2,6 +2,7 @@
 //!
 //! docs/results.md describes the format.
 
+mod folder;
 mod metadata;
 pub mod reference;
 mod row;
@@ -11,9 +12,8 @@ use std::path::Path;
 
 use anyhow::Result;
 
-#[allow(unused_imports)]
+pub use folder::{Folder, Record, STDERR_FOLDER, write_atomically};
 pub use metadata::{Build, Machine, Metadata, SolverInfo};
-#[allow(unused_imports)]
 pub use row::{Counting, Mode, Row, Status};
 
 pub const RUNS_FILE: &str = "runs.csv";

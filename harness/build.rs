@@ -1,0 +1,77 @@
+//! Records how the command is built, for the metadata of its results.
+
+use std::env;
+use std::path::Path;
+use std::process::Command;
+
+/// What the command is compiled from. A change elsewhere does not make a build dirty.
+const SOURCES: [&str; 8] = [
+    "src",
+    "build.rs",
+    "Cargo.toml",
+    "../instances",
+    "../solver/src",
+    "../solver/Cargo.toml",
+    "../Cargo.toml",
+    "../Cargo.lock",
+];
+
+fn main() {
+    let variable = |name| env::var(name).unwrap_or_default();
+    let (commit, dirty) = packaged().or_else(checked_out).unzip();
+    let flags = format!(
+        "profile={} opt-level={} {}",
+        variable("PROFILE"),
+        variable("OPT_LEVEL"),
+        variable("CARGO_ENCODED_RUSTFLAGS").replace('\x1f', " ")
+    );
+    let overrides = env::vars()
+        .filter(|(name, _)| name.starts_with("CARGO_PROFILE_"))
+        .map(|(name, value)| format!(" {name}={value}"));
+    let flags = flags.trim().to_owned() + &overrides.collect::<String>();
+    for (name, value) in [
+        ("COMMIT", commit),
+        ("DIRTY", dirty.map(|dirty| dirty.to_string())),
+        ("COMPILER", output(&variable("RUSTC"), &["--version"])),
+        ("TARGET", Some(variable("TARGET"))),
+        ("FLAGS", Some(flags)),
+    ] {
+        println!(
+            "cargo::rustc-env=BUILD_{name}={}",
+            value.unwrap_or_default()
+        );
+    }
+    watch("build.rs");
+}
+
+/// The commit and dirty flag that `cargo package` stored.
+fn packaged() -> Option<(String, bool)> {
+    let info = std::fs::read_to_string(".cargo_vcs_info.json").ok()?;
+    let commit = info.split_once("\"sha1\"")?.1.split('"').nth(1)?;
+    Some((commit.to_owned(), info.contains("\"dirty\": true")))
+}
+
+fn checked_out() -> Option<(String, bool)> {
+    // An enclosing repository that does not track this crate says nothing about it.
+    output("git", &["ls-files", "--error-unmatch", "Cargo.toml"])?;
+    SOURCES.into_iter().for_each(watch);
+    for file in ["HEAD", "logs/HEAD"] {
+        watch(&output("git", &["rev-parse", "--git-path", file])?);
+    }
+    let status = ["--no-optional-locks", "status", "--porcelain", "--"];
+    let changes = output("git", &[&status[..], &SOURCES].concat())?;
+    Some((output("git", &["rev-parse", "HEAD"])?, !changes.is_empty()))
+}
+
+fn watch(path: &str) {
+    // Cargo would rebuild every time for a path that is missing.
+    if Path::new(path).exists() {
+        println!("cargo::rerun-if-changed={path}");
+    }
+}
+
+fn output(program: &str, arguments: &[&str]) -> Option<String> {
+    let output = Command::new(program).args(arguments).output().ok()?;
+    let text = String::from_utf8(output.stdout).ok()?;
+    output.status.success().then(|| text.trim().to_owned())
+}

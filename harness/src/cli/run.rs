@@ -1,0 +1,220 @@
+use std::collections::{BTreeMap, BTreeSet};
+use std::io::Write;
+use std::path::PathBuf;
+use std::process::ExitCode;
+
+use anyhow::{Result, ensure};
+
+use crate::results::{Folder, Metadata, RUNS_FILE, STDERR_FOLDER, Status, reference};
+use crate::run::{Progress, Runner, local, metadata, slurm};
+use crate::suite::Suite;
+use crate::suite::plan::{Cell, Plan, Run};
+use crate::text;
+
+#[derive(clap::Args)]
+pub struct Args {
+    /// A built-in suite (see `list`) or a TOML file
+    suite: PathBuf,
+    /// The results folder; the same command resumes it
+    #[arg(long, value_name = "DIR", required_unless_present = "dry_run")]
+    out: Option<PathBuf>,
+    /// If DIR holds results of another suite or binary, move them to DIR.1, DIR.2, ...
+    #[arg(long)]
+    set_aside: bool,
+    /// Check the suite and print its commands, without running them
+    #[arg(long)]
+    dry_run: bool,
+    #[arg(long, value_enum, default_value = "hardware")]
+    counters: Counters,
+    #[arg(long, value_enum, default_value = "local")]
+    executor: Executor,
+    #[command(flatten)]
+    filter: Filter,
+    #[command(flatten)]
+    local: local::Options,
+    #[command(flatten)]
+    slurm: slurm::Options,
+}
+
+#[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
+enum Counters {
+    /// Perf events of the timed runs, where the machine has them
+    Hardware,
+    /// Those, and one more run of each cell under cachegrind
+    Simulated,
+}
+
+#[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
+enum Executor {
+    Local,
+    Slurm,
+}
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Filters, each a list with commas")]
+struct Filter {
+    /// Only these benchmarks
+    #[arg(long, value_delimiter = ',')]
+    benchmark: Vec<String>,
+    /// Only these sizes
+    #[arg(long, value_delimiter = ',')]
+    size: Vec<String>,
+    /// Only these variants
+    #[arg(long, value_delimiter = ',')]
+    variant: Vec<String>,
+    /// Only these solvers
+    #[arg(long, value_delimiter = ',')]
+    solver: Vec<String>,
+    /// Only these experiments
+    #[arg(long, value_delimiter = ',')]
+    experiment: Vec<String>,
+}
+
+pub fn run(args: Args) -> Result<ExitCode> {
+    let suite = Suite::load(&args.suite)?;
+    let plan = Plan::new(&suite)?;
+    let mut runs = plan.runs(args.counters == Counters::Simulated);
+    let planned_runs = runs.len() as u64;
+    args.filter.apply(&plan, &mut runs)?;
+    args.check_executor()?;
+    plan.skipped.iter().for_each(|line| eprintln!("{line}"));
+    let runner = Runner::new(plan, &runs)?;
+    let Some(out) = args.out.filter(|_| !args.dry_run) else {
+        return print_commands(&runner.plan, &runs);
+    };
+
+    let metadata = Metadata {
+        planned_runs,
+        jobs: args.local.jobs.into(),
+        pinned_cpus: args.local.pin.clone(),
+        ..metadata(&suite, &runner.plan)?
+    };
+    let mut folder = Folder::open(&out, metadata, suite.text(), args.set_aside)?;
+    let selected = runs.len();
+    runs.retain(|run| !folder.has(run.id));
+    let done = selected - runs.len();
+    if done > 0 {
+        eprintln!(
+            "{} already holds {done} of the {selected} runs.",
+            out.display()
+        );
+    }
+    let mut progress = Progress::new(done, &runs);
+    match args.executor {
+        Executor::Local => local::execute(&runner, &runs, &mut folder, &mut progress, &args.local),
+        Executor::Slurm => slurm::execute(&runner, &runs, &mut folder, &mut progress, &args.slurm),
+    }?;
+    drop(progress);
+    summarize(&folder)
+}
+
+impl Args {
+    fn check_executor(&self) -> Result<()> {
+        self.local.workers()?;
+        if self.executor == Executor::Local {
+            ensure!(
+                self.slurm.sbatch.is_empty(),
+                "--sbatch needs --executor slurm"
+            );
+        } else {
+            let plain = self.local.jobs == 1 && self.local.pin.is_empty();
+            ensure!(
+                plain,
+                "--jobs and --pin are for local runs; with Slurm use --tasks and --sbatch"
+            );
+            if !self.dry_run {
+                slurm::max_array_size()?;
+            }
+        }
+        Ok(())
+    }
+}
+
+impl Filter {
+    fn apply(&self, plan: &Plan, runs: &mut Vec<Run>) -> Result<()> {
+        let mut keep = |what, wanted: &[String], of: fn(&Cell) -> String| {
+            let present: BTreeSet<_> = plan.cells.iter().map(of).collect();
+            if let Some(name) = wanted.iter().find(|name| !present.contains(*name)) {
+                let accepted = present
+                    .iter()
+                    .map(String::as_str)
+                    .filter(|name| !name.is_empty());
+                return Err(text::unknown(what, name, accepted));
+            }
+            runs.retain(|run| wanted.is_empty() || wanted.contains(&of(&plan.cells[run.cell])));
+            Ok(())
+        };
+        keep("benchmark", &self.benchmark, |cell| {
+            cell.label.benchmark.clone()
+        })?;
+        keep("size", &self.size, |cell| cell.label.size.to_string())?;
+        keep("variant", &self.variant, |cell| cell.label.variant.clone())?;
+        keep("solver", &self.solver, |cell| cell.solver.clone())?;
+        keep("experiment", &self.experiment, |cell| {
+            cell.experiment.clone()
+        })?;
+        ensure!(
+            !runs.is_empty(),
+            "no run of the suite passes all the filters"
+        );
+        Ok(())
+    }
+}
+
+fn print_commands(plan: &Plan, runs: &[Run]) -> Result<ExitCode> {
+    let mut out = std::io::stdout().lock();
+    for run in runs {
+        let command = plan.command(run);
+        let words: Vec<_> = command.iter().map(|word| text::shell_quote(word)).collect();
+        writeln!(out, "{}  # run {}, {}", words.join(" "), run.id, run.mode)?;
+    }
+    Ok(ExitCode::SUCCESS)
+}
+
+/// Counts the rows by status, and fails on a crash, a wrong answer or a different tree.
+fn summarize(folder: &Folder) -> Result<ExitCode> {
+    let mut out = std::io::stdout().lock();
+    let mut by_reason = BTreeMap::<_, Vec<_>>::new();
+    for (column, reason) in &folder.metadata.missing_counters {
+        by_reason.entry(reason).or_default().push(column.as_str());
+    }
+    for (reason, columns) in by_reason {
+        writeln!(out, "No {}: {reason}.", columns.join(", "))?;
+    }
+
+    let mut statuses = BTreeMap::<_, usize>::new();
+    let mut faults = BTreeMap::new();
+    for row in &folder.rows {
+        *statuses.entry(row.status.to_string()).or_default() += 1;
+        let verdict = reference::verdict(row);
+        let crash = (row.status == Status::Crash).then_some(row.message.as_str());
+        if let Some(what) = verdict.fault().or(crash) {
+            let fault = format!("{} {}: {what}", row.solver, row.problem());
+            faults.entry(fault).or_insert(row.run);
+        }
+    }
+    for (fault, run) in &faults {
+        let stderr = folder.path().join(STDERR_FOLDER).join(format!("{run}.txt"));
+        let see = stderr
+            .exists()
+            .then(|| format!(" (see {})", stderr.display()));
+        writeln!(out, "FAILED {fault}{}", see.unwrap_or_default())?;
+    }
+    let counts: Vec<_> = statuses
+        .iter()
+        .map(|(status, n)| format!("{n} {status}"))
+        .collect();
+    let file = folder.path().join(RUNS_FILE);
+    writeln!(
+        out,
+        "{} holds {} runs: {}.",
+        file.display(),
+        folder.rows.len(),
+        counts.join(", ")
+    )?;
+    Ok(if faults.is_empty() {
+        ExitCode::SUCCESS
+    } else {
+        ExitCode::FAILURE
+    })
+}

@@ -1,0 +1,17 @@
+use std::path::PathBuf;
+use std::process::ExitCode;
+
+use anyhow::Result;
+
+use crate::run::slurm::task::Spool;
+
+#[derive(clap::Args)]
+pub struct Args {
+    spool: PathBuf,
+    index: usize,
+}
+
+pub fn run(args: Args) -> Result<ExitCode> {
+    Spool::at(args.spool).work(args.index)?;
+    Ok(ExitCode::SUCCESS)
+}

@@ -1,0 +1,85 @@
+//! What to solve and how: the arguments of `solve`, and the heart of each cell of a plan.
+
+use std::fmt;
+use std::path::PathBuf;
+
+use serde::{Deserialize, Serialize};
+
+use crate::results::Row;
+
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize, clap::Args)]
+pub struct Request {
+    /// The benchmark; `list` shows them all
+    #[arg(value_name = "NAME")]
+    pub benchmark: String,
+    /// Its size [default: the one that `list` shows]
+    #[arg(allow_negative_numbers = true)]
+    pub size: Option<u64>,
+    /// Another formulation with the same search tree
+    #[arg(long)]
+    pub variant: Option<String>,
+    /// Your own instance file, for knapsack, ppp or slab
+    #[arg(long, value_name = "FILE")]
+    pub data: Option<PathBuf>,
+    /// Which problem of the knapsack file, or which configuration of ppp, from 1
+    #[arg(long, value_name = "N")]
+    pub instance: Option<u64>,
+    /// A search in place of the benchmark's own
+    #[arg(long)]
+    pub search: Option<String>,
+    /// The seed of that search
+    #[arg(long)]
+    pub seed: Option<u64>,
+    /// The number of threads that share the search [default: 1]
+    #[arg(long, value_name = "N")]
+    pub threads: Option<u64>,
+}
+
+impl Request {
+    /// The arguments that ask `solve`, or a solver that imitates it, for this.
+    pub fn arguments(&self) -> Vec<String> {
+        let number = |value: Option<u64>| value.map(|value| value.to_string());
+        let options = [
+            ("--variant", self.variant.clone()),
+            (
+                "--data",
+                self.data.as_ref().map(|path| path.display().to_string()),
+            ),
+            ("--instance", number(self.instance)),
+            ("--search", self.search.clone()),
+            ("--seed", number(self.seed)),
+            ("--threads", number(self.threads)),
+        ];
+        let mut arguments = vec![self.benchmark.clone()];
+        arguments.extend(number(self.size));
+        for (name, value) in options {
+            arguments.extend(value.into_iter().flat_map(|value| [name.into(), value]));
+        }
+        arguments
+    }
+
+    /// A row that says what was asked for.
+    pub fn row(&self) -> Row {
+        Row {
+            benchmark: self.benchmark.clone(),
+            size: self.size.unwrap_or(0),
+            variant: self.variant.clone().unwrap_or_default(),
+            data: self
+                .data
+                .as_ref()
+                .map(|path| path.display().to_string())
+                .unwrap_or_default(),
+            instance: self.instance,
+            search: self.search.clone().unwrap_or_default(),
+            seed: self.seed,
+            threads: self.threads,
+            ..Row::default()
+        }
+    }
+}
+
+impl fmt::Display for Request {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.write_str(&self.arguments().join(" "))
+    }
+}

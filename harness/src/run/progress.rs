@@ -1,0 +1,97 @@
+//! A bar with the time left on a terminal, and a plain line for each run elsewhere.
+
+use std::collections::HashMap;
+use std::io::Write;
+use std::time::{Duration, Instant};
+
+use indicatif::{HumanDuration, ProgressBar, ProgressStyle};
+
+use crate::results::{Mode, Row};
+use crate::suite::plan::Run;
+
+pub struct Progress {
+    bar: ProgressBar,
+    /// The runs to go and the time of the last one, for each cell and mode.
+    kinds: HashMap<(usize, Mode), (u32, Option<Duration>)>,
+    /// The time of the finished runs together, and the time that passed meanwhile.
+    work: Duration,
+    start: Instant,
+    finished: u32,
+}
+
+impl Progress {
+    /// For `pending` runs after `done` earlier ones.
+    pub fn new(done: usize, pending: &[Run]) -> Self {
+        let template = "{bar:24} {pos}/{len}  {prefix}  {wide_msg}";
+        let style = ProgressStyle::with_template(template).expect("the template is valid");
+        let bar = ProgressBar::new((done + pending.len()) as u64).with_style(style);
+        let mut kinds = HashMap::<_, (u32, _)>::new();
+        for run in pending {
+            kinds.entry((run.cell, run.mode)).or_default().0 += 1;
+        }
+        let bar = bar.with_position(done as u64);
+        Self {
+            bar,
+            kinds,
+            work: Duration::ZERO,
+            start: Instant::now(),
+            finished: 0,
+        }
+    }
+
+    /// Says what is going on now.
+    pub fn show(&self, activity: String) {
+        self.bar.set_message(activity);
+    }
+
+    pub fn say(&self, line: &str) {
+        // A closed terminal must not stop the suite.
+        let _ = self.bar.suspend(|| writeln!(std::io::stderr(), "{line}"));
+    }
+
+    pub fn finish(&mut self, run: &Run, row: &Row, took: Duration) {
+        self.kinds
+            .entry((run.cell, run.mode))
+            .and_modify(|kind| *kind = (kind.0 - 1, Some(took)));
+        self.work += took;
+        self.finished += 1;
+        self.bar.inc(1);
+        let left = format!("about {} left", HumanDuration(self.time_left()));
+        if self.bar.is_hidden() || !row.message.is_empty() {
+            let (done, all) = (self.bar.position(), self.bar.length().unwrap_or(0));
+            let time = row
+                .wall_ms
+                .map_or(row.mode.to_string(), |ms| format!("{ms:.1} ms"));
+            let why = if row.message.is_empty() {
+                &left
+            } else {
+                &row.message
+            };
+            let (solver, problem, status) = (&row.solver, row.problem(), row.status);
+            self.say(&format!(
+                "[{done}/{all}] {solver} {problem}: {status}, {time}; {why}"
+            ));
+        }
+        self.bar.set_prefix(left);
+    }
+
+    /// A run takes as long as the last of its kind, or else the average.
+    fn time_left(&self) -> Duration {
+        let average = self.work / self.finished;
+        let work = self
+            .kinds
+            .values()
+            .map(|&(runs, last)| last.unwrap_or(average) * runs);
+        let pace = self
+            .start
+            .elapsed()
+            .div_duration_f64(self.work.max(Duration::from_millis(1)));
+        work.sum::<Duration>().mul_f64(pace)
+    }
+}
+
+impl Drop for Progress {
+    fn drop(&mut self) {
+        self.bar.finish_and_clear();
+    }
+}

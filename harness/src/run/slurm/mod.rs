@@ -1,0 +1,135 @@
+//! Running a plan as Slurm job arrays. docs/slurm.md is the manual.
+//!
+//! Tasks leave a file for each run in a spool folder, and only the harness writes `runs.csv`.
+//! The harness keeps no state of its own: the queue, asked by job name, says what is still alive.
+
+mod commands;
+pub mod task;
+
+use std::collections::BTreeMap;
+use std::fs;
+use std::path::Path;
+use std::time::Duration;
+
+use anyhow::{Context, Result, bail};
+
+use super::identity::sha256;
+use super::{Progress, Runner};
+use crate::results::Folder;
+use crate::suite::plan::Run;
+pub use commands::max_array_size;
+use task::Spool;
+
+/// How many arrays in a row may end with no new row before the harness gives up.
+const ATTEMPTS: u32 = 3;
+
+#[derive(clap::Args)]
+#[group(id = "slurm")]
+#[command(next_help_heading = "With --executor slurm")]
+pub struct Options {
+    /// An option for sbatch, as in --sbatch=--partition=short; may be repeated
+    #[arg(long, value_name = "OPTION", allow_hyphen_values = true)]
+    pub sbatch: Vec<String>,
+    /// The most tasks to queue; the cluster's MaxArraySize lowers it
+    #[arg(long, value_name = "N", default_value_t = 32, value_parser = clap::value_parser!(u32).range(1..))]
+    pub tasks: u32,
+}
+
+pub fn execute(
+    runner: &Runner,
+    runs: &[Run],
+    folder: &mut Folder,
+    progress: &mut Progress,
+    options: &Options,
+) -> Result<()> {
+    let path = folder.path().canonicalize()?;
+    let name = job_name(&path, folder);
+    let spool = Spool::at(path.join(&name));
+    let max_tasks = max_array_size()?.min(options.tasks as usize);
+    let mut pending = runs.to_vec();
+    let mut fruitless = 0;
+    let mut pause = Duration::ZERO;
+    loop {
+        // Ask first: what a task wrote before it left the queue is then sure to be merged.
+        let queued = commands::queued_tasks(&name)?;
+        let before = pending.len();
+        for (run, (record, took)) in spool.finished(&pending)? {
+            folder.record(&record)?;
+            progress.finish(&run, &record.row, took);
+        }
+        pending.retain(|run| !folder.has(run.id));
+        if pending.len() < before {
+            fruitless = 0;
+        }
+        if queued == 0 {
+            if pending.is_empty() {
+                break;
+            }
+            if fruitless == ATTEMPTS {
+                bail!(
+                    "{ATTEMPTS} job arrays in a row finished no run; their logs are in {}",
+                    spool.path().display()
+                );
+            }
+            fruitless += 1;
+            runner.stamps.check()?;
+            let tasks = share_out(runner, &pending, max_tasks);
+            let script = spool.prepare(runner, &tasks)?;
+            let job = commands::submit(&name, &script, tasks.len(), spool.path(), &options.sbatch)?;
+            progress.say(&format!(
+                "Submitted {} runs as job {job} ({name}) in {} tasks. If this command is stopped, \
+                 they go on, and running it again collects them.",
+                pending.len(),
+                tasks.len()
+            ));
+            pause = Duration::ZERO;
+        }
+        progress.show(format!("{queued} tasks in the queue"));
+        // Ask seldom during a long wait: the controller is shared.
+        pause = (pause + Duration::from_millis(250)).min(Duration::from_secs(30));
+        std::thread::sleep(pause);
+    }
+    // Under a filter, the spool may hold other runs that an earlier command submitted.
+    let all = runner.plan.runs(true);
+    for (_, (record, _)) in spool.finished(&all)? {
+        folder.record(&record)?;
+    }
+    match fs::remove_dir_all(spool.path()) {
+        Err(error) if spool.path().exists() => Err(error).context("cannot remove the spool"),
+        _ => Ok(()),
+    }
+}
+
+/// A name that stands for this folder and these results alone.
+fn job_name(path: &Path, folder: &Folder) -> String {
+    let metadata = &folder.metadata;
+    let identity = format!(
+        "{}\n{}\n{}",
+        path.display(),
+        metadata.started,
+        metadata.plan_sha256
+    );
+    format!("microcp-{}", &sha256(identity)[..12])
+}
+
+/// Deals the runs out to tasks. The solvers of one repetition stay together, and so share a host.
+fn share_out(runner: &Runner, runs: &[Run], max_tasks: usize) -> Vec<Vec<Run>> {
+    let key = |run: &Run| (runner.plan.cells[run.cell].group, run.mode, run.repetition);
+    let mut by_problem = BTreeMap::<_, Vec<_>>::new();
+    for together in runs.chunk_by(|a, b| key(a) == key(b)) {
+        by_problem
+            .entry(key(&together[0]).0)
+            .or_default()
+            .push(together);
+    }
+    // Dealing problem by problem spreads the repetitions of a slow one over the tasks.
+    let hands: Vec<_> = by_problem.into_values().flatten().collect();
+    let mut tasks = vec![Vec::new(); max_tasks.min(hands.len())];
+    for (hand, task) in hands.into_iter().zip((0..tasks.len()).cycle()) {
+        tasks[task].extend(hand);
+    }
+    tasks
+        .iter_mut()
+        .for_each(|task| task.sort_by_key(|run: &Run| run.id));
+    tasks
+}

@@ -1,0 +1,163 @@
+//! Suites: TOML files that say what to run. docs/suites.md describes the keys.
+
+mod combinations;
+pub mod plan;
+pub mod program;
+#[cfg(test)]
+mod tests;
+
+use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
+
+use anyhow::{Error, Result, anyhow, ensure};
+use serde::Deserialize;
+use toml::Spanned;
+
+use crate::results::Mode;
+use crate::text;
+
+const LIMIT_MB: u64 = 1;
+const MAX_RUNS: usize = 250_000;
+
+macro_rules! built_in {
+    ($($name:literal),*) => {
+        &[$(($name, include_str!(concat!("../../instances/suites/", $name, ".toml")))),*]
+    };
+}
+
+/// The name and text of each suite that is compiled in.
+pub const BUILT_IN: &[(&str, &str)] = built_in!("smoke", "paper", "paper-full", "speed");
+
+pub struct Suite {
+    pub name: String,
+    pub file: File,
+    /// What relative paths in the suite start from.
+    folder: PathBuf,
+    /// The path and the text, for errors.
+    origin: String,
+    text: String,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct File {
+    #[serde(default)]
+    pub description: String,
+    #[serde(default)]
+    pub notes: Vec<String>,
+    // Defaults for the experiments.
+    repetitions: Option<u32>,
+    warmup: Option<u32>,
+    time_limit_s: Option<f64>,
+    memory_limit_mb: Option<u64>,
+    modes: Option<Vec<Mode>>,
+    #[serde(default)]
+    solver: Vec<Spanned<Solver>>,
+    #[serde(default)]
+    experiment: Vec<Spanned<Experiment>>,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct Solver {
+    name: String,
+    /// `None` for the built-in solver.
+    command: Option<Vec<String>>,
+    #[serde(default)]
+    env: BTreeMap<String, String>,
+    /// Whether the command takes `--instrument`.
+    #[serde(default)]
+    instrument: bool,
+    /// Makes the solver optional: what to say when its command is not there.
+    if_missing: Option<String>,
+}
+
+/// Every combination of the lists, each of which defaults to `solve`'s own choice.
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct Experiment {
+    #[serde(default)]
+    name: String,
+    benchmarks: Vec<String>,
+    sizes: Option<Vec<u64>>,
+    variants: Option<Vec<String>>,
+    data: Option<Vec<PathBuf>>,
+    instances: Option<Vec<u64>>,
+    searches: Option<Vec<String>>,
+    seeds: Option<Vec<u64>>,
+    threads: Option<Vec<u64>>,
+    solvers: Option<Vec<String>>,
+    repetitions: Option<u32>,
+    warmup: Option<u32>,
+    time_limit_s: Option<f64>,
+    memory_limit_mb: Option<u64>,
+    modes: Option<Vec<Mode>>,
+}
+
+impl Suite {
+    /// A built-in suite by its name, or else a file.
+    pub fn load(name: &Path) -> Result<Self> {
+        let built_in = BUILT_IN
+            .iter()
+            .find(|(known, _)| name.as_os_str() == *known);
+        let text = match built_in {
+            Some((_, text)) => (*text).to_owned(),
+            None if name.exists() || name.extension().is_some() => text::read(name, LIMIT_MB)?,
+            None => {
+                let names = BUILT_IN.iter().map(|(name, _)| *name);
+                let accepted = names.chain(["or a TOML file"]);
+                return Err(text::unknown("suite", &name.to_string_lossy(), accepted));
+            }
+        };
+        Self::parse(name, text)
+    }
+
+    fn parse(path: &Path, text: String) -> Result<Self> {
+        let origin = path.display().to_string();
+        let file = toml::from_str(&text).map_err(|error| {
+            let line = text::line_at(&text, error.span().map_or(0, |span| span.start));
+            anyhow!("{origin}:{line}: {}", explain(error.message()))
+        })?;
+        let folder = std::path::absolute(path)?.with_file_name("");
+        let name = path
+            .file_stem()
+            .unwrap_or_default()
+            .to_string_lossy()
+            .into();
+        Ok(Self {
+            name,
+            file,
+            folder,
+            origin,
+            text,
+        })
+    }
+
+    pub fn text(&self) -> &str {
+        &self.text
+    }
+
+    /// Gives an error the file and line of the table that caused it.
+    fn locate<T>(&self, table: &Spanned<T>, error: Error) -> Error {
+        let line = text::line_at(&self.text, table.span().start);
+        error.context(format!("{}:{line}", self.origin))
+    }
+}
+
+/// Serde's message on one line, with a suggestion if it is about a misspelt word.
+fn explain(message: &str) -> Error {
+    let mut quoted = message.split('`').skip(1).step_by(2);
+    match (message.split(" `").next(), quoted.next()) {
+        (Some("unknown field"), Some(key)) => text::unknown("key", key, quoted),
+        (Some("unknown variant"), Some(value)) => text::unknown("value", value, quoted),
+        _ => anyhow!("{}", message.trim().replace('\n', "; ")),
+    }
+}
+
+fn check_run_count(runs: usize) -> Result<()> {
+    ensure!(
+        runs <= MAX_RUNS,
+        "the suite has more than the limit of {MAX_RUNS} runs"
+    );
+    Ok(())
+}

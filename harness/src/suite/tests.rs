@@ -1,0 +1,83 @@
+use super::plan::Plan;
+use super::*;
+use crate::results::reference;
+
+fn plan(text: &str) -> Result<Plan> {
+    Plan::new(&Suite::parse(Path::new("s.toml"), text.into())?)
+}
+
+const ORDER: &str = "[[experiment]]\nbenchmarks = ['order']\nsizes = [8, 16]\n";
+
+#[test]
+fn repetitions_are_interleaved_and_solvers_take_turns() {
+    let plan = plan(&format!(
+        "repetitions = 2\n[[solver]]\nname = 'twin'\n{ORDER}"
+    ))
+    .unwrap();
+    let name = |run: &plan::Run| {
+        let cell = &plan.cells[run.cell];
+        format!("{}{}", &cell.solver[..1], cell.label.size)
+    };
+    let order: Vec<_> = plan.runs(false).iter().map(name).collect();
+    assert_eq!(order.join(" "), "m8 t8 m16 t16 t8 m8 t16 m16");
+    assert_eq!(plan.runs(true)[..8], plan.runs(false));
+    assert_eq!(plan.runs(true).len(), 12);
+}
+
+#[test]
+fn an_optional_solver_that_is_missing_is_left_out() {
+    let solver = "[[solver]]\nname = 'x'\ncommand = ['./absent']\nif_missing = 'build it'\n";
+    let plan = plan(&format!("{solver}{ORDER}")).unwrap();
+    assert_eq!(plan.skipped, ["Running without x: build it"]);
+    assert_eq!(plan.cells.len(), 2);
+}
+
+#[test]
+fn mistakes_are_named_with_their_line() {
+    for (more, error) in [
+        (
+            "repetitons = 3",
+            "s.toml:4: unknown key `repetitons` (did you mean `repetitions`?)",
+        ),
+        (
+            "modes = ['timd']",
+            "s.toml:4: unknown value `timd` (did you mean `timed`?)",
+        ),
+        ("seeds = [1,", "s.toml:4: "),
+        ("seeds = []", "s.toml:1: `seeds` is empty"),
+        ("time_limit_s = -1", "s.toml:1: `time_limit_s` is -1"),
+        (
+            "repetitions = 4000000000",
+            "s.toml:1: the suite has more than the limit",
+        ),
+        (
+            "solvers = ['gecode']",
+            "s.toml:1: unknown solver `gecode`; accepted: microcp",
+        ),
+        (ORDER, "s.toml:4: `order 8` is listed twice"),
+        (
+            "[[experiment]]\nbenchmarks = ['golom']",
+            "s.toml:4: unknown benchmark `golom` (did",
+        ),
+        (
+            "[[solver]]\nname = 'x'\ncommand = ['absent-solver']",
+            "s.toml:4: solver `x`: no program",
+        ),
+    ] {
+        let found = format!("{:#}", plan(&format!("{ORDER}{more}")).unwrap_err());
+        assert!(found.starts_with(error) && !found.contains('\n'), "{found}");
+    }
+}
+
+#[test]
+fn every_built_in_suite_is_valid_and_the_full_one_has_every_size() {
+    let load = |name: &str| Plan::new(&Suite::load(Path::new(name)).unwrap()).unwrap();
+    for (name, _) in BUILT_IN {
+        load(name);
+    }
+    let full = load("paper-full");
+    for known in reference::all() {
+        let mut labels = full.cells.iter().map(|cell| &cell.label);
+        assert!(labels.any(|row| row.benchmark == known.benchmark && row.size == known.size));
+    }
+}
