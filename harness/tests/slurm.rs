@@ -1,0 +1,76 @@
+//! `run --executor slurm` against the one-node cluster of `.ci/with-slurm`.
+
+mod common;
+
+use common::{ANSWER, AWAIT_GO, Lab, eventually};
+
+const RUN: &str = "run s.toml --out out --executor slurm --sbatch=--time=5";
+
+/// Four repetitions of a quick solver and of one that notes its task and waits for `go`.
+fn lab() -> Lab {
+    // Never touch a real cluster.
+    let config = std::fs::read_to_string(std::env::var("SLURM_CONF").unwrap()).unwrap();
+    assert!(
+        config.contains("(127.0.0.1)"),
+        "run these tests under .ci/with-slurm"
+    );
+    let note = "echo ${SLURM_ARRAY_JOB_ID}_$SLURM_ARRAY_TASK_ID >>tasks";
+    let held = format!("{note}; {AWAIT_GO}; {ANSWER}");
+    Lab::with_solvers("repetitions = 4", &[("quick", ANSWER), ("held", &held)])
+}
+
+/// The ids of the tasks, once all have started. MaxArraySize is 3.
+fn started_tasks(lab: &Lab) -> Vec<String> {
+    eventually("three tasks start", || {
+        lab.read("tasks").lines().count() == 3
+    });
+    lab.read("tasks").lines().map(String::from).collect()
+}
+
+#[test]
+#[ignore = "needs Slurm: run `make test-external`"]
+fn requeued_and_cancelled_tasks_lose_and_double_nothing() {
+    let lab = lab();
+    let mut harness = lab.spawn(RUN);
+    let tasks = started_tasks(&lab);
+    let slurm = |program, arguments: &[&str]| {
+        assert!(
+            lab.command(program)
+                .args(arguments)
+                .status()
+                .unwrap()
+                .success()
+        );
+    };
+    slurm("scancel", &[&tasks[0]]);
+    slurm("scontrol", &["requeue", &tasks[1]]);
+    eventually("the task starts again", || {
+        lab.read("tasks").matches(&tasks[1]).count() == 2
+    });
+    lab.write("go", "");
+    assert!(harness.wait().unwrap().success());
+    lab.expect_complete(8);
+    assert!(lab.column("host").iter().all(|host| !host.is_empty()));
+}
+
+#[test]
+#[ignore = "needs Slurm: run `make test-external`"]
+fn a_closed_terminal_leaves_the_tasks_to_be_collected() {
+    let lab = lab();
+    let mut harness = lab.spawn(RUN);
+    started_tasks(&lab);
+    harness.kill().unwrap();
+    harness.wait().unwrap();
+    lab.write("go", "");
+    let stderr = lab.bench(RUN).expect(0).stderr;
+    assert!(!stderr.contains("Submitted"), "{stderr}");
+    lab.expect_complete(8);
+    assert_eq!(lab.read("tasks").lines().count(), 4);
+}
+
+#[test]
+#[ignore = "needs Slurm: run `make test-external`"]
+fn an_option_that_the_site_refuses_is_an_error() {
+    let command = format!("{RUN} --sbatch=--partition=absent");
+    lab().bench(&command).expect_error("invalid partition");
+}
