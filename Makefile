@@ -37,7 +37,7 @@ speed: build peer
 test:
 	$(CARGO) test --locked --workspace
 
-# The tests that `make test` lists as ignored. They need Gecode, valgrind, Slurm and root.
+# The tests that `make test` lists as ignored. They need Gecode, valgrind and Slurm.
 test-external: $(PEER)
 	MICROCP_GECODE=$(abspath $(PEER)) .ci/with-slurm \
 		$(CARGO) test --locked --workspace --test tools --test slurm -- --ignored
