@@ -162,14 +162,16 @@ pub fn latency(study: &Study) -> Result<Section> {
         &[("fixpoints", |row| row.fixpoints)],
     );
     let mut plots = Vec::new();
-    for (id, axis, quantiles) in [
-        ("time", "time (ns)", time),
-        ("events", "events (count)", events),
-    ] {
+    let kinds = [
+        ("time", "time (ns)", "time (µs)", 1e-3, time),
+        ("events", "events", "events (count)", 1.0, events),
+    ];
+    for (id, heading, axis, unit, quantiles) in kinds {
         let columns: Vec<_> = QUANTILES.into_iter().zip(quantiles).collect();
-        table = counts(table.group(axis), &cells, &columns);
+        table = counts(table.group(heading), &cells, &columns);
         let row = |cell: &&Cell| {
-            let dots = quantiles.map(|quantile| Some(Bar::from(cell.count(quantile)? as f64)));
+            let dots =
+                quantiles.map(|quantile| Some(Bar::from(unit * cell.count(quantile)? as f64)));
             let solver = if one_solver { "" } else { &cell.solver };
             (join([&cell.name(), solver], ", "), dots.into())
         };
