@@ -46,7 +46,13 @@ impl Axis {
 
     /// Whether `value` has a place on this axis.
     pub(super) fn admits(&self, value: f64) -> bool {
-        self.scale.position(value).is_finite()
+        // Far beyond any measurement, the arithmetic of ticks would overflow.
+        let least = if self.scale.is_logarithmic() {
+            1e-15
+        } else {
+            -1e20
+        };
+        (least..1e20).contains(&value)
     }
 
     /// Chooses a range that holds `values`, and at most `most` ticks.
