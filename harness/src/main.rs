@@ -3,6 +3,7 @@
 //! Data flows one way: suite → plan → run → measure → results → report.
 #![allow(dead_code)]
 
+mod benchmarks;
 mod cli;
 mod instances;
 mod measure;
