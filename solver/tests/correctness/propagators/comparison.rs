@@ -1,0 +1,57 @@
+use microcp::fd::{BoolVar, IntVar};
+use microcp::kernel::{Engine, Outcome};
+use microcp::propagators as post;
+
+use crate::driver::{Claim, Strength::Domain, boolean, check, truth};
+
+type Compare = fn(&i128, &i128) -> bool;
+type Post = fn(&mut Engine, IntVar, IntVar, i64) -> Outcome;
+type PostIf = fn(&mut Engine, BoolVar, IntVar, IntVar, i64) -> Outcome;
+
+/// Checks the plain, the half-reified and the reified form.
+fn check_forms(compare: Compare, plain: Post, implied: PostIf, opposite: PostIf) {
+    check(|draw| {
+        let (pool, c) = (draw.values(), draw.constant());
+        let form = draw.below(3);
+        let holds = move |v: &[i64]| compare(&v[0].into(), &(i128::from(v[1]) + i128::from(c)));
+        draw.show("form and c", (form, c));
+        match form {
+            0 => Claim::new(vec![pool; 2], Domain, holds, move |cp, x| {
+                plain(cp, x[0], x[1], c)
+            }),
+            1 => Claim::implied(vec![pool; 2], Domain, holds, move |cp, b, x| {
+                implied(cp, b, x[0], x[1], c)
+            }),
+            _ => Claim::new(
+                [pool.clone(), pool, boolean()],
+                Domain,
+                move |v| holds(v) == (v[2] == 1),
+                move |cp, x| {
+                    implied(cp, truth(x[2]), x[0], x[1], c)?;
+                    opposite(cp, !truth(x[2]), x[0], x[1], c)
+                },
+            ),
+        }
+    });
+}
+
+#[test]
+fn less_equal() {
+    let greater_if: PostIf = |cp, b, x, y, c| post::less_equal_if(cp, b, y, x, !c);
+    check_forms(i128::le, post::less_equal, post::less_equal_if, greater_if);
+}
+
+#[test]
+fn equal() {
+    check_forms(i128::eq, post::equal, post::equal_if, post::not_equal_if);
+}
+
+#[test]
+fn not_equal() {
+    check_forms(
+        i128::ne,
+        post::not_equal,
+        post::not_equal_if,
+        post::equal_if,
+    );
+}

@@ -1,0 +1,49 @@
+use microcp::propagators::{element, element_of_constants};
+
+use crate::driver::{Claim, Draw, Strength::Domain, check};
+
+/// Positions at both ends of an array and of its words, and some outside it.
+fn indices(draw: &mut Draw, length: usize) -> Vec<i64> {
+    let last = length as i64 - 1;
+    let mut indices = draw.list(5..=5, |draw| draw.int(0..=last.max(0)));
+    indices.extend([-1, 0, last.min(63), last.min(64), last, last + 1]);
+    indices
+}
+
+fn at(array: &[i64], index: i64) -> Option<&i64> {
+    array.get(usize::try_from(index).ok()?)
+}
+
+#[test]
+fn of_constants() {
+    check(|draw| {
+        let (pool, length) = (draw.values(), draw.pick(&[0, 1, 2, 3, 5, 8, 70, 140]));
+        let array = draw.list(length..=length, |draw| {
+            if draw.one_in(10) {
+                draw.constant()
+            } else {
+                draw.pick(&pool)
+            }
+        });
+        let copy = draw.show("array", array.clone());
+        Claim::new(
+            [indices(draw, array.len()), pool],
+            Domain,
+            move |v| at(&array, v[0]) == Some(&v[1]),
+            move |cp, x| element_of_constants(cp, &copy, x[0], x[1]),
+        )
+    });
+}
+
+#[test]
+fn of_variables() {
+    check(|draw| {
+        let length = draw.below(5);
+        Claim::new(
+            [vec![indices(draw, length)], vec![draw.values(); length + 1]].concat(),
+            Domain,
+            |v| at(&v[2..], v[0]) == Some(&v[1]),
+            |cp, x| element(cp, &x[2..], x[0], x[1]),
+        )
+    });
+}

@@ -1,0 +1,67 @@
+use microcp::fd::{IntVar, MAX_VALUE, MIN_VALUE};
+use microcp::propagators::{Relation, knapsack, linear};
+
+use crate::driver::{Claim, Draw, Strength, boolean, check, truths};
+
+/// The total, then an item for each weight.
+fn claim(draw: &mut Draw, weights: Vec<i64>, strength: Strength) -> Claim {
+    let totals = draw.list(8..=8, |draw| {
+        let sum = weights
+            .iter()
+            .filter(|_| draw.one_in(2))
+            .fold(0, |sum, weight| weight.saturating_add(sum));
+        sum.clamp(MIN_VALUE + 1, MAX_VALUE - 1) + draw.pick(&[0, 0, 0, 1, -1])
+    });
+    let copy = draw.show("weights", weights.clone());
+    Claim::new(
+        [vec![totals], vec![boolean(); weights.len()]].concat(),
+        strength,
+        move |v| {
+            weights
+                .iter()
+                .zip(&v[1..])
+                .map(|(w, taken)| i128::from(w * taken))
+                .sum::<i128>()
+                == v[0].into()
+        },
+        move |cp, x| {
+            let items: Vec<_> = copy.iter().copied().zip(truths(&x[1..])).collect();
+            knapsack(cp, &items, x[0])
+        },
+    )
+}
+
+#[test]
+fn by_subset_sums() {
+    check(|draw| {
+        let heaviest = draw.pick(&[4, 30, 200, 3000]);
+        let weights = draw.list(0..=7, |draw| {
+            if draw.one_in(8) {
+                draw.pick(&[63, 64, 128])
+            } else {
+                draw.int(0..=heaviest)
+            }
+        });
+        claim(draw, weights, Strength::Domain)
+    });
+}
+
+#[test]
+fn with_negative_and_huge_weights() {
+    check(|draw| {
+        let weights = draw.list(0..=5, Draw::constant);
+        let claim = claim(draw, weights.clone(), Strength::Checking);
+        // Two inequalities, since an equation also looks for a common divisor when it is posted.
+        let halves = move |cp: &mut _, x: &[IntVar]| {
+            let terms: Vec<_> = [-1]
+                .iter()
+                .chain(&weights)
+                .copied()
+                .zip(x.iter().copied())
+                .collect();
+            linear(cp, &terms, Relation::LessEqual, 0)?;
+            linear(cp, &terms, Relation::GreaterEqual, 0)
+        };
+        claim.as_strong_as(halves).stronger_at_posting(|_| true)
+    });
+}

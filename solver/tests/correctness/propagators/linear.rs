@@ -1,0 +1,192 @@
+use microcp::fd::{BoolVar, IntVar};
+use microcp::kernel::{Engine, Outcome};
+use microcp::propagators::Relation::{self, Equal, GreaterEqual, LessEqual, NotEqual};
+use microcp::propagators::{linear, linear_if};
+
+use super::ends;
+use crate::driver::{Claim, Draw, Strength, boolean, check, truth};
+
+#[derive(Clone, Debug)]
+struct Linear {
+    coefficients: Vec<i64>,
+    relation: Relation,
+    constant: i64,
+}
+
+impl Linear {
+    /// A constraint whose constant is near a value of its sum, and the pools of its terms.
+    fn draw(draw: &mut Draw, relation: Relation) -> (Linear, Vec<Vec<i64>>) {
+        let (pool, shape) = (draw.values(), draw.below(4));
+        let pools = draw.list(0..=if shape == 0 { 3 } else { 6 }, |draw| match shape {
+            2 => boolean(),
+            3 if draw.one_in(2) => boolean(),
+            _ => pool.clone(),
+        });
+        let coefficient = |_| {
+            if shape == 0 {
+                draw.pick(&[1, -1])
+            } else {
+                draw.constant()
+            }
+        };
+        let mut linear = Linear {
+            coefficients: pools.iter().map(coefficient).collect(),
+            relation,
+            constant: 0,
+        };
+        let values: Vec<_> = pools.iter().map(|pool| draw.pick(pool)).collect();
+        let near = linear.sum(&values) + i128::from(draw.pick(&[0, 0, 1, -1]));
+        linear.constant = near.try_into().unwrap_or_else(|_| draw.constant());
+        (draw.show("constraint", linear), pools)
+    }
+
+    fn sum(&self, values: &[i64]) -> i128 {
+        self.coefficients
+            .iter()
+            .zip(values)
+            .map(|(&a, &v)| i128::from(a) * i128::from(v))
+            .sum()
+    }
+
+    fn holds(&self, values: &[i64]) -> bool {
+        let order = self.sum(values).cmp(&self.constant.into());
+        match self.relation {
+            Equal => order.is_eq(),
+            NotEqual => order.is_ne(),
+            LessEqual => order.is_le(),
+            _ => order.is_ge(),
+        }
+    }
+
+    fn terms(&self, x: &[IntVar]) -> Vec<(i64, IntVar)> {
+        self.coefficients
+            .iter()
+            .copied()
+            .zip(x.iter().copied())
+            .collect()
+    }
+
+    fn post_if(&self, cp: &mut Engine, condition: BoolVar, x: &[IntVar]) -> Outcome {
+        linear_if(cp, condition, &self.terms(x), self.relation, self.constant)
+    }
+
+    /// Whether the constant is within the bounds of the sum, with any one term at either bound if `each`.
+    fn is_met_over_the_reals(&self, domains: &[Vec<i64>], each: bool) -> bool {
+        let term = |(&a, domain): (&i64, &Vec<i64>)| {
+            let (a, (min, max)) = (i128::from(a), ends(domain));
+            ((a * min).min(a * max), (a * min).max(a * max))
+        };
+        let terms: Vec<_> = self.coefficients.iter().zip(domains).map(term).collect();
+        let widest = terms
+            .iter()
+            .filter(|_| each)
+            .map(|term| term.1 - term.0)
+            .max()
+            .unwrap_or(0);
+        let (min, max): (i128, i128) = (
+            terms.iter().map(|t| t.0).sum(),
+            terms.iter().map(|t| t.1).sum(),
+        );
+        (min + widest..=max - widest).contains(&self.constant.into())
+    }
+
+    /// Whether the open terms move in steps with a common divisor, which only posting looks for.
+    fn has_common_step(&self, domains: &[Vec<i64>]) -> bool {
+        let steps = self
+            .coefficients
+            .iter()
+            .zip(domains)
+            .flat_map(|(&a, domain)| {
+                domain
+                    .iter()
+                    .map(move |value| i128::from(a) * i128::from(value - domain[0]))
+            });
+        steps.fold(0, gcd) > 1
+    }
+}
+
+fn gcd(a: i128, b: i128) -> i128 {
+    if b == 0 { a.abs() } else { gcd(b, a % b) }
+}
+
+/// The claim for the plain or the half-reified form.
+fn claim(draw: &mut Draw, relation: Relation, strength: Strength) -> (Linear, Claim) {
+    let (constraint, pools) = Linear::draw(draw, relation);
+    let (a, b) = (constraint.clone(), constraint.clone());
+    let claim = match draw.one_in(2) {
+        false => Claim::new(
+            pools,
+            strength,
+            move |v| a.holds(v),
+            move |cp, x| linear(cp, &b.terms(x), relation, b.constant),
+        ),
+        true => Claim::implied(
+            pools,
+            strength,
+            move |v| a.holds(v),
+            move |cp, condition, x| b.post_if(cp, condition, x),
+        ),
+    };
+    (constraint, claim)
+}
+
+// For an inequality, bounds consistency is domain consistency.
+#[test]
+fn less_equal() {
+    check(|draw| claim(draw, LessEqual, Strength::Domain).1);
+}
+
+#[test]
+fn greater_equal() {
+    check(|draw| claim(draw, GreaterEqual, Strength::Domain).1);
+}
+
+#[test]
+fn not_equal() {
+    check(|draw| claim(draw, NotEqual, Strength::Domain).1);
+}
+
+#[test]
+fn equal() {
+    check(|draw| {
+        let (constraint, claim) = claim(draw, Equal, Strength::Checking);
+        let copy = constraint.clone();
+        claim
+            .ensuring(
+                move |d| match d.get(constraint.coefficients.len()).map(Vec::as_slice) {
+                    Some([0]) => true,
+                    condition => constraint.is_met_over_the_reals(d, condition != Some(&[0, 1])),
+                },
+            )
+            .stronger_at_posting(move |d| copy.has_common_step(d))
+    });
+}
+
+#[test]
+fn reified() {
+    check(|draw| {
+        let (relation, opposite, step, strength) = draw.pick(&[
+            (LessEqual, GreaterEqual, 1, Strength::Domain),
+            (Equal, NotEqual, 0, Strength::Checking),
+        ]);
+        let (mut yes, mut pools) = Linear::draw(draw, relation);
+        yes.constant = yes.constant.min(i64::MAX - 1);
+        let no = Linear {
+            relation: opposite,
+            constant: yes.constant + step,
+            ..yes.clone()
+        };
+        let (a, b, n) = (yes.clone(), yes.clone(), pools.len());
+        pools.push(boolean());
+        Claim::new(
+            pools,
+            strength,
+            move |v| a.holds(v) == (v[n] == 1),
+            move |cp, x| {
+                yes.post_if(cp, truth(x[n]), x)?;
+                no.post_if(cp, !truth(x[n]), x)
+            },
+        )
+        .stronger_at_posting(move |d| relation == Equal && b.has_common_step(d))
+    });
+}

@@ -1,0 +1,19 @@
+//! Each propagator's claim, in the file of the same name.
+
+mod all_different;
+mod arithmetic;
+mod boolean;
+mod cardinality;
+mod comparison;
+mod element;
+mod knapsack;
+mod linear;
+mod maximum;
+mod member;
+mod packing;
+mod table;
+
+/// The least and the greatest of a rising list, wide enough to calculate with.
+fn ends(domain: &[i64]) -> (i128, i128) {
+    (domain[0].into(), domain[domain.len() - 1].into())
+}
