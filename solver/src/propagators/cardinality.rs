@@ -3,6 +3,7 @@
 //! Each variable is matched with a value. An edge leads from value `u` to value `v` if a variable
 //! matched with `u` could take `v`, and a variable may take the values of its own component.
 
+use super::comparison::equal;
 use super::linear::{Relation, linear};
 use super::support::{Components, Set, start, unshared, word_span};
 use crate::fd::{Event, IntVar};
@@ -16,15 +17,18 @@ use crate::kernel::{Engine, Fail, Outcome, Priority};
 pub fn cardinality(cp: &mut Engine, vars: &[IntVar], counts: &[(i64, IntVar)]) -> Outcome {
     let mut counts = counts.to_vec();
     counts.sort_by_key(|entry| entry.0);
+    for pair in counts.windows(2).filter(|pair| pair[0].0 == pair[1].0) {
+        equal(cp, pair[0].1, pair[1].1, 0)?;
+    }
+    counts.dedup_by_key(|entry| entry.0);
+    let (counts, absent): (Vec<_>, Vec<_>) = counts
+        .into_iter()
+        .partition(|&(value, _)| vars.iter().any(|x| x.contains(cp, value)));
+    absent.iter().try_for_each(|entry| entry.1.fix(cp, 0))?;
     let is_large = counts.len() >= Set::<64>::CAPACITY;
-    for (index, &(value, count)) in counts.iter().enumerate() {
+    for &(value, count) in &counts {
         count.set_bounds(cp, 0, vars.len() as i64)?;
-        let is_repeat = index > 0 && counts[index - 1].0 == value;
-        if is_large
-            || is_repeat
-            || !count.is_fixed(cp)
-            || vars.iter().all(|x| !x.contains(cp, value))
-        {
+        if is_large || !count.is_fixed(cp) {
             let terms: Vec<_> = vars
                 .iter()
                 .map(|x| (1, x.equals(value).into()))
@@ -33,8 +37,6 @@ pub fn cardinality(cp: &mut Engine, vars: &[IntVar], counts: &[(i64, IntVar)]) -
             linear(cp, &terms, Relation::Equal, 0)?;
         }
     }
-    counts.dedup_by_key(|entry| entry.0);
-    counts.retain(|&(value, _)| vars.iter().any(|x| x.contains(cp, value)));
     if is_large || counts.is_empty() {
         return Ok(());
     }
@@ -53,7 +55,9 @@ pub fn cardinality(cp: &mut Engine, vars: &[IntVar], counts: &[(i64, IntVar)]) -
     )?;
 
     let vars = unshared(cp, vars)?;
-    match word_span(cp, &vars) {
+    // The sums may have taken a counted value from every variable, and it still needs its node.
+    let counted = counts.iter().map(|entry| IntVar::constant(entry.0));
+    match word_span(cp, &counted.chain(vars.clone()).collect::<Vec<_>>()) {
         (first_word, 1) => Flow::<1>::post(cp, vars, counts, Some(first_word)),
         (first_word, ..=4) => Flow::<4>::post(cp, vars, counts, Some(first_word)),
         _ if counts.len() < Set::<4>::CAPACITY => Flow::<4>::post(cp, vars, counts, None),
