@@ -19,10 +19,12 @@ pub fn packing(cp: &mut Engine, items: &[(i64, IntVar)], loads: &[IntVar]) -> Ou
     items
         .iter()
         .try_for_each(|item| item.1.set_bounds(cp, 0, loads.len() as i64 - 1))?;
-    let total = items
-        .iter()
-        .fold(0, |total, item| item.0.saturating_add(total));
-    if total > MAX_VALUE || items.iter().any(|item| item.0 < 0) {
+    let total: i128 = items.iter().map(|item| i128::from(item.0)).sum();
+    if let Ok(total) = total.try_into() {
+        let terms: Vec<_> = loads.iter().map(|&load| (1, load)).collect();
+        linear(cp, &terms, Relation::Equal, total)?;
+    }
+    if total > MAX_VALUE.into() || items.iter().any(|item| item.0 < 0) {
         return (0..).zip(loads).try_for_each(|(bin, &load)| {
             let terms: Vec<_> = items
                 .iter()
@@ -51,12 +53,7 @@ pub fn packing(cp: &mut Engine, items: &[(i64, IntVar)], loads: &[IntVar]) -> Ou
         });
         x.watch(cp, Event::Bind, placed.with(0));
     }
-    linear(
-        cp,
-        &loads.iter().map(|&load| (1, load)).collect::<Vec<_>>(),
-        Relation::Equal,
-        total,
-    )
+    Ok(())
 }
 
 #[derive(Clone, Copy)]
