@@ -76,7 +76,7 @@ impl Claim {
     }
 
     /// Claims that what `post` posts would prune nothing more at any fixpoint.
-    pub fn as_strong_as(
+    pub fn subsuming(
         mut self,
         post: impl Fn(&mut Engine, &[IntVar]) -> Outcome + 'static,
     ) -> Claim {

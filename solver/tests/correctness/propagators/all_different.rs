@@ -50,7 +50,7 @@ fn all_different_values() {
             are_distinct,
             post::all_different_values,
         )
-        .as_strong_as(|cp, x| {
+        .subsuming(|cp, x| {
             let mut pairs = (0..x.len()).flat_map(|j| (0..j).map(move |i| (i, j)));
             pairs.try_for_each(|(i, j)| post::not_equal(cp, x[i], x[j], 0))
         })

@@ -62,6 +62,6 @@ fn with_negative_and_huge_weights() {
             linear(cp, &terms, Relation::LessEqual, 0)?;
             linear(cp, &terms, Relation::GreaterEqual, 0)
         };
-        claim.as_strong_as(halves).stronger_at_posting(|_| true)
+        claim.subsuming(halves).stronger_at_posting(|_| true)
     });
 }

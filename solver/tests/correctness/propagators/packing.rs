@@ -52,7 +52,7 @@ fn claim(draw: &mut Draw, weights: &[i64]) -> Claim {
         },
     )
     // Inequalities, since an equation also looks for a common divisor when it is posted.
-    .as_strong_as(move |cp, x| {
+    .subsuming(move |cp, x| {
         for relation in [Relation::LessEqual, Relation::GreaterEqual] {
             for (bin, &load) in (0..).zip(&x[n..]) {
                 let inside = c
