@@ -19,11 +19,12 @@ has_gecode() {
     "${cxx[@]}" "${flags[@]}" -E -x c++ - <<<'#include <gecode/support/config.hpp>' >/dev/null 2>&1
 }
 
-# Gecode's headers and float library need MPFR's, and the headers Boost's.
+# Gecode's headers need Boost's, and its libraries MPFR.
 unpack() (
     cd "$folder"
     library=$(apt-cache depends libgecode-dev | grep -om1 'libgecode[0-9][0-9a-z]*')
-    apt-get download libgecode-dev "$library" libmpfr6 || exit
+    boost=$(apt-cache depends libboost-dev | grep -om1 'libboost[0-9][0-9.]*-dev')
+    apt-get download libgecode-dev "$library" "$boost" libmpfr6 || exit
     for package in *.deb; do dpkg-deb --extract "$package" . || exit; done
 )
 

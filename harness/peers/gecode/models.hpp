@@ -1,12 +1,14 @@
 // The ten benchmarks, written directly against Gecode 6.2 and tuned for its speed.
 #pragma once
 
+#include <functional>
 #include <gecode/int.hh>
 #include <gecode/minimodel.hh>
 #include <map>
 #include <numeric>
 
 #include "data.hpp"
+#include "in_order.hpp"
 
 using namespace Gecode;
 using std::vector;
@@ -14,17 +16,20 @@ using std::vector;
 enum class Goal { Root, First, All, Minimize, Maximize };
 
 struct Problem : Space {
-  // The variables that make up a solution, in the order that the harness's checkers read them.
-  IntVarArray x;
+  IntVarArray x;      // the variables that are branched on
   BoolVarArray take;  // knapsack's, in place of x
-  int unlisted = 0;   // how many at the start of x are only branched on
   IntVar objective;
-  int objective_scale = 1;
   Goal goal = Goal::First;
   unsigned copy_distance = 1;  // per benchmark, the fastest of 1, 8, 32 and "never"
 
+  // What all copies share.
+  static inline int objective_scale = 1;
+  static inline int game_count = 0;  // sport's games, which come first in x
+  // Turns the values of x into the list that the harness's checker reads.
+  static inline std::function<void(vector<int>&)> relist = [](vector<int>&) {};
+
   Problem() : objective(*this, 0, 0) {}
-  Problem(Problem& p) : Space(p), unlisted(p.unlisted), goal(p.goal) {
+  Problem(Problem& p) : Space(p), goal(p.goal) {
     x.update(*this, p.x);
     take.update(*this, p.take);
     objective.update(*this, p.objective);
@@ -39,8 +44,9 @@ struct Problem : Space {
 
   vector<int> values() const {
     vector<int> all;
-    for (int i = unlisted; i < x.size(); i++) all.push_back(x[i].val());
+    for (auto& v : x) all.push_back(v.val());
     for (auto& v : take) all.push_back(v.val());
+    relist(all);
     return all;
   }
 
@@ -50,6 +56,11 @@ struct Problem : Space {
     for (auto& v : x)
       if (v.assigned()) highest = std::max(highest, v.val());
     return highest;
+  }
+
+  template <class Array>
+  void label(Array Problem::*array) {
+    if (!failed()) new (*this) InOrder(*this, array);
   }
 
   void order(int n) {
@@ -68,7 +79,7 @@ struct Problem : Space {
       for (int j = i + 1; j <= n; j++) rel(*this, v[i], IRT_LQ, v[j]);
     rel(*this, y[0], IRT_GQ, n);
     x = IntVarArray(*this, y + v);
-    branch(*this, x, INT_VAR_NONE(), INT_VAL_MIN());
+    label(&Problem::x);
     copy_distance = 1 << 30;
   }
 
@@ -89,7 +100,7 @@ struct Problem : Space {
       linear(*this, IntArgs::create(n, -1), v, IRT_EQ, 0);
     }
     x = IntVarArray(*this, v);
-    branch(*this, x, INT_VAR_NONE(), redundant ? INT_VAL_MAX() : INT_VAL_MIN());
+    if (redundant) branch(*this, x, INT_VAR_NONE(), INT_VAL_MAX()); else label(&Problem::x);
     goal = redundant ? Goal::First : Goal::All;
   }
 
@@ -109,7 +120,7 @@ struct Problem : Space {
     if (n > 1) rel(*this, m[1], IRT_LQ, d[d.size() - 1]);
     distinct(*this, d, IPL_DOM);
     x = IntVarArray(*this, m);
-    branch(*this, x, INT_VAR_NONE(), INT_VAL_MIN());
+    label(&Problem::x);
     objective = m[n - 1];
     goal = Goal::Minimize;
   }
@@ -145,7 +156,7 @@ struct Problem : Space {
     objective_scale = make_whole(profits);
     objective = IntVar(*this, 0, whole(std::accumulate(profits.begin(), profits.end(), 0.0)));
     linear(*this, coefficients(profits), take, IRT_EQ, objective);
-    branch(*this, take, BOOL_VAR_NONE(), BOOL_VAL_MIN());
+    label(&Problem::take);
     goal = Goal::Maximize;
   }
 
@@ -171,8 +182,12 @@ struct Problem : Space {
       binpacking(*this, load, boat.row(p), crew);
     }
     x = IntVarArray(*this, all);
-    branch(*this, x, INT_VAR_NONE(), INT_VAL_MIN());
+    label(&Problem::x);
     copy_distance = 32;
+    relist = [=](vector<int>& by_guest) {
+      const vector<int> by_period = by_guest;
+      for (int i = 0; i < guests * periods; i++) by_guest[i] = by_period[i % periods * guests + i / periods];
+    };
   }
 
   void slab(Numbers in) {
@@ -216,6 +231,9 @@ struct Problem : Space {
     };
     branch(*this, x, INT_VAR_SIZE_MIN(), INT_VAL([](const Space&, IntVar v, int) { return v.min(); }, commit));
     copy_distance = 8;
+    relist = [](vector<int>& slabs) {
+      for (int& slab : slabs) slab++;
+    };
     goal = Goal::Minimize;
   }
 
@@ -265,7 +283,8 @@ struct Problem : Space {
       distinct(*this, week, IPL_DOM);
     }
     x = IntVarArray(*this, games + teams);
-    unlisted = games.size();
+    game_count = games.size();
+    relist = [](vector<int>& values) { values.erase(values.begin(), values.begin() + game_count); };
     branch(*this, games, INT_VAR_SIZE_MIN(), INT_VAL_MIN());
     branch(*this, teams, INT_VAR_SIZE_MIN(), INT_VAL_MIN());
   }

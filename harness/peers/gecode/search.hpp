@@ -124,7 +124,7 @@ class PaperSearch {
 
   // The games, then the teams. Unlike Gecode's brancher, it stays with a variable until that is fixed.
   void schedule(Problem& p) {
-    for (auto [first, end] : {std::pair{0, p.unlisted}, std::pair{p.unlisted, p.x.size()}})
+    for (auto [first, end] : {std::pair{0, p.game_count}, std::pair{p.game_count, p.x.size()}})
       while (true) {
         int next = -1;
         for (int i = first; i < end; i++)
