@@ -13,6 +13,7 @@ mod report;
 mod request;
 mod results;
 mod run;
+mod solve;
 mod suite;
 mod text;
 

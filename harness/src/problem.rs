@@ -1,43 +1,101 @@
-//! A request that has been checked, with its defaults filled in.
+//! A request that has been checked, with its defaults filled in and its data read.
 
-use anyhow::Result;
+use std::collections::HashSet;
 
+use anyhow::{Context, Result, ensure};
+use microcp::model::Flatten;
+
+use crate::benchmarks::Statement;
+use crate::benchmarks::registry::{BENCHMARKS, Instance};
 use crate::request::Request;
-use crate::results::{Row, reference};
+use crate::results::Row;
+use crate::solve::{OWN_SEARCH, SEARCHES};
 use crate::text;
 
+const MAX_THREADS: u64 = 1024;
+
 pub struct Problem {
-    /// Says what the problem is.
+    /// The columns that say what the problem is.
     pub row: Row,
+    instance: Instance,
 }
 
 impl Problem {
     pub fn load(request: &Request) -> Result<Self> {
-        let mut names: Vec<_> = reference::all()
-            .iter()
-            .map(|known| known.benchmark.as_str())
-            .collect();
-        names.dedup();
-        if !names.contains(&request.benchmark.as_str()) {
-            return Err(text::unknown("benchmark", &request.benchmark, names));
+        let name = &request.benchmark;
+        let Some(benchmark) = BENCHMARKS.iter().find(|known| known.name == name) else {
+            return Err(text::unknown(
+                "benchmark",
+                name,
+                BENCHMARKS.iter().map(|known| known.name),
+            ));
+        };
+        let mut row = request.row();
+        match &request.variant {
+            None => {
+                row.variant = benchmark
+                    .variants
+                    .first()
+                    .copied()
+                    .unwrap_or_default()
+                    .into()
+            }
+            Some(variant) if benchmark.variants.contains(&variant.as_str()) => {}
+            Some(variant) => {
+                let accepted = benchmark.variants.iter().copied();
+                return Err(text::unknown(&format!("{name} variant"), variant, accepted));
+            }
         }
-        let largest = reference::all()
-            .iter()
-            .rfind(|known| known.benchmark == request.benchmark);
-        let size = request
-            .size
-            .or(largest.map(|known| known.size))
-            .unwrap_or(0);
-        Ok(Self {
-            row: Row {
-                size,
-                ..request.row()
-            },
-        })
+        match request.search.as_deref() {
+            None | Some(OWN_SEARCH) => row.search.clear(),
+            Some(search) if SEARCHES.iter().any(|(known, _)| *known == search) => {}
+            Some(search) => {
+                let accepted = [OWN_SEARCH]
+                    .into_iter()
+                    .chain(SEARCHES.iter().map(|known| known.0));
+                return Err(text::unknown("search", search, accepted));
+            }
+        }
+        let threads = request.threads.unwrap_or(1);
+        let possible = (1..=MAX_THREADS).contains(&threads);
+        ensure!(
+            possible,
+            "cannot use {threads} threads; accepted: 1 to {MAX_THREADS}"
+        );
+
+        let instance = benchmark.load(request)?;
+        (row.size, row.instance) = (instance.size, instance.number);
+        Ok(Self { row, instance })
     }
 
-    /// Checks another solver's solutions, and the objective that it claims for the last.
-    pub fn check(&self, _assignments: &[Vec<i64>], _objective: Option<f64>) -> Result<()> {
+    pub fn state(&self) -> Result<Statement> {
+        let mut statement = (self.instance.state)(&self.row.variant);
+        if self.row.variant == "reified" {
+            statement.model = statement.model.apply(Flatten::with_reification())?;
+        }
+        Ok(statement)
+    }
+
+    /// The model's objective in the units of the data.
+    pub fn objective(&self, value: i64) -> f64 {
+        value as f64 / self.instance.objective_scale as f64
+    }
+
+    /// Checks a solver's solutions, and the objective that it claims for the last.
+    pub fn check(&self, assignments: &[Vec<i64>], claimed: Option<f64>) -> Result<()> {
+        let mut last = None;
+        for (number, values) in (1..).zip(assignments) {
+            last = (self.instance.check)(values).with_context(|| format!("solution {number}"))?;
+        }
+        let distinct = assignments.len() < 2
+            || HashSet::<_>::from_iter(assignments).len() == assignments.len();
+        ensure!(distinct, "a solution comes twice");
+        if let Some(real) = last.map(|value| self.objective(value)) {
+            ensure!(
+                claimed == Some(real),
+                "the last solution has objective {real}, not the one claimed"
+            );
+        }
         Ok(())
     }
 }

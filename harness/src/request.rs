@@ -13,7 +13,7 @@ pub struct Request {
     #[arg(value_name = "NAME")]
     pub benchmark: String,
     /// Its size [default: the one that `list` shows]
-    #[arg(allow_negative_numbers = true)]
+    #[arg(allow_negative_numbers = true, value_parser = size)]
     pub size: Option<u64>,
     /// Another formulation with the same search tree
     #[arg(long)]
@@ -33,6 +33,11 @@ pub struct Request {
     /// The number of threads that share the search [default: 1]
     #[arg(long, value_name = "N")]
     pub threads: Option<u64>,
+}
+
+fn size(word: &str) -> Result<u64, &'static str> {
+    word.parse()
+        .map_err(|_| "accepted: a whole number in the range that `list` shows")
 }
 
 impl Request {

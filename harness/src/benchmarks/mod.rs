@@ -9,6 +9,7 @@ pub mod magic;
 pub mod order;
 pub mod perfect;
 pub mod ppp;
+pub mod registry;
 pub mod slab;
 pub mod slow;
 pub mod sport;

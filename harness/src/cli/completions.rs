@@ -1,3 +1,5 @@
+//! `completions`: prints a completion script.
+
 use std::io::Write;
 use std::process::ExitCode;
 

@@ -1,3 +1,5 @@
+//! `launch`: the internal command behind [`launcher`].
+
 use std::process::ExitCode;
 
 use anyhow::Result;

@@ -2,14 +2,20 @@
 
 mod completions;
 mod launch;
+mod list;
 mod report;
 mod run;
+mod solve;
 mod task;
 
 use std::io;
 use std::process::ExitCode;
 
-use clap::{Parser, Subcommand};
+use anyhow::{Result, anyhow};
+use clap::error::ErrorKind;
+use clap::{CommandFactory, Parser, Subcommand};
+
+use crate::text;
 
 /// Benchmark harness and reproduction suite for the microcp solver.
 #[derive(Parser)]
@@ -23,10 +29,14 @@ const EXIT_CODES: &str = "Exit codes: 0 success, 1 the results show a fault, 2 a
 
 #[derive(Subcommand)]
 enum Command {
+    /// Solve one benchmark once
+    Solve(solve::Args),
     /// Run a suite, each measurement in a fresh process
     Run(Box<run::Args>),
     /// Make tables, plots and an HTML page from a results folder
     Report(report::Args),
+    /// Show the benchmarks, the built-in suites and the searches
+    List(list::Args),
     /// Print a completion script for a shell
     Completions(completions::Args),
     /// Internal: measure one process
@@ -39,13 +49,15 @@ enum Command {
 
 /// Runs the subcommand. Each returns `ExitCode::FAILURE` when it worked but found a fault.
 pub fn main() -> ExitCode {
-    let outcome = match Cli::parse().command {
+    let outcome = parse().and_then(|cli| match cli.command {
+        Command::Solve(args) => solve::run(args),
         Command::Run(args) => run::run(*args),
         Command::Report(args) => report::run(args),
+        Command::List(args) => list::run(args),
         Command::Completions(args) => completions::run(args),
         Command::Launch(args) => launch::run(args),
         Command::Task(args) => task::run(args),
-    };
+    });
     outcome.unwrap_or_else(|error| {
         // A reader that has seen enough, such as `head`, needs no message.
         let io = error.downcast_ref::<io::Error>();
@@ -53,5 +65,35 @@ pub fn main() -> ExitCode {
             eprintln!("error: {error:#}");
         }
         ExitCode::from(2)
+    })
+}
+
+/// The arguments. A wrong name or value is an error of one line, like any other.
+fn parse() -> Result<Cli> {
+    Cli::try_parse().map_err(|error| match error.kind() {
+        ErrorKind::InvalidSubcommand => {
+            let (cli, name) = (
+                Cli::command(),
+                std::env::args_os().nth(1).unwrap_or_default(),
+            );
+            let shown = cli
+                .get_subcommands()
+                .filter(|command| !command.is_hide_set());
+            text::unknown(
+                "command",
+                &name.to_string_lossy(),
+                shown.map(clap::Command::get_name),
+            )
+        }
+        ErrorKind::InvalidValue | ErrorKind::ValueValidation => {
+            let text = error.to_string();
+            let cause = text
+                .trim_start_matches("error:")
+                .split("\n\n")
+                .next()
+                .unwrap_or_default();
+            anyhow!(cause.split_whitespace().collect::<Vec<_>>().join(" "))
+        }
+        _ => error.exit(),
     })
 }

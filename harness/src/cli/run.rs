@@ -1,3 +1,5 @@
+//! `run`: runs a suite into a results folder.
+
 use std::collections::{BTreeMap, BTreeSet};
 use std::io::Write;
 use std::path::PathBuf;

@@ -1,3 +1,5 @@
+//! `task`: the internal command that a Slurm task runs.
+
 use std::path::PathBuf;
 use std::process::ExitCode;
 

@@ -13,7 +13,7 @@ use std::time::{Duration, Instant};
 use anyhow::{Context, Result, bail, ensure};
 
 use super::counters::Counters;
-use super::{Ending, Job, Limits, Usage, duration, processes};
+use super::{Ending, Job, Limits, Usage, duration, no_usage, processes};
 
 /// How often the limits are checked.
 const TICK: Duration = Duration::from_millis(25);
@@ -137,11 +137,6 @@ fn next_signal(signals: &libc::sigset_t) -> Option<i32> {
     };
     // SAFETY: the set and the time are live, and the call accepts a null `info`.
     Some(unsafe { libc::sigtimedwait(signals, null_mut(), &tick) }).filter(|&signal| signal > 0)
-}
-
-pub(super) fn no_usage() -> libc::rusage {
-    // SAFETY: the struct holds only integers.
-    unsafe { zeroed() }
 }
 
 fn check(code: libc::c_int) -> io::Result<()> {

@@ -5,7 +5,10 @@
 pub mod cachegrind;
 mod counters;
 pub mod environment;
+pub mod fixpoints;
+pub mod heap;
 pub mod launcher;
+pub mod phases;
 pub mod processes;
 
 use std::collections::BTreeMap;
@@ -126,6 +129,11 @@ pub fn last_line(output: &str) -> String {
 /// Milliseconds, to the microsecond.
 pub fn milliseconds(time: Duration) -> Option<f64> {
     Some(time.as_micros() as f64 / 1e3)
+}
+
+fn no_usage() -> libc::rusage {
+    // SAFETY: the struct holds only integers.
+    unsafe { std::mem::zeroed() }
 }
 
 fn duration(time: libc::timeval) -> Duration {

@@ -71,6 +71,18 @@ pub fn find(row: &Row) -> Option<&'static Reference> {
         .find(|known| known.benchmark == row.benchmark && known.size == size)
 }
 
+/// The [`verdict`], also written into the row's status and message.
+pub fn judge(row: &mut Row) -> Verdict {
+    let verdict = verdict(row);
+    if let Some(what) = verdict.fault() {
+        row.message = what.into();
+    }
+    if matches!(verdict, Verdict::WrongAnswer(_)) {
+        row.status = Status::Wrong;
+    }
+    verdict
+}
+
 pub fn verdict(row: &Row) -> Verdict {
     if row.status == Status::Wrong {
         return Verdict::WrongAnswer(row.message.clone());

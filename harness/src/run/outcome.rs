@@ -6,8 +6,7 @@ use serde_json::{Map, Value};
 
 use crate::measure::{Ending, Finished, Usage, environment, last_line, milliseconds};
 use crate::problem::Problem;
-use crate::results::reference::{self, Verdict};
-use crate::results::{Mode, Row, Status};
+use crate::results::{Mode, Row, Status, reference};
 use crate::suite::plan::{Cell, Run};
 
 /// How Rust, C++, Gecode and others say that an allocation failed.
@@ -55,11 +54,7 @@ pub fn row(cell: &Cell, run: &Run, problem: &Problem, finished: &Finished) -> Ro
         Mode::Timed => record_usage(&mut row, &finished.usage),
         _ => forget_usage(&mut row),
     }
-    match reference::verdict(&row) {
-        Verdict::WrongAnswer(what) => (row.status, row.message) = (Status::Wrong, what),
-        Verdict::DifferentTree(what) => row.message = what,
-        _ => {}
-    }
+    reference::judge(&mut row);
     row
 }
 
@@ -71,7 +66,9 @@ fn answer(problem: &Problem, finished: &Finished) -> Result<Row, (Status, String
         Ending::MemoryLimit => return Err((Status::OutOfMemory, "over the memory limit".into())),
         Ending::Exit(code) => match parsed {
             // A solver that knows it has failed may say so by its exit code as well.
-            Ok(row) if *code == 0 || !row.status.finished() => return Ok(row),
+            Ok(row) if *code == 0 || !row.status.finished() || !row.message.is_empty() => {
+                return Ok(row);
+            }
             Err(error) if *code == 0 => format!("{error:#}"),
             _ => format!("exit code {code}"),
         },

@@ -177,6 +177,7 @@ impl Plan {
             let label = Problem::load(&request)?.row;
             // Other solvers need not know the default sizes.
             request.size = Some(label.size).filter(|&size| size > 0);
+            request.instance = label.instance;
             let group = self.cells.len();
             for solver in solvers
                 .iter()

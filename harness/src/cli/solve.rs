@@ -1,0 +1,159 @@
+//! `solve`: runs one benchmark once, in this process.
+
+use std::io::{self, BufWriter, Write};
+use std::process::ExitCode;
+
+use anyhow::Result;
+use serde::Serialize;
+use serde_json::{Map, Value};
+
+use crate::problem::Problem;
+use crate::request::Request;
+use crate::results::Row;
+use crate::results::reference::{self, Verdict};
+use crate::solve::{Outcome, solve};
+
+#[derive(clap::Args)]
+pub struct Args {
+    #[command(flatten)]
+    request: Request,
+    /// Also count allocations and record every fixpoint, which spoils the times
+    #[arg(long)]
+    instrument: bool,
+    /// Print one JSON object, with the columns of runs.csv and every solution
+    #[arg(long)]
+    json: bool,
+}
+
+pub fn run(args: Args) -> Result<ExitCode> {
+    let mut outcome = solve(&Problem::load(&args.request)?, args.instrument)?;
+    let verdict = reference::judge(&mut outcome.row);
+    let mut out = BufWriter::new(io::stdout().lock());
+    if args.json {
+        print_json(&mut out, &outcome)?;
+    } else {
+        print_solution(&mut out, &outcome)?;
+        print_figures(&mut out, &outcome.row, &verdict)?;
+    }
+    out.flush()?;
+    // The kernel takes the memory back faster than the solver can free it.
+    std::mem::forget(outcome);
+    Ok(verdict
+        .fault()
+        .map_or(ExitCode::SUCCESS, |_| ExitCode::FAILURE))
+}
+
+fn print_json(out: &mut impl Write, outcome: &Outcome) -> io::Result<()> {
+    #[derive(Serialize)]
+    struct Object<'a> {
+        #[serde(flatten)]
+        columns: Map<String, Value>,
+        assignments: &'a [Vec<i64>],
+    }
+    let mut columns: Map<_, _> = serde_json::from_value(serde_json::to_value(&outcome.row)?)?;
+    columns.retain(|key, value| match key.as_str() {
+        "variant" | "objective" => true,
+        "mode" | "repetition" | "run" => false,
+        _ => !value.is_null() && value != "",
+    });
+    serde_json::to_writer(
+        &mut *out,
+        &Object {
+            columns,
+            assignments: &outcome.assignments,
+        },
+    )?;
+    writeln!(out)
+}
+
+/// The last solution, in aligned lines.
+fn print_solution(out: &mut impl Write, outcome: &Outcome) -> io::Result<()> {
+    let Some(values) = outcome.assignments.last() else {
+        return Ok(());
+    };
+    let size = outcome.row.size as usize;
+    // A line for each guest, each period and each axis.
+    let per_line = match outcome.row.benchmark.as_str() {
+        "ppp" | "perfect" => size,
+        "sport" => 2 * size,
+        _ => 16,
+    };
+    let width = values.iter().max().map_or(0, |most| most.to_string().len());
+    for line in values.chunks(per_line) {
+        let words: Vec<_> = line.iter().map(|value| format!("{value:width$}")).collect();
+        writeln!(out, "{}", words.join(" "))?;
+    }
+    writeln!(out)
+}
+
+fn print_figures(out: &mut impl Write, row: &Row, verdict: &Verdict) -> io::Result<()> {
+    writeln!(out, "{}: {}", row.problem(), row.status)?;
+    let count = |value: Option<u64>| value.map(|value| value.to_string());
+    let spread = |p50: Option<u64>, p99: Option<u64>, max: Option<u64>| {
+        Some(format!(
+            "{} median, {} at 99%, {} at most",
+            p50?, p99?, max?
+        ))
+    };
+    let events = || {
+        let (closures, values, triggers) =
+            (row.closure_events?, row.value_events?, row.trigger_events?);
+        Some(format!(
+            "{} ({closures} closure, {values} value, {triggers} trigger)",
+            row.propagations?
+        ))
+    };
+    let time = || {
+        let (build, solve) = (row.build_wall_ms?, row.solve_wall_ms?);
+        Some(format!(
+            "{:.2} ms ({build:.2} building, {solve:.2} searching)",
+            row.wall_ms?
+        ))
+    };
+    let authors = match verdict {
+        Verdict::Same => Some("same answer, same search tree".into()),
+        Verdict::Close => Some("same answer, search tree at most 5% larger".into()),
+        Verdict::SameAnswer => Some("same answer".into()),
+        _ => None,
+    };
+    for (name, value) in [
+        ("solutions", count(row.solutions)),
+        ("objective", row.objective.map(|value| value.to_string())),
+        ("choices", count(row.choices)),
+        ("failures", count(row.failures)),
+        ("propagations", events()),
+        ("wall time", time()),
+        ("CPU time", row.cpu_ms.map(|ms| format!("{ms:.2} ms"))),
+        (
+            "peak memory",
+            row.peak_rss_kb
+                .map(|kb| format!("{:.1} MiB", kb as f64 / 1024.0)),
+        ),
+        (
+            "heap peak",
+            row.heap_peak_bytes.map(|bytes| format!("{bytes} bytes")),
+        ),
+        ("allocations", count(row.allocations)),
+        (
+            "fixpoint ns",
+            spread(
+                row.fixpoint_ns_p50,
+                row.fixpoint_ns_p99,
+                row.fixpoint_ns_max,
+            ),
+        ),
+        (
+            "fixpoint events",
+            spread(
+                row.fixpoint_events_p50,
+                row.fixpoint_events_p99,
+                row.fixpoint_events_max,
+            ),
+        ),
+        ("vs the authors", authors),
+        ("FAILED", verdict.fault().map(String::from)),
+    ] {
+        value.map_or(Ok(()), |value| writeln!(out, "  {name:16} {value}"))?;
+    }
+    Ok(())
+}

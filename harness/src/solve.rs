@@ -1,0 +1,120 @@
+//! Solving a problem in this process with the built-in solver.
+
+use std::sync::OnceLock;
+
+use anyhow::Result;
+use microcp::model::Var;
+use microcp::search::{
+    self, Goal, Options, Solution, Solver, Summary, ValueOrder, VariableOrder, branch,
+    solve_in_parallel,
+};
+
+use crate::benchmarks::Statement;
+use crate::measure::fixpoints::Fixpoints;
+use crate::measure::heap;
+use crate::measure::phases::{self, Mark};
+use crate::problem::Problem;
+use crate::results::{Row, Status};
+
+/// The name of a benchmark's own search.
+pub const OWN_SEARCH: &str = "default";
+
+/// Makes a search from a solver, the decision variables and a seed.
+type BlackBox = fn(&mut Solver, &[Var], u64) -> Goal;
+
+/// The searches that suit any benchmark.
+pub const SEARCHES: &[(&str, BlackBox)] = &[("first-fail", |_, vars, _| {
+    branch(vars, VariableOrder::FirstFail, ValueOrder::Min)
+})];
+
+pub struct Outcome {
+    pub row: Row,
+    /// The decision variables' values in each solution, in the order found.
+    pub assignments: Vec<Vec<i64>>,
+    /// Kept, so that a process about to end can skip freeing it.
+    _solver: Option<Solver>,
+}
+
+/// Solves `problem` and checks every solution. With `instrument`, it also counts allocations and
+/// records each fixpoint, which spoils the times.
+pub fn solve(problem: &Problem, instrument: bool) -> Result<Outcome> {
+    let mut row = problem.row.clone();
+    let threads = row.threads.unwrap_or(1) as usize;
+    // Its histograms are made first, so that they do not count as the solver's heap.
+    let mut fixpoints = (instrument && threads == 1).then(Fixpoints::new);
+    if instrument {
+        heap::start_counting();
+    }
+
+    let start = Mark::now();
+    let Statement {
+        model,
+        decisions,
+        search,
+        first_only,
+    } = problem.state()?;
+    let options = if first_only {
+        Options::first_solution()
+    } else {
+        Options::new()
+    };
+    let black_box = SEARCHES.iter().find(|(name, _)| *name == row.search);
+    let built = OnceLock::new();
+    let goal = |solver: &mut Solver, _thread| {
+        built.get_or_init(Mark::now);
+        black_box.map_or_else(&search, |(_, make)| {
+            make(solver, &decisions, row.seed.unwrap_or(0))
+        })
+    };
+    let mut assignments = Vec::new();
+    let keep = |solution: &Solution| assignments.push(solution.values(&decisions));
+    let (summary, _solver) = if threads > 1 {
+        (
+            solve_in_parallel(model, threads, goal, &options, keep)?,
+            None,
+        )
+    } else {
+        let mut solver = Solver::new(model)?;
+        let goal = goal(&mut solver, 0);
+        fixpoints
+            .iter_mut()
+            .for_each(|fixpoints| fixpoints.listen(solver.informers()));
+        (solver.solve(&goal, &options, keep), Some(solver))
+    };
+    let end = Mark::now();
+
+    phases::record(&mut row, [start, built.into_inner().unwrap_or(end), end]);
+    fixpoints
+        .iter()
+        .for_each(|fixpoints| fixpoints.record(&mut row));
+    record_summary(&mut row, &summary);
+    let objective = summary.solution.and_then(|solution| solution.objective());
+    row.objective = objective.map(|objective| problem.objective(objective.value()));
+    row.allocator = "system".into();
+    if let Err(error) = problem.check(&assignments, row.objective) {
+        (row.status, row.message) = (Status::Wrong, format!("{error:#}"));
+    }
+    Ok(Outcome {
+        row,
+        assignments,
+        _solver,
+    })
+}
+
+fn record_summary(row: &mut Row, summary: &Summary) {
+    row.status = match summary.status {
+        search::Status::AllSolutions | search::Status::Satisfied => Status::Solved,
+        search::Status::Optimal => Status::Optimal,
+        search::Status::Unsatisfiable => Status::Unsatisfiable,
+        _ => Status::Timeout,
+    };
+    let statistics = summary.statistics;
+    row.solutions = Some(statistics.solutions);
+    row.choices = Some(statistics.choices);
+    row.failures = Some(statistics.failures);
+    row.propagations = Some(statistics.events.propagations());
+    row.closure_events = Some(statistics.events.closures);
+    row.value_events = Some(statistics.events.values);
+    row.trigger_events = Some(statistics.events.triggers);
+    row.trail_peak = Some(statistics.peak_trail as u64);
+}
