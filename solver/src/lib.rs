@@ -26,6 +26,8 @@
 //! | [`kernel`] | trail, queues, event lists, triggers, informers | add a domain |
 //! | [`fd`] | integer and Boolean variables, and views | write a propagator |
 //! | [`propagators`] | the constraints | see what each prunes |
+//! | [`groups`] | nested kernels that order a set of constraints | cut the events of a chain or a tree |
+//! | [`styles`] | one constraint in each style of propagation | choose a style |
 //! | [`model`] | expressions, flattening, concretization | state a problem |
 //! | [`search`] | goals, limits, branch and bound, threads | solve it |
 
@@ -33,7 +35,9 @@
 #![warn(missing_docs)]
 
 pub mod fd;
+pub mod groups;
 pub mod kernel;
 pub mod model;
 pub mod propagators;
 pub mod search;
+pub mod styles;

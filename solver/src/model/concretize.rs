@@ -3,9 +3,11 @@
 use super::atom::{Atom, Test};
 use super::constraint::{Body, Kind, Statement};
 use super::expr::Function;
+use super::groups::Group;
 use super::{Definition, Direction, Model, ModelId, Var};
 use crate::fd::{BoolVar, IntVar, Part};
-use crate::kernel::{Engine, Fail, Outcome};
+use crate::groups;
+use crate::kernel::{Engine, Fail, Outcome, Priority};
 use crate::propagators::{self as post, Precedences};
 
 /// A model in an engine. Posting has run, but propagation has not.
@@ -30,9 +32,10 @@ impl Concrete {
             model: model.id,
             index,
         });
+        let (mut engine, mut vars) = (Engine::new(), Vec::with_capacity(all.len()));
         let mut loader = Loader {
-            cp: Engine::new(),
-            vars: Vec::with_capacity(all.len()),
+            cp: &mut engine,
+            vars: &mut vars,
             terms: Vec::new(),
         };
         if loader.load(model).is_err() {
@@ -41,29 +44,29 @@ impl Concrete {
         }
         let declared = all.filter(is_declared).collect();
         Concrete {
-            engine: loader.cp,
+            engine,
             model: model.id,
-            vars: loader.vars,
+            vars,
             declared,
             objective: model.objective,
         }
     }
 }
 
-struct Loader {
-    cp: Engine,
-    vars: Vec<IntVar>,
+struct Loader<'a> {
+    cp: &'a mut Engine,
+    vars: &'a mut Vec<IntVar>,
     terms: Vec<(i64, IntVar)>,
 }
 
-impl Loader {
+impl Loader<'_> {
     fn load(&mut self, model: &Model) -> Outcome {
         for variable in &model.variables {
             let var = match variable.definition {
                 Definition::View { of, scale, offset } => {
-                    self.int(of).affine(&self.cp, scale, offset).expect(CHECKED)
+                    self.int(of).affine(self.cp, scale, offset).expect(CHECKED)
                 }
-                _ => IntVar::new(&mut self.cp, variable.min..=variable.max)?,
+                _ => IntVar::new(self.cp, variable.min..=variable.max)?,
             };
             self.vars.push(var);
         }
@@ -79,13 +82,48 @@ impl Loader {
                         last.push((kind, arguments))
                     }
                     Statement::Flat(kind, arguments) => self.post(kind, arguments)?,
+                    Statement::Group(group) => self.group(group)?,
                     _ => unreachable!("the model is flat"),
                 },
             }
         }
-        precedences.post(&mut self.cp)?;
+        precedences.post(self.cp)?;
         last.into_iter()
             .try_for_each(|(kind, arguments)| self.post(kind, arguments))
+    }
+
+    fn group(&mut self, group: &Group) -> Outcome {
+        let mut post = |cp: &mut Engine, member: usize| {
+            let mut loader = Loader {
+                cp,
+                vars: self.vars,
+                terms: Vec::new(),
+            };
+            group.members[member]
+                .iter()
+                .try_for_each(|body| loader.member(body))
+        };
+        match &group.tree {
+            Some(tree) => groups::berge_group(self.cp, Priority::MEDIUM, tree, post),
+            None => groups::group(self.cp, Priority::MEDIUM, |cp| {
+                (0..group.members.len()).try_for_each(|member| post(cp, member))
+            }),
+        }
+    }
+
+    /// Posts a constraint at once and by itself, so that its closures are in the group at hand.
+    fn member(&mut self, body: &Body) -> Outcome {
+        match (body, body.statement()) {
+            (&Body::Precedence { x, y, c }, _) => post::less_equal(
+                self.cp,
+                self.vars[x as usize],
+                self.vars[y as usize],
+                c.into(),
+            ),
+            (_, Some(Statement::Flat(kind, arguments))) => self.post(kind, arguments),
+            (_, Some(Statement::Group(group))) => self.group(group),
+            _ => unreachable!("the model is flat"),
+        }
     }
 
     #[inline]
@@ -94,7 +132,7 @@ impl Loader {
             ((Part::Domain(from), 1, 0), (Part::Domain(to), 1, 0)) if from != to => {
                 network.add((x, from), (y, to), c)
             }
-            _ => post::less_equal(&mut self.cp, self.vars[x], self.vars[y], c.into())?,
+            _ => post::less_equal(self.cp, self.vars[x], self.vars[y], c.into())?,
         }
         Ok(())
     }
@@ -105,7 +143,7 @@ impl Loader {
             Atom::Constant(value) => IntVar::constant(value),
             Atom::Shifted(var, 0) => self.vars[var as usize],
             Atom::Shifted(var, offset) => self.vars[var as usize]
-                .affine(&self.cp, 1, offset)
+                .affine(self.cp, 1, offset)
                 .expect(CHECKED),
             Atom::Literal(test, var, key) => self.literal(test, var, key).into(),
         }
@@ -137,15 +175,15 @@ impl Loader {
             for (&coefficient, &atom) in ones.chain(coefficients).zip(atoms) {
                 match atom {
                     Atom::Literal(test, var, key)
-                        if self.literal(test, var, key).is_false(&self.cp) => {}
+                        if self.literal(test, var, key).is_false(self.cp) => {}
                     _ => self.terms.push((coefficient, self.int(atom))),
                 }
             }
             let condition = self.int(condition).at_least(1);
-            return post::linear_if(&mut self.cp, condition, &self.terms, *relation, *constant);
+            return post::linear_if(self.cp, condition, &self.terms, *relation, *constant);
         }
         let vars: Vec<_> = arguments.iter().map(|&atom| self.int(atom)).collect();
-        post_basic(&mut self.cp, kind, &vars)
+        post_basic(self.cp, kind, &vars)
     }
 }
 

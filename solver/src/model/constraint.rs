@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use super::atom::{Atom, Test};
 use super::expr::{ABSENT, Condition, Expr, Form, Function, Node, Short};
+use super::groups::Group;
 use super::{ModelId, Var};
 use crate::fd::IntVar;
 use crate::kernel::{Engine, Outcome};
@@ -35,6 +36,7 @@ pub(super) enum Statement {
     Condition(Form),
     Global(Kind, Vec<Form>),
     Flat(Kind, Vec<Atom>),
+    Group(Box<Group>),
     /// Built from arguments that make no sense, for the reason given.
     Invalid(&'static str, String),
 }
@@ -108,6 +110,7 @@ impl Body {
     pub(super) fn name(&self) -> &'static str {
         match self.statement() {
             Some(Statement::Global(kind, _) | Statement::Flat(kind, _)) => kind.name(),
+            Some(Statement::Group(group)) => group.name(),
             Some(Statement::Invalid(name, _)) => name,
             Some(Statement::Condition(_)) | None => "condition",
         }
@@ -140,6 +143,12 @@ impl Body {
                 Statement::Flat(_, arguments) => {
                     arguments.iter().filter_map(|atom| atom.var()).collect()
                 }
+                Statement::Group(group) => group
+                    .members
+                    .iter()
+                    .flatten()
+                    .flat_map(Body::variables)
+                    .collect(),
                 Statement::Invalid(..) => Vec::new(),
             },
         }

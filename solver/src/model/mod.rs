@@ -26,6 +26,7 @@ mod expr;
 mod flatten;
 mod functions;
 mod globals;
+mod groups;
 mod objective;
 mod operators;
 
@@ -44,6 +45,7 @@ pub use functions::{all, any, element, max, min, sum};
 pub use globals::{
     all_different, all_different_values, cardinality, custom, knapsack, packing, table,
 };
+pub use groups::{berge_group, group};
 pub use objective::{Direction, ObjectiveValue};
 
 use crate::fd::{MAX_VALUE, MIN_VALUE};

@@ -22,6 +22,7 @@
 //! A *choice* is counted on entering a left branch, and a *failure* when posting a decision fails.
 //! The bound on the objective is posted before each decision, and its failure is not counted.
 
+mod black_box;
 mod combinators;
 mod decision;
 mod explorer;
@@ -36,6 +37,7 @@ mod solution;
 mod solver;
 mod watchdog;
 
+pub use black_box::BlackBox;
 pub use combinators::{
     decide, dynamic, either, fail, once, post, sequence, succeed, try_all, try_all_where, try_value,
 };

@@ -299,7 +299,12 @@ impl<'a> Run<'a> {
 
     #[inline]
     fn enforce(&mut self, literal: BoolVar) -> Outcome {
-        self.solver.engine_mut().enforce(|cp| literal.set(cp, true))
+        let (cp, mut is_posted) = (&mut self.solver.concrete.engine, false);
+        let outcome = cp.enforce(|cp| literal.set(cp, true).map(|()| is_posted = true));
+        if is_posted && cp.has_failed() {
+            self.solver.informers.conflict.notify_with(|| cp.running());
+        }
+        outcome
     }
 
     /// Tells whether to go on.

@@ -5,7 +5,7 @@ use super::run::Run;
 use super::watchdog::Watchdog;
 use super::{Decision, Goal, Options, Solution, Summary};
 use crate::fd::IntVar;
-use crate::kernel::{Engine, Informer};
+use crate::kernel::{Closure, Engine, Informer};
 use crate::model::{Concrete, Flatten, Model, ModelError, ObjectiveValue, Var};
 
 /// A concretized model. Goals read the current domains through it.
@@ -26,6 +26,8 @@ pub struct Informers {
     pub decided: Informer<Decision>,
     /// A decision was posted, and propagation failed.
     pub failed: Informer<Decision>,
+    /// This closure failed, after a decision or a bound on the objective.
+    pub conflict: Informer<Closure>,
     /// This solver found a solution.
     pub solved: Informer<Solution>,
 }

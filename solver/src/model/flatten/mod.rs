@@ -1,6 +1,7 @@
 //! Flattening (τ in §2.1): replaces expressions by basic constraints on variables and views.
 
 mod conditions;
+mod groups;
 mod terms;
 mod values;
 mod walk;
@@ -141,6 +142,11 @@ impl Flattener {
                     .iter()
                     .try_for_each(|&atom| self.check_known(atom))?;
                 **statement = Statement::Flat(kind, arguments);
+                return Ok(());
+            }
+            Statement::Group(mut group) => {
+                self.group(&mut group)?;
+                **statement = Statement::Group(group);
                 return Ok(());
             }
             Statement::Condition(form) => {

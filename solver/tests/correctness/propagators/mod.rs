@@ -6,11 +6,13 @@ mod boolean;
 mod cardinality;
 mod comparison;
 mod element;
+mod groups;
 mod knapsack;
 mod linear;
 mod maximum;
 mod member;
 mod packing;
+mod styles;
 mod table;
 
 /// The least and the greatest of a rising list, wide enough to calculate with.

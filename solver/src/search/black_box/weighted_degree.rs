@@ -1,0 +1,60 @@
+//! dom/wdeg. Each closure weighs 1 and gains 1 when it fails; a variable weighs what its listeners do.
+
+use super::Strategy;
+use crate::fd::IntVar;
+use crate::kernel::{Closure, Engine};
+
+pub(super) struct WeightedDegree {
+    weights: Vec<f64>,
+    /// Each closure with each variable that it listens to, sorted.
+    scopes: Vec<(Closure, u32)>,
+    /// The variable whose assignment failed, until one of its assignments succeeds.
+    last_conflict: Option<usize>,
+}
+
+impl WeightedDegree {
+    pub(super) fn new(cp: &Engine, vars: &[IntVar]) -> WeightedDegree {
+        let listeners = (0..)
+            .zip(vars)
+            .flat_map(|(position, x)| x.subscribers(cp).map(move |closure| (closure, position)));
+        let mut scopes: Vec<_> = listeners.collect();
+        scopes.sort_unstable();
+        scopes.dedup();
+        let mut weights = vec![0.0; vars.len()];
+        for &(_, position) in &scopes {
+            weights[position as usize] += 1.0;
+        }
+        WeightedDegree {
+            weights,
+            scopes,
+            last_conflict: None,
+        }
+    }
+}
+
+impl Strategy for WeightedDegree {
+    fn cost(&mut self, cp: &Engine, position: usize, x: IntVar) -> f64 {
+        match self.last_conflict == Some(position) {
+            true => 0.0,
+            false => x.size(cp) as f64 / self.weights[position],
+        }
+    }
+
+    fn assigned(&mut self, position: usize, _: i64, succeeded: bool) {
+        if !succeeded {
+            self.last_conflict = Some(position);
+        } else if self.last_conflict == Some(position) {
+            self.last_conflict = None;
+        }
+    }
+
+    fn conflict(&mut self, culprit: Closure) {
+        let first = self
+            .scopes
+            .partition_point(|&(closure, _)| closure < culprit);
+        let scope = self.scopes[first..].iter();
+        for &(_, position) in scope.take_while(|&&(closure, _)| closure == culprit) {
+            self.weights[position as usize] += 1.0;
+        }
+    }
+}
