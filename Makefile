@@ -9,7 +9,7 @@ REPORTS ?= reports/local
 # More options for `microcp-bench run`, as in RUN_FLAGS='--pin 3'.
 RUN_FLAGS ?=
 
-.PHONY: build peer reproduce reproduce-full speed test test-external lint
+.PHONY: build peer reproduce reproduce-full speed test test-external test-browser lint
 
 build:
 	$(CARGO) build --locked --release -p microcp-bench
@@ -41,6 +41,15 @@ test:
 test-external: $(PEER)
 	MICROCP_GECODE=$(abspath $(PEER)) .ci/with-slurm \
 		$(CARGO) test --locked --workspace --test tools --test slurm -- --ignored
+
+# Lays out the committed reports and two fresh ones in Chromium.
+test-browser: PAGES = $(TARGET)/browser-check
+test-browser: DEV_BENCH = $(CARGO) run --locked -q -p microcp-bench --
+test-browser:
+	$(DEV_BENCH) run smoke --out $(PAGES)/results --set-aside
+	$(DEV_BENCH) report $(PAGES)/results --out $(PAGES)/smoke
+	$(DEV_BENCH) report harness/tests/data/awkward-names.csv --out $(PAGES)/names
+	.ci/browser-check $(PAGES)/smoke/index.html $(PAGES)/names/index.html $(wildcard reports/*/index.html)
 
 lint:
 	$(CARGO) fmt --all --check

@@ -3,6 +3,7 @@
 mod completions;
 mod launch;
 mod list;
+mod profile;
 mod report;
 mod run;
 mod solve;
@@ -33,6 +34,8 @@ enum Command {
     Solve(solve::Args),
     /// Run a suite, each measurement in a fresh process
     Run(Box<run::Args>),
+    /// Sample where the solver spends its time
+    Profile(profile::Args),
     /// Make tables, plots and an HTML page from a results folder
     Report(report::Args),
     /// Show the benchmarks, the built-in suites and the searches
@@ -52,6 +55,7 @@ pub fn main() -> ExitCode {
     let outcome = parse().and_then(|cli| match cli.command {
         Command::Solve(args) => solve::run(args),
         Command::Run(args) => run::run(*args),
+        Command::Profile(args) => profile::run(args),
         Command::Report(args) => report::run(args),
         Command::List(args) => list::run(args),
         Command::Completions(args) => completions::run(args),

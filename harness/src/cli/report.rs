@@ -47,10 +47,7 @@ pub fn run(args: Args) -> Result<ExitCode> {
                     ids.join(", ")
                 )
             })?;
-        match writeln!(io::stdout(), "{}", table.to_text()) {
-            Err(error) if error.kind() == io::ErrorKind::BrokenPipe => break,
-            written => written?,
-        }
+        writeln!(io::stdout(), "{}", table.to_text())?;
     }
     Ok(if faults.is_empty() {
         ExitCode::SUCCESS

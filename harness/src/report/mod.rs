@@ -20,6 +20,7 @@ use crate::profile::Profile;
 use crate::results::Results;
 use document::Document;
 use faults::Fault;
+pub use sections::profile_table;
 use study::Study;
 
 /// A report, and the faults that it shows.

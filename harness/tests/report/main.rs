@@ -2,6 +2,8 @@
 
 mod claims;
 mod files;
+#[cfg(target_os = "linux")]
+mod profile;
 
 use std::fs;
 use std::path::Path;

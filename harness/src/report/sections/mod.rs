@@ -13,6 +13,8 @@ mod trees;
 
 use anyhow::Result;
 
+pub use profiles::table as profile_table;
+
 use super::document::{Section, Table, Tone, Value};
 use super::faults::Fault;
 use super::study::Study;

@@ -46,7 +46,13 @@ pub fn section(study: &Study) -> Result<Section> {
         plot.draw("profile-parts")?,
     );
     for (number, profile) in profiles {
-        section.table(table(number, profile));
+        section.table(match number {
+            Some(number) => fill(
+                Table::new(&format!("table-{number}"), format!("Table {number}")),
+                profile,
+            ),
+            None => table(profile),
+        });
     }
     Ok(section)
 }
@@ -66,7 +72,17 @@ fn number(study: &Study, profile: &Profile) -> Option<u8> {
     number(profile).filter(|_| std::ptr::eq(best, profile))
 }
 
-fn table(number: Option<u8>, profile: &Profile) -> Table {
+/// The busiest functions of `profile`.
+pub fn table(profile: &Profile) -> Table {
+    let size = profile.size.to_string();
+    let id = join(
+        ["profile", &profile.benchmark, &size, &profile.variant],
+        "-",
+    );
+    fill(Table::new(&id, "Profile"), profile)
+}
+
+fn fill(table: Table, profile: &Profile) -> Table {
     let samples = |stacks: &[&Stack]| stacks.iter().map(|stack| stack.samples).sum::<u64>();
     let mut rows = group(&profile.stacks, |&stack| stack.owner());
     rows.sort_by_key(|stacks| Reverse(samples(stacks)));
@@ -87,17 +103,6 @@ fn table(number: Option<u8>, profile: &Profile) -> Table {
         Value::Code(owner.map_or("unknown".into(), |frame| frame.short_name()))
     };
 
-    let table = match number {
-        Some(number) => Table::new(&format!("table-{number}"), format!("Table {number}")),
-        None => {
-            let size = profile.size.to_string();
-            let id = join(
-                ["profile", &profile.benchmark, &size, &profile.variant],
-                "-",
-            );
-            Table::new(&id, "Profile")
-        }
-    };
     let inlining = match profile.inlined_frames {
         true => "",
         false => {
@@ -105,7 +110,7 @@ fn table(number: Option<u8>, profile: &Profile) -> Table {
         }
     };
     let caption = format!(
-        "Profile of {}: {} samples over {}, of {} events each. The {} busiest functions hold {} of the samples; self time is for one run.{inlining}",
+        "{}: {} samples over {} of {} events. The {} busiest functions hold {} of the samples; self time is for one run.{inlining}",
         profile.problem(),
         count(profile.samples()),
         plural(profile.runs as usize, "run"),
