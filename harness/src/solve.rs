@@ -3,10 +3,8 @@
 use std::sync::OnceLock;
 
 use anyhow::Result;
-use microcp::model::Var;
 use microcp::search::{
-    self, Goal, Options, Solution, Solver, Summary, ValueOrder, VariableOrder, branch,
-    solve_in_parallel,
+    self, BlackBox, Options, Restarts, Solution, Solver, Summary, solve_in_parallel,
 };
 
 use crate::benchmarks::Statement;
@@ -19,13 +17,16 @@ use crate::results::{Row, Status};
 /// The name of a benchmark's own search.
 pub const OWN_SEARCH: &str = "default";
 
-/// Makes a search from a solver, the decision variables and a seed.
-type BlackBox = fn(&mut Solver, &[Var], u64) -> Goal;
-
 /// The searches that suit any benchmark.
-pub const SEARCHES: &[(&str, BlackBox)] = &[("first-fail", |_, vars, _| {
-    branch(vars, VariableOrder::FirstFail, ValueOrder::Min)
-})];
+pub const SEARCHES: &[(&str, BlackBox)] = &[
+    ("first-fail", BlackBox::FirstFail),
+    ("dom-wdeg", BlackBox::WeightedDegree),
+    ("impact", BlackBox::Impact),
+    ("activity", BlackBox::Activity),
+];
+
+/// For the searches that learn, so that what they learn can change the first decisions.
+const RESTARTS: Restarts = Restarts::Geometric(100, 1.5);
 
 pub struct Outcome {
     pub row: Row,
@@ -59,11 +60,16 @@ pub fn solve(problem: &Problem, instrument: bool) -> Result<Outcome> {
         Options::new()
     };
     let black_box = SEARCHES.iter().find(|(name, _)| *name == row.search);
+    let options = match black_box {
+        None | Some((_, BlackBox::FirstFail)) => options,
+        Some(_) => options.restarts(RESTARTS),
+    };
     let built = OnceLock::new();
-    let goal = |solver: &mut Solver, _thread| {
+    let goal = |solver: &mut Solver, thread: usize| {
         built.get_or_init(Mark::now);
-        black_box.map_or_else(&search, |(_, make)| {
-            make(solver, &decisions, row.seed.unwrap_or(0))
+        black_box.map_or_else(&search, |(_, black_box)| {
+            let seed = row.seed.unwrap_or(0).wrapping_add(thread as u64);
+            black_box.goal(solver, &decisions, seed)
         })
     };
     let mut assignments = Vec::new();

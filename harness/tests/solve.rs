@@ -86,6 +86,9 @@ fn searches_threads_and_instances_can_be_chosen() {
     let lab = Lab::new();
     for (arguments, objective) in [
         ("golomb 7 --search first-fail", json!(25)),
+        ("golomb 7 --search dom-wdeg --threads 2", json!(25)),
+        ("golomb 7 --search impact", json!(25)),
+        ("golomb 7 --search activity --seed 3", json!(25)),
         ("golomb 8 --threads 2", json!(34)),
         ("knapsack --instance 1", json!(3800)),
         ("knapsack --instance 2", json!(8706.1)),
@@ -101,6 +104,40 @@ fn searches_threads_and_instances_can_be_chosen() {
         .collect();
     assert!(parties.iter().all(|party| party["status"] == "solved"));
     assert_ne!(parties[0]["assignments"], parties[5]["assignments"]);
+}
+
+#[test]
+fn the_seed_decides_a_black_box_search() {
+    let lab = Lab::new();
+    let events = |seed| {
+        solve(&lab, &format!("golomb 7 --search activity --seed {seed}"))["propagations"].clone()
+    };
+    assert_eq!(events(1), events(1));
+    assert_ne!(events(1), events(2));
+}
+
+#[test]
+fn a_group_makes_order_linear() {
+    let found = solve(&Lab::new(), "order 8192 --variant group");
+    assert_eq!(found["status"], "solved");
+    assert!(found["propagations"].as_u64().unwrap() <= 4 * 8192);
+}
+
+#[test]
+fn the_styles_of_a_problem_explore_one_tree() {
+    let lab = Lab::new();
+    for (problem, variants, solutions) in [
+        ("chain 24", &["ac3", "ac5"][..], 1),
+        ("at-least 98", &["counter", "countdown", "watched"], 0),
+    ] {
+        let tree = |variant| {
+            let found = solve(&lab, &format!("{problem} --variant {variant}"));
+            assert_eq!(found["solutions"], solutions);
+            ["status", "choices", "failures"].map(|key| found[key].clone())
+        };
+        let trees: Vec<_> = variants.iter().map(tree).collect();
+        assert!(trees.iter().all(|tree| *tree == trees[0]), "{trees:?}");
+    }
 }
 
 #[test]

@@ -1,8 +1,11 @@
-//! The paper's ten benchmarks. Each file has a model, its search, and a checker.
+//! The paper's ten benchmarks, and two that compare styles of propagation.
+//! Each file has a model, its search, and a checker.
 //!
 //! A checker is plain arithmetic on the values of the decision variables, and shares no code with the
 //! solver. It returns the objective, if there is one.
 
+pub mod at_least;
+pub mod chain;
 pub mod golomb;
 pub mod knapsack;
 pub mod magic;

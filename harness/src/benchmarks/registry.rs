@@ -4,7 +4,10 @@ use std::ops::RangeInclusive;
 
 use anyhow::{Result, bail, ensure};
 
-use super::{Statement, Verdict, golomb, knapsack, magic, order, perfect, ppp, slab, slow, sport};
+use super::{
+    Statement, Verdict, at_least, chain, golomb, knapsack, magic, order, perfect, ppp, slab, slow,
+    sport,
+};
 use crate::instances;
 use crate::request::Request;
 
@@ -47,8 +50,8 @@ pub static BENCHMARKS: &[Benchmark] = &[
         summary: "A chain of inequalities, solved by propagation alone",
         sizes: 1..=1_000_000,
         default_size: 8192,
-        variants: &["plain"],
-        source: Source::Size(|n, _| order::state(n), order::check),
+        variants: &["plain", "group"],
+        source: Source::Size(order::state, order::check),
     },
     Benchmark {
         name: "slow",
@@ -121,6 +124,22 @@ pub static BENCHMARKS: &[Benchmark] = &[
         default_size: 14,
         variants: &[],
         source: Source::Size(|n, _| sport::state(n), sport::check),
+    },
+    Benchmark {
+        name: "chain",
+        summary: "A chain of offsets that loses SIZE values a decision",
+        sizes: 1..=128,
+        default_size: 8,
+        variants: &["ac3", "ac5"],
+        source: Source::Size(chain::state, chain::check),
+    },
+    Benchmark {
+        name: "at-least",
+        summary: "At least SIZE of 100 literals, all solutions",
+        sizes: 1..=100,
+        default_size: 10,
+        variants: &["counter", "countdown", "watched"],
+        source: Source::Size(at_least::state, at_least::check),
     },
 ];
 

@@ -42,7 +42,10 @@ pub fn sizes(benchmark: &str) -> impl Iterator<Item = u64> {
 
 /// Whether `variant` is the model as the paper states it.
 pub fn is_default_variant(variant: &str) -> bool {
-    matches!(variant, "" | "default" | "plain" | "views" | "global")
+    matches!(
+        variant,
+        "" | "default" | "plain" | "views" | "global" | "ac3" | "counter"
+    )
 }
 
 /// What a benchmark's size measures, or nothing if it only numbers the instances.
@@ -50,6 +53,8 @@ pub fn size_title(benchmark: &str) -> Option<&'static str> {
     match benchmark {
         "knapsack" => None,
         "order" | "magic-s" | "magic-r" => Some("size (variables)"),
+        "chain" => Some("values lost by a decision (of 256)"),
+        "at-least" => Some("true literals needed (of 100)"),
         "golomb" => Some("size (marks)"),
         "ppp" => Some("size (periods)"),
         "sport" => Some("size (teams)"),

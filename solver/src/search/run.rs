@@ -271,7 +271,10 @@ impl<'a> Run<'a> {
             return self.solver.engine_mut().propagate();
         };
         self.solver.informers.deciding.notify_with(|| decision);
+        let before = self.solver.engine().event_counts().propagations();
         let outcome = self.enforce(decision.literal(self.solver));
+        let taken = || self.solver.engine().event_counts().propagations() - before;
+        self.solver.informers.propagated.notify_with(taken);
         if outcome.is_ok() {
             self.solver.informers.decided.notify_with(|| decision);
         } else if self.solver.engine().has_failed() {

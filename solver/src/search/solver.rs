@@ -26,6 +26,8 @@ pub struct Informers {
     pub decided: Informer<Decision>,
     /// A decision was posted, and propagation failed.
     pub failed: Informer<Decision>,
+    /// A decision took this many propagations, whether or not it failed.
+    pub propagated: Informer<u64>,
     /// This closure failed, after a decision or a bound on the objective.
     pub conflict: Informer<Closure>,
     /// This solver found a solution.
