@@ -1,4 +1,9 @@
 //! The solver against brute force. docs/testing.md tells how to run it and how to add to it.
 
+mod domains;
 mod driver;
+mod events;
+mod kernel;
+mod layers;
+mod model;
 mod propagators;

@@ -4,7 +4,7 @@ use microcp::fd::IntVar;
 use microcp::kernel::{Engine, Outcome};
 
 use super::variables::{Variables, View, product};
-use super::{Claim, Draw, Strength};
+use super::{Claim, Draw, Strength, heap_usage};
 
 /// The widest box in which bounds consistency is checked.
 const MAX_BOX: f64 = 1000.0;
@@ -89,6 +89,25 @@ impl Case<'_> {
         }
         let found = self.search(draw, outcome, solutions);
         assert_eq!(found, solutions.len(), "the number of solutions is wrong");
+        if outcome.is_ok() {
+            self.check_steady_state(draw);
+        }
+    }
+
+    /// Goes down one path again and again. Once buffers have grown to fit it, nothing is allocated.
+    fn check_steady_state(&mut self, draw: &mut Draw) {
+        let (path, depth) = (self.decisions(draw, 4), self.cp.depth());
+        let mut dive = || {
+            for &(base, test) in &path {
+                self.cp.push();
+                let _ = self
+                    .cp
+                    .enforce(|cp| test.of(cp, self.bases[base]).fix(cp, 1));
+            }
+            (depth..self.cp.depth()).for_each(|_| self.cp.pop());
+        };
+        let is_steady = (0..4).any(|_| heap_usage(&mut dive).1.allocations == 0);
+        assert!(is_steady, "propagating {path:?} allocates every time");
     }
 
     /// Checks a node and the tree under it, and counts the leaves that did not fail.

@@ -6,10 +6,12 @@
 mod claim;
 mod draw;
 mod explore;
+mod heap;
 mod variables;
 
 pub use claim::{Claim, Strength, boolean, truth, truths};
 pub use draw::{Draw, for_all_draws};
+pub use heap::heap_usage;
 pub use variables::product;
 
 /// Checks the claims that `state` makes, on many random cases, and reports the simplest that fails.
