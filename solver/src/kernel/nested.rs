@@ -75,11 +75,17 @@ impl Engine {
     }
 
     /// Runs a closure now, with the value events before and after it, which outrank every queue.
+    ///
+    /// If a stop cuts short those before it, the closure is scheduled instead.
     pub fn run(&mut self, closure: Closure) -> Outcome {
         let caller = self.running;
         self.run_value_events()?;
-        self.run_alone(closure)?;
-        self.run_value_events()?;
+        if self.value_queue.is_empty() {
+            self.run_alone(closure)?;
+            self.run_value_events()?;
+        } else {
+            self.schedule(closure);
+        }
         self.running = caller;
         Ok(())
     }
@@ -96,7 +102,9 @@ impl Engine {
     }
 
     fn run_value_events(&mut self) -> Outcome {
-        while let Some(event) = self.value_queue.pop_front() {
+        while !self.stop.is_requested()
+            && let Some(event) = self.value_queue.pop_front()
+        {
             self.run_value_event(event)?;
         }
         Ok(())
