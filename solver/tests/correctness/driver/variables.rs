@@ -85,10 +85,10 @@ impl Base {
             list.dedup();
         }
         let (min, max) = ends(&candidates);
-        let at_posting = match draw.below(6) {
-            4 => candidates,
-            5 if max - min < 300 => (min..=max).collect(),
-            _ => Vec::new(),
+        let at_posting = match draw.below(8) {
+            0 => Vec::new(),
+            1 | 2 if max - min < 300 => (min..=max).collect(),
+            _ => candidates,
         };
         let margin = draw.pick(&[0, 0, 70, 5000]);
         Base {
@@ -126,6 +126,12 @@ impl Variables {
             } else {
                 variables.add(draw, pool, wanted);
             }
+        }
+        if draw.one_in(2) {
+            variables
+                .bases
+                .iter_mut()
+                .for_each(|base| base.at_posting.clear());
         }
         variables.trim(draw);
         for (index, base) in variables.bases.iter().enumerate() {

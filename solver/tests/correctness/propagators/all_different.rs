@@ -1,3 +1,5 @@
+use microcp::fd::IntVar;
+use microcp::kernel::Engine;
 use microcp::propagators as post;
 
 use crate::driver::{Claim, Draw, Strength, check, check_large};
@@ -55,4 +57,37 @@ fn all_different_values() {
             pairs.try_for_each(|(i, j)| post::not_equal(cp, x[i], x[j], 0))
         })
     });
+}
+
+/// Too large for brute force: a ring of variables with two values each uses up all of its values.
+#[test]
+fn a_large_hall_set_takes_its_values_from_the_others() {
+    for (n, step) in [
+        (60, 1),
+        (120, 1),
+        (250, 1),
+        (1000, 1),
+        (256, 1000),
+        (257, 1000),
+        (4096, 7),
+    ] {
+        let cp = &mut Engine::new();
+        let x: Vec<_> = (0..=n)
+            .map(|_| IntVar::new(cp, 0..=n * step).unwrap())
+            .collect();
+        cp.enforce(|cp| post::all_different(cp, &x)).unwrap();
+        let ring = |cp: &mut Engine| {
+            (0..n).zip(&x).try_for_each(|(i, x)| {
+                let mut values = [i * step, (i + 1) % n * step];
+                values.sort_unstable();
+                x.restrict(cp, values.map(|value| (value, value)))
+            })
+        };
+        cp.enforce(ring).unwrap();
+        let sizes: Vec<_> = x.iter().map(|x| x.size(cp) as i64).collect();
+        assert_eq!(
+            sizes,
+            [vec![2; n as usize], vec![n * step + 1 - n]].concat()
+        );
+    }
 }

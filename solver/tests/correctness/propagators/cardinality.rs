@@ -1,4 +1,5 @@
 use microcp::fd::IntVar;
+use microcp::kernel::Engine;
 use microcp::propagators::cardinality;
 
 use super::ends;
@@ -107,4 +108,19 @@ fn many_values() {
             Strength::Domain,
         )
     });
+}
+
+#[test]
+fn more_counts_than_the_flow_takes() {
+    for n in [4095, 4096] {
+        let cp = &mut Engine::new();
+        let x = [(); 2].map(|()| IntVar::new(cp, 0..=n).unwrap());
+        let counts: Vec<_> = (0..n)
+            .map(|value| (value, IntVar::new(cp, 0..=1).unwrap()))
+            .collect();
+        cp.enforce(|cp| cardinality(cp, &x, &counts)).unwrap();
+        cp.enforce(|cp| x[0].fix(cp, n - 1)).unwrap();
+        assert_eq!((x[1].size(cp), x[1].contains(cp, n - 1)), (n as u64, false));
+        assert_eq!(counts[n as usize - 1].1.value(cp), Some(1));
+    }
 }
