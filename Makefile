@@ -9,7 +9,7 @@ REPORTS ?= reports/local
 # More options for `microcp-bench run`, as in RUN_FLAGS='--pin 3'.
 RUN_FLAGS ?=
 
-.PHONY: build peer reproduce reproduce-full speed test test-external test-browser lint
+.PHONY: build peer reproduce reproduce-full speed test test-long test-external test-browser lint
 
 build:
 	$(CARGO) build --locked --release -p microcp-bench
@@ -37,7 +37,15 @@ speed: build peer
 test:
 	$(CARGO) test --locked --workspace
 
-# The tests that `make test` lists as ignored. They need Gecode, valgrind and Slurm.
+# The solver on many more cases: with overflow checks, then on other cases as it is released.
+SCALE ?= 30
+SEED ?= 1
+test-long: export MICROCP_TEST_SCALE = $(SCALE)
+test-long:
+	MICROCP_TEST_SEED=$(SEED)0 $(CARGO) test --locked -p microcp --test correctness
+	MICROCP_TEST_SEED=$(SEED)1 $(CARGO) test --locked -p microcp --test correctness --release -- --include-ignored
+
+# The harness tests that `make test` lists as ignored. They need Gecode, valgrind and Slurm.
 test-external: $(PEER)
 	MICROCP_GECODE=$(abspath $(PEER)) .ci/with-slurm \
 		$(CARGO) test --locked --workspace --test tools --test slurm -- --ignored
