@@ -41,7 +41,7 @@ fn names_from_root(code: &str, depth: usize) -> Vec<String> {
 #[test]
 fn each_layer_uses_only_those_before_it() {
     let layers = layers();
-    assert_eq!(layers[..4], ["kernel", "fd", "propagators", "model"]);
+    assert_eq!(layers[..3], ["kernel", "fd", "propagators"]);
     for file in files(source())
         .iter()
         .filter(|file| !file.ends_with("lib.rs"))

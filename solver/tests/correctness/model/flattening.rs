@@ -1,7 +1,7 @@
 //! Random models against direct evaluation, with views and without.
 
 use microcp::model::{self, Constraint, Flatten, ModelError, Tuples};
-use microcp::search::{Options, Solver, Status, succeed};
+use microcp::search::{Options, Solver, Status, label};
 
 use super::expressions::{Generator, Known};
 use super::solve;
@@ -129,7 +129,8 @@ fn the_optimum_is_that_of_direct_evaluation() {
             true => (generator.model.maximize(objective.built), values.max()),
         };
         if let Some(mut solver) = accepted(Solver::new(generator.model), generator.is_extreme) {
-            let summary = solver.solve(&succeed(), &Options::new(), |_| {});
+            let goal = label(generator.vars.iter().map(|var| var.built));
+            let summary = solver.solve(&goal, &Options::new(), |_| {});
             assert_eq!(
                 summary.solution.map(|solution| solution[var].into()),
                 expected
