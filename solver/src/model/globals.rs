@@ -3,9 +3,10 @@
 use std::sync::Arc;
 
 use super::constraint::{Constraint, Custom, Kind};
-use super::{Expr, Tuples};
+use super::{Automaton, Expr, Tuples};
 use crate::fd::IntVar;
 use crate::kernel::{Engine, Outcome};
+use crate::propagators;
 
 fn exprs(items: impl IntoIterator<Item: Into<Expr>>) -> Vec<Expr> {
     items.into_iter().map(Into::into).collect()
@@ -84,6 +85,86 @@ pub fn packing(
         exprs(bins),
         (weights.len(), "weights"),
         exprs(loads),
+    )
+}
+
+/// Following `next`, with nodes numbered from 0, visits every node and then returns.
+pub fn circuit(next: impl IntoIterator<Item: Into<Expr>>) -> Constraint {
+    custom("circuit", next, propagators::circuit)
+}
+
+/// `f[i] = j` if and only if `g[j] = i`, with indices from 0.
+pub fn inverse(
+    f: impl IntoIterator<Item: Into<Expr>>,
+    g: impl IntoIterator<Item: Into<Expr>>,
+) -> Constraint {
+    parallel("inverse", [exprs(f), exprs(g)], None, |cp, [f, g], _| {
+        propagators::inverse(cp, f, g)
+    })
+}
+
+/// The automaton accepts the sequence of the variables.
+pub fn regular(vars: impl IntoIterator<Item: Into<Expr>>, automaton: &Automaton) -> Constraint {
+    let automaton = automaton.clone();
+    custom("regular", vars, move |cp, vars| {
+        propagators::regular(cp, vars, &automaton)
+    })
+}
+
+/// Of any two tasks, one ends before or when the other starts.
+pub fn disjunctive(
+    starts: impl IntoIterator<Item: Into<Expr>>,
+    durations: impl IntoIterator<Item: Into<Expr>>,
+) -> Constraint {
+    let arrays = [exprs(starts), exprs(durations)];
+    parallel("disjunctive", arrays, None, |cp, [starts, durations], _| {
+        propagators::disjunctive(cp, starts, durations)
+    })
+}
+
+/// At every time, the demands of the tasks then running add up to at most `capacity`.
+pub fn cumulative(
+    starts: impl IntoIterator<Item: Into<Expr>>,
+    durations: impl IntoIterator<Item: Into<Expr>>,
+    demands: impl IntoIterator<Item: Into<Expr>>,
+    capacity: impl Into<Expr>,
+) -> Constraint {
+    let arrays = [exprs(starts), exprs(durations), exprs(demands)];
+    parallel(
+        "cumulative",
+        arrays,
+        Some(capacity.into()),
+        |cp, [starts, durations, demands], rest| {
+            propagators::cumulative(cp, starts, durations, demands, rest[0])
+        },
+    )
+}
+
+/// A constraint on `arrays`, which must be of one length, and perhaps one more argument.
+fn parallel<const N: usize>(
+    name: &'static str,
+    arrays: [Vec<Expr>; N],
+    rest: Option<Expr>,
+    post: fn(&mut Engine, [&[IntVar]; N], &[IntVar]) -> Outcome,
+) -> Constraint {
+    let lengths = arrays.each_ref().map(Vec::len);
+    let len = lengths[0];
+    if lengths != [len; N] {
+        return Constraint::invalid(
+            name,
+            format!("its arrays have the unequal lengths {lengths:?}"),
+        );
+    }
+    custom(
+        name,
+        arrays.into_iter().flatten().chain(rest),
+        move |cp, vars| {
+            post(
+                cp,
+                std::array::from_fn(|i| &vars[i * len..][..len]),
+                &vars[N * len..],
+            )
+        },
     )
 }
 

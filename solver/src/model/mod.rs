@@ -43,13 +43,14 @@ pub use expr::{Condition, Expr};
 pub use flatten::Flatten;
 pub use functions::{all, any, element, max, min, sum};
 pub use globals::{
-    all_different, all_different_values, cardinality, custom, knapsack, packing, table,
+    all_different, all_different_values, cardinality, circuit, cumulative, custom, disjunctive,
+    inverse, knapsack, packing, regular, table,
 };
 pub use groups::{berge_group, group};
 pub use objective::{Direction, ObjectiveValue};
 
 use crate::fd::{MAX_VALUE, MIN_VALUE};
-pub use crate::propagators::Tuples;
+pub use crate::propagators::{Automaton, Tuples};
 
 /// A variable of a [`Model`], and of its clones.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]

@@ -1,0 +1,202 @@
+//! Tasks that share a resource.
+
+use super::disjunctive;
+use crate::fd::{Event, IntVar};
+use crate::kernel::{Engine, Fail, Outcome, Priority};
+
+/// Posts that at every time, the demands of the tasks then running add up to at most `capacity`.
+///
+/// A task runs in `start..start + duration`. No duration or demand is negative. It reasons on the
+/// parts of tasks that must run at known times (time-tabling), which is less than bounds consistency.
+/// Tasks that each need over half of the capacity are also made [`disjunctive`].
+///
+/// # Panics
+/// If the lengths differ.
+pub fn cumulative(
+    cp: &mut Engine,
+    starts: &[IntVar],
+    durations: &[IntVar],
+    demands: &[IntVar],
+    capacity: IntVar,
+) -> Outcome {
+    let n = starts.len();
+    assert!(
+        durations.len() == n && demands.len() == n,
+        "cumulative needs as many durations and demands as starts"
+    );
+    durations
+        .iter()
+        .chain(demands)
+        .chain([&capacity])
+        .try_for_each(|x| x.set_min(cp, 0))?;
+    let tasks = (0..n).map(|i| Task {
+        start: starts[i],
+        duration: durations[i],
+        demand: demands[i],
+    });
+    let tasks: Vec<Task> = tasks
+        .filter(|task| task.duration.max(cp) > 0 && task.demand.max(cp) > 0)
+        .collect();
+
+    let large = tasks
+        .iter()
+        .filter(|task| task.duration.min(cp) > 0 && 2 * task.demand.min(cp) > capacity.max(cp));
+    let (large_starts, large_durations): (Vec<_>, Vec<_>) =
+        large.map(|task| (task.start, task.duration)).unzip();
+    if large_starts.len() > 2 {
+        disjunctive(cp, &large_starts, &large_durations)?;
+    }
+
+    let mut resource = Resource {
+        tasks: tasks.clone(),
+        capacity,
+        cores: Vec::with_capacity(n),
+        changes: Vec::with_capacity(2 * n),
+        profile: Vec::with_capacity(2 * n + 1),
+    };
+    let closure = cp.closure(Priority::LOW, move |cp| resource.propagate(cp));
+    for task in tasks {
+        task.start.watch(cp, Event::Bounds, closure);
+        task.duration.watch(cp, Event::Min, closure);
+        task.demand.watch(cp, Event::Min, closure);
+    }
+    capacity.watch(cp, Event::Max, closure);
+    cp.schedule(closure);
+    Ok(())
+}
+
+#[derive(Clone, Copy)]
+struct Task {
+    start: IntVar,
+    duration: IntVar,
+    demand: IntVar,
+}
+
+/// A task at its least duration and demand. It surely runs from `latest` to `earliest + duration`.
+#[derive(Clone, Copy)]
+struct Core {
+    earliest: i64,
+    latest: i64,
+    duration: i64,
+    demand: i64,
+}
+
+/// A stretch of time in which the same tasks surely run.
+#[derive(Clone, Copy)]
+struct Step {
+    from: i64,
+    to: i64,
+    load: i64,
+}
+
+impl Core {
+    /// The load of the other tasks in `step`.
+    fn others(&self, step: &Step) -> i64 {
+        let included = self.latest <= step.from && step.to <= self.earliest + self.duration;
+        step.load - if included { self.demand } else { 0 }
+    }
+}
+
+struct Resource {
+    tasks: Vec<Task>,
+    capacity: IntVar,
+    cores: Vec<Core>,
+    /// Time, and the change in load then.
+    changes: Vec<(i64, i64)>,
+    /// The steps with any load, in order of time.
+    profile: Vec<Step>,
+}
+
+impl Resource {
+    fn propagate(&mut self, cp: &mut Engine) -> Outcome {
+        let peak = self.build_profile(cp)?;
+        let capacity = self.capacity.max(cp);
+        for (task, core) in self.tasks.iter().zip(&self.cores) {
+            if core.duration > 0 {
+                task.demand.set_max(cp, capacity)?;
+                self.capacity.set_min(cp, core.demand)?;
+            } else if core.demand > capacity {
+                task.duration.fix(cp, 0)?;
+            }
+            if core.duration > 0 && task.demand.max(cp) + peak > capacity {
+                self.prune(cp, task, core, capacity)?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Returns the highest load.
+    fn build_profile(&mut self, cp: &mut Engine) -> Result<i64, Fail> {
+        self.cores.clear();
+        self.changes.clear();
+        for task in &self.tasks {
+            let ((earliest, latest), duration) = (task.start.bounds(cp), task.duration.min(cp));
+            let demand = task.demand.min(cp);
+            self.cores.push(Core {
+                earliest,
+                latest,
+                duration,
+                demand,
+            });
+            if latest < earliest + duration && demand > 0 {
+                self.changes
+                    .extend([(latest, demand), (earliest + duration, -demand)]);
+            }
+        }
+        // Ends sort before starts, so the load never passes its true peak on the way.
+        self.changes.sort_unstable();
+        self.profile.clear();
+        let (mut from, mut load, mut peak) = (0, 0, 0);
+        for &(to, change) in &self.changes {
+            if load > 0 && from < to {
+                self.profile.push(Step { from, to, load });
+            }
+            (from, load) = (to, load + change);
+            if load > peak {
+                peak = load;
+                self.capacity.set_min(cp, peak)?;
+            }
+        }
+        Ok(peak)
+    }
+
+    fn prune(&self, cp: &mut Engine, task: &Task, core: &Core, capacity: i64) -> Outcome {
+        let (mut earliest, mut latest) = (core.earliest, core.latest);
+        let (stretches, grows) = (!task.duration.is_fixed(cp), !task.demand.is_fixed(cp));
+        if earliest == latest && !stretches && !grows {
+            return Ok(());
+        }
+        let blocks = |step: &&Step| core.others(step) + core.demand > capacity;
+        let steps = &self.profile[self.profile.partition_point(|step| step.to <= earliest)..];
+        for step in steps {
+            if step.from >= earliest + core.duration {
+                break;
+            } else if blocks(&step) {
+                earliest = step.to;
+            }
+        }
+        task.start.set_min(cp, earliest)?;
+        for step in steps[..steps.partition_point(|step| step.from < latest + core.duration)]
+            .iter()
+            .rev()
+        {
+            if step.to <= latest {
+                break;
+            } else if blocks(&step) {
+                latest = step.from - core.duration;
+            }
+        }
+        task.start.set_max(cp, latest)?;
+
+        let ahead = steps.iter().skip_while(|step| step.to <= latest);
+        if stretches && let Some(wall) = ahead.clone().find(blocks) {
+            task.duration.set_max(cp, wall.from - earliest)?;
+        }
+        if grows && latest < earliest + core.duration {
+            for step in ahead.take_while(|step| step.from < earliest + core.duration) {
+                task.demand.set_max(cp, capacity - core.others(step))?;
+            }
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,41 @@
+//! Two permutations that undo each other.
+
+use crate::fd::{Event, IntVar};
+use crate::kernel::{Engine, Fail, Outcome};
+
+/// Posts `f[i] = j ⇔ g[j] = i`, with indices from 0. It fails if the lengths differ.
+///
+/// Each equivalence is domain consistent on its own. For domain consistency on the whole, add
+/// a domain consistent alldifferent on either array.
+pub fn inverse(cp: &mut Engine, f: &[IntVar], g: &[IntVar]) -> Outcome {
+    if f.len() != g.len() {
+        return Err(Fail);
+    }
+    for x in f.iter().chain(g) {
+        x.set_bounds(cp, 0, f.len() as i64 - 1)?;
+        x.expect_holes(cp);
+    }
+    mirror(cp, f, g)?;
+    mirror(cp, g, f)
+}
+
+/// Passes on to `g` what happens to `f`.
+fn mirror(cp: &mut Engine, f: &[IntVar], g: &[IntVar]) -> Outcome {
+    let g: std::rc::Rc<[IntVar]> = g.into();
+    for (i, &x) in (0..).zip(f) {
+        let (on_loss, on_bind) = (g.clone(), g.clone());
+        let bind = move |cp: &mut Engine| {
+            x.value(cp)
+                .map_or(Ok(()), |j| on_bind[j as usize].fix(cp, i))
+        };
+        x.when_lose_value(cp, move |cp, j| on_loss[j as usize].remove(cp, i));
+        x.when(cp, Event::Bind, bind.clone());
+        bind(cp)?;
+        for (j, y) in (0..).zip(g.iter()) {
+            if !x.contains(cp, j) {
+                y.remove(cp, i)?;
+            }
+        }
+    }
+    Ok(())
+}
