@@ -1,0 +1,94 @@
+use microcp::fd::{MAX_VALUE, MIN_VALUE};
+use microcp::propagators::cumulative;
+
+use crate::driver::{Claim, Strength, check};
+
+/// Starts, durations, demands and the capacity.
+fn parts<T>(all: &[T]) -> (&[T], &[T], &[T], &T) {
+    let n = all.len() / 3;
+    (&all[..n], &all[n..2 * n], &all[2 * n..3 * n], &all[3 * n])
+}
+
+fn holds(v: &[i64]) -> bool {
+    let (start, duration, demand, &capacity) = parts(v);
+    let running = |time| {
+        (0..start.len()).filter(move |&i| (start[i]..start[i] + duration[i]).contains(&time))
+    };
+    v[start.len()..].iter().all(|&value| value >= 0)
+        && start
+            .iter()
+            .all(|&time| running(time).map(|i| demand[i]).sum::<i64>() <= capacity)
+}
+
+/// Whether each task fits, at its first and at its last start, beside what the others surely use.
+fn fits_the_timetable(d: &[Vec<i64>]) -> bool {
+    let (start, duration, demand, capacity) = parts(d);
+    let last = |domain: &Vec<i64>| domain[domain.len() - 1];
+    let is_sure = |j: usize, time| (last(&start[j])..start[j][0] + duration[j][0]).contains(&time);
+    (0..start.len()).all(|i| {
+        let load = |time| {
+            (0..start.len())
+                .filter(|&j| j == i || is_sure(j, time))
+                .map(|j| demand[j][0])
+                .sum::<i64>()
+        };
+        let mut times = [start[i][0], last(&start[i])]
+            .into_iter()
+            .flat_map(|from| from..from + duration[i][0]);
+        times.all(|time| load(time) <= last(capacity))
+    })
+}
+
+fn claim(pools: Vec<Vec<i64>>) -> Claim {
+    Claim::new(pools, Strength::Checking, holds, |cp, x| {
+        let (starts, durations, demands, &capacity) = parts(x);
+        cumulative(cp, starts, durations, demands, capacity)
+    })
+    // Which tasks are large enough to be disjunctive is settled when it is posted.
+    .stronger_at_posting(|d| {
+        let (_, _, demands, capacity) = parts(d);
+        demands
+            .iter()
+            .filter(|demand| 2 * demand[0] > capacity[capacity.len() - 1])
+            .count()
+            > 2
+    })
+}
+
+#[test]
+fn fixed_tasks() {
+    check(|draw| {
+        let n = draw.below(7);
+        let starts = draw.list(n as i64..=n as i64, |draw| {
+            draw.list(1..=4, |draw| draw.int(-3..=6))
+        });
+        let sizes = draw.list(2 * n as i64..=2 * n as i64, |draw| vec![draw.int(0..=4)]);
+        claim([starts, sizes, vec![vec![5, 4, 7]]].concat()).ensuring(fits_the_timetable)
+    });
+}
+
+#[test]
+fn variable_tasks() {
+    check(|draw| {
+        let n = draw.below(4);
+        let starts = vec![vec![0, -1, 1, 3]; n];
+        let sizes = draw.list(2 * n as i64..=2 * n as i64, |draw| {
+            vec![draw.int(1..=3), draw.int(-1..=5)]
+        });
+        claim([starts, sizes, vec![vec![4, 3, -1, 0]]].concat()).ensuring(fits_the_timetable)
+    });
+}
+
+#[test]
+fn at_the_ends_of_the_range() {
+    check(|draw| {
+        let n = draw.below(4);
+        claim(
+            [
+                vec![vec![MIN_VALUE, 0, MAX_VALUE]; n],
+                vec![vec![MAX_VALUE, 1]; 2 * n + 1],
+            ]
+            .concat(),
+        )
+    });
+}
