@@ -41,8 +41,9 @@ pub enum ValueOrder {
 }
 
 impl VariableOrder {
+    /// The variable to branch on, unless all are fixed.
     #[inline]
-    fn pick(self, solver: &Solver, vars: &[Var]) -> Option<Var> {
+    pub fn pick(self, solver: &Solver, vars: &[Var]) -> Option<Var> {
         let (cp, mut open) = (
             solver.engine(),
             vars.iter().copied().filter(|&var| !solver.is_fixed(var)),

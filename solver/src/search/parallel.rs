@@ -75,6 +75,7 @@ pub fn solve_in_parallel(
 
 fn combined(mut all: Statistics, one: Statistics) -> Statistics {
     all.choices += one.choices;
+    all.nodes += one.nodes;
     all.failures += one.failures;
     all.restarts += one.restarts;
     all.events += one.events;

@@ -217,6 +217,7 @@ impl<'a> Run<'a> {
                     let outcome = self.take(&mut machine, taken, side);
                     // The thread that gave the route away has counted all but its last turn.
                     self.statistics.choices = counted.choices;
+                    self.statistics.nodes -= u64::from(depth + 1 < route.len());
                     outcome
                 }
                 Reached::Choice(choice) => {
@@ -259,6 +260,7 @@ impl<'a> Run<'a> {
                 choice.right
             },
         );
+        self.statistics.nodes += 1;
         self.post_bound(*bound)?;
         self.statistics.choices += u64::from(side == Side::Left);
         let Some(decision) = choice.decision.map(|decision| {

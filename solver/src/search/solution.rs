@@ -61,6 +61,8 @@ pub struct Statistics {
     pub solutions: u64,
     /// Left branches entered.
     pub choices: u64,
+    /// Branches entered, left and right.
+    pub nodes: u64,
     /// Decisions that failed.
     pub failures: u64,
     /// Times that the search began again from the root.

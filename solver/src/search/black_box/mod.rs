@@ -109,6 +109,32 @@ impl BlackBox {
         vars: impl IntoIterator<Item: Borrow<Var>>,
         seed: u64,
     ) -> Goal {
+        self.goal_choosing(solver, vars, seed, |search, solver| {
+            search.choose(solver.engine())
+        })
+    }
+
+    /// As [`goal`](Self::goal), but it only picks the variable, and `decide` says how to branch on it.
+    pub fn goal_with(
+        self,
+        solver: &mut Solver,
+        vars: impl IntoIterator<Item: Borrow<Var>>,
+        seed: u64,
+        decide: impl Fn(&Solver, Var) -> Decision + 'static,
+    ) -> Goal {
+        self.goal_choosing(solver, vars, seed, move |search, solver| {
+            let position = search.cheapest(solver.engine())?;
+            Some(decide(solver, search.vars[position]))
+        })
+    }
+
+    fn goal_choosing(
+        self,
+        solver: &mut Solver,
+        vars: impl IntoIterator<Item: Borrow<Var>>,
+        seed: u64,
+        choose: impl Fn(&mut Search, &Solver) -> Option<Decision> + 'static,
+    ) -> Goal {
         let vars: Vec<Var> = vars.into_iter().map(|var| *var.borrow()).collect();
         let concrete: Vec<_> = vars.iter().map(|&var| solver.var(var)).collect();
         let cp = solver.engine_mut();
@@ -149,7 +175,7 @@ impl BlackBox {
                 prober.borrow_mut().probe_once(solver.engine_mut());
                 Ok(())
             }),
-            decide(move |solver| search.borrow_mut().choose(solver.engine())),
+            decide(move |solver| choose(&mut search.borrow_mut(), solver)),
         ])
     }
 }
