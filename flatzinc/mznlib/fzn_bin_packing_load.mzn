@@ -1,0 +1,12 @@
+include "microcp.mzn";
+
+predicate fzn_bin_packing_load(
+  array [int] of var int: load,
+  array [int] of var int: bin,
+  array [int] of int: w
+) =
+  if length(load) = 0 then
+    length(bin) = 0
+  else
+    microcp_packing(load, min(index_set(load)), bin, w)
+  endif;

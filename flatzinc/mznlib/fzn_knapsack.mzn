@@ -1,0 +1,7 @@
+predicate fzn_knapsack(
+  array [int] of int: w,
+  array [int] of int: p,
+  array [int] of var int: x,
+  var int: W,
+  var int: P
+);

@@ -1,0 +1,152 @@
+//! The search: what the annotations ask for, and then whatever they leave open.
+
+mod annotations;
+mod phase;
+
+use std::cell::OnceCell;
+use std::rc::Rc;
+
+use microcp::model::Var;
+use microcp::search::{
+    BlackBox, Decision, Goal, Solver, ValueOrder, VariableOrder, branch, decide, dynamic, label,
+    once, post, sequence, succeed, try_value,
+};
+
+pub use self::annotations::Annotations;
+use crate::program::{Method, Program};
+use crate::translate::Mapping;
+
+/// A domain wider than this is as good as unbounded: no search can start at its end and get anywhere.
+const WIDE: i64 = 1 << 40;
+
+pub struct Search<'a> {
+    pub program: &'a Program,
+    pub mapping: &'a Mapping,
+    pub annotations: &'a Annotations,
+    /// Several solutions to a satisfaction problem are wanted, which must differ in what is printed.
+    pub enumerates: bool,
+    pub seed: u64,
+}
+
+impl Search<'_> {
+    pub fn goal(&self, solver: &mut Solver, thread: usize) -> Goal {
+        let (program, vars) = (self.program, &self.mapping.vars);
+        let mut seeds = fastrand::Rng::with_seed(self.seed.wrapping_add(thread as u64));
+        let mut goals = Vec::new();
+        for &(var, value) in &self.annotations.hints {
+            goals.push(hint(vars[var], value));
+        }
+        for phase in &self.annotations.phases {
+            let phase_vars = phase.vars.iter().map(|&var| vars[var]).collect();
+            goals.push(phase::goal(
+                solver,
+                phase_vars,
+                phase.variable,
+                phase.value,
+                seeds.u64(..),
+            ));
+        }
+
+        let mut is_printed = vec![false; vars.len()];
+        program.printed().for_each(|var| is_printed[var] = true);
+        let objective = program.objective_var();
+        let is_decision = |var: usize| !program.vars[var].auxiliary;
+        let select = |keep: &dyn Fn(usize) -> bool| {
+            Vec::from_iter(
+                (0..vars.len())
+                    .filter(|&var| Some(var) != objective && keep(var))
+                    .map(|var| vars[var]),
+            )
+        };
+        let mut black_box = |keep: &dyn Fn(usize) -> bool| {
+            narrow_first(select(keep), solver, |vars| {
+                weighted_degree(vars, seeds.u64(..))
+            })
+        };
+
+        // One way to complete a solution is enough, once all that tells it from the others is fixed.
+        let mut completion = Vec::new();
+        if self.enumerates {
+            goals.push(black_box(&|var| is_printed[var] && is_decision(var)));
+            goals.push(black_box(&|var| is_printed[var] && !is_decision(var)));
+            completion.push(black_box(&|var| !is_printed[var] && is_decision(var)));
+        } else {
+            goals.push(black_box(&is_decision));
+        }
+        goals.extend(objective.map(|objective| {
+            let is_least = matches!(program.solve.method, Method::Minimize(_));
+            let best_half = if is_least {
+                ValueOrder::Split
+            } else {
+                ValueOrder::ReverseSplit
+            };
+            branch([vars[objective]], VariableOrder::Input, best_half)
+        }));
+        let wanted = |value| select(&|var| self.mapping.wanted[var] == value);
+        completion.extend([
+            narrow_first(wanted(None), solver, label),
+            branch(wanted(Some(true)), VariableOrder::Input, ValueOrder::Max),
+            label(wanted(Some(false))),
+        ]);
+        goals.push(once(sequence(completion)));
+        sequence(goals)
+    }
+}
+
+fn hint(var: Var, value: i64) -> Goal {
+    dynamic(
+        move |solver| match solver.contains(var, value) && !solver.is_fixed(var) {
+            true => try_value(var, value),
+            false => succeed(),
+        },
+    )
+}
+
+/// dom/wdeg, set up when it first has something to do. Behind annotations it seldom has, and it
+/// would slow every node by listening.
+fn weighted_degree(vars: Vec<Var>, seed: u64) -> Goal {
+    let goal = Rc::new(OnceCell::new());
+    let ready = goal.clone();
+    let set_up = post(move |solver| {
+        if goal.get().is_none() && !vars.iter().all(|&var| solver.is_fixed(var)) {
+            goal.get_or_init(|| BlackBox::WeightedDegree.goal(solver, &vars, seed));
+        }
+        Ok(())
+    });
+    sequence([
+        set_up,
+        dynamic(move |_| ready.get().cloned().unwrap_or_else(succeed)),
+    ])
+}
+
+/// Searches the variables of ordinary width with `goal`, and then the others from zero outwards.
+fn narrow_first(vars: Vec<Var>, solver: &Solver, goal: impl FnOnce(Vec<Var>) -> Goal) -> Goal {
+    let (narrow, wide): (Vec<_>, Vec<_>) = vars
+        .into_iter()
+        .partition(|&var| solver.max(var) - solver.min(var) <= WIDE);
+    sequence([goal(narrow), outwards(wide)])
+}
+
+/// Fixes each variable in turn, trying the values nearest zero first, in stretches that double in length.
+fn outwards(vars: Vec<Var>) -> Goal {
+    let confine = |solver: &Solver, var: Var| {
+        let (min, max) = (solver.min(var), solver.max(var));
+        match (min, max) {
+            (..0, 0..) => Some(!Decision::at_most(var, -1)),
+            (0.., _) => (max > 2 * min + 16).then(|| Decision::at_most(var, 2 * min + 16)),
+            _ => (min < 2 * max - 16).then(|| !Decision::at_most(var, 2 * max - 17)),
+        }
+    };
+    let one = |var| {
+        decide(move |solver| {
+            let nearest = if solver.min(var) >= 0 {
+                ValueOrder::Split
+            } else {
+                ValueOrder::ReverseSplit
+            };
+            (!solver.is_fixed(var))
+                .then(|| confine(solver, var).unwrap_or_else(|| nearest.decision(solver, var)))
+        })
+    };
+    sequence(vars.into_iter().map(one))
+}

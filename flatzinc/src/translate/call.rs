@@ -1,0 +1,158 @@
+//! The arguments of one constraint, checked as they are taken.
+
+use microcp::fd::{MAX_VALUE, MIN_VALUE};
+
+use super::item::Operand;
+use crate::error::{Error, Result};
+use crate::program::{Constraint, Program, Range, Strength, Value};
+
+pub struct Call<'a> {
+    pub program: &'a Program,
+    pub args: &'a [Value],
+    pub strength: Strength,
+    /// Whether a Boolean follows the arguments that the predicate itself takes.
+    pub is_reified: bool,
+    constraint: &'a Constraint,
+}
+
+/// Says why the solver cannot take `value`, if it cannot.
+#[inline]
+pub fn beyond_range(value: i64) -> Option<String> {
+    let is_within = (MIN_VALUE..=MAX_VALUE).contains(&value);
+    (!is_within).then(|| format!("has the value {value}, beyond the range -2^60..2^60"))
+}
+
+impl<'a> Call<'a> {
+    pub fn new(program: &'a Program, constraint: &'a Constraint) -> Self {
+        let args = program.array(constraint.args);
+        Call {
+            program,
+            args,
+            strength: constraint.strength,
+            is_reified: false,
+            constraint,
+        }
+    }
+
+    pub fn name(&self) -> &'a str {
+        self.program.name(self.constraint.name)
+    }
+
+    pub fn error(&self, what: impl std::fmt::Display) -> Error {
+        Error::new(
+            self.constraint.line,
+            format!("`{}` {what}", self.name().escape_debug()),
+        )
+    }
+
+    pub fn takes(&self, count: usize) -> Result<()> {
+        let (expected, found) = (count + usize::from(self.is_reified), self.args.len());
+        if expected == found {
+            return Ok(());
+        }
+        Err(self.error(format!("takes {expected} arguments, not {found}")))
+    }
+
+    pub fn same_length(&self, lengths: &[usize]) -> Result<()> {
+        if lengths.iter().all(|&len| len == lengths[0]) {
+            return Ok(());
+        }
+        Err(self.error(format!("has arrays of different lengths: {lengths:?}")))
+    }
+
+    #[cold]
+    fn mismatch(&self, index: usize, wanted: &str) -> Error {
+        let message = format!(
+            "argument {} of `{}` must be {wanted}",
+            index + 1,
+            self.name()
+        );
+        Error::new(self.constraint.line, message)
+    }
+
+    #[inline]
+    fn operand(
+        &self,
+        value: Value,
+        boolean: bool,
+        mismatch: impl Fn() -> Error,
+    ) -> Result<Operand> {
+        match value {
+            Value::Var(var) if self.program.vars[var].boolean == boolean => Ok(Operand::Var(var)),
+            Value::Bool(truth) if boolean => Ok(Operand::Constant(truth.into())),
+            Value::Int(value) if !boolean => self.in_range(value).map(Operand::Constant),
+            _ => Err(mismatch()),
+        }
+    }
+
+    #[inline]
+    fn in_range(&self, value: i64) -> Result<i64> {
+        beyond_range(value).map_or(Ok(value), |why| Err(self.error(why)))
+    }
+
+    #[inline]
+    fn array<T>(
+        &self,
+        index: usize,
+        wanted: &str,
+        element: impl Fn(Value) -> Result<T>,
+    ) -> Result<Vec<T>> {
+        let Value::Array(span) = self.args[index] else {
+            return Err(self.mismatch(index, wanted));
+        };
+        let values = self.program.array(span);
+        let mut elements = Vec::with_capacity(values.len());
+        for &value in values {
+            elements.push(element(value)?);
+        }
+        Ok(elements)
+    }
+
+    /// A Boolean, or else an integer.
+    pub fn scalar(&self, index: usize, boolean: bool) -> Result<Operand> {
+        let wanted = if boolean { "a Boolean" } else { "an integer" };
+        self.operand(self.args[index], boolean, || self.mismatch(index, wanted))
+    }
+
+    /// An array of Booleans, or else of integers.
+    pub fn scalars(&self, index: usize, boolean: bool) -> Result<Vec<Operand>> {
+        let wanted = if boolean {
+            "an array of Booleans"
+        } else {
+            "an array of integers"
+        };
+        self.array(index, wanted, |value| {
+            self.operand(value, boolean, || self.mismatch(index, wanted))
+        })
+    }
+
+    pub fn int(&self, index: usize) -> Result<Operand> {
+        self.scalar(index, false)
+    }
+
+    pub fn ints(&self, index: usize) -> Result<Vec<Operand>> {
+        self.scalars(index, false)
+    }
+
+    pub fn constant(&self, index: usize) -> Result<i64> {
+        match self.args[index] {
+            Value::Int(value) => self.in_range(value),
+            _ => Err(self.mismatch(index, "a fixed integer")),
+        }
+    }
+
+    pub fn constants(&self, index: usize) -> Result<Vec<i64>> {
+        let wanted = "an array of fixed integers";
+        self.array(index, wanted, |value| match value {
+            Value::Int(value) => self.in_range(value),
+            _ => Err(self.mismatch(index, wanted)),
+        })
+    }
+
+    pub fn set(&self, index: usize) -> Result<&'a [Range]> {
+        match self.args[index] {
+            Value::Set(span) => Ok(self.program.set(span)),
+            _ => Err(self.mismatch(index, "a fixed set of integers")),
+        }
+    }
+}

@@ -1,0 +1,68 @@
+//! Domain consistency for a short equation, which MiniZinc asks for on the index of `a[i, j]`.
+
+use microcp::fd::{Event, IntVar};
+use microcp::kernel::{Engine, Outcome, Priority};
+
+/// It waits until the two smallest domains make no more pairs than this.
+const MAX_PAIRS: u64 = 1 << 14;
+
+/// Prunes the values that have no support in `Σ terms = constant`, by trying every pair of values of
+/// the two smallest domains. It adds to a linear propagator, and does not replace it.
+///
+/// It does nothing unless there are two or three terms, and their sum cannot overflow.
+pub fn post(cp: &mut Engine, terms: &[(i64, IntVar)], constant: i64) {
+    let magnitude = |&(a, x): &(i64, IntVar)| a.abs().saturating_mul(x.max(cp).max(-x.min(cp)));
+    let total = terms
+        .iter()
+        .map(magnitude)
+        .fold(constant.saturating_abs(), i64::saturating_add);
+    let mut terms = match *terms {
+        [x, y] if total < i64::MAX => [(1, IntVar::constant(0)), x, y],
+        [x, y, z] if total < i64::MAX => [x, y, z],
+        _ => return,
+    };
+    let mut supports: [Vec<i64>; 3] = Default::default();
+    let mut inner_values = Vec::new();
+    let closure = cp.idempotent_closure(Priority::MEDIUM, move |cp| -> Outcome {
+        terms.sort_by_key(|term| term.1.size(cp));
+        let [(a, x), (b, y), (c, z)] = terms;
+        if x.size(cp).saturating_mul(y.size(cp)) > MAX_PAIRS {
+            return Ok(());
+        }
+        supports.iter_mut().for_each(Vec::clear);
+        inner_values.clear();
+        inner_values.extend(y.values(cp).map(|v| (v, false)));
+        for u in x.values(cp) {
+            let found = supports[2].len();
+            for (v, is_supported) in &mut inner_values {
+                let rest = constant - a * u - b * *v;
+                let w = if c.abs() == 1 { rest * c } else { rest / c };
+                if w * c == rest && z.contains(cp, w) {
+                    *is_supported = true;
+                    supports[2].push(w);
+                }
+            }
+            if supports[2].len() > found {
+                supports[0].push(u);
+            }
+        }
+        supports[1].extend(
+            inner_values
+                .iter()
+                .filter(|entry| entry.1)
+                .map(|entry| entry.0),
+        );
+        for (var, values) in [x, y, z].into_iter().zip(&mut supports) {
+            values.sort_unstable();
+            values.dedup();
+            if (values.len() as u64) < var.size(cp) {
+                var.restrict(cp, values.iter().map(|&value| (value, value)))?;
+            }
+        }
+        Ok(())
+    });
+    terms
+        .iter()
+        .for_each(|term| term.1.watch(cp, Event::Domain, closure));
+    cp.schedule(closure);
+}
