@@ -2,7 +2,7 @@
 
 use super::goal::{Goal, Next};
 use super::{Decision, Solver};
-use crate::kernel::Outcome;
+use crate::kernel::{Fail, Outcome};
 use crate::model::Var;
 
 /// Does nothing, in one way.
@@ -10,9 +10,9 @@ pub fn succeed() -> Goal {
     Goal::new(|_, _| Next::Done)
 }
 
-/// Has no way to succeed.
+/// Has no way to succeed. It counts as a failure, so limits and restarts see it.
 pub fn fail() -> Goal {
-    Goal::new(|_, _| Next::Fail)
+    post(|_| Err(Fail))
 }
 
 /// Changes the engine's state, in any domain, and propagates.

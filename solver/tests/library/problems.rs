@@ -1,7 +1,9 @@
 //! Small models with known answers.
 
+use std::cell::Cell;
+
 use microcp::model::{Model, Var, all_different, sum};
-use microcp::search::{Goal, Options, Solver, Summary};
+use microcp::search::{Decision, Goal, Options, Solver, Summary, decide};
 
 /// 92 solutions for 8, 352 for 9 and none for 3.
 pub fn queens(n: usize) -> (Model, Vec<Var>) {
@@ -80,4 +82,26 @@ pub fn sorted<T: Ord>(mut items: Vec<T>) -> Vec<T> {
 
 pub fn objective(summary: &Summary) -> Option<i64> {
     Some(summary.solution.as_ref()?.objective()?.value())
+}
+
+/// Branches on any open variable and any of its values.
+pub fn random_goal(vars: &[Var], seed: u64) -> Goal {
+    let (vars, state) = (vars.to_vec(), Cell::new(seed));
+    let below = move |bound: u64| {
+        state.set(
+            state
+                .get()
+                .wrapping_mul(6_364_136_223_846_793_005)
+                .wrapping_add(1),
+        );
+        (state.get() >> 33) % bound
+    };
+    decide(move |solver| {
+        let open: Vec<_> = vars.iter().filter(|&&var| !solver.is_fixed(var)).collect();
+        let var = **open.get(below(open.len().max(1) as u64) as usize)?;
+        let value = solver
+            .var(var)
+            .nth_value(solver.engine(), below(solver.size(var)))?;
+        Some(Decision::equal(var, value))
+    })
 }
