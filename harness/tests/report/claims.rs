@@ -9,7 +9,7 @@ const UNKNOWN: &str = "not measured";
 #[test]
 fn one_solver_on_one_problem_measures_no_claim() {
     let report = report(&[runs(GOLOMB, "microcp,,,9,2048,", 50.0)]);
-    assert!(report.output.status.success());
+    assert_eq!(report.output.code, 0);
     for claim in 1..=7 {
         assert_eq!(report.verdict(claim), UNKNOWN);
     }
@@ -41,7 +41,7 @@ fn a_time_out_is_not_outweighed_by_the_runs_that_finished() {
             .read("tables/unfinished.csv")
             .contains("magic-s 128,microcp,timed,timeout,5")
     );
-    assert!(report.output.status.success());
+    assert_eq!(report.output.code, 0);
 }
 
 #[test]

@@ -2,7 +2,7 @@
 
 use std::fs;
 
-use crate::{GOLOMB, HEADER, MAGIC, ORDER, Report, bench, report, runs};
+use crate::{GOLOMB, HEADER, MAGIC, ORDER, Report, report, runs};
 
 #[test]
 fn the_papers_exhibits_come_from_the_csv_alone() {
@@ -12,7 +12,7 @@ fn the_papers_exhibits_come_from_the_csv_alone() {
         runs(GOLOMB, "microcp,,,9,1024,", 50.0),
         runs(GOLOMB, "gecode,,,9,8192,", 400.0),
     ]);
-    assert!(report.output.status.success());
+    assert_eq!(report.output.code, 0);
     assert_eq!(
         report.read("tables/table-1.csv"),
         "benchmark,size,runs,wall (ms) mean,wall (ms) deviation,choices,failures,propagations,memory (MiB)\n\
@@ -50,11 +50,7 @@ fn the_headline_sets_like_against_like() {
         runs(knapsack, "microcp,linear,,9,,", 10.0),
         runs(knapsack, "gecode,linear,,9,,", 20.0),
     ]);
-    let printed = bench(
-        &["report", ".", "--print", "headline"],
-        report.folder.path(),
-    );
-    let printed = String::from_utf8(printed.stdout).unwrap();
+    let printed = report.lab.bench("report . --print headline").stdout;
     assert!(printed.contains("knapsack 3 (linear)") && printed.contains("2.00×"));
     assert!(!printed.contains("0.100×") && report.read("tables/table-5.md").contains("0.100×"));
 }
@@ -68,13 +64,13 @@ fn faults_are_shown_and_fail_the_command() {
         runs("mine,1,optimal,1,7,,", "microcp,,,,,", 1.0),
         runs("mine,1,unsatisfiable,0,,,", "gecode,,,,,", 1.0),
     ]);
-    assert_eq!(report.output.status.code(), Some(1));
+    assert_eq!(report.output.code, 1);
     for fault in [
         "objective 56; the authors have 55",
         "500 choices and 499 failures",
         "microcp says optimal, 7; gecode says unsatisfiable",
     ] {
-        assert!(report.errors().contains(fault) && report.read("index.html").contains(fault));
+        assert!(report.output.stderr.contains(fault) && report.read("index.html").contains(fault));
     }
     assert!(
         !report.has("plots/figure-21.svg"),
@@ -112,7 +108,7 @@ fn styles_show_where_each_wins() {
 #[test]
 fn names_from_users_stay_text() {
     let report = Report::of(include_str!("../data/awkward-names.csv"));
-    assert!(report.output.status.success(), "{}", report.errors());
+    assert_eq!(report.output.code, 0);
     let page = report.read("index.html");
     assert!(page.contains("&lt;script&gt;alert(1)") && !page.contains("The paper's claims"));
     for markup in ["<script", "<img", "<lib>", "@v<b>", "</td>past"] {
@@ -130,7 +126,7 @@ fn names_from_users_stay_text() {
     );
     assert!(report.read("tables/measurements.csv").contains(",\"'=cmd|"));
     assert_eq!(
-        fs::read_dir(report.folder.path()).unwrap().count(),
+        fs::read_dir(report.lab.path("")).unwrap().count(),
         2,
         "a name left the folder"
     );
@@ -148,19 +144,16 @@ fn a_new_report_replaces_the_old_one_and_nothing_else() {
     assert_eq!(report.read("tables/mine.csv"), "mine");
 
     let report = report.with("out/index.html", "my home page");
-    assert!(report.errors().contains("index.html is not a report"));
     assert_eq!(report.read("index.html"), "my home page");
+report.output.expect_error("index.html is not a report");
 }
 
 #[test]
 fn bad_input_gets_a_line_that_names_the_cause() {
-    assert!(report(&[]).errors().contains("holds no runs"));
+    report(&[]).output.expect_error("holds no runs");
     let report = report(&[runs(GOLOMB, "microcp,,,9,,", 1.0)]);
-    let unknown = bench(&["report", ".", "--print", "table-9"], report.folder.path());
-    assert_eq!(unknown.status.code(), Some(2));
-    assert!(
-        String::from_utf8_lossy(&unknown.stderr).contains("no table `table-9`; they have table-5")
-    );
+    let unknown = report.lab.bench("report . --print table-9");
+    unknown.expect_error("no table `table-9`; they have table-5");
     let report = report.with("profiles/cut.json", "{\"benchmark\": \"gol");
-    assert!(report.errors().contains("cut.json is not a profile"));
+    report.output.expect_error("cut.json is not a profile");
 }

@@ -1,59 +1,46 @@
 //! `microcp-bench report`, on rows written to have known verdicts.
 
 mod claims;
+#[path = "../common/mod.rs"]
+mod common;
 mod files;
 #[cfg(target_os = "linux")]
 mod profile;
 
 use std::fs;
-use std::path::Path;
-use std::process::{Command, Output};
 
-use tempfile::TempDir;
-
-fn bench(arguments: &[&str], folder: &Path) -> Output {
-    let mut command = Command::new(env!("CARGO_BIN_EXE_microcp-bench"));
-    command
-        .args(arguments)
-        .current_dir(folder)
-        .output()
-        .unwrap()
-}
+use common::{Lab, Output};
 
 /// A scratch folder that holds `runs.csv`, and the report on it under `out`.
 struct Report {
-    folder: TempDir,
+    lab: Lab,
     output: Output,
 }
 
 impl Report {
     fn of(csv: &str) -> Self {
-        let folder = TempDir::new().unwrap();
-        fs::write(folder.path().join("runs.csv"), csv).unwrap();
-        let output = bench(&["report", ".", "--out", "out"], folder.path());
-        Self { folder, output }
+        Self::after_writing(Lab::new(), "runs.csv", csv)
     }
 
     /// Writes `text` to a file of the folder, and reports again.
-    fn with(mut self, file: &str, text: &str) -> Self {
-        let path = self.folder.path().join(file);
-        fs::create_dir_all(path.parent().unwrap()).unwrap();
-        fs::write(path, text).unwrap();
-        self.output = bench(&["report", ".", "--out", "out"], self.folder.path());
-        self
+    fn with(self, file: &str, text: &str) -> Self {
+        Self::after_writing(self.lab, file, text)
+    }
+
+    fn after_writing(lab: Lab, file: &str, text: &str) -> Self {
+        fs::create_dir_all(lab.path(file).parent().unwrap()).unwrap();
+        lab.write(file, text);
+        let output = lab.bench("report . --out out");
+        Self { lab, output }
     }
 
     fn has(&self, file: &str) -> bool {
-        self.folder.path().join("out").join(file).exists()
+        self.lab.path("out").join(file).exists()
     }
 
     fn read(&self, file: &str) -> String {
-        let text = fs::read_to_string(self.folder.path().join("out").join(file));
-        text.unwrap_or_else(|_| panic!("no {file}: {}", self.errors()))
-    }
-
-    fn errors(&self) -> String {
-        String::from_utf8_lossy(&self.output.stderr).into_owned()
+        assert!(self.has(file), "no {file}: {}", self.output.stderr);
+        self.lab.read(&format!("out/{file}"))
     }
 
     fn verdict(&self, claim: usize) -> String {
