@@ -14,6 +14,9 @@ pub(crate) enum Part {
 /// Small enough that a view's arithmetic stays within an `i64`.
 const MAX_OFFSET: i128 = 1 << 62;
 
+/// The most gaps in a row between the values of a scaled view that a propagator goes through.
+const MAX_GAPS: i64 = 4096;
+
 /// Brings a constant to within one of the range of values, which changes no comparison.
 fn near_range(value: i64) -> i64 {
     value.clamp(MIN_VALUE - 1, MAX_VALUE + 1)
@@ -142,6 +145,32 @@ impl IntVar {
     /// Whether both are the same variable, or views of the same.
     pub fn shares_domain(self, other: IntVar) -> bool {
         self.domain() == other.domain()
+    }
+
+    /// Whether it is a scaled view that may have too many gaps to go through one by one.
+    pub(crate) fn has_many_gaps(self, cp: &Engine) -> bool {
+        matches!(self.0, Form::Affine { of, scale, .. } if scale.abs() > 1 && of.max(cp) - of.min(cp) > MAX_GAPS)
+    }
+
+    /// As [`next_run`](Self::next_run), but it spans the gaps of a scaled view where they are too many.
+    #[inline]
+    pub(crate) fn next_span(self, cp: &Engine, from: i64) -> Option<(i64, i64)> {
+        let (start, end) = self.next_run(cp, from)?;
+        match self.0 {
+            Form::Affine { of, scale, offset } if self.has_many_gaps(cp) => {
+                let rising = if scale > 0 { of.var() } else { -of.var() };
+                let (first, last) = rising.next_run(cp, (start - offset) / scale.abs())?;
+                Some((
+                    start,
+                    if last - first > MAX_GAPS {
+                        scale.abs() * last + offset
+                    } else {
+                        end
+                    },
+                ))
+            }
+            _ => Some((start, end)),
+        }
     }
 
     /// The domain that this variable is, or is a view of.

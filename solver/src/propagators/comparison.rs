@@ -76,7 +76,7 @@ pub fn equal_if(cp: &mut Engine, condition: BoolVar, x: IntVar, y: IntVar, c: i6
         Some(false) => cp.retire(),
         Some(true) => confine(cp, x, y, c).and_then(|()| confine(cp, y, x, -c)),
     };
-    let closure = if x.shares_domain(y) {
+    let closure = if x.shares_domain(y) || x.has_many_gaps(cp) || y.has_many_gaps(cp) {
         cp.closure(Priority::HIGH, body)
     } else {
         cp.idempotent_closure(Priority::HIGH, body)
@@ -115,13 +115,16 @@ fn separate(cp: &mut Engine, x: IntVar, y: IntVar, c: i64) -> Outcome {
     }
 }
 
-/// Whether `x` and `y + c` have a value in common.
+/// Whether `x` and `y + c` have a value in common, or both have too many gaps to tell.
 #[inline]
 pub(super) fn intersect(cp: &Engine, x: IntVar, y: IntVar, c: i64) -> bool {
     let mut from = x.min(cp);
     while let Some(value) = y.next_value(cp, from - c) {
         match x.next_value(cp, value + c) {
             Some(next) if next == value + c => return true,
+            Some(_) if x.has_many_gaps(cp) && y.has_many_gaps(cp) && is_long(cp, y, value) => {
+                return true;
+            }
             Some(next) => from = next,
             None => break,
         }
@@ -129,11 +132,16 @@ pub(super) fn intersect(cp: &Engine, x: IntVar, y: IntVar, c: i64) -> bool {
     false
 }
 
-/// Removes from `x` what `y + c` lacks.
+/// Whether a scaled view has a stretch of many values from `value` up.
+fn is_long(cp: &Engine, x: IntVar, value: i64) -> bool {
+    x.next_span(cp, value) != Some((value, value))
+}
+
+/// Removes from `x` what `y + c` lacks. If `y` has many gaps, that takes a second pass after `y` has followed `x`.
 pub(super) fn confine(cp: &mut Engine, x: IntVar, y: IntVar, c: i64) -> Outcome {
     let mut from = x.min(cp);
     loop {
-        let Some((start, end)) = y.next_run(cp, from - c) else {
+        let Some((start, end)) = y.next_span(cp, from - c) else {
             return x.set_max(cp, from - 1);
         };
         x.remove_range(cp, from, start + c - 1)?;

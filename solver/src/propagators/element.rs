@@ -49,7 +49,8 @@ impl Supported {
     fn add_values_of(&mut self, cp: &Engine, x: IntVar) {
         let (min, max) = self.bounds;
         if self.words.is_empty() {
-            let runs = std::iter::successors(x.next_run(cp, min), |run| x.next_run(cp, run.1 + 1));
+            let runs =
+                std::iter::successors(x.next_span(cp, min), |run| x.next_span(cp, run.1 + 1));
             self.runs.extend(runs.take_while(|run| run.0 <= max));
         }
         (min >> 6..)
@@ -149,10 +150,9 @@ pub fn element(cp: &mut Engine, array: &[IntVar], index: IntVar, result: IntVar)
             Ok(())
         }
     };
-    let closure = match array
-        .iter()
-        .any(|x| x.shares_domain(index) || x.shares_domain(result))
-    {
+    let needs_second_pass =
+        |x: &IntVar| x.shares_domain(index) || x.shares_domain(result) || x.has_many_gaps(cp);
+    let closure = match array.iter().any(needs_second_pass) || result.has_many_gaps(cp) {
         true => cp.closure(Priority::MEDIUM, body),
         false => cp.idempotent_closure(Priority::MEDIUM, body),
     };

@@ -8,6 +8,9 @@
 //!
 //! Any view may stand wherever a variable does. One domain may stand in several positions: the
 //! constraint still holds exactly, but the stated strength treats the positions as unrelated.
+//!
+//! The gaps of a scaled view such as `2x` are passed on to other variables only where `x` has at most
+//! 4,097 values in a row, so that a large view costs no more than a small one.
 
 mod all_different;
 mod arithmetic;

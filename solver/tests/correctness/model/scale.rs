@@ -196,3 +196,21 @@ fn a_second_search_allocates_nothing_for_its_nodes() {
         "{long:?} against {short:?}"
     );
 }
+
+#[test]
+fn a_scaled_view_of_a_billion_values_costs_no_more_either() {
+    let [small, large] = [100_000, 1_000_000_000].map(|top| {
+        cost(|model| {
+            let (x, index) = (model.int_vars(4, 0..=top), model.bool_var());
+            let [even, odd, falling] =
+                [x[0] * 2, x[1] * 2 + 1, top - x[2] * 3].map(|view| model.define(view));
+            model.add(even.eq(x[3]));
+            model.add(even.eq(odd) | even.ne(x[3] + 1));
+            model.add(element([odd, falling], index).ge(1));
+            model.add(all_different([even + 0, even + 1, odd + 9]));
+            branch([x[0], x[1], x[2]], VariableOrder::Input, ValueOrder::Split)
+        })
+    });
+    // Splitting takes a level for each bit.
+    assert!(large[0] <= 2.0 * small[0], "{large:?} against {small:?}");
+}

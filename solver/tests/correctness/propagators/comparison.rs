@@ -55,3 +55,22 @@ fn not_equal() {
         post::equal_if,
     );
 }
+
+/// Too large for brute force: `x = scale · y`, where `y` has a long stretch between two short ones.
+#[test]
+fn a_long_stretch_of_a_scaled_view_keeps_its_gaps_to_itself() {
+    for scale in [3, -3] {
+        let cp = &mut Engine::new();
+        let [x, y] = [(); 2].map(|()| IntVar::new(cp, -1_000_000..=1_000_000).unwrap());
+        y.restrict(cp, [(0, 1), (10, 10_010), (20_000, 20_001)])
+            .unwrap();
+        let view = y.scaled(cp, scale);
+        cp.enforce(|cp| post::equal(cp, x, view, 0)).unwrap();
+        assert_eq!((x.size(cp), y.size(cp)), (30_005, 10_005));
+        cp.enforce(|cp| x.scaled(cp, scale / 3).set_bounds(cp, 299, 304))
+            .unwrap();
+        let mut left = [100 * scale, 101 * scale];
+        left.sort_unstable();
+        assert!(x.values(cp).eq(left));
+    }
+}
