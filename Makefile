@@ -9,7 +9,7 @@ REPORTS ?= reports/local
 # More options for `microcp-bench run`, as in RUN_FLAGS='--pin 3'.
 RUN_FLAGS ?=
 
-.PHONY: build peer reproduce reproduce-full speed test test-long test-external test-browser lint
+.PHONY: build peer minizinc reproduce reproduce-full speed test test-long test-external test-browser lint
 
 build:
 	$(CARGO) build --locked --release -p microcp-bench
@@ -19,8 +19,8 @@ peer: $(PEER)
 $(PEER): $(wildcard harness/peers/gecode/* instances/*.txt)
 	harness/peers/gecode/build.sh $@ $(TARGET)/gecode
 
-# $(call measure,SUITE) leaves `status` at 1 if a run was wrong, so that a report is still made.
-measure = $(BENCH) run $(1) --out $(RESULTS)/$(1) --set-aside $(RUN_FLAGS); status=$$?; test $$status -le 1
+# $(call measure,SUITE[,FILE]) leaves `status` at 1 if a run was wrong, so that a report is still made.
+measure = $(BENCH) run $(or $(2),$(1)) --out $(RESULTS)/$(1) --set-aside $(RUN_FLAGS); status=$$?; test $$status -le 1
 report = $(BENCH) report $(RESULTS)/$(1) --out $(REPORTS)/$(1)
 
 reproduce: SUITE = paper
@@ -34,6 +34,13 @@ reproduce reproduce-full:
 speed: build peer
 	@$(call measure,speed) && $(call report,speed) --print headline && exit $$status
 
+# The ten benchmarks as MiniZinc models. The solver is installed under the target folder only.
+minizinc: build
+	$(CARGO) build --locked --release -p fzn-microcp
+	@$(TARGET)/release/fzn-microcp --install-minizinc $(TARGET)/minizinc >/dev/null
+	@export MZN_SOLVER_PATH=$(abspath $(TARGET))/minizinc; \
+	$(call measure,minizinc,instances/minizinc/minizinc.toml) && $(call report,minizinc) && exit $$status
+
 test:
 	$(CARGO) test --locked --workspace
 
@@ -45,10 +52,10 @@ test-long:
 	MICROCP_TEST_SEED=$(SEED)0 $(CARGO) test --locked -p microcp --test correctness
 	MICROCP_TEST_SEED=$(SEED)1 $(CARGO) test --locked -p microcp --test correctness --release -- --include-ignored
 
-# The harness tests that `make test` lists as ignored. They need Gecode, valgrind and Slurm.
+# The harness tests that `make test` lists as ignored. They need Gecode, MiniZinc, valgrind and Slurm.
 test-external: $(PEER)
 	MICROCP_GECODE=$(abspath $(PEER)) .ci/with-slurm \
-		$(CARGO) test --locked --workspace --test tools --test slurm -- --ignored
+		$(CARGO) test --locked --workspace --test tools --test slurm --test minizinc -- --ignored
 
 # Lays out the committed reports and two fresh ones in Chromium.
 test-browser: PAGES = $(TARGET)/browser-check

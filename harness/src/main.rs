@@ -7,6 +7,7 @@ mod benchmarks;
 mod cli;
 mod instances;
 mod measure;
+mod minizinc;
 mod problem;
 mod profile;
 mod report;

@@ -1,10 +1,11 @@
 //! What to solve and how: the arguments of `solve`, and the heart of each cell of a plan.
 
 use std::fmt;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
 
+use crate::minizinc::Model;
 use crate::results::Row;
 
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize, clap::Args)]
@@ -33,6 +34,9 @@ pub struct Request {
     /// The number of threads that share the search [default: 1]
     #[arg(long, value_name = "N")]
     pub threads: Option<u64>,
+    /// In a suite, the MiniZinc model that `benchmark` names.
+    #[arg(skip)]
+    pub model: Option<Model>,
 }
 
 fn size(word: &str) -> Result<u64, &'static str> {
@@ -57,10 +61,22 @@ impl Request {
         ];
         let mut arguments = vec![self.benchmark.clone()];
         arguments.extend(number(self.size));
+        arguments.extend(
+            self.model
+                .iter()
+                .map(|model| model.label.clone())
+                .filter(|label| !label.is_empty()),
+        );
         for (name, value) in options {
             arguments.extend(value.into_iter().flat_map(|value| [name.into(), value]));
         }
         arguments
+    }
+
+    /// The files that it reads.
+    pub fn files(&self) -> impl Iterator<Item = &Path> {
+        let of_model = self.model.iter().flat_map(|model| &model.files);
+        self.data.iter().chain(of_model).map(PathBuf::as_path)
     }
 
     /// A row that says what was asked for.
@@ -73,6 +89,7 @@ impl Request {
                 .data
                 .as_ref()
                 .map(|path| path.display().to_string())
+                .or(self.model.as_ref().map(|model| model.label.clone()))
                 .unwrap_or_default(),
             instance: self.instance,
             search: self.search.clone().unwrap_or_default(),

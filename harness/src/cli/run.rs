@@ -7,7 +7,7 @@ use std::process::ExitCode;
 
 use anyhow::{Result, ensure};
 
-use crate::results::{Folder, Metadata, RUNS_FILE, STDERR_FOLDER, Status, reference};
+use crate::results::{Folder, Metadata, RUNS_FILE, STDERR_FOLDER, Status, agreement, reference};
 use crate::run::{Progress, Runner, local, metadata, slurm};
 use crate::suite::Suite;
 use crate::suite::plan::{Cell, Plan, Run};
@@ -74,7 +74,10 @@ struct Filter {
 
 pub fn run(args: Args) -> Result<ExitCode> {
     let suite = Suite::load(&args.suite)?;
-    let plan = Plan::new(&suite)?;
+    let mut plan = Plan::new(&suite)?;
+    if let Some(out) = &args.out {
+        plan.compiled = std::path::absolute(out.join(&plan.compiled))?;
+    }
     let mut runs = plan.runs(args.counters == Counters::Simulated);
     let planned_runs = runs.len() as u64;
     args.filter.apply(&plan, &mut runs)?;
@@ -194,6 +197,15 @@ fn summarize(folder: &Folder) -> Result<ExitCode> {
             let fault = format!("{} {}: {what}", row.solver, row.problem());
             faults.entry(fault).or_insert(row.run);
         }
+    }
+    for found in agreement::contradictions(&folder.rows) {
+        let fault = format!(
+            "{} {}: {}",
+            found.solvers(),
+            found.0.problem(),
+            found.claims()
+        );
+        faults.insert(fault, found.1.run);
     }
     for (fault, run) in &faults {
         let stderr = folder.path().join(STDERR_FOLDER).join(format!("{run}.txt"));

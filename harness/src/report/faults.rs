@@ -3,9 +3,9 @@
 use std::fmt;
 
 use super::document::escape::printable;
-use super::study::{Pair, Study};
+use super::study::Study;
+use crate::results::agreement::contradictions;
 use crate::results::reference::{self, Verdict};
-use crate::results::{Row, Status};
 
 /// Something that makes the results untrustworthy.
 pub struct Fault {
@@ -29,7 +29,7 @@ impl fmt::Display for Fault {
     }
 }
 
-/// The first fault of each cell, and each problem on which a peer contradicts our answer.
+/// The first fault of each cell, and each problem on which two solvers contradict each other.
 pub fn find(study: &Study) -> Vec<Fault> {
     let of_cells = study.cells.iter().filter_map(|cell| {
         let mut verdicts = cell.rows.iter().map(|row| reference::verdict(row));
@@ -45,24 +45,14 @@ pub fn find(study: &Study) -> Vec<Fault> {
             detail,
         })
     });
-    let pairs = study.peers().iter().flat_map(|peer| study.pairs(peer));
-    of_cells.chain(pairs.filter_map(contradiction)).collect()
-}
-
-fn contradiction(pair: Pair) -> Option<Fault> {
-    let (ours, theirs) = (pair.ours.answer()?, pair.theirs.answer()?);
-    let differ = match (ours.status, theirs.status) {
-        (Status::Optimal, Status::Optimal) => ours.objective? != theirs.objective?,
-        (a, b) => (a == Status::Unsatisfiable) != (b == Status::Unsatisfiable),
-    };
-    let claim = |row: &Row| match row.objective {
-        Some(objective) => format!("{} says {}, {objective}", row.solver, row.status),
-        None => format!("{} says {}", row.solver, row.status),
-    };
-    differ.then(|| Fault {
-        problem: pair.ours.name(),
-        solver: format!("{} or {}", ours.solver, theirs.solver),
+    // Our answers first, so that they are the ones that the others are held against.
+    let cells = study.solvers.iter().flat_map(|solver| study.of(solver));
+    let contradictions = contradictions(cells.filter_map(|cell| cell.answer()));
+    let of_problems = contradictions.into_iter().map(|found| Fault {
+        problem: found.0.problem(),
+        solver: found.solvers(),
         kind: "wrong answer",
-        detail: format!("{}; {}", claim(ours), claim(theirs)),
-    })
+        detail: found.claims(),
+    });
+    of_cells.chain(of_problems).collect()
 }

@@ -2,6 +2,7 @@
 //!
 //! docs/results.md describes the format.
 
+pub mod agreement;
 mod folder;
 mod metadata;
 pub mod reference;

@@ -112,7 +112,7 @@ fn files_of(solver: &Solver) -> impl Iterator<Item = &Path> {
 fn data_files(plan: &Plan) -> BTreeSet<&Path> {
     plan.cells
         .iter()
-        .filter_map(|cell| cell.request.data.as_deref())
+        .flat_map(|cell| cell.request.files())
         .collect()
 }
 

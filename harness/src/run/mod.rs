@@ -13,7 +13,7 @@ use std::sync::Mutex;
 use anyhow::{Context, Result};
 use serde::{Deserialize, Serialize};
 
-pub use identity::metadata;
+pub use identity::{metadata, sha256};
 pub use progress::Progress;
 
 use crate::measure::cachegrind::Simulation;
@@ -58,6 +58,13 @@ impl Runner {
             cpus: cpus.to_vec(),
             counters: run.mode == Mode::Timed,
         };
+        let compilation = self.plan.compilation(cell);
+        self.stamps.check()?;
+        if let Some(compilation) = &compilation
+            && let Some(failed) = compilation.make(&self.plan.harness, &job)?
+        {
+            return Ok(outcome::uncompiled(cell, run, failed));
+        }
         let valgrind = self
             .valgrind
             .as_deref()
@@ -66,7 +73,6 @@ impl Runner {
             .map(|path| Simulation::wrap(path, &mut job))
             .transpose()?;
 
-        self.stamps.check()?;
         if run.mode == Mode::Timed && self.warm.lock().expect("no worker panics").insert(run.cell) {
             for _ in 0..cell.warmup {
                 measure::run(&self.plan.harness, &job)?;
@@ -75,7 +81,11 @@ impl Runner {
         let finished = measure::run(&self.plan.harness, &job)?;
         self.stamps.check()?;
 
-        let mut row = outcome::row(cell, run, &Problem::load(&cell.request)?, &finished);
+        let printed = match compilation {
+            Some(compilation) => compilation.answer(&finished.stdout),
+            None => outcome::parse(&Problem::load(&cell.request)?, &finished.stdout),
+        };
+        let mut row = outcome::row(cell, run, printed, &finished);
         if let Some(simulation) = simulation.filter(|_| row.status.finished()) {
             simulation.record(&mut row)?;
         }

@@ -1,12 +1,12 @@
 //! From what a solver printed and how it ended to a row.
 
-use anyhow::{Context, Result, bail, ensure};
+use anyhow::{Context, Result, anyhow, bail, ensure};
 use serde::Deserialize;
 use serde_json::{Map, Value};
 
 use crate::measure::{Ending, Finished, Usage, environment, last_line, milliseconds};
 use crate::problem::Problem;
-use crate::results::{Mode, Row, Status, reference};
+use crate::results::{Mode, Record, Row, Status, reference};
 use crate::suite::plan::{Cell, Run};
 
 /// How Rust, C++, Gecode and others say that an allocation failed.
@@ -17,14 +17,15 @@ const OUT_OF_MEMORY: [&str; 4] = [
     "out of memory",
 ];
 
-pub fn row(cell: &Cell, run: &Run, problem: &Problem, finished: &Finished) -> Row {
-    let reported = answer(problem, finished).unwrap_or_else(|(status, message)| Row {
+/// `printed` is what the solver said, if that could be read.
+pub fn row(cell: &Cell, run: &Run, printed: Result<Row>, finished: &Finished) -> Row {
+    let reported = answer(printed, finished).unwrap_or_else(|(status, message)| Row {
         status,
         message,
         ..Row::default()
     });
     // The plan says what was run, except where the solver knows better.
-    let label = problem.row.clone();
+    let label = cell.label.clone();
     let or = |reported: &str, planned| {
         if reported.is_empty() {
             planned
@@ -58,13 +59,28 @@ pub fn row(cell: &Cell, run: &Run, problem: &Problem, finished: &Finished) -> Ro
     row
 }
 
+/// The record of a run whose model MiniZinc could not compile.
+pub fn uncompiled(cell: &Cell, run: &Run, driver: Finished) -> Record {
+    let driver = Finished {
+        usage: Usage::default(),
+        ..driver
+    };
+    let mut row = row(cell, run, Err(anyhow!("no FlatZinc was written")), &driver);
+    row.message = format!("while compiling: {}", row.message);
+    forget_usage(&mut row);
+    Record {
+        row,
+        stderr: driver.stderr,
+        missing_counters: Default::default(),
+    }
+}
+
 /// The solver's own row, checked, or the reason why there is none.
-fn answer(problem: &Problem, finished: &Finished) -> Result<Row, (Status, String)> {
-    let parsed = parse(problem, &finished.stdout);
+fn answer(printed: Result<Row>, finished: &Finished) -> Result<Row, (Status, String)> {
     let cause = match &finished.ending {
         Ending::TimeLimit => return Err((Status::Timeout, "over the time limit".into())),
         Ending::MemoryLimit => return Err((Status::OutOfMemory, "over the memory limit".into())),
-        Ending::Exit(code) => match parsed {
+        Ending::Exit(code) => match printed {
             // A solver that knows it has failed may say so by its exit code as well.
             Ok(row) if *code == 0 || !row.status.finished() || !row.message.is_empty() => {
                 return Ok(row);
@@ -89,7 +105,7 @@ fn answer(problem: &Problem, finished: &Finished) -> Result<Row, (Status, String
 }
 
 /// Reads the last JSON object that starts a line, and checks the solutions in it.
-fn parse(problem: &Problem, stdout: &str) -> Result<Row> {
+pub fn parse(problem: &Problem, stdout: &str) -> Result<Row> {
     let start = stdout.rfind("\n{").map_or(0, |at| at + 1);
     let mut object = Map::deserialize(&mut serde_json::Deserializer::from_str(&stdout[start..]))
         .context("no JSON object on standard output")?;

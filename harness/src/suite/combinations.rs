@@ -1,15 +1,35 @@
 //! The requests that an experiment's lists stand for.
 
-use anyhow::{Result, ensure};
+use anyhow::{Result, bail, ensure};
 
 use super::{Experiment, Suite, check_run_count};
+use crate::minizinc::Model;
 use crate::request::Request;
 
 /// Every combination of an experiment's lists.
 pub fn requests(suite: &Suite, experiment: &Experiment) -> Result<Vec<Request>> {
+    let mut all = match (&experiment.benchmarks, &experiment.models) {
+        (Some(_), None) => benchmarks(suite, experiment)?,
+        (None, Some(_)) => models(suite, experiment)?,
+        _ => bail!("an experiment needs either `benchmarks` or `models`"),
+    };
+    vary(&mut all, "seeds", &experiment.seeds, |r, seed| {
+        r.seed = Some(seed)
+    })?;
+    vary(&mut all, "threads", &experiment.threads, |r, n| {
+        r.threads = Some(n)
+    })?;
+    Ok(all)
+}
+
+fn benchmarks(suite: &Suite, experiment: &Experiment) -> Result<Vec<Request>> {
+    let is_plain = experiment.parameters.is_none() && experiment.all_solutions.is_none();
+    ensure!(
+        is_plain,
+        "`parameters` and `all_solutions` are for `models`"
+    );
     let mut all = vec![Request::default()];
-    let benchmarks = Some(experiment.benchmarks.clone());
-    vary(&mut all, "benchmarks", &benchmarks, |r, name| {
+    vary(&mut all, "benchmarks", &experiment.benchmarks, |r, name| {
         r.benchmark = name
     })?;
     vary(&mut all, "data", &experiment.data, |r, path| {
@@ -27,21 +47,69 @@ pub fn requests(suite: &Suite, experiment: &Experiment) -> Result<Vec<Request>> 
     vary(&mut all, "searches", &experiment.searches, |r, name| {
         r.search = Some(name)
     })?;
-    vary(&mut all, "seeds", &experiment.seeds, |r, seed| {
-        r.seed = Some(seed)
-    })?;
-    vary(&mut all, "threads", &experiment.threads, |r, n| {
-        r.threads = Some(n)
-    })?;
     Ok(all)
 }
 
+fn models(suite: &Suite, experiment: &Experiment) -> Result<Vec<Request>> {
+    let Experiment {
+        sizes,
+        instances,
+        variants,
+        searches,
+        ..
+    } = experiment;
+    ensure!(
+        sizes.is_none() && instances.is_none() && variants.is_none() && searches.is_none(),
+        "`models` take `data` and `parameters`, and no `sizes`, `instances`, `variants` or `searches`"
+    );
+    let all_solutions = experiment.all_solutions.unwrap_or(false);
+    let mut all = vec![(
+        String::new(),
+        Model {
+            all_solutions,
+            ..Model::default()
+        },
+    )];
+    vary(
+        &mut all,
+        "models",
+        &experiment.models,
+        |(name, model), path| {
+            model.files.push(suite.folder.join(&path));
+            *name = path;
+        },
+    )?;
+    vary(&mut all, "data", &experiment.data, |(_, model), path| {
+        model.files.push(suite.folder.join(&path));
+        model.label = path.display().to_string();
+    })?;
+    vary(
+        &mut all,
+        "parameters",
+        &experiment.parameters,
+        |(_, model), text| {
+            model.label = format!("{} {text}", model.label).trim().into();
+            model.parameters = Some(text);
+        },
+    )?;
+    for path in all.iter().flat_map(|(_, model)| &model.files) {
+        ensure!(path.is_file(), "{} is not a file", path.display());
+    }
+    let request = |(benchmark, model)| Request {
+        benchmark,
+        variant: all_solutions.then(|| "all".into()),
+        model: Some(model),
+        ..Request::default()
+    };
+    Ok(all.into_iter().map(request).collect())
+}
+
 /// Replaces each request by a copy for each of `values`, if the suite lists any.
-fn vary<T: Clone>(
-    requests: &mut Vec<Request>,
+fn vary<R: Clone, T: Clone>(
+    requests: &mut Vec<R>,
     key: &str,
     values: &Option<Vec<T>>,
-    set: impl Fn(&mut Request, T),
+    set: impl Fn(&mut R, T),
 ) -> Result<()> {
     let Some(values) = values else { return Ok(()) };
     ensure!(!values.is_empty(), "`{key}` is empty");

@@ -68,6 +68,11 @@ struct Solver {
     /// Whether the command takes `--instrument`.
     #[serde(default)]
     instrument: bool,
+    /// In place of `command`: the id of an installed MiniZinc solver.
+    minizinc: Option<String>,
+    /// For a MiniZinc solver: more flags for its executable, and a library in place of its own.
+    flags: Option<Vec<String>>,
+    library: Option<String>,
     /// Makes the solver optional: what to say when its command is not there.
     if_missing: Option<String>,
 }
@@ -78,7 +83,11 @@ struct Solver {
 struct Experiment {
     #[serde(default)]
     name: String,
-    benchmarks: Vec<String>,
+    benchmarks: Option<Vec<String>>,
+    /// In place of `benchmarks`: MiniZinc models. The next two keys are for them alone.
+    models: Option<Vec<String>>,
+    parameters: Option<Vec<String>>,
+    all_solutions: Option<bool>,
     sizes: Option<Vec<u64>>,
     variants: Option<Vec<String>>,
     data: Option<Vec<PathBuf>>,

@@ -9,6 +9,7 @@ use serde::{Deserialize, Serialize};
 
 use super::{Experiment, Suite, check_run_count, combinations, program};
 use crate::measure::Limits;
+use crate::minizinc::{Compilation, Compiler};
 use crate::problem::Problem;
 use crate::request::Request;
 use crate::results::{Mode, Row};
@@ -22,6 +23,8 @@ pub struct Plan {
     /// This executable: the launcher of every run, and the built-in solver.
     pub harness: PathBuf,
     pub solvers: BTreeMap<String, Solver>,
+    /// The folder for compiled MiniZinc models.
+    pub compiled: PathBuf,
     pub cells: Vec<Cell>,
     /// A line for each optional solver that is not installed.
     pub skipped: Vec<String>,
@@ -33,6 +36,8 @@ pub struct Solver {
     pub command: Vec<String>,
     /// The command as the suite gives it.
     pub declared: Vec<String>,
+    /// For a MiniZinc solver, whose command is its FlatZinc executable.
+    pub compiler: Option<Compiler>,
     pub env: BTreeMap<String, String>,
     pub instrument: bool,
 }
@@ -68,6 +73,7 @@ impl Plan {
         let mut plan = Self {
             harness: std::env::current_exe().context("cannot find this executable")?,
             solvers: BTreeMap::new(),
+            compiled: "flatzinc".into(),
             cells: Vec::new(),
             skipped: Vec::new(),
         };
@@ -100,6 +106,7 @@ impl Plan {
         Solver {
             command: vec![self.harness.display().to_string(), "solve".into()],
             declared: Vec::new(),
+            compiler: None,
             env: BTreeMap::new(),
             instrument: true,
         }
@@ -118,22 +125,44 @@ impl Plan {
             "the solver `{name}` is declared twice"
         );
         declared.push(name.clone());
+        let is_minizinc = table.minizinc.is_some();
+        ensure!(
+            !is_minizinc || table.command.is_none(),
+            "a solver has `command` or `minizinc`, not both"
+        );
+        ensure!(
+            is_minizinc || table.flags.is_none() && table.library.is_none(),
+            "`flags` and `library` need the key `minizinc`"
+        );
+        match (self.find_solver(suite, table), &table.if_missing) {
+            (Ok(solver), _) => drop(self.solvers.insert(name.clone(), solver)),
+            (Err(error), None) => return Err(error.context(format!("solver `{name}`"))),
+            (Err(_), Some(advice)) => self
+                .skipped
+                .push(format!("Running without {name}: {advice}")),
+        }
+        Ok(())
+    }
+
+    fn find_solver(&self, suite: &Suite, table: &super::Solver) -> Result<Solver> {
         let mut solver = self.built_in_solver();
         solver.env = table.env.clone();
         if let Some(command) = &table.command {
-            solver.command = match (program::resolve(command, &suite.folder), &table.if_missing) {
-                (Ok(command), _) => command,
-                (Err(error), None) => return Err(error.context(format!("solver `{name}`"))),
-                (Err(_), Some(advice)) => {
-                    self.skipped
-                        .push(format!("Running without {name}: {advice}"));
-                    return Ok(());
-                }
-            };
+            solver.command = program::resolve(command, &suite.folder)?;
             (solver.declared, solver.instrument) = (command.clone(), table.instrument);
+        } else if let Some(id) = &table.minizinc {
+            let (compiler, command) = Compiler::find(id, table.library.as_deref(), &table.env)?;
+            let flags = table.flags.as_deref().unwrap_or_default();
+            let library = table.library.iter().flat_map(|library| ["-G", library]);
+            let declared = ["minizinc", "--solver", id]
+                .into_iter()
+                .chain(library)
+                .map(String::from);
+            solver.declared = declared.chain(flags.iter().cloned()).collect();
+            solver.command = [&command, flags].concat();
+            (solver.compiler, solver.instrument) = (Some(compiler), false);
         }
-        self.solvers.insert(name.clone(), solver);
-        Ok(())
+        Ok(solver)
     }
 
     fn add_experiment(
@@ -152,7 +181,18 @@ impl Plan {
         )?;
         let modes = experiment.modes.as_ref().or(defaults.modes.as_ref());
         let modes = modes.cloned().unwrap_or(vec![Mode::Timed]);
-        let solvers = experiment.solvers.as_deref().unwrap_or(declared);
+        let has_models = experiment.models.is_some();
+        let suits = |name: &String| {
+            self.solvers
+                .get(name)
+                .is_none_or(|solver| solver.compiler.is_some() == has_models)
+        };
+        let suitable = Vec::from_iter(declared.iter().filter(|name| suits(name)).cloned());
+        let solvers = experiment.solvers.as_deref().unwrap_or(&suitable);
+        ensure!(
+            !suitable.is_empty() && solvers.iter().all(suits),
+            "`models` need solvers with the key `minizinc`, and `benchmarks` need solvers without it"
+        );
         ensure!(
             !modes.is_empty() && !solvers.is_empty(),
             "`modes` and `solvers` must not be empty"
@@ -174,7 +214,10 @@ impl Plan {
         let added = requests.len() * solvers.len() * repetitions as usize;
         check_run_count(planned + added)?;
         for mut request in requests {
-            let label = Problem::load(&request)?.row;
+            let label = match request.model {
+                Some(_) => request.row(),
+                None => Problem::load(&request)?.row,
+            };
             // Other solvers need not know the default sizes.
             request.size = Some(label.size).filter(|&size| size > 0);
             request.instance = label.instance;
@@ -188,6 +231,11 @@ impl Plan {
                     new,
                     "`{request}` is listed twice for {solver} under one experiment name"
                 );
+                if let Some(compiler) = &self.solvers[solver].compiler {
+                    compiler
+                        .check(&request)
+                        .with_context(|| format!("solver `{solver}`"))?;
+                }
                 self.cells.push(Cell {
                     experiment: experiment.name.clone(),
                     solver: solver.clone(),
@@ -246,10 +294,24 @@ impl Plan {
         (1..).zip(order).map(run).collect()
     }
 
+    /// The cell's MiniZinc model as compiled for its solver, if it has one.
+    pub fn compilation<'a>(&'a self, cell: &'a Cell) -> Option<Compilation<'a>> {
+        Some(Compilation {
+            compiler: self.solvers[&cell.solver].compiler.as_ref()?,
+            model: cell.request.model.as_ref()?,
+            folder: &self.compiled,
+        })
+    }
+
     /// The command line of a run.
     pub fn command(&self, run: &Run) -> Vec<String> {
         let cell = &self.cells[run.cell];
         let mut command = self.solvers[&cell.solver].command.clone();
+        if let Some(compilation) = self.compilation(cell) {
+            command.extend(compilation.compiler.arguments(&cell.request));
+            command.push(compilation.flatzinc().display().to_string());
+            return command;
+        }
         command.extend(cell.request.arguments());
         command.push("--json".into());
         command.extend((run.mode == Mode::Instrumented).then(|| "--instrument".into()));
