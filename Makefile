@@ -23,10 +23,11 @@ $(PEER): $(wildcard harness/peers/gecode/* instances/*.txt)
 measure = $(BENCH) run $(or $(2),$(1)) --out $(RESULTS)/$(1) --set-aside $(RUN_FLAGS); status=$$?; test $$status -le 1
 report = $(BENCH) report $(RESULTS)/$(1) --out $(REPORTS)/$(1)
 
+# If the peer does not build, `run` says how to add it and goes on.
 reproduce: SUITE = paper
 reproduce-full: SUITE = paper-full
 reproduce reproduce-full:
-	@$(MAKE) -s peer & $(MAKE) -s build; status=$$?; wait; exit $$status
+	@mkdir -p $(TARGET); $(MAKE) peer >$(TARGET)/peer.log 2>&1 & $(MAKE) -s build; status=$$?; wait; exit $$status
 	@$(call measure,$(SUITE)) || exit; \
 	$(BENCH) profile --out $(RESULTS)/$(SUITE) || echo "The report will have no profiles."; \
 	$(call report,$(SUITE)) && exit $$status

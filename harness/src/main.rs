@@ -1,7 +1,6 @@
 //! `microcp-bench`: runs benchmarks, measures them and reports on the results.
 //!
 //! Data flows one way: suite → plan → run → measure → results → report.
-#![allow(dead_code)]
 
 mod benchmarks;
 mod cli;

@@ -57,6 +57,9 @@ fn a_torn_last_line_is_run_again() {
     let lab = Lab::with_solvers("repetitions = 3", &[("a", ANSWER)]);
     lab.bench(RUN).expect(0);
     let whole = lab.read("out/runs.csv");
+    lab.write("out/runs.csv", whole.trim_end());
+    lab.bench(RUN).expect(0);
+    assert_eq!(lab.read("out/runs.csv"), whole);
     lab.write("out/runs.csv", &whole[..whole.len() - 30]);
     lab.bench(RUN).expect(0);
     lab.expect_complete(3);

@@ -40,10 +40,6 @@ impl Numbers {
         Ok(Self { name, text, at: 0 })
     }
 
-    pub fn name(&self) -> &str {
-        &self.name
-    }
-
     /// An error at the last word read.
     pub fn error(&self, cause: impl Display) -> Error {
         anyhow!(

@@ -163,7 +163,15 @@ fn recover(runs: &Path) -> Result<Vec<Row>> {
             .rposition(|&byte| byte == b'\n')
             .map_or(0, |at| at + 1);
         if end < bytes.len() {
-            write_atomically(runs, &bytes[..end])?;
+            // A row with every cell and no message has lost only its line's end, as to an editor.
+            let last = String::from_utf8_lossy(&bytes[end..]);
+            let whole = last.ends_with(',') && table::parse(&(header + &last)).is_ok();
+            let mended = if whole {
+                [&bytes[..], b"\n"].concat()
+            } else {
+                bytes[..end].to_vec()
+            };
+            write_atomically(runs, &mended)?;
         }
         return table::read(runs);
     }

@@ -6,7 +6,7 @@ use serde::Deserialize;
 
 use super::{Counting, Row, Status};
 
-/// The authors' figures for one size of one benchmark. Times and memory are from one machine.
+/// The authors' counts for one size of one benchmark.
 #[derive(Clone, Debug, Deserialize)]
 pub struct Reference {
     pub benchmark: String,
@@ -16,9 +16,6 @@ pub struct Reference {
     pub choices: u64,
     pub failures: u64,
     pub propagations: Option<u64>,
-    pub cpu_ms: f64,
-    pub wall_ms: f64,
-    pub peak_rss_kb: Option<u64>,
 }
 
 /// How a run's answer and search tree compare with the authors'.

@@ -62,7 +62,7 @@ pub fn read(path: &Path) -> Result<Vec<Row>> {
 }
 
 /// Errors read `LINE: cause`.
-fn parse(text: &str) -> Result<Vec<Row>> {
+pub fn parse(text: &str) -> Result<Vec<Row>> {
     // A title, or Excel's `sep=;`, may stand above the header.
     let is_header = |line: &&str| {
         let line = line.to_lowercase();
@@ -82,7 +82,7 @@ fn parse(text: &str) -> Result<Vec<Row>> {
         .from_reader(body.as_bytes());
 
     let header_line = text::line_at(text, start);
-    let header: StringRecord = table.headers()?.iter().map(str::to_lowercase).collect();
+    let header: StringRecord = table.headers()?.iter().map(column_name).collect();
     let occurrences = |name: &str| header.iter().filter(|column| *column == name).count();
     if let Some(column) = REQUIRED.iter().find(|column| occurrences(column) == 0) {
         bail!("{header_line}: the header has no column `{column}`");
@@ -134,7 +134,7 @@ fn parse_row(header: &StringRecord, record: &StringRecord, mark: &mut Option<cha
         } else if column.ends_with("_ms") || column == "objective" {
             cells.push_field(&decimal(column, cell, mark)?);
         } else {
-            cells.push_field(cell);
+            cells.push_field(without_zero_decimals(cell));
         }
     }
     cells.deserialize(Some(&columns)).map_err(|error| {
@@ -150,6 +150,19 @@ fn parse_row(header: &StringRecord, record: &StringRecord, mark: &mut Option<cha
             None => anyhow!("{}", err.kind()),
         }
     })
+}
+
+/// `wall_ms` from `Wall ms` too.
+fn column_name(heading: &str) -> String {
+    heading.to_lowercase().replace([' ', '-'], "_")
+}
+
+/// `8` from `8.0` or `8,00`, as a data frame saves a column with gaps. `8.000` may mean 8000.
+fn without_zero_decimals(cell: &str) -> &str {
+    match cell.split_once(['.', ',']) {
+        Some((whole, "0" | "00")) => whole,
+        _ => cell,
+    }
 }
 
 /// `cell` with a decimal point. A file must keep to one mark, or `1.234` has two readings.
@@ -203,6 +216,7 @@ mod tests {
         for copy in [
             "sep=;\nBenchmark;size;solver;status;wall_ms\n;;;;\norder;8;a;solved;1,5",
             "size\tbenchmark\tsolver\tstatus\twall_ms\tmine\n\n8\torder\ta\tsolved\t1.5\tx\n",
+            "benchmark,size,solver,status,Wall ms\norder,8.0,a,solved,1.5\n",
             "benchmark,size,solver,status,wall_ms,\norder, 8 ,a,solved,\"1,5\",\n",
         ] {
             assert_eq!(parse(copy).unwrap(), plain, "{copy}");
@@ -213,6 +227,7 @@ mod tests {
     fn damage_is_named_with_its_line() {
         for (rows, error) in [
             ("\norder;8;a", "3: the row is cut short: 3 of 5 cells"),
+            ("order;8.000;a;solved;1", "2: `size` is `8.000`"),
             ("order;1E+3;a;solved;1", "2: `size` is `1E+3`"),
             (
                 "order;8;a;solved;1,5\norder;8;a;solved;1.500",
