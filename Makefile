@@ -8,8 +8,11 @@ RESULTS ?= results/local
 REPORTS ?= reports/local
 # More options for `microcp-bench run`, as in RUN_FLAGS='--pin 3'.
 RUN_FLAGS ?=
+# The revision that `make regress` compares with, if not its own choice, and more of its options.
+BASE ?=
+REGRESS_FLAGS ?=
 
-.PHONY: build peer minizinc reproduce reproduce-full speed test test-long test-external test-browser lint
+.PHONY: build peer reproduce reproduce-full speed minizinc allocators regress test test-long test-external test-browser lint
 
 build:
 	$(CARGO) build --locked --release -p microcp-bench
@@ -42,6 +45,15 @@ minizinc: build
 	@export MZN_SOLVER_PATH=$(abspath $(TARGET))/minizinc; \
 	$(call measure,minizinc,instances/minizinc/minizinc.toml) && $(call report,minizinc) && exit $$status
 
+allocators:
+	@$(MAKE) -s peer & $(MAKE) -s build; status=$$?; wait; exit $$status
+	@$(call measure,allocators) || exit; \
+	$(call report,allocators) --print allocators-time --print allocators-memory && exit $$status
+
+regress: build
+	@$(BENCH) regress $(if $(BASE),'$(BASE)') $(REGRESS_FLAGS) \
+		--markdown $(TARGET)/regress/comparison.md --json $(TARGET)/regress/comparison.json
+
 test:
 	$(CARGO) test --locked --workspace
 
@@ -56,7 +68,7 @@ test-long:
 # The harness tests that `make test` lists as ignored. They need Gecode, MiniZinc, valgrind and Slurm.
 test-external: $(PEER)
 	MICROCP_GECODE=$(abspath $(PEER)) .ci/with-slurm \
-		$(CARGO) test --locked --workspace --test tools --test slurm --test minizinc -- --ignored
+		$(CARGO) test --locked --workspace --test regress --test tools --test slurm --test minizinc -- --ignored
 
 # Lays out the committed reports and two fresh ones in Chromium.
 test-browser: PAGES = $(TARGET)/browser-check

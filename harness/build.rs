@@ -1,4 +1,4 @@
-//! Records how the command is built, for the metadata of its results.
+//! Records how the command is built, for the metadata of its results, and sets up its linking.
 
 use std::env;
 use std::path::Path;
@@ -42,6 +42,31 @@ fn main() {
         );
     }
     watch("build.rs");
+    defer_constructors();
+}
+
+/// Keeps the allocators that a run does not choose from starting up, if the linker takes the script.
+fn defer_constructors() {
+    const SCRIPT: &str = "src/allocator/constructors.ld";
+    let variable = |name| env::var(name).unwrap_or_default();
+    let script = format!("-T{}/{SCRIPT}", variable("CARGO_MANIFEST_DIR"));
+    let (out, flags) = (variable("OUT_DIR"), variable("CARGO_ENCODED_RUSTFLAGS"));
+    let probe = format!("{out}/probe.rs");
+    std::fs::write(&probe, "fn main() {}").expect("OUT_DIR is writable");
+    let mut rustc = Command::new(variable("RUSTC"));
+    rustc.args([&probe, "--out-dir", &out, "--target", &variable("TARGET")]);
+    rustc.args(flags.split_terminator('\x1f'));
+    rustc.args(env::var("RUSTC_LINKER").map(|linker| format!("-Clinker={linker}")));
+    rustc.arg(format!("-Clink-arg={script}"));
+
+    println!("cargo::rustc-check-cfg=cfg(deferred_constructors)");
+    if rustc.output().is_ok_and(|linked| linked.status.success()) {
+        println!("cargo::rustc-cfg=deferred_constructors");
+        println!("cargo::rustc-link-arg={script}");
+    } else {
+        println!("cargo::warning=the linker refuses {SCRIPT}, so every run starts every allocator");
+    }
+    watch(SCRIPT);
 }
 
 /// The commit and dirty flag that `cargo package` stored.

@@ -2,6 +2,7 @@
 //!
 //! Data flows one way: suite → plan → run → measure → results → report.
 
+mod allocator;
 mod benchmarks;
 mod cli;
 mod instances;
@@ -9,6 +10,7 @@ mod measure;
 mod minizinc;
 mod problem;
 mod profile;
+mod regress;
 mod report;
 mod request;
 mod results;

@@ -7,6 +7,7 @@ use microcp::search::{
     self, BlackBox, Options, Restarts, Solution, Solver, Summary, solve_in_parallel,
 };
 
+use crate::allocator;
 use crate::benchmarks::Statement;
 use crate::measure::fixpoints::Fixpoints;
 use crate::measure::heap;
@@ -96,7 +97,7 @@ pub fn solve(problem: &Problem, instrument: bool) -> Result<Outcome> {
     record_summary(&mut row, &summary);
     let objective = summary.solution.and_then(|solution| solution.objective());
     row.objective = objective.map(|objective| problem.objective(objective.value()));
-    row.allocator = "system".into();
+    row.allocator = allocator::in_use();
     if let Err(error) = problem.check(&assignments, row.objective) {
         (row.status, row.message) = (Status::Wrong, format!("{error:#}"));
     }

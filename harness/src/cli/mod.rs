@@ -1,9 +1,13 @@
 //! The command line, with a file for each subcommand.
 
+mod compare;
 mod completions;
+mod history;
 mod launch;
 mod list;
+mod malloc;
 mod profile;
+mod regress;
 mod report;
 mod run;
 mod solve;
@@ -38,6 +42,12 @@ enum Command {
     Profile(profile::Args),
     /// Make tables, plots and an HTML page from a results folder
     Report(report::Args),
+    /// Judge one results folder against another
+    Compare(compare::Args),
+    /// Build a base revision and the working tree, measure both, and compare them
+    Regress(regress::Args),
+    /// Plot the trend over commits or results folders
+    History(history::Args),
     /// Show the benchmarks, the built-in suites and the searches
     List(list::Args),
     /// Print a completion script for a shell
@@ -45,6 +55,9 @@ enum Command {
     /// Internal: measure one process
     #[command(hide = true)]
     Launch(launch::Args),
+    /// Internal: name the library that has replaced malloc
+    #[command(hide = true)]
+    Malloc,
     /// Internal: work as one task of a Slurm job array
     #[command(hide = true)]
     Task(task::Args),
@@ -57,9 +70,13 @@ pub fn main() -> ExitCode {
         Command::Run(args) => run::run(*args),
         Command::Profile(args) => profile::run(args),
         Command::Report(args) => report::run(args),
+        Command::Compare(args) => compare::run(args),
+        Command::Regress(args) => regress::run(args),
+        Command::History(args) => history::run(args),
         Command::List(args) => list::run(args),
         Command::Completions(args) => completions::run(args),
         Command::Launch(args) => launch::run(args),
+        Command::Malloc => malloc::run(),
         Command::Task(args) => task::run(args),
     });
     outcome.unwrap_or_else(|error| {

@@ -7,6 +7,7 @@ use std::process::ExitCode;
 
 use anyhow::{Result, ensure};
 
+use crate::allocator::SYSTEM;
 use crate::results::{Folder, Metadata, RUNS_FILE, STDERR_FOLDER, Status, agreement, reference};
 use crate::run::{Progress, Runner, local, metadata, slurm};
 use crate::suite::Suite;
@@ -67,6 +68,9 @@ struct Filter {
     /// Only these solvers
     #[arg(long, value_delimiter = ',')]
     solver: Vec<String>,
+    /// Only these allocators
+    #[arg(long, value_delimiter = ',')]
+    allocator: Vec<String>,
     /// Only these experiments
     #[arg(long, value_delimiter = ',')]
     experiment: Vec<String>,
@@ -155,6 +159,9 @@ impl Filter {
         keep("size", &self.size, |cell| cell.label.size.to_string())?;
         keep("variant", &self.variant, |cell| cell.label.variant.clone())?;
         keep("solver", &self.solver, |cell| cell.solver.clone())?;
+        keep("allocator", &self.allocator, |cell| {
+            cell.allocator.clone().map_or(SYSTEM.into(), |a| a.name)
+        })?;
         keep("experiment", &self.experiment, |cell| {
             cell.experiment.clone()
         })?;
@@ -170,7 +177,9 @@ fn print_commands(plan: &Plan, runs: &[Run]) -> Result<ExitCode> {
     let mut out = std::io::stdout().lock();
     for run in runs {
         let command = plan.command(run);
-        let words: Vec<_> = command.iter().map(|word| text::shell_quote(word)).collect();
+        let set = |(name, value): (_, String)| format!("{name}={}", text::shell_quote(&value));
+        let mut words: Vec<_> = plan.env(run).into_iter().map(set).collect();
+        words.extend(command.iter().map(|word| text::shell_quote(word).into()));
         writeln!(out, "{}  # run {}, {}", words.join(" "), run.id, run.mode)?;
     }
     Ok(ExitCode::SUCCESS)

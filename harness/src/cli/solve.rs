@@ -4,9 +4,11 @@ use std::io::{self, BufWriter, Write};
 use std::process::ExitCode;
 
 use anyhow::Result;
+use clap::builder::PossibleValuesParser;
 use serde::Serialize;
 use serde_json::{Map, Value};
 
+use crate::allocator;
 use crate::problem::Problem;
 use crate::request::Request;
 use crate::results::Row;
@@ -17,6 +19,9 @@ use crate::solve::{Outcome, solve};
 pub struct Args {
     #[command(flatten)]
     request: Request,
+    /// The memory allocator [default: $MICROCP_ALLOCATOR, or else system]
+    #[arg(long, value_parser = PossibleValuesParser::new(allocator::names()))]
+    allocator: Option<String>,
     /// Also count allocations and record every fixpoint, which spoils the times
     #[arg(long)]
     instrument: bool,
@@ -26,6 +31,7 @@ pub struct Args {
 }
 
 pub fn run(args: Args) -> Result<ExitCode> {
+    allocator::switch_to(args.allocator.as_deref())?;
     let mut outcome = solve(&Problem::load(&args.request)?, args.instrument)?;
     let verdict = reference::judge(&mut outcome.row);
     let mut out = BufWriter::new(io::stdout().lock());
@@ -133,6 +139,7 @@ fn print_figures(out: &mut impl Write, row: &Row, verdict: &Verdict) -> io::Resu
             "heap peak",
             row.heap_peak_bytes.map(|bytes| format!("{bytes} bytes")),
         ),
+        ("allocator", Some(row.allocator.clone())),
         ("allocations", count(row.allocations)),
         (
             "fixpoint ns",

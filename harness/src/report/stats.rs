@@ -72,6 +72,19 @@ impl Ratio {
         })
     }
 
+    /// The same for runs made in pairs, which cancels whatever both runs of a pair suffer: the
+    /// median over the means of any two pairs' ratios, with the exact Wilcoxon interval.
+    pub fn paired(numerator: &[f64], denominator: &[f64]) -> Option<Self> {
+        let ratios = numerator.iter().zip(denominator).map(|(a, b)| a / b);
+        let logs = logarithms(&ratios.collect::<Vec<_>>())?;
+        let pairs = (0..logs.len()).flat_map(|i| (0..=i).map(move |j| (i, j)));
+        let means = sorted(pairs.map(|(i, j)| logs[i].midpoint(logs[j])));
+        Some(Self {
+            median: middle(&means).exp(),
+            interval: (logs.len() > 1).then(|| interval(&means, &wilcoxon(logs.len()))),
+        })
+    }
+
     /// The geometric mean of `ratios`. Its interval joins the means of their bounds, which is
     /// wider than independent errors would need.
     pub fn geometric_mean(ratios: &[Self]) -> Option<Self> {
@@ -149,6 +162,20 @@ fn mann_whitney(n: usize, m: usize) -> Vec<f64> {
     by_size.swap_remove(m)
 }
 
+/// The distribution of a sum that holds each of the ranks 1 to `n` with even odds.
+fn wilcoxon(n: usize) -> Vec<f64> {
+    let mut sums = vec![1.0];
+    for rank in 1..=n {
+        let mut next = vec![0.0; sums.len() + rank];
+        for (sum, p) in sums.iter().enumerate() {
+            next[sum] += p / 2.0;
+            next[sum + rank] += p / 2.0;
+        }
+        sums = next;
+    }
+    sums
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -197,6 +224,18 @@ mod tests {
             (low..=high).contains(&3.0)
         });
         assert!((1880..1950).contains(&covered.count()));
+    }
+
+    #[test]
+    fn pairs_cancel_a_drift_and_trim_the_tabulated_critical_value() {
+        let drift: Vec<f64> = (1..=6).map(f64::from).collect();
+        let slower: Vec<f64> = drift.iter().map(|time| 1.2 * time).collect();
+        let (low, high) = Ratio::paired(&slower, &drift).unwrap().bounds();
+        assert!(close(low, 1.2) && close(high, 1.2));
+
+        let ranks: Vec<f64> = (1..=120).map(|rank| f64::from(rank).ln()).collect();
+        let interval = interval(&ranks, &wilcoxon(15));
+        assert!(close(interval.low, 26.0) && close(interval.high, 95.0));
     }
 
     #[test]

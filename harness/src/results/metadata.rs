@@ -30,7 +30,7 @@ pub struct Metadata {
     pub build: Build,
     pub machine: Machine,
     pub solvers: Vec<SolverInfo>,
-    /// The SHA-256 of each instance file, by name.
+    /// The SHA-256 of each instance file and preloaded library, by name.
     pub instances: BTreeMap<String, String>,
     /// For each counter column that is empty, the reason.
     pub missing_counters: BTreeMap<String, String>,
@@ -93,7 +93,8 @@ impl Metadata {
                 solver.name
             ))
         } else {
-            (self.instances != other.instances).then(|| "different instance files".into())
+            (self.instances != other.instances)
+                .then(|| "different instance files or libraries".into())
         }
     }
 

@@ -37,8 +37,10 @@ pub fn metadata(suite: &Suite, plan: &Plan) -> Result<Metadata> {
         .map(|s| (&s.declared, &s.env, s.instrument));
     let cells = plan.cells.iter().map(|cell| {
         let what = (&cell.experiment, &cell.solver, cell.request.arguments());
+        let allocator = cell.allocator.as_ref().map(|allocator| &allocator.name);
         (
             what,
+            allocator,
             cell.repetitions,
             cell.warmup,
             cell.limits,
@@ -109,11 +111,13 @@ fn files_of(solver: &Solver) -> impl Iterator<Item = &Path> {
     words.filter(|path| path.is_absolute() && path.is_file())
 }
 
+/// The instance files, and the libraries that are preloaded.
 fn data_files(plan: &Plan) -> BTreeSet<&Path> {
-    plan.cells
-        .iter()
-        .flat_map(|cell| cell.request.files())
-        .collect()
+    let files = plan.cells.iter().flat_map(|cell| {
+        let library = cell.allocator.as_ref().and_then(|a| a.library.as_deref());
+        cell.request.files().chain(library)
+    });
+    files.collect()
 }
 
 fn read(path: &Path) -> Result<Vec<u8>> {

@@ -53,7 +53,7 @@ impl Runner {
         let cell = &self.plan.cells[run.cell];
         let mut job = Job {
             command: self.plan.command(run),
-            env: self.plan.solvers[&cell.solver].env.clone(),
+            env: self.plan.env(run),
             limits: cell.limits,
             cpus: cpus.to_vec(),
             counters: run.mode == Mode::Timed,
@@ -86,6 +86,9 @@ impl Runner {
             None => outcome::parse(&Problem::load(&cell.request)?, &finished.stdout),
         };
         let mut row = outcome::row(cell, run, printed, &finished);
+        if let Some(allocator) = &cell.allocator {
+            allocator.confirm(&mut row, &finished.stderr);
+        }
         if let Some(simulation) = simulation.filter(|_| row.status.finished()) {
             simulation.record(&mut row)?;
         }

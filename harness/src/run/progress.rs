@@ -6,6 +6,7 @@ use std::time::{Duration, Instant};
 
 use indicatif::{HumanDuration, ProgressBar, ProgressStyle};
 
+use crate::allocator::SYSTEM;
 use crate::results::{Mode, Row};
 use crate::suite::plan::Run;
 
@@ -68,8 +69,12 @@ impl Progress {
                 &row.message
             };
             let (solver, problem, status) = (&row.solver, row.problem(), row.status);
+            let on = match row.allocator.as_str() {
+                "" | SYSTEM => String::new(),
+                other => format!(" on {other}"),
+            };
             self.say(&format!(
-                "[{done}/{all}] {solver} {problem}: {status}, {time}; {why}"
+                "[{done}/{all}] {solver} {problem}{on}: {status}, {time}; {why}"
             ));
         }
         self.bar.set_prefix(left);

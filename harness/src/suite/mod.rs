@@ -1,5 +1,6 @@
 //! Suites: TOML files that say what to run. docs/suites.md describes the keys.
 
+pub mod allocators;
 mod combinations;
 pub mod plan;
 pub mod program;
@@ -11,6 +12,7 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Error, Result, anyhow, ensure};
 use serde::Deserialize;
+use serde::de::DeserializeOwned;
 use toml::Spanned;
 
 use crate::results::Mode;
@@ -26,7 +28,14 @@ macro_rules! built_in {
 }
 
 /// The name and text of each suite that is compiled in.
-pub const BUILT_IN: &[(&str, &str)] = built_in!("smoke", "paper", "paper-full", "speed");
+pub const BUILT_IN: &[(&str, &str)] = built_in!(
+    "smoke",
+    "paper",
+    "paper-full",
+    "speed",
+    "regress",
+    "allocators"
+);
 
 pub struct Suite {
     pub name: String,
@@ -45,6 +54,8 @@ pub struct File {
     pub description: String,
     #[serde(default)]
     pub notes: Vec<String>,
+    /// Makes the simulated runs optional: what to say when valgrind is not there.
+    if_no_valgrind: Option<String>,
     // Defaults for the experiments.
     repetitions: Option<u32>,
     warmup: Option<u32>,
@@ -53,6 +64,8 @@ pub struct File {
     modes: Option<Vec<Mode>>,
     #[serde(default)]
     solver: Vec<Spanned<Solver>>,
+    #[serde(default)]
+    allocator: Vec<Spanned<allocators::Table>>,
     #[serde(default)]
     experiment: Vec<Spanned<Experiment>>,
 }
@@ -73,6 +86,9 @@ struct Solver {
     /// For a MiniZinc solver: more flags for its executable, and a library in place of its own.
     flags: Option<Vec<String>>,
     library: Option<String>,
+    /// Whether it takes `--allocator`.
+    #[serde(default)]
+    allocator: bool,
     /// Makes the solver optional: what to say when its command is not there.
     if_missing: Option<String>,
 }
@@ -96,6 +112,7 @@ struct Experiment {
     seeds: Option<Vec<u64>>,
     threads: Option<Vec<u64>>,
     solvers: Option<Vec<String>>,
+    allocators: Option<Vec<String>>,
     repetitions: Option<u32>,
     warmup: Option<u32>,
     time_limit_s: Option<f64>,
@@ -123,10 +140,7 @@ impl Suite {
 
     fn parse(path: &Path, text: String) -> Result<Self> {
         let origin = path.display().to_string();
-        let file = toml::from_str(&text).map_err(|error| {
-            let line = text::line_at(&text, error.span().map_or(0, |span| span.start));
-            anyhow!("{origin}:{line}: {}", explain(error.message()))
-        })?;
+        let file = parse_toml(&origin, &text)?;
         let folder = std::path::absolute(path)?.with_file_name("");
         let name = path
             .file_stem()
@@ -151,6 +165,14 @@ impl Suite {
         let line = text::line_at(&self.text, table.span().start);
         error.context(format!("{}:{line}", self.origin))
     }
+}
+
+/// Reads TOML, with errors that give the line in `origin`.
+pub fn parse_toml<T: DeserializeOwned>(origin: &str, text: &str) -> Result<T> {
+    toml::from_str(text).map_err(|error| {
+        let line = text::line_at(text, error.span().map_or(0, |span| span.start));
+        anyhow!("{origin}:{line}: {}", explain(error.message()))
+    })
 }
 
 /// Serde's message on one line, with a suggestion if it is about a misspelt word.

@@ -7,6 +7,7 @@ use std::time::Duration;
 use anyhow::{Context, Result, anyhow, ensure};
 use serde::{Deserialize, Serialize};
 
+use super::allocators::{Allocator, Allocators};
 use super::{Experiment, Suite, check_run_count, combinations, program};
 use crate::measure::Limits;
 use crate::minizinc::{Compilation, Compiler};
@@ -26,7 +27,7 @@ pub struct Plan {
     /// The folder for compiled MiniZinc models.
     pub compiled: PathBuf,
     pub cells: Vec<Cell>,
-    /// A line for each optional solver that is not installed.
+    /// A line for each optional solver, allocator or tool that is not installed.
     pub skipped: Vec<String>,
 }
 
@@ -40,6 +41,7 @@ pub struct Solver {
     pub compiler: Option<Compiler>,
     pub env: BTreeMap<String, String>,
     pub instrument: bool,
+    pub allocator: bool,
 }
 
 /// One solver on one problem.
@@ -47,10 +49,12 @@ pub struct Solver {
 pub struct Cell {
     pub experiment: String,
     pub solver: String,
+    /// `None` leaves the choice to the solver.
+    pub allocator: Option<Allocator>,
     pub request: Request,
     /// The columns that name the problem, with the request's defaults filled in.
     pub label: Row,
-    /// Cells that differ only in their solver share a group, and run back to back.
+    /// Cells that differ only in their solver or allocator share a group, and run back to back.
     pub group: usize,
     pub repetitions: u32,
     pub warmup: u32,
@@ -87,10 +91,16 @@ impl Plan {
             plan.solvers
                 .insert(BUILT_IN_SOLVER.into(), plan.built_in_solver());
         }
+        let allocators = Allocators::declared(suite, &mut plan)?;
         let mut seen = HashSet::new();
         for table in &suite.file.experiment {
-            plan.add_experiment(suite, table.get_ref(), &declared, &mut seen)
+            plan.add_experiment(suite, table.get_ref(), &declared, &allocators, &mut seen)
                 .map_err(|error| suite.locate(table, error))?;
+        }
+        if let Some(advice) = &suite.file.if_no_valgrind
+            && program::find("valgrind").is_err()
+        {
+            plan.skip_simulations(advice);
         }
         ensure!(
             !plan.cells.is_empty(),
@@ -102,6 +112,15 @@ impl Plan {
         Ok(plan)
     }
 
+    fn skip_simulations(&mut self, advice: &str) {
+        self.skipped
+            .push(format!("Running without simulation: {advice}"));
+        self.cells.retain_mut(|cell| {
+            cell.modes.retain(|&mode| mode != Mode::Simulated);
+            !cell.modes.is_empty()
+        });
+    }
+
     fn built_in_solver(&self) -> Solver {
         Solver {
             command: vec![self.harness.display().to_string(), "solve".into()],
@@ -109,6 +128,7 @@ impl Plan {
             compiler: None,
             env: BTreeMap::new(),
             instrument: true,
+            allocator: true,
         }
     }
 
@@ -150,6 +170,7 @@ impl Plan {
         if let Some(command) = &table.command {
             solver.command = program::resolve(command, &suite.folder)?;
             (solver.declared, solver.instrument) = (command.clone(), table.instrument);
+            solver.allocator = table.allocator;
         } else if let Some(id) = &table.minizinc {
             let (compiler, command) = Compiler::find(id, table.library.as_deref(), &table.env)?;
             let flags = table.flags.as_deref().unwrap_or_default();
@@ -161,6 +182,7 @@ impl Plan {
             solver.declared = declared.chain(flags.iter().cloned()).collect();
             solver.command = [&command, flags].concat();
             (solver.compiler, solver.instrument) = (Some(compiler), false);
+            solver.allocator = false;
         }
         Ok(solver)
     }
@@ -170,7 +192,8 @@ impl Plan {
         suite: &Suite,
         experiment: &Experiment,
         declared: &[String],
-        seen: &mut HashSet<(String, String, Request)>,
+        allocators: &Allocators,
+        seen: &mut HashSet<(String, String, Option<String>, Request)>,
     ) -> Result<()> {
         let defaults = &suite.file;
         let repetitions = experiment.repetitions.or(defaults.repetitions).unwrap_or(1);
@@ -205,6 +228,7 @@ impl Plan {
             ));
         }
 
+        let solvers = allocators.combine(experiment.allocators.as_deref(), solvers, self)?;
         let requests = combinations::requests(suite, experiment)?;
         let planned: usize = self
             .cells
@@ -222,11 +246,14 @@ impl Plan {
             request.size = Some(label.size).filter(|&size| size > 0);
             request.instance = label.instance;
             let group = self.cells.len();
-            for solver in solvers
-                .iter()
-                .filter(|name| self.solvers.contains_key(*name))
-            {
-                let new = seen.insert((experiment.name.clone(), solver.clone(), request.clone()));
+            for (solver, allocator) in &solvers {
+                let heap = allocator.as_ref().map(|allocator| allocator.name.clone());
+                let new = seen.insert((
+                    experiment.name.clone(),
+                    solver.clone(),
+                    heap,
+                    request.clone(),
+                ));
                 ensure!(
                     new,
                     "`{request}` is listed twice for {solver} under one experiment name"
@@ -239,6 +266,7 @@ impl Plan {
                 self.cells.push(Cell {
                     experiment: experiment.name.clone(),
                     solver: solver.clone(),
+                    allocator: allocator.clone(),
                     request: request.clone(),
                     label: label.clone(),
                     group,
@@ -303,6 +331,16 @@ impl Plan {
         })
     }
 
+    /// The variables that a run adds to the environment.
+    pub fn env(&self, run: &Run) -> BTreeMap<String, String> {
+        let cell = &self.cells[run.cell];
+        let mut env = self.solvers[&cell.solver].env.clone();
+        if let Some(allocator) = &cell.allocator {
+            allocator.add_variables(&mut env);
+        }
+        env
+    }
+
     /// The command line of a run.
     pub fn command(&self, run: &Run) -> Vec<String> {
         let cell = &self.cells[run.cell];
@@ -313,6 +351,9 @@ impl Plan {
             return command;
         }
         command.extend(cell.request.arguments());
+        if let Some(allocator) = &cell.allocator {
+            allocator.add_arguments(&mut command);
+        }
         command.push("--json".into());
         command.extend((run.mode == Mode::Instrumented).then(|| "--instrument".into()));
         command

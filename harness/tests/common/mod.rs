@@ -24,6 +24,15 @@ pub struct Output {
 }
 
 impl Output {
+    pub fn of(command: &mut Command) -> Self {
+        let output = command.output().unwrap();
+        Self {
+            code: output.status.code().unwrap(),
+            stdout: String::from_utf8(output.stdout).unwrap(),
+            stderr: String::from_utf8(output.stderr).unwrap(),
+        }
+    }
+
     #[track_caller]
     pub fn expect(self, code: i32) -> Self {
         assert_eq!(self.code, code, "{}{}", self.stdout, self.stderr);
@@ -85,16 +94,7 @@ impl Lab {
 
     /// Runs `microcp-bench` with these words as its arguments.
     pub fn bench(&self, arguments: &str) -> Output {
-        let output = self
-            .command(BENCH)
-            .args(arguments.split(' '))
-            .output()
-            .unwrap();
-        Output {
-            code: output.status.code().unwrap(),
-            stdout: String::from_utf8(output.stdout).unwrap(),
-            stderr: String::from_utf8(output.stderr).unwrap(),
-        }
+        Output::of(self.command(BENCH).args(arguments.split(' ')))
     }
 
     pub fn spawn(&self, arguments: &str) -> Child {

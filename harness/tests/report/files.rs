@@ -145,7 +145,7 @@ fn a_new_report_replaces_the_old_one_and_nothing_else() {
 
     let report = report.with("out/index.html", "my home page");
     assert_eq!(report.read("index.html"), "my home page");
-report.output.expect_error("index.html is not a report");
+    report.output.expect_error("index.html is not a report");
 }
 
 #[test]

@@ -3,7 +3,7 @@
 //! Every string in a document is plain text. Each output format escapes it, so no name from a
 //! user's suite can turn into markup or a formula.
 
-pub(super) mod escape;
+pub mod escape;
 mod files;
 mod html;
 mod markdown;

@@ -20,6 +20,8 @@ pub enum Value {
     Code(String),
     /// A word or two, coloured where the format allows.
     Flag(Tone, String),
+    /// A number that is already formatted, and is aligned as numbers are.
+    Figure(String),
     Integer(i128),
     /// A measurement, shown to three significant digits.
     Number(f64),
@@ -37,7 +39,9 @@ impl Value {
     pub(super) fn text(&self) -> String {
         match self {
             Self::Missing => "–".to_owned(),
-            Self::Text(text) | Self::Code(text) | Self::Flag(_, text) => text.clone(),
+            Self::Text(text) | Self::Code(text) | Self::Figure(text) | Self::Flag(_, text) => {
+                text.clone()
+            }
             Self::Integer(n) => {
                 let sign = if *n < 0 { "−" } else { "" };
                 format!("{sign}{}", format::count(n.unsigned_abs() as u64))

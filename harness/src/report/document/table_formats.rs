@@ -114,7 +114,7 @@ fn csv_fields(value: &Value) -> Vec<String> {
     };
     match value {
         Value::Missing => Vec::new(),
-        Value::Text(_) | Value::Code(_) | Value::Flag(..) => {
+        Value::Text(_) | Value::Code(_) | Value::Figure(_) | Value::Flag(..) => {
             vec![escape::spreadsheet(&value.text())]
         }
         Value::Integer(n) => vec![n.to_string()],

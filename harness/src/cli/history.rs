@@ -1,0 +1,82 @@
+//! `history`: plots the trend over commits or over results folders.
+
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+use std::process::ExitCode;
+
+use anyhow::{Result, ensure};
+
+use crate::regress::builder::Builder;
+use crate::regress::comparison::{Side, solvers};
+use crate::regress::git::Checkout;
+use crate::regress::measure::{self, Trial};
+use crate::regress::{Unusable, history};
+use crate::results::Results;
+
+#[derive(clap::Args)]
+pub struct Args {
+    /// Results folders, oldest first; or a single one, whose solvers are the points
+    #[arg(required_unless_present = "commits", conflicts_with_all = ["commits", "most", "suite"])]
+    folders: Vec<PathBuf>,
+    /// Build and measure the commits of a git range, such as `v1.0..HEAD`, into DIR/results
+    #[arg(long, value_name = "RANGE")]
+    commits: Option<String>,
+    /// Take at most this many commits, spread evenly over the range
+    #[arg(long, value_name = "N", default_value_t = 8, value_parser = clap::value_parser!(u16).range(2..))]
+    most: u16,
+    #[command(flatten)]
+    measure: measure::Options,
+    /// The folder for index.html, report.md, tables/ and plots/
+    #[arg(long, value_name = "DIR")]
+    out: PathBuf,
+}
+
+pub fn run(args: Args) -> Result<ExitCode> {
+    let document = match (&args.commits, &args.folders[..]) {
+        (Some(range), _) => {
+            let results = measure_commits(range, &args)?;
+            history::document(&by_solver(&results)?, "commit", true)
+        }
+        (None, [folder]) => history::document(&by_solver(&Results::open(folder)?)?, "build", true),
+        (None, folders) => {
+            let points: Result<Vec<_>> = folders.iter().map(|folder| whole(folder)).collect();
+            history::document(&points?, "folder", false)
+        }
+    }?;
+    eprintln!("wrote {}", document.write(&args.out)?.display());
+    for table in document.tables() {
+        write!(io::stdout(), "{}", table.to_text())?;
+    }
+    Ok(ExitCode::SUCCESS)
+}
+
+fn measure_commits(range: &str, args: &Args) -> Result<Results> {
+    let trial = Trial::new(&args.measure)?;
+    let checkout = Checkout::here()?;
+    let commits = checkout.commits(range, args.most.into())?;
+    let builder = Builder::new(&checkout)?;
+    let mut builds = Vec::new();
+    for commit in &commits {
+        match builder.commit(commit.short(), commit) {
+            Err(error) if error.is::<Unusable>() => eprintln!("Skipped: {error}."),
+            build => builds.push(build?),
+        }
+    }
+    ensure!(builds.len() > 1, "fewer than two of the commits build");
+    trial.run(&builds, &args.out.join("results"))
+}
+
+fn by_solver(results: &Results) -> Result<Vec<Side>> {
+    let solvers = solvers(results);
+    ensure!(
+        solvers.len() > 1,
+        "a history needs two folders, or one with two solvers"
+    );
+    let side = |solver: &str| Side::new(solver.into(), results, Some(solver));
+    solvers.into_iter().map(side).collect()
+}
+
+fn whole(folder: &Path) -> Result<Side> {
+    let name = folder.file_name().unwrap_or(folder.as_os_str());
+    Side::new(name.display().to_string(), &Results::open(folder)?, None)
+}
