@@ -75,13 +75,21 @@ impl BoolVar {
     }
 
     /// Decides it.
-    #[inline]
+    #[inline(always)]
     pub fn set(self, cp: &mut Engine, truth: bool) -> Outcome {
         match (self.equality, truth != self.negated) {
             (false, true) => self.of.set_max(cp, self.key),
             (false, false) => self.of.set_min(cp, self.key + 1),
-            (true, true) => self.of.fix(cp, self.key),
-            (true, false) => self.of.remove(cp, self.key),
+            (true, holds) => self.set_equality(cp, holds),
+        }
+    }
+
+    #[inline(never)]
+    fn set_equality(self, cp: &mut Engine, holds: bool) -> Outcome {
+        if holds {
+            self.of.fix(cp, self.key)
+        } else {
+            self.of.remove(cp, self.key)
         }
     }
 

@@ -1,6 +1,7 @@
 //! A domain: its bounds, its holes and its event lists, side by side in eight cells.
 
 use super::holes::{BITSET_SPAN, Holes, mask};
+use super::watch::ByValue;
 use super::{MAX_VALUE, MIN_VALUE, ones};
 use crate::kernel::{Cell, Engine, EventList, Fail, Outcome};
 
@@ -88,15 +89,26 @@ impl Domain {
     #[inline(always)]
     pub(crate) fn word(self, cp: &Engine, index: i64) -> u64 {
         let (min, max, holes) = self.state(cp);
-        let inside = mask(index, min, max);
-        if holes.is_bitset() {
-            // Outside the bounds any word will do, and clamping saves a branch.
-            inside & holes.word(cp, index.max(min >> 6).min(max >> 6))
+        if index < min >> 6 || index > max >> 6 {
+            0
+        } else if holes.is_bitset() {
+            holes.word(cp, index)
         } else if holes.is_none() {
-            inside
+            mask(index, min, max)
         } else {
-            self.word_from_intervals(cp, index, inside)
+            self.word_from_intervals(cp, index, mask(index, min, max))
         }
+    }
+
+    /// The words from `first` on, which [`cover`](Self::cover) must have made.
+    #[inline(always)]
+    pub(super) fn words<const W: usize>(self, cp: &Engine, first: i64) -> [u64; W] {
+        let (words, mut copy) = (
+            cp.span(Holes(cp.get(self.0.plus(HOLES))).word_cell(first), W),
+            [0; W],
+        );
+        (0..W).for_each(|index| copy[index] = words[index] as u64);
+        copy
     }
 
     #[cold]
@@ -108,51 +120,83 @@ impl Domain {
     }
 
     #[inline(always)]
-    pub(crate) fn set_min(self, cp: &mut Engine, min: i64) -> Outcome {
-        if min > self.min(cp) {
-            self.raise_min(cp, min)
-        } else {
-            Ok(())
+    pub(crate) fn set_min(self, cp: &mut Engine, to: i64) -> Outcome {
+        match self.bounds(cp) {
+            (min, _) if to <= min => {}
+            (_, max) if to > max => return Err(Fail),
+            _ => self.raise_min(cp, to),
         }
+        Ok(())
     }
 
     #[inline(always)]
-    pub(crate) fn set_max(self, cp: &mut Engine, max: i64) -> Outcome {
-        if max < self.max(cp) {
-            self.lower_max(cp, max)
+    pub(crate) fn set_max(self, cp: &mut Engine, to: i64) -> Outcome {
+        match self.bounds(cp) {
+            (_, max) if to >= max => {}
+            (min, _) if to < min => return Err(Fail),
+            _ => self.lower_max(cp, to),
+        }
+        Ok(())
+    }
+
+    /// Removes the values below `to`, which must be above the minimum and at most the maximum.
+    #[inline(always)]
+    pub(crate) fn raise_min(self, cp: &mut Engine, to: i64) {
+        self.move_bound::<MIN>(cp, to);
+    }
+
+    /// Removes the values above `to`, which must be below the maximum and at least the minimum.
+    #[inline(always)]
+    pub(crate) fn lower_max(self, cp: &mut Engine, to: i64) {
+        self.move_bound::<MAX>(cp, to);
+    }
+
+    /// A range that nobody follows by value is handled with tail calls only, so no register is saved.
+    #[inline(never)]
+    fn move_bound<const BOUND: usize>(self, cp: &mut Engine, to: i64) {
+        let state: [i64; 8] = cp.record(self.0);
+        if state[HOLES] | state[BY_VALUE] != 0 || !cp.can_save() {
+            return self.move_bound_over_values::<BOUND>(cp, to);
+        }
+        self.write_bound::<BOUND>(cp, to, state);
+    }
+
+    #[inline(never)]
+    fn move_bound_over_values<const BOUND: usize>(self, cp: &mut Engine, to: i64) {
+        let state @ [min, max, holes, by_value, ..] = cp.record::<8>(self.0);
+        let holes = Holes(holes);
+        let to = if BOUND == MIN {
+            holes.next(cp, to)
         } else {
-            Ok(())
+            holes.previous(cp, to)
+        };
+        match BOUND {
+            _ if by_value == 0 => {}
+            MIN => ByValue::at(by_value).report_rise(cp, holes, min, to, max),
+            _ => ByValue::at(by_value).report_fall(cp, holes, min, to, max),
         }
+        match BOUND {
+            _ if !holes.is_bitset() => {}
+            MIN => holes.clear_below(cp, min, to),
+            _ => holes.clear_above(cp, max, to),
+        }
+        self.write_bound::<BOUND>(cp, to, state);
+    }
+
+    #[inline(always)]
+    fn write_bound<const BOUND: usize>(self, cp: &mut Engine, to: i64, state: [i64; 8]) {
+        let list = self.list(if BOUND == MIN { List::Min } else { List::Max });
+        cp.set(self.0.plus(BOUND), to);
+        if state[List::Bind as usize] != 0 && to == state[MIN + MAX - BOUND] {
+            return self.notify_bind(cp, list);
+        }
+        cp.notify(list);
     }
 
     #[inline(never)]
-    pub(crate) fn raise_min(self, cp: &mut Engine, to: i64) -> Outcome {
-        let [min, max, holes, by_value] = cp.record(self.0);
-        if to > max {
-            return Err(Fail);
-        }
-        let to = Holes(holes).next(cp, to);
-        cp.set(self.0.plus(MIN), to);
-        cp.notify(self.list(List::Min));
-        if to == max || by_value != 0 {
-            self.report_bounds(cp, min, max);
-        }
-        Ok(())
-    }
-
-    #[inline(never)]
-    pub(crate) fn lower_max(self, cp: &mut Engine, to: i64) -> Outcome {
-        let [min, max, holes, by_value] = cp.record(self.0);
-        if to < min {
-            return Err(Fail);
-        }
-        let to = Holes(holes).previous(cp, to);
-        cp.set(self.0.plus(MAX), to);
-        cp.notify(self.list(List::Max));
-        if to == min || by_value != 0 {
-            self.report_bounds(cp, min, max);
-        }
-        Ok(())
+    fn notify_bind(self, cp: &mut Engine, bound: EventList) {
+        cp.notify(bound);
+        cp.notify(self.list(List::Bind));
     }
 
     #[inline]
@@ -179,14 +223,14 @@ impl Domain {
         if low > high || holes.next(cp, low) > high {
             Ok(())
         } else if low == min {
-            self.raise_min(cp, high + 1)
+            self.set_min(cp, high + 1)
         } else if high == max {
-            self.lower_max(cp, low - 1)
+            self.set_max(cp, low - 1)
         } else if self.expect_holes(cp).is_bitset() {
             (low >> 6..=high >> 6)
                 .try_for_each(|index| self.remove_word(cp, index, mask(index, low, high)))
         } else {
-            self.report_loss(cp, low, high);
+            self.by_value(cp).report_loss(cp, holes, low, high);
             Holes::add_interval(cp, self.0.plus(HOLES), low, high);
             cp.notify(self.list(List::Hole));
             Ok(())
@@ -217,12 +261,9 @@ impl Domain {
             };
             if holes.is_bitset() {
                 if by_value != 0 {
-                    self.report_word(cp, index, inner);
+                    ByValue::at(by_value).report_word(cp, index, inner);
                 }
-                cp.set(
-                    holes.word_cell(index),
-                    (holes.word(cp, index) & !inner) as i64,
-                );
+                cp.update(holes.word_cell(index), |word| word & !inner as i64);
                 cp.notify(self.list(List::Hole));
             } else {
                 ones(inner)
@@ -231,21 +272,30 @@ impl Domain {
             }
         }
         if at_min != 0 {
-            self.raise_min(cp, min + 1)?;
+            self.set_min(cp, min + 1)?;
         }
         if at_max != 0 {
-            self.lower_max(cp, max - 1)?;
+            self.set_max(cp, max - 1)?;
         }
         Ok(())
     }
 
     /// Gives the domain its bitset now, if it is narrow enough, rather than again in every branch.
     pub(super) fn expect_holes(self, cp: &mut Engine) -> Holes {
-        let (min, max, mut holes) = self.state(cp);
+        let (min, max, holes) = self.state(cp);
         if holes.is_none() && (2..BITSET_SPAN).contains(&(max - min)) {
-            holes = Holes::new_bitset(cp, min, max);
-            cp.set(self.0.plus(HOLES), holes.0);
+            self.cover(cp, min >> 6, max >> 6);
         }
-        holes
+        self.state(cp).2
+    }
+
+    /// Gives the domain a bitset with at least the words `first..=last`, which must hold all its values.
+    pub(super) fn cover(self, cp: &mut Engine, first: i64, last: i64) {
+        let old = self.state(cp).2.extent(cp);
+        let [first, last] = old.map_or([first, last], |old| [first.min(old[0]), last.max(old[1])]);
+        if old != Some([first, last]) {
+            let bitset = Holes::new_bitset(cp, first, last, |cp, index| self.word(cp, index));
+            cp.set(self.0.plus(HOLES), bitset.0);
+        }
     }
 }

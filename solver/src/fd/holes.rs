@@ -1,7 +1,6 @@
 //! What a domain lacks between its bounds.
 //!
-//! Moving a bound leaves the holes alone. So they mean nothing outside the bounds, except that just
-//! after a bound has moved they still tell which values it passed.
+//! A bitset holds exactly the domain's values. An interval table means nothing outside the bounds.
 
 use crate::kernel::{Cell, Engine};
 
@@ -9,6 +8,9 @@ use crate::kernel::{Cell, Engine};
 pub(super) const BITSET_SPAN: i64 = 4096;
 
 /// The content of a domain's holes cell: 0 for none, odd for a bitset, even for an interval table.
+///
+/// The low half has the address, shifted by one. A bitset starts with the indices of its first and last
+/// words, and the high half says where word 0 would be, which makes every look-up one addition.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) struct Holes(pub(super) i64);
 
@@ -27,10 +29,41 @@ pub(super) fn mask(index: i64, min: i64, max: i64) -> u64 {
 }
 
 impl Holes {
-    pub(super) fn new_bitset(cp: &mut Engine, min: i64, max: i64) -> Holes {
-        let words = cp.cells(((max >> 6) - (min >> 6) + 1) as usize, !0);
-        // Storing where word 0 would be makes every look-up one addition.
-        Holes((words.at(0).address() - (min >> 6)) << 1 | 1)
+    /// A bitset of the words `first..=last`.
+    pub(super) fn new_bitset(
+        cp: &mut Engine,
+        first: i64,
+        last: i64,
+        word: impl Fn(&Engine, i64) -> u64,
+    ) -> Holes {
+        let header = cp.cells((last - first + 3) as usize, 0).at(0);
+        cp.set(header, first);
+        cp.set(header.plus(1), last);
+        let bitset = Holes((header.address() + 2 - first) << 32 | header.address() << 1 | 1);
+        (first..=last).for_each(|index| cp.set(bitset.word_cell(index), word(cp, index) as i64));
+        bitset
+    }
+
+    /// The first and the last word of a bitset.
+    pub(super) fn extent(self, cp: &Engine) -> Option<[i64; 2]> {
+        self.is_bitset()
+            .then(|| cp.record(Cell::at((self.0 as u32 >> 1).into())))
+    }
+
+    /// Keeps a bitset in step with a minimum that rises.
+    #[inline(always)]
+    pub(super) fn clear_below(self, cp: &mut Engine, old_min: i64, min: i64) {
+        (old_min >> 6..min >> 6).for_each(|index| cp.set(self.word_cell(index), 0));
+        cp.update(self.word_cell(min >> 6), |word| word & !0 << (min & 63));
+    }
+
+    /// Keeps a bitset in step with a maximum that falls.
+    #[inline(always)]
+    pub(super) fn clear_above(self, cp: &mut Engine, old_max: i64, max: i64) {
+        (max >> 6..old_max >> 6).for_each(|index| cp.set(self.word_cell(index + 1), 0));
+        cp.update(self.word_cell(max >> 6), |word| {
+            word & (u64::MAX >> (!max & 63)) as i64
+        });
     }
 
     #[inline(always)]
@@ -45,7 +78,7 @@ impl Holes {
 
     #[inline(always)]
     pub(super) fn word_cell(self, index: i64) -> Cell {
-        Cell::at((self.0 >> 1) + index)
+        Cell::at((self.0 >> 32) + index)
     }
 
     #[inline(always)]
@@ -154,9 +187,9 @@ impl Holes {
     #[inline]
     pub(super) fn count(self, cp: &Engine, min: i64, max: i64) -> u64 {
         if self.is_bitset() {
-            let words = (min >> 6..(max >> 6) + 1)
-                .map(|index| self.word(cp, index) & mask(index, min, max));
-            return words.map(|word| u64::from(word.count_ones())).sum();
+            return (min >> 6..(max >> 6) + 1)
+                .map(|index| u64::from(self.word(cp, index).count_ones()))
+                .sum();
         }
         let inside = self
             .intervals(cp)

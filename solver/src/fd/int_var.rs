@@ -3,7 +3,7 @@
 use std::ops::RangeInclusive;
 
 use super::domain::Domain;
-use super::{BoolVar, ceil_div, floor_div, ones};
+use super::{BoolVar, ceil_div, floor_div};
 use crate::kernel::{Engine, Fail, Outcome};
 
 /// An integer variable, or a view of one. Its domain is never empty: emptying it fails instead.
@@ -254,58 +254,6 @@ impl IntVar {
             covered = covered.max(end);
         }
         self.set_max(cp, covered)
-    }
-
-    /// Which of the values `64 * index..64 * index + 64` are left.
-    #[inline(always)]
-    pub(crate) fn word(self, cp: &Engine, index: i64) -> u64 {
-        match self.0 {
-            Form::Plain(domain) => domain.word(cp, index),
-            _ => self.word_of_view(cp, index),
-        }
-    }
-
-    #[inline(never)]
-    fn word_of_view(self, cp: &Engine, index: i64) -> u64 {
-        let base = index << 6;
-        if let Form::Affine {
-            of,
-            scale: 1,
-            offset,
-        } = self.0
-        {
-            let start = base - offset;
-            let pair = u128::from(of.word(cp, (start >> 6) + 1)) << 64
-                | u128::from(of.word(cp, start >> 6));
-            return (pair >> (start & 63)) as u64;
-        }
-        let values = std::iter::successors(self.next_value(cp, base), |&value| {
-            self.next_value(cp, value + 1)
-        });
-        values
-            .take_while(|&value| value < base + 64)
-            .map(|value| 1 << (value - base))
-            .sum()
-    }
-
-    /// Removes the values that `lost` marks in word `index`. The variable must have them all.
-    #[inline(always)]
-    pub(crate) fn remove_present(self, cp: &mut Engine, index: i64, lost: u64) -> Outcome {
-        match self.0 {
-            _ if lost == 0 => Ok(()),
-            Form::Plain(domain) => domain.remove_present(cp, index, lost),
-            _ => self.remove_from_view(cp, index, lost),
-        }
-    }
-
-    #[inline(never)]
-    fn remove_from_view(self, cp: &mut Engine, index: i64, lost: u64) -> Outcome {
-        ones(lost).try_for_each(|bit| self.remove(cp, (index << 6) + bit as i64))
-    }
-
-    /// Announces that a propagator will make holes, so that their store is made once.
-    pub(crate) fn expect_holes(self, cp: &mut Engine) {
-        self.domain().expect_holes(cp);
     }
 }
 

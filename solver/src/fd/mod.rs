@@ -12,12 +12,14 @@ mod holes;
 mod int_var;
 mod views;
 mod watch;
+mod words;
 
 pub use bool_var::BoolVar;
 pub(crate) use domain::Domain;
 pub use int_var::IntVar;
 pub(crate) use views::Part;
 pub use watch::Event;
+pub(crate) use words::Covered;
 
 /// The largest value of a variable, 2⁶⁰: a few values can be added without overflow.
 pub const MAX_VALUE: i64 = 1 << 60;

@@ -1,6 +1,7 @@
 //! Who listens to a domain, and how they are told.
 
 use super::domain::{Domain, List};
+use super::holes::Holes;
 use super::int_var::Form;
 use super::{IntVar, ones};
 use crate::kernel::{Cell, Closure, Engine, Listener, Outcome, Priority, TriggerMap, ValueList};
@@ -39,6 +40,11 @@ pub(super) enum Map {
 pub(super) struct ByValue(Cell);
 
 impl ByValue {
+    #[inline(always)]
+    pub(super) fn at(address: i64) -> ByValue {
+        ByValue(Cell::at(address))
+    }
+
     fn losses(self) -> ValueList {
         ValueList::in_cell(self.0)
     }
@@ -46,12 +52,66 @@ impl ByValue {
     pub(super) fn map(self, map: Map) -> TriggerMap {
         TriggerMap::in_cell(self.0.plus(map as usize))
     }
+
+    /// Reports that the minimum is about to rise to `to`.
+    #[inline(never)]
+    pub(super) fn report_rise(self, cp: &mut Engine, holes: Holes, min: i64, to: i64, max: i64) {
+        self.fire(cp, Map::Above, min, to - 1);
+        self.report_loss(cp, holes, min, to - 1);
+        if to == max {
+            self.fire(cp, Map::Bind, to, to);
+        }
+    }
+
+    /// Reports that the maximum is about to fall to `to`.
+    #[inline(never)]
+    pub(super) fn report_fall(self, cp: &mut Engine, holes: Holes, min: i64, to: i64, max: i64) {
+        self.fire(cp, Map::AtMost, to, max - 1);
+        self.report_loss(cp, holes, to + 1, max);
+        if to == min {
+            self.fire(cp, Map::Bind, to, to);
+        }
+    }
+
+    /// Reports that those of `low..=high` that are no hole are about to go.
+    #[inline(always)]
+    pub(super) fn report_loss(self, cp: &mut Engine, holes: Holes, low: i64, high: i64) {
+        cp.fire_where(
+            self.map(Map::Loss),
+            low..=high,
+            #[inline(always)]
+            |cp, value| holes.keeps(cp, value),
+        );
+        if cp.has_listeners(self.losses()) {
+            let mut value = low;
+            while value <= high {
+                value = holes.next(cp, value);
+                if value <= high {
+                    cp.notify_value(self.losses(), value);
+                }
+                value += 1;
+            }
+        }
+    }
+
+    #[inline(never)]
+    pub(super) fn report_word(self, cp: &mut Engine, index: i64, lost: u64) {
+        for value in ones(lost).map(|bit| (index << 6) + bit as i64) {
+            cp.fire(self.map(Map::Loss), value);
+            cp.notify_value(self.losses(), value);
+        }
+    }
+
+    #[inline(always)]
+    fn fire(self, cp: &mut Engine, map: Map, low: i64, high: i64) {
+        cp.fire_where(self.map(map), low..=high, |_, _| true);
+    }
 }
 
 impl Domain {
     /// Where nobody listens by value, this is the engine's zeros: an empty list and empty maps.
-    fn by_value(self, cp: &Engine) -> ByValue {
-        ByValue(Cell::at(cp.get(self.by_value_cell())))
+    pub(super) fn by_value(self, cp: &Engine) -> ByValue {
+        ByValue::at(cp.get(self.by_value_cell()))
     }
 
     pub(super) fn listen_by_value(self, cp: &mut Engine) -> ByValue {
@@ -74,55 +134,6 @@ impl Domain {
             lists
                 .iter()
                 .for_each(|&list| cp.subscribe(self.list(list), listener));
-        }
-    }
-
-    /// Tells the bind list and those who listen by value that a bound moved from `old_min..=old_max`.
-    #[inline(never)]
-    pub(super) fn report_bounds(self, cp: &mut Engine, old_min: i64, old_max: i64) {
-        let ((min, max), by_value) = (self.bounds(cp), self.by_value(cp));
-        if min == max {
-            cp.notify(self.list(List::Bind));
-        }
-        if by_value.0 == Cell::ZEROS {
-            return;
-        }
-        let (lost, map, passed) = if min > old_min {
-            ((old_min, min - 1), Map::Above, old_min..=min - 1)
-        } else {
-            ((max + 1, old_max), Map::AtMost, max..=old_max - 1)
-        };
-        cp.fire_where(by_value.map(map), passed, |_, _| true);
-        self.report_loss(cp, lost.0, lost.1);
-        if min == max {
-            cp.fire(by_value.map(Map::Bind), min);
-        }
-    }
-
-    /// Reports the loss of those of `low..=high` that are not holes yet.
-    pub(super) fn report_loss(self, cp: &mut Engine, low: i64, high: i64) {
-        let (holes, by_value) = (self.state(cp).2, self.by_value(cp));
-        cp.fire_where(by_value.map(Map::Loss), low..=high, |cp, value| {
-            holes.keeps(cp, value)
-        });
-        if cp.has_listeners(by_value.losses()) {
-            let mut value = low;
-            while value <= high {
-                value = holes.next(cp, value);
-                if value <= high {
-                    cp.notify_value(by_value.losses(), value);
-                }
-                value += 1;
-            }
-        }
-    }
-
-    #[inline(never)]
-    pub(super) fn report_word(self, cp: &mut Engine, index: i64, lost: u64) {
-        let by_value = self.by_value(cp);
-        for value in ones(lost).map(|bit| (index << 6) + bit as i64) {
-            cp.fire(by_value.map(Map::Loss), value);
-            cp.notify_value(by_value.losses(), value);
         }
     }
 }

@@ -1,12 +1,11 @@
 //! Closures, stored once, and the listeners that refer to them.
 
+use super::queues::{Batch, NESTED};
 use super::{Cell, Engine, Kernel, Outcome};
 
 /// The queue that a closure waits in. Value events come before all of these.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Priority(pub(super) u8);
-
-pub(super) const PRIORITIES: usize = 4;
 
 impl Priority {
     /// Priority 0: runs last, and runs even after a failure. For daemons that observe.
@@ -21,7 +20,11 @@ impl Priority {
 
 /// A stored closure. It is in its queue at most once, however many events ask for it (AC-3).
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct Closure(pub(super) u32);
+pub struct Closure {
+    pub(super) index: u32,
+    /// Its priority in the root kernel, or else `NESTED`.
+    pub(super) lane: u8,
+}
 
 /// A stored closure that runs once for each event, and receives its value (AC-5).
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -41,7 +44,7 @@ impl Closure {
     /// A dense number, from 0 in order of creation, to index side tables with.
     #[inline]
     pub fn index(self) -> usize {
-        self.0 as usize
+        self.index as usize
     }
 }
 
@@ -66,13 +69,14 @@ impl Countdown {
 
 impl From<Closure> for Listener {
     fn from(closure: Closure) -> Self {
-        Listener::pack(Listener::CLOSURE, closure.0, 0)
+        let Batch { word, bits } = Batch::of(closure);
+        Listener::pack(Listener::CLOSURES, word, bits as i32)
     }
 }
 
 // A listener fits a cell: its kind in two bits, a target in thirty and an argument in the rest.
 impl Listener {
-    pub(super) const CLOSURE: i64 = 1;
+    pub(super) const CLOSURES: i64 = 1;
     pub(super) const VALUE: i64 = 2;
     pub(super) const COUNTDOWN: i64 = 3;
 
@@ -96,6 +100,22 @@ impl Listener {
     }
 }
 
+impl Listener {
+    #[inline(always)]
+    pub(super) fn batch(self) -> Batch {
+        Batch {
+            word: self.target(),
+            bits: self.argument() as u32,
+        }
+    }
+
+    /// One listener that does the work of both, if they schedule closures of one batch.
+    pub(super) fn merged(self, other: Listener) -> Option<Listener> {
+        (self.kind() == Listener::CLOSURES && self.0 as u32 == other.0 as u32)
+            .then_some(Listener(self.0 | other.0))
+    }
+}
+
 type Body = Box<dyn FnMut(&mut Engine, i64) -> Outcome>;
 
 pub(super) struct Slot {
@@ -103,20 +123,6 @@ pub(super) struct Slot {
     pub(super) body: Option<Body>,
     pub(super) kernel: Option<Kernel>,
     pub(super) priority: u8,
-    /// Events schedule the closure only when this is 0.
-    pub(super) state: u8,
-    /// What running adds to `state`: `DEAF` if idempotent, else 0.
-    pub(super) while_running: u8,
-}
-
-impl Slot {
-    pub(super) const QUEUED: u8 = 1;
-    pub(super) const DEAF: u8 = 2;
-    pub(super) const RETIRED: u8 = 4;
-
-    pub(super) fn revive(&mut self) {
-        self.state &= !Slot::RETIRED;
-    }
 }
 
 impl Engine {
@@ -126,18 +132,18 @@ impl Engine {
         priority: Priority,
         mut body: impl FnMut(&mut Engine) -> Outcome + 'static,
     ) -> Closure {
-        Closure(self.store(priority, Box::new(move |cp, _| body(cp))))
+        self.store(priority, Box::new(move |cp, _| body(cp)))
     }
 
     /// Stores a closure that reaches its own fixpoint, so that its own events do not wake it.
     pub fn idempotent_closure(
         &mut self,
         priority: Priority,
-        body: impl FnMut(&mut Engine) -> Outcome + 'static,
+        mut body: impl FnMut(&mut Engine) -> Outcome + 'static,
     ) -> Closure {
-        let closure = self.closure(priority, body);
-        self.slots[closure.index()].while_running = Slot::DEAF;
-        closure
+        self.closure(priority, move |cp| {
+            body(cp).and_then(|()| cp.reached_fixpoint())
+        })
     }
 
     /// Stores a closure for value events and triggers.
@@ -145,7 +151,7 @@ impl Engine {
         &mut self,
         body: impl FnMut(&mut Engine, i64) -> Outcome + 'static,
     ) -> ValueClosure {
-        ValueClosure(self.store(Priority::HIGH, Box::new(body)))
+        ValueClosure(self.store(Priority::HIGH, Box::new(body)).index)
     }
 
     /// Makes a countdown, and the closure that it schedules from a body that may use it.
@@ -160,11 +166,11 @@ impl Engine {
         let cells = self.cells(2, 0);
         let countdown = Countdown(cells.at(0));
         let closure = self.closure(priority, body(countdown));
-        self.set(cells.at(1), closure.0.into());
+        self.set(cells.at(1), Listener::from(closure).0);
         (countdown, closure)
     }
 
-    fn store(&mut self, priority: Priority, body: Body) -> u32 {
+    fn store(&mut self, priority: Priority, body: Body) -> Closure {
         assert!(
             self.slots.len() < 1 << 30,
             "an engine holds at most 2^30 closures"
@@ -175,27 +181,44 @@ impl Engine {
             body: Some(body),
             kernel,
             priority: priority.0,
-            state: 0,
-            while_running: 0,
         });
-        self.slots.len() as u32 - 1
+        self.queues.reserve(self.slots.len());
+        self.closure_at(self.slots.len() as u32 - 1)
+    }
+
+    #[inline(always)]
+    pub(super) fn closure_at(&self, index: u32) -> Closure {
+        let slot = self.slots.get(index as usize);
+        Closure {
+            index,
+            lane: slot
+                .filter(|slot| slot.kernel.is_none())
+                .map_or(NESTED, |slot| slot.priority),
+        }
     }
 
     /// The closure that is running, or else the last that ran: after a failure, the one that failed.
     #[inline]
     pub fn running(&self) -> Closure {
-        Closure(self.running)
+        self.closure_at(self.running)
     }
 
-    /// Stops scheduling the running closure until the engine backtracks: its work is done.
+    /// Drops the events that the running closure has raised for itself: it has nothing more to prune.
+    ///
+    /// Returns `Ok`, so that it can end the closure.
+    #[inline(always)]
+    pub fn reached_fixpoint(&mut self) -> Outcome {
+        self.queues.unschedule(self.running());
+        Ok(())
+    }
+
+    /// Stops running the running closure until the engine backtracks: its work is done.
     ///
     /// Returns `Ok`, so that it can end the closure.
     #[inline]
     pub fn retire(&mut self) -> Outcome {
-        let slot = &mut self.slots[self.running as usize];
-        if slot.state & Slot::RETIRED == 0 {
-            slot.state |= Slot::RETIRED;
-            self.retired.push(Closure(self.running));
+        if self.queues.flip_retired(self.running, true) {
+            self.retired.push(self.running);
         }
         Ok(())
     }

@@ -2,9 +2,10 @@
 
 use std::collections::VecDeque;
 
-use super::closures::{Closure, Listener, PRIORITIES, Slot};
+use super::closures::{Listener, Slot};
 use super::nested::{Kernel, Nested};
 use super::propagation::{EventCounts, Stop, ValueEvent};
+use super::queues::Queues;
 use super::trail::{Trail, TrailMark};
 
 /// The current state has no solution.
@@ -20,8 +21,8 @@ pub struct Engine {
     pub(super) trail: Trail,
     pub(super) slots: Vec<Slot>,
     pub(super) listeners: Vec<Listener>,
-    pub(super) retired: Vec<Closure>,
-    pub(super) queues: [VecDeque<Closure>; PRIORITIES],
+    pub(super) retired: Vec<u32>,
+    pub(super) queues: Queues,
     pub(super) value_queue: VecDeque<ValueEvent>,
     pub(super) nested: Vec<Nested>,
     /// The nested kernel that takes new closures, if any.
@@ -68,9 +69,9 @@ impl Engine {
     /// If no state is saved.
     pub fn pop(&mut self) {
         let level = self.levels.pop().expect("pop without a matching push");
-        self.discard_events(0);
+        self.discard_events();
         for closure in self.retired.drain(level.retired as usize..) {
-            self.slots[closure.index()].revive();
+            self.queues.flip_retired(closure, false);
         }
         self.trail.pop(level.trail);
         self.slots.truncate(level.slots as usize);

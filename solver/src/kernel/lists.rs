@@ -3,7 +3,9 @@
 //! A list is one cell, so backtracking undoes a subscription for free. The cell holds a lone
 //! listener itself, and otherwise the start and length of a run in the engine's listener arena.
 
-use super::propagation::Class;
+use super::nested::Nested;
+use super::propagation::{Class, ValueEvent};
+use super::queues::Batch;
 use super::{Cell, Closure, Engine, Listener, ValueClosure};
 
 /// The listeners of an event that carries no value.
@@ -47,8 +49,12 @@ impl Engine {
     /// Adds a listener to a list, until the engine backtracks.
     pub fn subscribe(&mut self, list: EventList, listener: impl Into<Listener>) {
         let (listener, head) = (listener.into(), Listener(self.get(list.0)));
-        if head.0 == 0 {
-            return self.set(list.0, listener.0);
+        if let Some(lone) = if head.0 == 0 {
+            Some(listener)
+        } else {
+            head.merged(listener)
+        } {
+            return self.set(list.0, lone.0);
         }
         let end = self.listeners.len();
         assert!(end < 1 << 29, "an engine holds at most 2^29 listeners");
@@ -56,6 +62,12 @@ impl Engine {
         if head.kind() != RUN {
             self.listeners.extend([head, listener]);
             (start, len) = (end, 1);
+        } else if let Some(merged) = self.listeners[start + len - 1]
+            .merged(listener)
+            .filter(|_| self.depth() == 0)
+        {
+            // Only at the root, since the arena is not trailed.
+            return self.listeners[start + len - 1] = merged;
         } else if len.is_power_of_two() {
             // The run is full: copy it to the end, twice as long.
             self.listeners.extend_from_within(start..start + len);
@@ -75,15 +87,16 @@ impl Engine {
     /// Schedules every listener of a list.
     #[inline(always)]
     pub fn notify(&mut self, list: EventList) {
-        self.for_each_listener(list.0, |cp, listener| cp.dispatch(listener, Class::Value));
+        self.dispatch(Listener(self.get(list.0)), Class::Value);
     }
 
     /// Schedules a call with `value` for every closure of a list.
     #[inline]
     pub fn notify_value(&mut self, list: ValueList, value: i64) {
-        self.for_each_listener(list.0, |cp, listener| {
-            cp.schedule_value(listener.target(), value, Class::Value)
-        });
+        for listener in listeners_of(&Listener(self.get(list.0)), &self.listeners) {
+            self.value_queue
+                .push_back(ValueEvent::new(*listener, value, Class::Value));
+        }
     }
 
     /// Whether notifying the list would do anything, so that values need not be worked out in vain.
@@ -94,30 +107,81 @@ impl Engine {
 
     /// The closures that a list's listeners lead to.
     pub fn subscribers(&self, list: EventList) -> impl Iterator<Item = Closure> {
-        let head = Listener(self.get(list.0));
-        let lone = (head.kind() != RUN).then_some(head);
-        let run = match lone {
-            None => &self.listeners[head.target() as usize..][..head.argument() as usize],
-            Some(_) => &[],
-        };
-        lone.into_iter()
-            .chain(run.iter().copied())
-            .map(|listener| self.closure_behind(listener))
+        let listeners = listeners_of(&Listener(self.get(list.0)), &self.listeners).to_vec();
+        listeners
+            .into_iter()
+            .flat_map(|listener| self.batch_behind(listener))
     }
 
+    fn batch_behind(&self, listener: Listener) -> Batch {
+        match listener.kind() {
+            Listener::CLOSURES => listener.batch(),
+            Listener::VALUE => Batch::of(self.closure_at(listener.target())),
+            _ => Listener(self.get(Cell(listener.target()).plus(1))).batch(),
+        }
+    }
+
+    /// Does what the listeners of a list ask for.
     #[inline(always)]
-    pub(super) fn for_each_listener(
-        &mut self,
-        list: Cell,
-        mut visit: impl FnMut(&mut Engine, Listener),
-    ) {
-        let head = Listener(self.get(list));
-        if head.kind() != RUN {
-            return visit(self, head);
+    pub(super) fn dispatch(&mut self, head: Listener, class: Class) {
+        if head.0 != 0 && !(head.kind() == Listener::CLOSURES && self.queues.add(head.batch())) {
+            self.dispatch_each(head, class);
         }
-        let start = head.target() as usize;
-        for index in start..start + head.argument() as usize {
-            visit(self, self.listeners[index]);
+    }
+
+    /// As `dispatch`, for those who expect a lone countdown and are in a loop already.
+    #[inline(always)]
+    pub(super) fn dispatch_trigger(&mut self, head: Listener) {
+        if head.kind() != Listener::COUNTDOWN {
+            return self.dispatch(head, Class::Trigger);
         }
+        self.counts.ticks += 1;
+        let countdown = Cell(head.target());
+        if self.add(countdown, -head.argument()) < 0 {
+            self.dispatch(Listener(self.get(countdown.plus(1))), Class::Trigger);
+        }
+    }
+
+    /// The borrows are split so that the loop keeps its slices in registers.
+    #[inline(never)]
+    fn dispatch_each(&mut self, head: Listener, class: Class) {
+        let listeners = listeners_of(&head, &self.listeners);
+        let (values, saved) = self.trail.open(listeners.len());
+        for &(mut listener) in listeners {
+            if listener.kind() == Listener::COUNTDOWN {
+                let (cell, amount) = (listener.target() as usize, listener.argument());
+                let [left, closure] = values[cell..]
+                    .first_chunk_mut()
+                    .expect("a countdown has two cells");
+                assert!(saved.len() != saved.capacity(), "room was made");
+                saved.push((Cell(cell as u32), *left));
+                *left -= amount;
+                self.counts.ticks += 1;
+                if *left >= 0 {
+                    continue;
+                }
+                listener = Listener(*closure);
+            } else if listener.kind() == Listener::VALUE {
+                self.value_queue
+                    .push_back(ValueEvent::new(listener, listener.argument(), class));
+                continue;
+            }
+            if !self.queues.add(listener.batch()) {
+                Nested::schedule(
+                    &mut self.nested,
+                    &mut self.queues,
+                    &self.slots,
+                    listener.batch(),
+                );
+            }
+        }
+    }
+}
+
+#[inline(always)]
+fn listeners_of<'a>(head: &'a Listener, arena: &'a [Listener]) -> &'a [Listener] {
+    match head.kind() {
+        RUN => &arena[head.target() as usize..][..head.argument() as u32 as usize],
+        _ => std::slice::from_ref(head),
     }
 }

@@ -33,6 +33,7 @@ mod informer;
 mod lists;
 mod nested;
 mod propagation;
+mod queues;
 mod trail;
 mod triggers;
 

@@ -3,8 +3,10 @@
 use std::collections::VecDeque;
 use std::num::NonZeroU32;
 
-use super::closures::{PRIORITIES, Slot};
-use super::{Closure, Engine, Outcome, Priority};
+use super::closures::Slot;
+use super::propagation::Halt;
+use super::queues::{Batch, PRIORITIES, Queues};
+use super::{Closure, Engine, Fail, Outcome, Priority};
 
 /// A nested kernel: its own queues, and its own loop, which is a closure in its parent.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -65,13 +67,9 @@ impl Engine {
             self.schedule(propagation_loop);
             return None;
         }
-        let closure = nested
-            .queues
-            .iter_mut()
-            .rev()
-            .find_map(|queue| queue.pop_front())?;
-        self.slots[closure.index()].state &= !Slot::QUEUED;
-        Some(closure)
+        let mut waiting =
+            std::iter::from_fn(|| nested.queues.iter_mut().rev().find_map(VecDeque::pop_front));
+        waiting.find(|&closure| self.queues.flip_nested(closure, false))
     }
 
     /// Runs a closure now, with the value events before and after it, which outrank every queue.
@@ -79,10 +77,9 @@ impl Engine {
     /// If a stop cuts short those before it, the closure is scheduled instead.
     pub fn run(&mut self, closure: Closure) -> Outcome {
         let caller = self.running;
-        self.run_value_events()?;
-        if self.value_queue.is_empty() {
-            self.run_alone(closure)?;
-            self.run_value_events()?;
+        if self.empty_value_queue()? {
+            self.run_closure(closure)?;
+            self.empty_value_queue()?;
         } else {
             self.schedule(closure);
         }
@@ -90,31 +87,44 @@ impl Engine {
         Ok(())
     }
 
-    /// Runs a closure now, ahead of any value event.
-    pub(crate) fn run_alone(&mut self, closure: Closure) -> Outcome {
-        let (caller, queued) = (
-            self.running,
-            self.slots[closure.index()].state & Slot::QUEUED,
-        );
-        let outcome = self.run_closure(closure);
-        self.slots[closure.index()].state |= queued;
-        outcome.map(|()| self.running = caller)
+    /// Gives a closure its first run as part of posting it, which is no event.
+    pub(crate) fn run_first(&mut self, closure: Closure) -> Outcome {
+        let caller = self.running;
+        self.call(closure.index, 0).map(|()| self.running = caller)
     }
 
-    fn run_value_events(&mut self) -> Outcome {
-        while !self.stop.is_requested()
-            && let Some(event) = self.value_queue.pop_front()
-        {
-            self.run_value_event(event)?;
+    /// Tells whether it got to the end before any stop.
+    fn empty_value_queue(&mut self) -> Result<bool, Fail> {
+        match self.run_value_events() {
+            Err(Halt::Failed) => Err(Fail),
+            outcome => Ok(outcome.is_ok()),
         }
-        Ok(())
     }
+}
 
+impl Nested {
+    /// Puts closures in their own kernels' queues, and each such kernel's loop in its parent's.
     #[cold]
-    pub(super) fn enqueue_nested(&mut self, kernel: Kernel, priority: usize, closure: Closure) {
-        let nested = &mut self.nested[kernel.index()];
-        nested.queues[priority].push_back(closure);
-        let propagation_loop = nested.propagation_loop;
-        self.schedule(propagation_loop);
+    pub(super) fn schedule(
+        kernels: &mut [Nested],
+        queues: &mut Queues,
+        slots: &[Slot],
+        batch: Batch,
+    ) {
+        for mut closure in batch {
+            while let Slot {
+                kernel: Some(kernel),
+                priority,
+                ..
+            } = slots[closure.index()]
+            {
+                let nested = &mut kernels[kernel.index()];
+                if queues.flip_nested(closure, true) {
+                    nested.queues[priority as usize].push_back(closure);
+                }
+                closure = nested.propagation_loop;
+            }
+            queues.add(Batch::of(closure));
+        }
     }
 }

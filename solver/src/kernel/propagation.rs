@@ -3,8 +3,9 @@
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
-use super::closures::{PRIORITIES, Slot};
-use super::{Cell, Closure, Engine, Fail, Listener, Outcome};
+use super::nested::Nested;
+use super::queues::{Batch, PRIORITIES};
+use super::{Closure, Engine, Fail, Listener, Outcome};
 
 /// How many events of each class the engine has handled.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -64,10 +65,33 @@ pub(super) enum Class {
     Trigger,
 }
 
+/// Why propagation ended short of a fixpoint.
+pub(super) enum Halt {
+    Failed,
+    Stopped,
+}
+
+impl From<Fail> for Halt {
+    fn from(_: Fail) -> Halt {
+        Halt::Failed
+    }
+}
+
 pub(super) struct ValueEvent {
     closure: u32,
     class: Class,
     value: i64,
+}
+
+impl ValueEvent {
+    #[inline(always)]
+    pub(super) fn new(listener: Listener, value: i64, class: Class) -> Self {
+        ValueEvent {
+            closure: listener.target(),
+            class,
+            value,
+        }
+    }
 }
 
 impl Engine {
@@ -88,24 +112,58 @@ impl Engine {
         if self.failed {
             return self.fail();
         }
-        while !self.stop.is_requested() {
-            let outcome = if let Some(event) = self.value_queue.pop_front() {
-                self.run_value_event(event)
-            } else if let Some(closure) = self
-                .queues
-                .iter_mut()
-                .rev()
-                .find_map(|queue| queue.pop_front())
-            {
-                self.run_closure(closure)
-            } else {
-                return Ok(());
-            };
-            if outcome.is_err() {
-                return self.fail();
-            }
+        // Each priority runs its closures, and after each one all the work of higher priority.
+        let high = |cp: &mut Engine| cp.settle(3, Engine::run_value_events);
+        let medium = |cp: &mut Engine| cp.settle(2, high);
+        let low = |cp: &mut Engine| cp.settle(1, medium);
+        match self.check_stop().and_then(|()| self.settle(0, low)) {
+            Ok(()) => Ok(()),
+            Err(Halt::Failed) => self.fail(),
+            Err(Halt::Stopped) => Err(Fail),
         }
-        Err(Fail)
+    }
+
+    #[inline(always)]
+    fn settle(
+        &mut self,
+        priority: usize,
+        higher: impl Fn(&mut Engine) -> Result<(), Halt>,
+    ) -> Result<(), Halt> {
+        let (mut batch, mut is_open) = (Batch { word: 0, bits: 0 }, false);
+        let outcome = loop {
+            if let Err(halt) = higher(self) {
+                break Err(halt);
+            }
+            while batch.bits == 0 {
+                if std::mem::take(&mut is_open) {
+                    self.queues.finish(priority, batch.word);
+                }
+                let Some(next) = self.queues.next(priority) else {
+                    return Ok(());
+                };
+                (batch, is_open) = (next, true);
+            }
+            let closure = batch.next().expect("the batch has bits");
+            if let Err(halt) = self
+                .check_stop()
+                .and_then(|()| Ok(self.run_closure(closure)?))
+            {
+                break Err(halt);
+            }
+        };
+        if is_open {
+            self.queues.finish(priority, batch.word);
+        }
+        outcome
+    }
+
+    #[inline(always)]
+    fn check_stop(&self) -> Result<(), Halt> {
+        if self.stop.is_requested() {
+            Err(Halt::Stopped)
+        } else {
+            Ok(())
+        }
     }
 
     /// Makes propagation heed `stop`, in place of any earlier handle.
@@ -119,112 +177,84 @@ impl Engine {
     }
 
     /// Puts a closure in its queue, unless it is there already or has retired.
-    ///
-    /// An idempotent closure may schedule itself, to go on after cheaper ones have run.
     #[inline]
     pub fn schedule(&mut self, closure: Closure) {
-        self.enqueue(closure, !Slot::DEAF);
-    }
-
-    #[inline(always)]
-    fn enqueue(&mut self, closure: Closure, unless: u8) {
-        let slot = &mut self.slots[closure.index()];
-        if slot.state & unless == 0 {
-            slot.state |= Slot::QUEUED;
-            let priority = slot.priority as usize % PRIORITIES;
-            match slot.kernel {
-                None => self.queues[priority].push_back(closure),
-                Some(kernel) => self.enqueue_nested(kernel, priority, closure),
-            }
-        }
-    }
-
-    #[inline(always)]
-    pub(super) fn schedule_value(&mut self, closure: u32, value: i64, class: Class) {
-        self.value_queue.push_back(ValueEvent {
-            closure,
-            class,
-            value,
-        });
-    }
-
-    #[inline(always)]
-    pub(super) fn dispatch(&mut self, listener: Listener, class: Class) {
-        match listener.kind() {
-            Listener::CLOSURE => self.enqueue(Closure(listener.target()), !0),
-            Listener::VALUE => self.schedule_value(listener.target(), listener.argument(), class),
-            _ => {
-                self.counts.ticks += 1;
-                if self.add(Cell(listener.target()), -listener.argument()) < 0 {
-                    self.enqueue(self.closure_behind(listener), !0);
-                }
-            }
-        }
-    }
-
-    #[inline(always)]
-    pub(super) fn closure_behind(&self, listener: Listener) -> Closure {
-        match listener.kind() {
-            Listener::COUNTDOWN => Closure(self.get(Cell(listener.target()).plus(1)) as u32),
-            _ => Closure(listener.target()),
+        if !self.queues.add(Batch::of(closure)) {
+            Nested::schedule(
+                &mut self.nested,
+                &mut self.queues,
+                &self.slots,
+                Batch::of(closure),
+            );
         }
     }
 
     #[inline(always)]
     pub(super) fn run_closure(&mut self, closure: Closure) -> Outcome {
         self.counts.closures += 1;
-        self.call(closure.0, 0)
+        self.queues.unschedule(closure);
+        self.call(closure.index, 0)
     }
 
     #[inline(always)]
-    pub(super) fn run_value_event(&mut self, event: ValueEvent) -> Outcome {
-        self.counts.values += u64::from(event.class == Class::Value);
-        self.counts.triggers += u64::from(event.class == Class::Trigger);
+    pub(super) fn run_value_events(&mut self) -> Result<(), Halt> {
+        while !self.value_queue.is_empty() {
+            self.check_stop()?;
+            self.run_value_event()?;
+        }
+        Ok(())
+    }
+
+    #[inline(always)]
+    fn run_value_event(&mut self) -> Outcome {
+        let Some(event) = self.value_queue.pop_front() else {
+            return Ok(());
+        };
+        match event.class {
+            Class::Value => self.counts.values += 1,
+            Class::Trigger => self.counts.triggers += 1,
+        }
         self.call(event.closure, event.value)
     }
 
     #[inline(always)]
-    fn call(&mut self, index: u32, value: i64) -> Outcome {
+    pub(super) fn call(&mut self, index: u32, value: i64) -> Outcome {
         self.running = index;
-        let slot = &mut self.slots[index as usize];
-        slot.state = slot.state & !Slot::QUEUED | slot.while_running;
-        let mut body = slot
+        let mut body = self.slots[index as usize]
             .body
             .take()
             .expect("a closure must not run inside itself");
         let outcome = body(self, value);
-        let slot = &mut self.slots[index as usize];
-        slot.state &= !Slot::DEAF;
         // The slot is empty, so there is nothing to drop and no need to check.
-        std::mem::forget(slot.body.replace(body));
+        std::mem::forget(self.slots[index as usize].body.replace(body));
         outcome
     }
 
     /// Drops the pending events, but for those of priority 0, which run.
     fn fail(&mut self) -> Outcome {
         self.failed = true;
-        self.discard_events(1);
         let culprit = self.running;
-        while let Some(daemon) = self.queues[0].pop_front() {
+        while let Some(daemons) = self.queues.next(0) {
             // The state has failed already, so a daemon's own outcome changes nothing.
-            let _ = self.run_closure(daemon);
-            self.discard_events(1);
+            daemons.for_each(|daemon| self.run_closure(daemon).unwrap_or(()));
+            self.queues.finish(0, daemons.word);
         }
         self.running = culprit;
+        self.discard_events();
         Err(Fail)
     }
 
     #[inline]
-    pub(super) fn discard_events(&mut self, from_priority: usize) {
+    pub(super) fn discard_events(&mut self) {
         self.value_queue.clear();
-        let nested = self.nested.iter_mut().flat_map(|kernel| &mut kernel.queues);
-        self.queues[from_priority..]
+        (0..PRIORITIES).for_each(|priority| self.queues.discard(priority));
+        for closure in self
+            .nested
             .iter_mut()
-            .chain(nested)
-            .for_each(|queue| {
-                while let Some(closure) = queue.pop_back() {
-                    self.slots[closure.index()].state &= !Slot::QUEUED;
-                }
-            });
+            .flat_map(|kernel| &mut kernel.queues)
+            .flat_map(|queue| queue.drain(..))
+        {
+            self.queues.unschedule(closure);
+        }
     }
 }

@@ -22,7 +22,7 @@ impl Cell {
 
     #[inline]
     pub(crate) fn plus(self, offset: usize) -> Cell {
-        Cell(self.0 + offset as u32)
+        Cell(self.0.wrapping_add(offset as u32))
     }
 
     /// A number to store in another cell.
@@ -49,23 +49,19 @@ impl Cells {
     }
 }
 
+/// Every write saves the old value: that is cheaper than asking whether this level has saved it.
 pub(super) struct Trail {
     values: Vec<i64>,
-    /// The depth at which each cell was last saved: a cell is saved once a node, never at the root.
-    stamps: Vec<u32>,
-    saved: Vec<Saved>,
-    depth: u32,
+    saved: Vec<(Cell, i64)>,
+    /// Where the current level's entries start, or `None` at the root.
+    level: Option<usize>,
+    /// Scratch space for `make_room`: a bit for each cell.
+    seen: Vec<u64>,
     peak: usize,
 }
 
-struct Saved {
-    cell: Cell,
-    stamp: u32,
-    value: i64,
-}
-
 pub(super) struct TrailMark {
-    saved: usize,
+    level: Option<usize>,
     cells: usize,
 }
 
@@ -73,9 +69,9 @@ impl Default for Trail {
     fn default() -> Self {
         Trail {
             values: vec![0; 8],
-            stamps: vec![0; 8],
-            saved: Vec::new(),
-            depth: 0,
+            saved: Vec::with_capacity(256),
+            level: None,
+            seen: Vec::new(),
             peak: 0,
         }
     }
@@ -84,26 +80,81 @@ impl Default for Trail {
 impl Trail {
     #[inline]
     pub(super) fn push(&mut self) -> TrailMark {
-        self.depth += 1;
+        if self.level.is_none() {
+            self.saved.clear();
+        }
         TrailMark {
-            saved: self.saved.len(),
+            level: self.level.replace(self.saved.len()),
             cells: self.values.len(),
         }
     }
 
     #[inline]
     pub(super) fn pop(&mut self, mark: TrailMark) {
-        self.depth -= 1;
         self.peak = self.peak.max(self.saved.len());
-        let values = &mut self.values[..];
-        let stamps = &mut self.stamps[..values.len()];
-        // A level saves each cell once, so the order of restoring is free.
-        for saved in self.saved.drain(mark.saved..) {
-            values[saved.cell.0 as usize] = saved.value;
-            stamps[saved.cell.0 as usize] = saved.stamp;
+        let (start, values) = (
+            std::mem::replace(&mut self.level, mark.level).unwrap_or(0),
+            &mut self.values[..],
+        );
+        for &(cell, value) in self.saved[start..].iter().rev() {
+            values[cell.0 as usize] = value;
         }
+        self.saved.truncate(start);
         self.values.truncate(mark.cells);
-        self.stamps.truncate(mark.cells);
+    }
+
+    #[inline(always)]
+    pub(super) fn update(&mut self, cell: Cell, change: impl FnOnce(i64) -> i64) -> i64 {
+        let current = &mut self.values[cell.0 as usize];
+        let (old, new) = (*current, change(*current));
+        *current = new;
+        self.save(cell, old);
+        new
+    }
+
+    /// The values, and the place to save them in, with room for `count` entries.
+    #[inline(always)]
+    pub(super) fn open(&mut self, count: usize) -> (&mut [i64], &mut Vec<(Cell, i64)>) {
+        if self.saved.capacity() - self.saved.len() < count {
+            self.make_room(count);
+        }
+        (&mut self.values, &mut self.saved)
+    }
+
+    #[inline(always)]
+    fn save(&mut self, cell: Cell, old: i64) {
+        if self.saved.len() == self.saved.capacity() {
+            return self.make_room_and_save(cell, old);
+        }
+        self.saved.push((cell, old));
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn make_room_and_save(&mut self, cell: Cell, old: i64) {
+        self.make_room(1);
+        self.saved.push((cell, old));
+    }
+
+    /// Drops the entries that backtracking does not need, so that a long propagation takes no more
+    /// memory than a short one, and only then grows.
+    #[cold]
+    fn make_room(&mut self, count: usize) {
+        if self.level.is_none() {
+            self.saved.clear();
+        }
+        let start = self.level.unwrap_or(0);
+        self.peak = self.peak.max(self.saved.len());
+        if self.saved.len() - start > 2 * self.values.len() {
+            self.seen.clear();
+            self.seen.resize(self.values.len().div_ceil(64), 0);
+            let repeats = self.saved.extract_if(start.., |&mut (Cell(cell), _)| {
+                let word = &mut self.seen[cell as usize / 64];
+                std::mem::replace(word, *word | 1 << (cell % 64)) == *word
+            });
+            repeats.for_each(drop);
+        }
+        self.saved.reserve(count);
     }
 }
 
@@ -125,7 +176,6 @@ impl Engine {
             "an engine holds at most 2^30 cells"
         );
         trail.values.resize(first + len, value);
-        trail.stamps.resize(first + len, trail.depth);
         Cells {
             first: Cell(first as u32),
             len: len as u32,
@@ -147,31 +197,31 @@ impl Engine {
     /// Writes a cell, until the engine backtracks.
     #[inline(always)]
     pub fn set(&mut self, cell: Cell, value: i64) {
-        let trail = &mut self.trail;
-        let current = &mut trail.values[cell.0 as usize];
-        let stamp = &mut trail.stamps[cell.0 as usize];
-        let saved = Saved {
-            cell,
-            stamp: *stamp,
-            value: *current,
-        };
-        (*current, *stamp) = (value, trail.depth);
-        if saved.stamp != trail.depth {
-            trail.saved.push(saved);
-        }
+        self.update(cell, |_| value);
     }
 
     /// Adds to a cell, and returns its new value.
     #[inline(always)]
     pub fn add(&mut self, cell: Cell, amount: i64) -> i64 {
-        let value = self.get(cell) + amount;
-        self.set(cell, value);
-        value
+        self.update(cell, |value| value + amount)
+    }
+
+    #[inline(always)]
+    pub(crate) fn update(&mut self, cell: Cell, change: impl FnOnce(i64) -> i64) -> i64 {
+        self.trail.update(cell, change)
+    }
+
+    /// Whether the next write is sure not to call the allocator.
+    #[inline(always)]
+    pub(crate) fn can_save(&self) -> bool {
+        self.trail.saved.len() != self.trail.saved.capacity()
     }
 
     /// The most entries that the trail has held.
     pub fn peak_trail(&self) -> usize {
-        self.trail.peak.max(self.trail.saved.len())
+        self.trail
+            .peak
+            .max(self.trail.level.map_or(0, |_| self.trail.saved.len()))
     }
 
     #[inline(always)]

@@ -127,14 +127,12 @@ impl Engine {
         let (rows, first) = self.rows::<ROW>(table);
         for index in seek(rows, *values.start())..rows.len() {
             let row = first.plus(ROW * index);
-            let [value, _, mut node] = self.record(row);
+            let [value, head, mut node] = self.record(row);
             if value > *values.end() {
                 break;
             }
             if accept(self, value) {
-                self.for_each_listener(row.plus(LIST), |cp, listener| {
-                    cp.dispatch(listener, Class::Trigger)
-                });
+                self.dispatch_trigger(Listener(head));
                 while node != 0 {
                     let [listener, next] = self.record(Cell::at(node));
                     self.dispatch(Listener(listener), Class::Trigger);

@@ -5,7 +5,7 @@ use super::constraint::{Body, Kind, Statement};
 use super::expr::Function;
 use super::groups::Group;
 use super::{Definition, Direction, Model, ModelId, Var};
-use crate::fd::{BoolVar, IntVar, Part};
+use crate::fd::{BoolVar, IntVar};
 use crate::groups;
 use crate::kernel::{Engine, Fail, Outcome, Priority};
 use crate::propagators::{self as post, Precedences};
@@ -71,7 +71,10 @@ impl Loader<'_> {
             self.vars.push(var);
         }
         // Sums of literals come last: what the others decide by then needs no listener.
-        let (mut precedences, mut last) = (Precedences::default(), Vec::new());
+        let (mut precedences, mut last) = (
+            Precedences::with_room(self.vars, &degrees(model)),
+            Vec::new(),
+        );
         for body in &model.constraints {
             match body {
                 &Body::Precedence { x, y, c } => {
@@ -128,13 +131,10 @@ impl Loader<'_> {
 
     #[inline]
     fn precedence(&mut self, network: &mut Precedences, x: usize, y: usize, c: i32) -> Outcome {
-        match (self.vars[x].parts(), self.vars[y].parts()) {
-            ((Part::Domain(from), 1, 0), (Part::Domain(to), 1, 0)) if from != to => {
-                network.add((x, from), (y, to), c)
-            }
-            _ => post::less_equal(self.cp, self.vars[x], self.vars[y], c.into())?,
+        if network.try_add(x, y, c) {
+            return Ok(());
         }
-        Ok(())
+        post::less_equal(self.cp, self.vars[x], self.vars[y], c.into())
     }
 
     #[inline(always)]
@@ -174,8 +174,8 @@ impl Loader<'_> {
             self.terms.clear();
             for (&coefficient, &atom) in ones.chain(coefficients).zip(atoms) {
                 match atom {
-                    Atom::Literal(test, var, key)
-                        if self.literal(test, var, key).is_false(self.cp) => {}
+                    Atom::Literal(Test::Equal, var, key)
+                        if !self.vars[var as usize].contains(self.cp, key) => {}
                     _ => self.terms.push((coefficient, self.int(atom))),
                 }
             }
@@ -188,6 +188,18 @@ impl Loader<'_> {
 }
 
 const CHECKED: &str = "flattening has checked that views stay within range";
+
+/// For each variable, the number of precedences that have it on the left, and on the right.
+fn degrees(model: &Model) -> Vec<[u32; 2]> {
+    let mut degrees = vec![[0; 2]; model.variables.len()];
+    for body in &model.constraints {
+        if let &Body::Precedence { x, y, .. } = body {
+            degrees[x as usize][0] += 1;
+            degrees[y as usize][1] += 1;
+        }
+    }
+    degrees
+}
 
 fn sums_literals(kind: &Kind, arguments: &[Atom]) -> bool {
     matches!((kind, arguments), (Kind::Linear { .. }, [terms @ .., _]) if terms.iter().any(|atom| matches!(atom, Atom::Literal(..))))

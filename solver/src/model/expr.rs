@@ -185,7 +185,7 @@ impl Expr {
         let operands = operands.into_iter();
         let expected = operands.size_hint().0;
         // A little room for the nodes that a long sum is sure to get around it.
-        let mut nodes = VecDeque::with_capacity(if expected > 2 { expected + 6 } else { 0 });
+        let mut nodes = VecDeque::with_capacity(if expected > 2 { expected + 8 } else { 0 });
         let (mut model, mut count) = (ModelId::ANY, 0);
         for operand in operands {
             (model, count) = (model.join(operand.model), count + 1);

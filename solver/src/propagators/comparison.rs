@@ -96,11 +96,23 @@ pub fn not_equal(cp: &mut Engine, x: IntVar, y: IntVar, c: i64) -> Outcome {
 /// Posts `condition ⇒ x ≠ y + c`, domain consistent.
 pub fn not_equal_if(cp: &mut Engine, condition: BoolVar, x: IntVar, y: IntVar, c: i64) -> Outcome {
     let c = bounded(c);
-    let closure = cp.closure(Priority::HIGH, move |cp| match (x.value(cp), y.value(cp)) {
-        (Some(x), Some(y)) if x == y + c => condition.set(cp, false),
-        (Some(_), Some(_)) => Ok(()),
-        _ if condition.is_true(cp) => separate(cp, x, y, c),
-        _ => Ok(()),
+    let closure = cp.closure(Priority::HIGH, move |cp| {
+        let (other, value) = match (x.value(cp), y.value(cp)) {
+            (Some(x), Some(y)) => {
+                return if x == y + c {
+                    condition.set(cp, false)
+                } else {
+                    Ok(())
+                };
+            }
+            (Some(x), _) => (&y, x - c),
+            (_, Some(y)) => (&x, y + c),
+            _ => return Ok(()),
+        };
+        if other.contains(cp, value) && !condition.is_true(cp) {
+            return Ok(());
+        }
+        other.remove(cp, value).and_then(|()| cp.retire())
     });
     condition.watch_true(cp, closure);
     start(cp, closure, Event::Bind, &[x, y])

@@ -66,6 +66,8 @@ struct Bin {
     possible: Cell,
     /// The items that could be in it and could be elsewhere, as bits, the heaviest first.
     candidates: Cells,
+    /// While no candidate from this position on is lost, the bin's subset sums are as good as before.
+    witnesses: Cell,
 }
 
 struct Watched(Bin, Closure);
@@ -75,13 +77,15 @@ impl Watched {
     fn decide(&self, cp: &mut Engine, position: usize, gained: i64, lost: i64) -> Outcome {
         let Watched(bin, closure) = self;
         let word = bin.candidates.at(position / 64);
-        cp.set(word, cp.get(word) & !(1 << (position % 64)));
+        cp.update(word, |word| word & !(1 << (position % 64)));
         if gained > 0 {
             cp.add(bin.required, gained)
         } else {
             cp.add(bin.possible, -lost)
         };
-        cp.schedule(*closure);
+        if gained > 0 || position as i64 >= cp.get(bin.witnesses) {
+            cp.schedule(*closure);
+        }
         Ok(())
     }
 }
@@ -95,6 +99,7 @@ impl Bin {
             load,
             required: cp.cell(0),
             possible: cp.cell(0),
+            witnesses: cp.cell(0),
             candidates: cp.cells(items.len().div_ceil(64), 0),
         };
         for (position, &(weight, x)) in items.iter().enumerate() {
@@ -129,13 +134,19 @@ impl Bin {
                 inside.set(cp, weight <= room)
             },
         )?;
+        cp.set(self.witnesses, 0);
         if decided_any || room > MAX_ROOM || room == 0 {
             return Ok(());
         }
         let window = u128::MAX >> (MAX_ROOM - room) & u128::MAX << need;
-        let sums = self.sums(cp, items, usize::MAX, |sums| {
-            sums >> need & sums >> room & 1 == 1
-        }) & window;
+        let ends = 1 << need | 1 << room;
+        let (sums, heaviest) = self.sums(cp, items, usize::MAX, |sums| sums & ends == ends);
+        if need == 0 && sums & ends == ends {
+            // Any candidate can go in alone, and all can stay out.
+            cp.set(self.witnesses, heaviest as i64);
+            return Ok(());
+        }
+        let sums = sums & window;
         if sums == 0 {
             return Err(Fail);
         }
@@ -144,7 +155,6 @@ impl Bin {
             required + i64::from(sums.trailing_zeros()),
             required + i64::from(sums.ilog2()),
         )?;
-        // With nothing more needed, any candidate can go in alone, and all can stay out.
         let mut supported_weight = 0;
         self.for_each_candidate(
             cp,
@@ -154,10 +164,11 @@ impl Bin {
                 if std::mem::replace(&mut supported_weight, weight) == weight {
                     return Ok(());
                 }
-                let others = self.sums(cp, items, position, |sums| {
-                    sums & window != 0 && sums << weight & window != 0
-                });
-                match (others & window != 0, others << weight & window != 0) {
+                let options = |sums: u128| (sums & window != 0, sums << weight & window != 0);
+                match options(
+                    self.sums(cp, items, position, |sums| options(sums) == (true, true))
+                        .0,
+                ) {
                     (true, true) => Ok(()),
                     (_, can_go_in) => inside.set(cp, can_go_in),
                 }
@@ -187,21 +198,26 @@ impl Bin {
         Ok(())
     }
 
-    /// The subset sums of the candidates other than `skip`: all of them, or as many as are `enough`.
+    /// The subset sums of the candidates other than `skip`, and the position of the heaviest that it
+    /// took to find `enough` of them. Searches tend to place heavy items first, so it starts light.
     #[inline]
-    fn sums(&self, cp: &Engine, items: &Items, skip: usize, enough: impl Fn(u128) -> bool) -> u128 {
+    fn sums(
+        &self,
+        cp: &Engine,
+        items: &Items,
+        skip: usize,
+        enough: impl Fn(u128) -> bool,
+    ) -> (u128, usize) {
         let mut sums = 1u128;
-        for (word, &bits) in cp.slice(self.candidates).iter().enumerate() {
-            for position in ones(bits as u64)
-                .map(|bit| 64 * word + bit)
-                .filter(|&position| position != skip)
-            {
+        for (word, &bits) in cp.slice(self.candidates).iter().enumerate().rev() {
+            let positions = ones((bits as u64).reverse_bits()).map(|bit| 64 * word + 63 - bit);
+            for position in positions.filter(|&position| position != skip) {
                 sums |= sums << items[position].0;
                 if enough(sums) {
-                    return sums;
+                    return (sums, position);
                 }
             }
         }
-        sums
+        (sums, 0)
     }
 }

@@ -51,9 +51,16 @@ impl Flattener {
 
     /// Moves the constants out of some terms, in place.
     pub(super) fn sum(&mut self, range: Range<usize>) -> Result<Sum, Cause> {
-        let (mut constant, mut min, mut max, mut magnitude) = (0i128, 0i128, 0i128, 0i128);
-        let mut end = range.start;
-        for index in range.clone() {
+        let is_unit_literal =
+            |term: &&Term| term.weight == 1 && matches!(term.atom, Atom::Literal(..));
+        let counted = self.terms[range.clone()]
+            .iter()
+            .take_while(is_unit_literal)
+            .count();
+        let (mut constant, mut min, mut max, mut magnitude) =
+            (0i128, 0i128, counted as i128, counted as i128);
+        let mut end = range.start + counted;
+        for index in end..range.end {
             let Term { mut atom, weight } = self.terms[index];
             let wide = i128::from(weight);
             let (low, high) = match atom {

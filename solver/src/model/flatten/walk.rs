@@ -63,7 +63,9 @@ impl Flattener {
             return self.leaf(atom, root);
         }
         let (mut context, mut separate) = (root, false);
-        for node in form.into_nodes() {
+        let mut nodes = form.into_nodes();
+        let mut rest = &*nodes.make_contiguous();
+        while let Some(&node) = rest.split_off_first() {
             if separate {
                 self.marks.push(self.terms.len());
             }
@@ -77,6 +79,27 @@ impl Flattener {
             if let Some(frame) = self.frames.last_mut() {
                 frame.missing -= 1;
                 (context, separate) = (frame.operands, frame.separate);
+                if frame.missing > 8
+                    && !separate
+                    && !context.negated
+                    && context.need != Need::True
+                    && self.literal_views
+                {
+                    // The leaves of a long sum need none of the bookkeeping above.
+                    let (known, before) = (self.known, self.terms.len());
+                    self.terms
+                        .extend(rest[..frame.missing as usize].iter().map_while(
+                            |node| match *node {
+                                Node::Leaf(atom) if atom.var() < Some(known) => Some(Term {
+                                    atom,
+                                    weight: context.weight,
+                                }),
+                                _ => None,
+                            },
+                        ));
+                    rest = &rest[self.terms.len() - before..];
+                    frame.missing -= (self.terms.len() - before) as u32;
+                }
             }
         }
         Ok(())

@@ -1,23 +1,22 @@
 //! All different on values that are close enough for the domains' own words to be the rows.
 
 use super::matching::Matching;
-use crate::fd::{Event, IntVar};
+use crate::fd::{Covered, Event, IntVar};
 use crate::kernel::{Cell, Engine, Fail, Outcome, Priority};
 use crate::propagators::support::{Set, start};
 
 struct AllDifferent<const W: usize> {
     /// Those from `open` on are fixed, and no other has their value.
-    vars: Vec<IntVar>,
+    vars: Vec<Covered>,
     open: Cell,
     first_word: i64,
     matching: Matching<W>,
 }
 
 pub(super) fn post<const W: usize>(cp: &mut Engine, vars: &[IntVar], first_word: i64) -> Outcome {
-    vars.iter().for_each(|x| x.expect_holes(cp));
     let (open, matching) = (cp.cell(vars.len() as i64), Matching::<W>::new(vars.len()));
     let mut all_different = AllDifferent {
-        vars: vars.to_vec(),
+        vars: vars.iter().map(|x| x.cover(cp, first_word, W)).collect(),
         open,
         first_word,
         matching,
@@ -30,14 +29,14 @@ impl<const W: usize> AllDifferent<W> {
     fn propagate(&mut self, cp: &mut Engine) -> Outcome {
         let taken = self.drop_fixed(cp)?;
         let (open, first_word) = (cp.get(self.open) as usize, self.first_word);
-        for (&x, row) in self.vars[..open].iter().zip(&mut self.matching.rows) {
+        for (x, row) in self.vars[..open].iter().zip(&mut self.matching.rows) {
             let values = Set::of(cp, x, first_word);
             *row = values - taken;
             (values & taken).remove_from(cp, x, first_word)?;
         }
         self.matching
             .filter(open, |var, lost| {
-                lost.remove_from(cp, self.vars[var], first_word)
+                lost.remove_from(cp, &self.vars[var], first_word)
             })
             .map(drop)
     }
@@ -47,7 +46,7 @@ impl<const W: usize> AllDifferent<W> {
     fn drop_fixed(&mut self, cp: &mut Engine) -> Result<Set<W>, Fail> {
         let (mut open, mut taken) = (cp.get(self.open) as usize, Set::EMPTY);
         for var in (0..open).rev() {
-            if let Some(value) = self.vars[var].value(cp) {
+            if let Some(value) = self.vars[var].var().value(cp) {
                 let value = Set::single((value - (self.first_word << 6)) as usize);
                 if taken.meets(value) {
                     return Err(Fail);

@@ -11,7 +11,8 @@ use crate::fd::{BoolVar, Domain, Event};
 use crate::kernel::{Cell, Engine, Fail, Outcome, Priority};
 
 struct AtMost {
-    condition: BoolVar,
+    /// `None` if it was true when posted.
+    condition: Option<BoolVar>,
     integers: Box<[(Domain, i64)]>,
     /// The heaviest first.
     literals: Box<[(BoolVar, i32)]>,
@@ -31,9 +32,10 @@ pub(super) fn post(cp: &mut Engine, condition: BoolVar, mut sum: Sum) -> Outcome
         Priority::HIGH
     };
     let (integers, literals) = (sum.integers[..].into(), sum.literals[..].into());
+    let open_condition = Some(condition).filter(|condition| !condition.is_true(cp));
     let (countdown, closure) = cp.countdown(priority, |countdown| {
         let at_most = AtMost {
-            condition,
+            condition: open_condition,
             integers,
             literals,
             decided,
@@ -54,13 +56,16 @@ pub(super) fn post(cp: &mut Engine, condition: BoolVar, mut sum: Sum) -> Outcome
     }
     condition.watch_true(cp, closure);
     // At once, so that later constraints need not listen to what this one decides.
-    cp.run_alone(closure)
+    cp.run_first(closure)
 }
 
 impl AtMost {
     #[inline]
     fn propagate(&self, cp: &mut Engine) -> Outcome {
-        let required = match self.condition.value(cp) {
+        let required = match self
+            .condition
+            .map_or(Some(true), |condition| condition.value(cp))
+        {
             Some(false) => return cp.retire(),
             truth => truth.is_some(),
         };
@@ -74,15 +79,16 @@ impl AtMost {
             widest = widest.max((at_max - at_min).abs());
         }
         if slack < 0 {
-            self.condition.set(cp, false)?;
+            self.condition.ok_or(Fail)?.set(cp, false)?;
             return cp.retire();
         }
-        let needed = match required {
-            true if widest > slack => self
-                .prune_integers(cp, slack)?
-                .max(self.prune_literals(cp, slack)?),
-            true => widest.max(self.prune_literals(cp, slack)?),
-            false => 0,
+        if required && widest > slack {
+            self.prune_integers(cp, slack);
+        }
+        let needed = if required {
+            widest.min(slack).max(self.heaviest_within(cp, slack)?)
+        } else {
+            0
         };
         let new_reserve = room - slack + needed;
         if new_reserve != reserve {
@@ -95,41 +101,54 @@ impl AtMost {
         Ok(())
     }
 
-    /// Narrows each term to the slack, which then bounds the widest.
-    #[inline]
-    fn prune_integers(&self, cp: &mut Engine, slack: i64) -> Result<i64, Fail> {
+    /// Narrows each term to the slack.
+    #[inline(always)]
+    fn prune_integers(&self, cp: &mut Engine, slack: i64) {
         for &(x, a) in &self.integers {
             let (min, max) = x.bounds(cp);
             if a.abs() * (max - min) > slack {
-                let steps = if a.abs() == 1 { slack } else { slack / a.abs() };
+                let steps = if a.abs() == 1 {
+                    slack
+                } else {
+                    divide(slack, a.abs())
+                };
                 if a > 0 {
                     x.lower_max(cp, min + steps)
                 } else {
                     x.raise_min(cp, max - steps)
-                }?;
+                }
             }
         }
-        Ok(slack)
     }
 
     /// Rules out the literals that outweigh the slack, and returns the heaviest weight left.
-    #[inline]
-    fn prune_literals(&self, cp: &mut Engine, slack: i64) -> Result<i64, Fail> {
+    #[inline(always)]
+    fn heaviest_within(&self, cp: &mut Engine, slack: i64) -> Result<i64, Fail> {
         let first = cp.get(self.decided) as usize;
-        let mut next = first;
-        while let Some(&(literal, _)) = self
-            .literals
-            .get(next)
-            .filter(|term| i64::from(term.1) > slack)
+        match self.literals.get(first).map_or(0, |term| term.1.into()) {
+            weight if weight <= slack => Ok(weight),
+            _ => self.prune_literals(cp, first, slack),
+        }
+    }
+
+    #[inline(never)]
+    fn prune_literals(&self, cp: &mut Engine, first: usize, slack: i64) -> Result<i64, Fail> {
+        let mut rest = &self.literals[first..];
+        while let [(literal, weight), lighter @ ..] = rest
+            && i64::from(*weight) > slack
         {
             if literal.value(cp).is_none() {
                 literal.set(cp, false)?;
             }
-            next += 1;
+            rest = lighter;
         }
-        if next > first {
-            cp.set(self.decided, next as i64);
-        }
-        Ok(self.literals.get(next).map_or(0, |term| term.1.into()))
+        cp.set(self.decided, (self.literals.len() - rest.len()) as i64);
+        Ok(rest.first().map_or(0, |term| term.1.into()))
     }
+}
+
+/// Out of line, or the compiler would divide by 1 too.
+#[inline(never)]
+fn divide(slack: i64, coefficient: i64) -> i64 {
+    slack / coefficient
 }

@@ -41,7 +41,7 @@ impl Ternary {
     }
 
     pub(super) fn post(self, cp: &mut Engine) -> Outcome {
-        let closure = cp.idempotent_closure(Priority::HIGH, move |cp| self.propagate(cp));
+        let closure = cp.closure(Priority::HIGH, move |cp| self.propagate(cp));
         start(
             cp,
             closure,
@@ -51,39 +51,49 @@ impl Ternary {
     }
 
     /// One pass reaches the fixpoint, unless a bound lands in a hole and moves on.
-    #[inline]
-    fn propagate(self, cp: &mut Engine) -> Outcome {
-        let Ternary { x, y, z, c } = self;
-        loop {
-            let ((x_min, x_max), (y_min, y_max), (z_min, z_max)) =
-                (x.bounds(cp), y.bounds(cp), z.bounds(cp));
-            let (up, down) = (z_max + c - x_min - y_min, x_max + y_max - z_min - c);
-            let mut exact = true;
-            if up < (x_max - x_min).max(y_max - y_min).max(z_max - z_min) {
-                exact &= lower(cp, x, x_max, x_min + up)?
-                    & lower(cp, y, y_max, y_min + up)?
-                    & raise(cp, z, z_min, z_max - up)?;
-            }
-            if down < (x_max - x_min).max(y_max - y_min).max(z_max - z_min) {
-                exact &= raise(cp, x, x_min, x_max - down)?
-                    & raise(cp, y, y_min, y_max - down)?
-                    & lower(cp, z, z_max, z_min + down)?;
-            }
-            if exact {
-                return Ok(());
-            }
+    #[inline(always)]
+    fn propagate(&self, cp: &mut Engine) -> Outcome {
+        match self.slacks(cp)? {
+            Some((up, down)) => self.prune(cp, up, down),
+            None => Ok(()),
         }
+    }
+
+    /// How far `x + y - z` can rise from its least and fall from its greatest, if that prunes anything.
+    #[inline(always)]
+    fn slacks(&self, cp: &Engine) -> Result<Option<(i64, i64)>, Fail> {
+        let (x, y, z) = (self.x.bounds(cp), self.y.bounds(cp), self.z.bounds(cp));
+        let (up, down) = (z.1 + self.c - x.0 - y.0, x.1 + y.1 - z.0 - self.c);
+        match up.min(down) {
+            slack if slack >= (x.1 - x.0).max(y.1 - y.0).max(z.1 - z.0) => Ok(None),
+            0.. => Ok(Some((up, down))),
+            _ => Err(Fail),
+        }
+    }
+
+    #[inline(never)]
+    fn prune(&self, cp: &mut Engine, mut up: i64, mut down: i64) -> Outcome {
+        while !(narrow(cp, self.x, up, down)?
+            & narrow(cp, self.y, up, down)?
+            & narrow(cp, self.z, down, up)?)
+            && let Some(slacks) = self.slacks(cp)?
+        {
+            (up, down) = slacks;
+        }
+        cp.reached_fixpoint()
     }
 }
 
-/// Raises a minimum, and tells whether it stopped where asked.
+/// Keeps `x` within `up` of its minimum and `down` of its maximum, and tells whether it stopped there.
 #[inline(always)]
-fn raise(cp: &mut Engine, x: Domain, from: i64, to: i64) -> Result<bool, Fail> {
-    Ok(to <= from || x.raise_min(cp, to).map(|()| x.min(cp) == to)?)
-}
-
-/// Lowers a maximum, and tells whether it stopped where asked.
-#[inline(always)]
-fn lower(cp: &mut Engine, x: Domain, from: i64, to: i64) -> Result<bool, Fail> {
-    Ok(to >= from || x.lower_max(cp, to).map(|()| x.max(cp) == to)?)
+fn narrow(cp: &mut Engine, x: Domain, up: i64, down: i64) -> Result<bool, Fail> {
+    let (min, max) = x.bounds(cp);
+    if max - min <= up.min(down) {
+        return Ok(true);
+    }
+    let wanted = (min.max(max - down), max.min(min + up));
+    if wanted.0 > min {
+        x.raise_min(cp, wanted.0);
+    }
+    x.set_max(cp, wanted.1).map(|()| x.bounds(cp) == wanted)
 }

@@ -3,7 +3,7 @@
 use std::array::from_fn;
 use std::ops::{BitAnd, BitOr, BitOrAssign, Sub};
 
-use crate::fd::IntVar;
+use crate::fd::Covered;
 use crate::kernel::{Engine, Outcome};
 
 /// A subset of `0..64 * W`.
@@ -16,14 +16,31 @@ impl<const W: usize> Set<W> {
 
     /// The values of `x`, counted from the start of word `first_word`.
     #[inline(always)]
-    pub fn of(cp: &Engine, x: IntVar, first_word: i64) -> Self {
-        Set(from_fn(|index| x.word(cp, first_word + index as i64)))
+    pub fn of(cp: &Engine, x: &Covered, first_word: i64) -> Self {
+        Set(x.words(cp, first_word))
     }
 
     /// Removes these values, counted as in `of`, from an `x` that has them all.
     #[inline(always)]
-    pub fn remove_from(self, cp: &mut Engine, x: IntVar, first_word: i64) -> Outcome {
-        (0..W).try_for_each(|index| x.remove_present(cp, first_word + index as i64, self.0[index]))
+    pub fn remove_from(self, cp: &mut Engine, x: &Covered, first_word: i64) -> Outcome {
+        if self.is_empty() {
+            return Ok(());
+        }
+        (0..W).try_for_each(|index| {
+            x.var()
+                .remove_present(cp, first_word + index as i64, self.0[index])
+        })
+    }
+
+    #[inline(always)]
+    pub fn insert(&mut self, member: usize) {
+        self.assign(member, true);
+    }
+
+    #[inline(always)]
+    pub fn assign(&mut self, member: usize, is_in: bool) {
+        let word = &mut self.0[(member >> 6) % W];
+        *word = *word & !(1 << (member & 63)) | u64::from(is_in) << (member & 63);
     }
 
     // Built without indexing, which would move a small set from registers to memory.

@@ -1,0 +1,94 @@
+//! Reading and narrowing a variable 64 values at a time. Word `k` holds the values `64k..64k + 64`.
+
+use super::domain::Domain;
+use super::int_var::Form;
+use super::{IntVar, ones};
+use crate::kernel::{Engine, Outcome};
+
+impl IntVar {
+    #[inline(always)]
+    pub(crate) fn word(self, cp: &Engine, index: i64) -> u64 {
+        match self.0 {
+            Form::Plain(domain) => domain.word(cp, index),
+            _ => self.word_of_view(cp, index),
+        }
+    }
+
+    #[inline(never)]
+    fn word_of_view(self, cp: &Engine, index: i64) -> u64 {
+        let base = index << 6;
+        if let Form::Affine {
+            of,
+            scale: 1,
+            offset,
+        } = self.0
+        {
+            let start = base - offset;
+            let pair = u128::from(of.word(cp, (start >> 6) + 1)) << 64
+                | u128::from(of.word(cp, start >> 6));
+            return (pair >> (start & 63)) as u64;
+        }
+        let values = std::iter::successors(self.next_value(cp, base), |&value| {
+            self.next_value(cp, value + 1)
+        });
+        values
+            .take_while(|&value| value < base + 64)
+            .map(|value| 1 << (value - base))
+            .sum()
+    }
+
+    /// Removes the values that `lost` marks in word `index`. The variable must have them all.
+    #[inline(always)]
+    pub(crate) fn remove_present(self, cp: &mut Engine, index: i64, lost: u64) -> Outcome {
+        match self.0 {
+            _ if lost == 0 => Ok(()),
+            Form::Plain(domain) => domain.remove_present(cp, index, lost),
+            _ => self.remove_from_view(cp, index, lost),
+        }
+    }
+
+    #[inline(never)]
+    fn remove_from_view(self, cp: &mut Engine, index: i64, lost: u64) -> Outcome {
+        ones(lost).try_for_each(|bit| self.remove(cp, (index << 6) + bit as i64))
+    }
+
+    /// Announces that a propagator will make holes, so that their store is made once.
+    pub(crate) fn expect_holes(self, cp: &mut Engine) {
+        self.domain().expect_holes(cp);
+    }
+
+    /// Prepares for reading `count` words from `first` on, which must hold all the values.
+    pub(crate) fn cover(self, cp: &mut Engine, first: i64, count: usize) -> Covered {
+        match self.0 {
+            Form::Plain(Domain::ZERO) => return Covered(IntVar::constant(0)),
+            Form::Plain(domain) => domain.cover(cp, first, first + count as i64 - 1),
+            _ => self.expect_holes(cp),
+        }
+        Covered(self)
+    }
+}
+
+/// A variable whose words, unless it is a view, lie in a row and are read with no test of its bounds.
+#[derive(Clone, Copy)]
+pub(crate) struct Covered(IntVar);
+
+impl Covered {
+    #[inline(always)]
+    pub(crate) fn var(&self) -> &IntVar {
+        &self.0
+    }
+
+    /// `W` of the words that were covered, from `first` on.
+    #[inline(always)]
+    pub(crate) fn words<const W: usize>(&self, cp: &Engine, first: i64) -> [u64; W] {
+        match self.0.0 {
+            Form::Plain(domain) => domain.words(cp, first),
+            _ => self.words_of_view(cp, first),
+        }
+    }
+
+    #[inline(never)]
+    fn words_of_view<const W: usize>(&self, cp: &Engine, first: i64) -> [u64; W] {
+        std::array::from_fn(|index| self.0.word_of_view(cp, first + index as i64))
+    }
+}

@@ -1,0 +1,251 @@
+//! Cardinality as a flow on the graph of values (Régin, 1996).
+//!
+//! Each variable is matched with a value. An edge leads from value `u` to value `v` if a variable
+//! matched with `u` could take `v`, and a variable may take the values of its own component.
+//! Backtracking leaves a matching valid, so it is kept from run to run with no trail.
+
+use crate::fd::{Covered, Event, IntVar};
+use crate::kernel::{Engine, Fail, Outcome, Priority};
+use crate::propagators::support::{Components, Set, start};
+
+#[derive(Clone, Copy)]
+struct Node {
+    least: u32,
+    most: u32,
+    matched: u32,
+    /// The variable through which the last search reached this node.
+    parent: u32,
+}
+
+/// Where the nodes come from.
+enum Nodes {
+    /// They are the bits of the domains' words from this one on.
+    Words(Vec<Covered>, i64),
+    /// They are these counted values in order, then one node for all the others.
+    Listed(Vec<IntVar>, Vec<i64>),
+}
+
+pub(super) struct Flow<const W: usize> {
+    source: Nodes,
+    /// The counts that may still change, by node.
+    open_counts: Vec<(usize, IntVar)>,
+    rows: Vec<Set<W>>,
+    mates: Vec<usize>,
+    nodes: Vec<Node>,
+    /// The nodes that can take one more variable, that can spare one, and that need one.
+    with_room: Set<W>,
+    spare: Set<W>,
+    short: Set<W>,
+    successors: Vec<Set<W>>,
+    component_of: Vec<Set<W>>,
+    components: Components<W>,
+}
+
+const UNMATCHED: usize = usize::MAX;
+
+impl<const W: usize> Flow<W> {
+    pub(super) fn post(
+        cp: &mut Engine,
+        vars: Vec<IntVar>,
+        counts: Vec<(i64, IntVar)>,
+        first_word: Option<i64>,
+    ) -> Outcome {
+        let free = Node {
+            least: 0,
+            most: u32::MAX,
+            matched: 0,
+            parent: 0,
+        };
+        let mut flow = Flow::<W> {
+            source: match first_word {
+                Some(first) => {
+                    Nodes::Words(vars.iter().map(|x| x.cover(cp, first, W)).collect(), first)
+                }
+                None => Nodes::Listed(vars.clone(), counts.iter().map(|entry| entry.0).collect()),
+            },
+            open_counts: Vec::new(),
+            rows: vec![Set::EMPTY; vars.len()],
+            mates: vec![UNMATCHED; vars.len()],
+            nodes: vec![free; Set::<W>::CAPACITY],
+            with_room: Set::EMPTY,
+            spare: Set::EMPTY,
+            short: Set::EMPTY,
+            successors: vec![Set::EMPTY; Set::<W>::CAPACITY],
+            component_of: vec![Set::EMPTY; Set::<W>::CAPACITY],
+            components: Components::default(),
+        };
+        (0..Set::<W>::CAPACITY).for_each(|index| flow.with_room.insert(index));
+        for (position, &(value, count)) in counts.iter().enumerate() {
+            let index = first_word.map_or(position, |word| (value - (word << 6)) as usize);
+            flow.bound(index, count.bounds(cp));
+            flow.open_counts
+                .extend((!count.is_fixed(cp)).then_some((index, count)));
+        }
+        // A count may be one of the variables, and then pruning changes the bounds.
+        let closure = match flow.open_counts.is_empty() {
+            true => cp.idempotent_closure(Priority::LOW, move |cp| flow.propagate(cp)),
+            false => cp.closure(Priority::LOW, move |cp| flow.propagate(cp)),
+        };
+        counts
+            .iter()
+            .for_each(|entry| entry.1.watch(cp, Event::Bounds, closure));
+        start(cp, closure, Event::Domain, &vars)
+    }
+
+    fn propagate(&mut self, cp: &mut Engine) -> Outcome {
+        match &self.source {
+            Nodes::Words(vars, first) => vars
+                .iter()
+                .zip(&mut self.rows)
+                .for_each(|(x, row)| *row = Set::of(cp, x, *first)),
+            Nodes::Listed(vars, values) => vars
+                .iter()
+                .zip(&mut self.rows)
+                .for_each(|(&x, row)| *row = listed_row(cp, x, values)),
+        }
+        for position in 0..self.open_counts.len() {
+            let (index, count) = self.open_counts[position];
+            self.bound(index, count.bounds(cp));
+        }
+        self.repair()?;
+
+        // A value that no open variable has is a component of its own, and nothing needs to know.
+        let mut nodes = Set::EMPTY;
+        for (&row, &mate) in self.rows.iter().zip(&self.mates) {
+            let others = row - Set::single(mate);
+            nodes |= if others.is_empty() { others } else { row };
+            self.successors[mate] |= others;
+        }
+        let (successors, component_of) = (&mut self.successors, &mut self.component_of);
+        // A node with room can pass a variable on to any node that can spare one.
+        (nodes & self.with_room).for_each(|index| successors[index] |= self.spare);
+        let mut count = 0;
+        self.components.find(
+            nodes,
+            |index| successors[index],
+            |component| {
+                component.for_each(|index| component_of[index] = component);
+                count += 1;
+            },
+        );
+        nodes.for_each(|index| successors[index] = Set::EMPTY);
+        if count > 1 {
+            for (var, (&row, &mate)) in self.rows.iter().zip(&self.mates).enumerate() {
+                let lost = row - self.component_of[mate] - Set::single(mate);
+                if !lost.is_empty() {
+                    self.remove(cp, var, lost)?;
+                }
+            }
+        }
+        Ok(())
+    }
+
+    fn remove(&self, cp: &mut Engine, var: usize, lost: Set<W>) -> Outcome {
+        let (x, values) = match &self.source {
+            Nodes::Words(vars, first) => return lost.remove_from(cp, &vars[var], *first),
+            Nodes::Listed(vars, values) => (vars[var], values),
+        };
+        if lost.has(values.len()) {
+            x.restrict(cp, values.iter().map(|&value| (value, value)))?;
+        }
+        let mut counted = values
+            .iter()
+            .enumerate()
+            .filter(|(index, _)| lost.has(*index));
+        counted.try_for_each(|(_, &value)| x.remove(cp, value))
+    }
+
+    /// Sets how many variables a node may have, and unmatches those that are too many.
+    fn bound(&mut self, index: usize, (least, most): (i64, i64)) {
+        let node = &mut self.nodes[index];
+        (node.least, node.most) = (least as u32, most as u32);
+        let excess = node.matched.saturating_sub(node.most);
+        self.mates
+            .iter_mut()
+            .filter(|mate| **mate == index)
+            .take(excess as usize)
+            .for_each(|mate| *mate = UNMATCHED);
+        self.count(index, -(excess as i32));
+    }
+
+    #[inline]
+    fn count(&mut self, index: usize, change: i32) {
+        let node = &mut self.nodes[index];
+        node.matched = node.matched.wrapping_add_signed(change);
+        self.with_room.assign(index, node.matched < node.most);
+        self.spare.assign(index, node.matched > node.least);
+        self.short.assign(index, node.matched < node.least);
+    }
+
+    /// Matches every variable within the bounds of the counts.
+    #[inline]
+    fn repair(&mut self) -> Outcome {
+        let mut from = 0;
+        while let Some(var) = (from..self.rows.len())
+            .find(|&var| self.mates[var] == UNMATCHED || !self.rows[var].has(self.mates[var]))
+        {
+            let old = std::mem::replace(&mut self.mates[var], UNMATCHED);
+            if old != UNMATCHED {
+                self.count(old, -1);
+            }
+            from = var + 1;
+        }
+        while let Some(var) = self.mates[..from]
+            .iter()
+            .rposition(|&mate| mate == UNMATCHED)
+        {
+            self.mates[var] = self.shift(self.rows[var], self.with_room)?;
+            self.count(self.mates[var], 1);
+            from = var;
+        }
+        while !self.short.is_empty() {
+            self.shift(self.spare, self.short)?;
+        }
+        Ok(())
+    }
+
+    /// Moves variables along a path so that one of `sources` has one fewer and one of `targets` one
+    /// more, and returns that source. If a source is a target, nothing moves.
+    fn shift(&mut self, sources: Set<W>, targets: Set<W>) -> Result<usize, Fail> {
+        if let Some(index) = (sources & targets).first() {
+            return Ok(index);
+        }
+        let mut seen = sources;
+        let mut index = 'search: loop {
+            let before = seen;
+            for (var, (&row, &mate)) in (0..).zip(self.rows.iter().zip(&self.mates)) {
+                if mate != UNMATCHED && seen.has(mate) {
+                    if let Some(target) = (row & targets).first() {
+                        self.nodes[target].parent = var;
+                        break 'search target;
+                    }
+                    (row - seen).for_each(|index| self.nodes[index].parent = var);
+                    seen |= row;
+                }
+            }
+            if seen == before {
+                return Err(Fail);
+            }
+        };
+        self.count(index, 1);
+        while !sources.has(index) {
+            index = std::mem::replace(&mut self.mates[self.nodes[index].parent as usize], index);
+        }
+        self.count(index, -1);
+        Ok(index)
+    }
+}
+
+fn listed_row<const W: usize>(cp: &Engine, x: IntVar, values: &[i64]) -> Set<W> {
+    let (mut row, mut counted) = (Set::EMPTY, 0);
+    for (index, _) in values
+        .iter()
+        .enumerate()
+        .filter(|(_, value)| x.contains(cp, **value))
+    {
+        row.insert(index);
+        counted += 1;
+    }
+    row.assign(values.len(), x.size(cp) > counted);
+    row
+}

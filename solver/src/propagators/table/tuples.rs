@@ -1,0 +1,114 @@
+//! The rows of a table, and for each value the bitset of the rows that have it.
+
+use std::sync::Arc;
+
+use crate::fd::{IntVar, MAX_VALUE, MIN_VALUE};
+use crate::kernel::{Engine, Fail};
+use crate::propagators::element_of_constants;
+
+/// The rows of a table, indexed once. Clones share the index, so make one for many constraints.
+#[derive(Clone, Debug)]
+pub struct Tuples(pub(super) Arc<Index>);
+
+#[derive(Debug)]
+pub(super) struct Index {
+    pub(super) arity: usize,
+    pub(super) len: usize,
+    /// The length of a bitset of tuples.
+    pub(super) words: usize,
+    pub(super) columns: Vec<Column>,
+}
+
+#[derive(Debug)]
+pub(super) struct Column {
+    /// The distinct values, rising.
+    values: Vec<i64>,
+    /// Whether they are so far apart that the keys below are their ranks, not the values themselves.
+    ranked: bool,
+    /// The key of each tuple.
+    pub(super) keys: Vec<i64>,
+    pub(super) first_key: i64,
+    /// For each key from the first on, the bitset of the tuples that have it.
+    pub(super) supports: Vec<u64>,
+}
+
+impl Tuples {
+    /// Indexes rows of `arity` values each. Gives `None` if a row has another length.
+    pub fn new<R: AsRef<[i64]>>(arity: usize, rows: impl IntoIterator<Item = R>) -> Option<Tuples> {
+        let (mut columns, mut len) = (vec![Vec::new(); arity], 0usize);
+        for row in rows {
+            let row = Some(row.as_ref()).filter(|row| row.len() == arity)?;
+            // No variable can take a value beyond the range.
+            if row
+                .iter()
+                .all(|value| (MIN_VALUE..=MAX_VALUE).contains(value))
+            {
+                columns
+                    .iter_mut()
+                    .zip(row)
+                    .for_each(|(column, &value)| column.push(value));
+                len += 1;
+            }
+        }
+        let words = len.div_ceil(64);
+        let columns = columns
+            .into_iter()
+            .map(|keys| Column::new(keys, words))
+            .collect();
+        Some(Tuples(Arc::new(Index {
+            arity,
+            len,
+            words,
+            columns,
+        })))
+    }
+
+    /// The number of values in a row.
+    pub fn arity(&self) -> usize {
+        self.0.arity
+    }
+}
+
+impl Column {
+    fn new(mut keys: Vec<i64>, words: usize) -> Column {
+        let mut values = keys.clone();
+        values.sort_unstable();
+        values.dedup();
+        let span = values
+            .last()
+            .map_or(0, |last| (last - values[0] + 1) as usize);
+        let ranked = span > 4 * values.len() + 64;
+        if ranked {
+            keys.iter_mut()
+                .for_each(|key| *key = values.partition_point(|value| value < key) as i64);
+        }
+        let first_key = keys.iter().copied().min().unwrap_or(0);
+        let mut supports = vec![0; words * if ranked { values.len() } else { span }];
+        for (tuple, key) in keys.iter().enumerate() {
+            supports[(key - first_key) as usize * words + tuple / 64] |= 1 << (tuple % 64);
+        }
+        Column {
+            values,
+            ranked,
+            keys,
+            first_key,
+            supports,
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn support(&self, key: i64, words: usize) -> &[u64] {
+        &self.supports[(key - self.first_key) as usize * words..][..words]
+    }
+
+    /// The variable whose values are this column's keys.
+    pub(super) fn key_var(&self, cp: &mut Engine, x: IntVar) -> Result<IntVar, Fail> {
+        if !self.ranked {
+            return x
+                .restrict(cp, self.values.iter().map(|&value| (value, value)))
+                .map(|()| x);
+        }
+        let rank = IntVar::new(cp, 0..=self.values.len() as i64 - 1)?;
+        element_of_constants(cp, &self.values, rank, x).map(|()| rank)
+    }
+}
