@@ -135,7 +135,7 @@ impl Engine {
         self.store(priority, Box::new(move |cp, _| body(cp)))
     }
 
-    /// Stores a closure that reaches its own fixpoint, so that its own events do not wake it.
+    /// Stores a closure that reaches its own fixpoint, so that nothing it does schedules it again.
     pub fn idempotent_closure(
         &mut self,
         priority: Priority,

@@ -96,8 +96,13 @@ fn backtracking_drops_events_and_closures() {
 
 #[test]
 fn only_an_idempotent_closure_misses_its_own_events() {
-    for (is_idempotent, by_event, expected) in [(false, true, 3), (true, true, 1), (true, false, 3)]
-    {
+    let cases = [
+        (false, true, 3),
+        (false, false, 3),
+        (true, true, 1),
+        (true, false, 1),
+    ];
+    for (is_idempotent, by_event, expected) in cases {
         let cp = &mut Engine::new();
         let (runs, list) = (cp.cell(0), cp.event_list());
         let body = move |cp: &mut Engine| {

@@ -60,20 +60,37 @@ fn cells_regain_their_values() {
 }
 
 #[test]
-fn a_cell_is_saved_once_a_level_and_never_at_the_root() {
+fn a_long_propagation_takes_no_more_trail_than_a_short_one() {
+    let peak_after = |writes: i64| {
+        let cp = &mut Engine::new();
+        let cells = cp.cells(3, 0);
+        let write = |cp: &mut Engine| (0..writes).for_each(|v| cp.set(cells.at(v as usize % 3), v));
+        write(cp);
+        let root = cp.slice(cells).to_vec();
+        cp.push();
+        cp.set(cells.at(0), -1);
+        cp.push();
+        write(cp);
+        cp.pop();
+        assert_eq!(cp.slice(cells), [-1, root[1], root[2]]);
+        write(cp);
+        cp.pop();
+        assert_eq!(cp.slice(cells), root);
+        cp.peak_trail()
+    };
+    assert_eq!(peak_after(1_000_000), peak_after(1_000));
+}
+
+#[test]
+fn writes_at_the_root_leave_nothing_on_the_trail() {
     let cp = &mut Engine::new();
     let cell = cp.cell(0);
-    (1..9).for_each(|value| cp.set(cell, value));
+    (1..9_999).for_each(|value| cp.set(cell, value));
     assert_eq!(cp.peak_trail(), 0);
     cp.push();
-    for value in 1..9 {
-        cp.set(cell, value);
-        cp.push();
-        cp.set(cell, -value);
-        cp.pop();
-    }
+    cp.set(cell, 0);
     cp.pop();
-    assert_eq!((cp.get(cell), cp.peak_trail()), (8, 2));
+    assert_eq!((cp.get(cell), cp.peak_trail()), (9_998, 1));
 }
 
 #[test]
