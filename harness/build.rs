@@ -45,7 +45,8 @@ fn main() {
     defer_constructors();
 }
 
-/// Keeps the allocators that a run does not choose from starting up, if the linker takes the script.
+/// Keeps the allocators that a run does not choose from starting up. With a linker that refuses
+/// the script they all start, which only costs time and memory.
 fn defer_constructors() {
     const SCRIPT: &str = "src/allocator/constructors.ld";
     let variable = |name| env::var(name).unwrap_or_default();
@@ -63,8 +64,6 @@ fn defer_constructors() {
     if rustc.output().is_ok_and(|linked| linked.status.success()) {
         println!("cargo::rustc-cfg=deferred_constructors");
         println!("cargo::rustc-link-arg={script}");
-    } else {
-        println!("cargo::warning=the linker refuses {SCRIPT}, so every run starts every allocator");
     }
     watch(SCRIPT);
 }

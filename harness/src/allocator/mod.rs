@@ -3,8 +3,6 @@
 //! A block must go back to the allocator that it came from, so a process chooses once, at its first
 //! allocation. That is before any argument can be parsed, so the choice travels in [`VARIABLE`].
 
-#[cfg(feature = "mimalloc")]
-mod constructors;
 pub mod preloaded;
 mod segregated;
 
@@ -44,7 +42,13 @@ const BUILT_IN: &[BuiltIn] = &[
     }),
     #[cfg(feature = "mimalloc")]
     ("mimalloc", || {
-        constructors::run_for_mimalloc();
+        unsafe extern "C" {
+            fn _mi_auto_process_init();
+        }
+        if cfg!(deferred_constructors) {
+            // SAFETY: this is the constructor that constructors.ld drops, and it runs once.
+            unsafe { _mi_auto_process_init() };
+        }
         &mimalloc::MiMalloc
     }),
     #[cfg(feature = "jemalloc")]
