@@ -224,6 +224,8 @@ fn only_an_instrumented_run_counts_the_heap_and_the_fixpoints() {
     // Each of the 51 choices has two branches.
     assert_eq!(figure("fixpoints"), 102);
     assert!([0, figure("fixpoint_ns_p50"), figure("fixpoint_ns_max")].is_sorted_by(|a, b| a < b));
+    let events = ["fixpoint_events_p50", "fixpoint_events_max", "propagations"].map(figure);
+    assert!(events[0] > 0 && events.is_sorted_by(|a, b| a < b));
     assert!([0, figure("build_allocations"), figure("allocations")].is_sorted_by(|a, b| a < b));
     assert!((1_000..1_000_000).contains(&figure("heap_peak_bytes")));
 }

@@ -42,6 +42,10 @@ impl Fixpoints {
         let samples = self.samples.clone();
         let begin = move |_| samples.borrow_mut().start = Instant::now();
         self.subscriptions.push(informers.deciding.whenever(begin));
+        let samples = self.samples.clone();
+        let count = move |events| samples.borrow_mut().events.saturating_record(events);
+        self.subscriptions
+            .push(informers.propagated.whenever(count));
         for informer in [&informers.decided, &informers.failed] {
             let samples = self.samples.clone();
             self.subscriptions.push(informer.whenever(move |_| {
