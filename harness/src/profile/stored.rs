@@ -72,7 +72,7 @@ impl Part {
     pub fn name(self) -> &'static str {
         match self {
             Self::Dispatch => "dispatch",
-            Self::Kernel => "queues and trail",
+            Self::Kernel => "queues, lists and trail",
             Self::Domains => "domains and views",
             Self::Propagators => "propagators",
             Self::Search => "search",

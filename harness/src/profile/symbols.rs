@@ -5,9 +5,6 @@ use std::path::Path;
 
 use super::{Frame, Part};
 
-/// The kernel's functions that fetch a closure and call it through its pointer.
-const DISPATCH: [&str; 3] = ["call", "run_closure", "run_value_event"];
-
 /// The functions at `address`, from the innermost inlined one outwards.
 pub fn frames(address: usize) -> Vec<Frame> {
     let mut frames = Vec::new();
@@ -47,12 +44,12 @@ pub fn part(frames: &[Frame]) -> Part {
         .function
         .trim_start_matches('<')
         .strip_prefix("microcp::"));
-    let function = owner.function.rsplit("::").next().unwrap_or_default();
-    match module.and_then(|path| path.split(['/', ':', '.']).next()) {
-        Some("kernel") if DISPATCH.contains(&function) => Part::Dispatch,
+    let mut names = module.unwrap_or_default().split(['/', ':', '.']);
+    match names.next() {
+        Some("kernel") if names.any(|name| name == "propagation") => Part::Dispatch,
         Some("kernel") => Part::Kernel,
         Some("fd") => Part::Domains,
-        Some("propagators") => Part::Propagators,
+        Some("propagators" | "groups" | "styles") => Part::Propagators,
         Some("search") => Part::Search,
         Some("model") => Part::Model,
         _ => Part::Other,
@@ -92,13 +89,13 @@ mod tests {
             "microcp::kernel::Engine::call",
             "solver/src/kernel/propagation.rs",
         );
-        let propagate = frame("microcp::kernel::Engine::propagate", &call.file);
-        let bare = frame("microcp::propagators::linear::post::{{closure}}", "");
-        assert_eq!(
-            part(&[library.clone(), call, propagate.clone()]),
-            Part::Dispatch
+        let queue = frame(
+            "microcp::kernel::Queues::next",
+            "solver/src/kernel/queues.rs",
         );
-        assert_eq!(part(&[library.clone(), propagate]), Part::Kernel);
+        let bare = frame("microcp::propagators::linear::post::{{closure}}", "");
+        assert_eq!(part(&[library.clone(), call.clone()]), Part::Dispatch);
+        assert_eq!(part(&[library.clone(), queue, call]), Part::Kernel);
         assert_eq!(part(&[library.clone(), bare]), Part::Propagators);
         assert_eq!(part(&[library]), Part::Other);
     }

@@ -14,7 +14,7 @@ fn a_profile_resolves_inlined_frames_and_becomes_table_3() {
             .expect(0);
     }
 
-    // The kernel's `call` is always inlined, so only a resolved frame can be dispatch.
+    // Most of the kernel's loop is inlined functions.
     let stored = lab.read("profiles/order-1024-plain.json");
     let profile: Value = serde_json::from_str(&stored).unwrap();
     let mut stacks = profile["stacks"].as_array().unwrap().iter();

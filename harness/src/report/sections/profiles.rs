@@ -42,7 +42,7 @@ pub fn section(study: &Study) -> Result<Section> {
     };
     section.figure(
         "Samples by part of the solver",
-        "Dispatch is the code that fetches a closure and calls it through its pointer, the counterpart of the paper's objc_msgSend.",
+        "Dispatch is the whole loop that takes each event and calls its closure through a pointer. It holds the counterpart of the paper's objc_msgSend, and more.",
         plot.draw("profile-parts")?,
     );
     for (number, profile) in profiles {
