@@ -46,6 +46,8 @@ impl From<Ratio> for Bar {
 pub enum Layout {
     /// A bar for each, from 0, or from 1 on a logarithmic axis.
     Grouped,
+    /// The same for a single series, whose last row sums up the others and has its own colour.
+    Summarised,
     /// End to end.
     Stacked,
     /// A marker for each, on one line.
@@ -81,7 +83,7 @@ impl Bars {
             marks: (0..).map(|row| -f64::from(row)).zip(names).collect(),
         };
         let left = y.marks.iter().map(|m| text_width(&m.1)).fold(0, i32::max);
-        let grouped = self.layout == Layout::Grouped;
+        let grouped = matches!(self.layout, Layout::Grouped | Layout::Summarised);
         let labels = self.bars().filter(|_| grouped);
         let right = labels.map(|b| text_width(&b.label)).fold(20, i32::max) + 12;
         let lanes = if grouped { self.series.len() as i32 } else { 1 };
@@ -104,9 +106,13 @@ impl Bars {
             y: ("", y.clone()),
         };
         let plot = frame.draw(|canvas| {
+            let last = y.marks[y.marks.len() - 1].0;
             for ((_, bars), &(y, _)) in self.rows.iter().zip(&y.marks) {
                 match self.layout {
-                    Layout::Grouped => self.draw_grouped(canvas, bars, y)?,
+                    Layout::Summarised if y == last => self.draw_grouped(canvas, bars, y, 1)?,
+                    Layout::Grouped | Layout::Summarised => {
+                        self.draw_grouped(canvas, bars, y, 0)?
+                    }
                     Layout::Stacked => draw_stacked(canvas, bars, y)?,
                     Layout::Dots => draw_dots(canvas, bars, y)?,
                 }
@@ -137,20 +143,26 @@ impl Bars {
                 let rows = self.rows.iter().map(|row| present(&row.1));
                 rows.map(|bars| bars.map(|b| b.1.value).sum()).collect()
             }
-            Layout::Grouped => {
+            Layout::Grouped | Layout::Summarised => {
                 let spreads = self.bars().flat_map(|b| b.spread).flat_map(<[_; 2]>::from);
                 values.chain(spreads).chain([self.base()]).collect()
             }
         }
     }
 
-    fn draw_grouped(&self, canvas: &Canvas, bars: &[Option<Bar>], row: f64) -> Result<()> {
+    fn draw_grouped(
+        &self,
+        canvas: &Canvas,
+        bars: &[Option<Bar>],
+        row: f64,
+        first_colour: usize,
+    ) -> Result<()> {
         let x = |value| canvas.at(value, row).0;
         let (base, middle) = canvas.at(self.base(), row);
         for (series, bar) in present(bars) {
             let y = middle + (2 * series as i32 + 1 - bars.len() as i32) * THICKNESS / 2;
             let (from, to) = (base.min(x(bar.value)), base.max(x(bar.value)));
-            canvas.block((from, y - 6), (to, y + 7), series)?;
+            canvas.block((from, y - 6), (to, y + 7), first_colour + series)?;
             let mut end = to;
             if let Some((low, high)) = bar.spread.map(|(low, high)| (x(low), x(high))) {
                 let cap = |x| [(x, y), (x, y - 3), (x, y + 3), (x, y)];

@@ -55,19 +55,43 @@ fn headline(section: &mut Section, study: &Study, peer: &str, id: &str) -> Resul
     let caption = caption(study, peer, &pairs);
 
     if pairs.len() <= MOST_BARS {
-        let bars = time.iter().zip(&memory);
-        let bars = bars.map(|(time, memory)| vec![time.map(Bar::from), memory.map(Bar::from)]);
-        let plot = Bars {
-            title: format!("What {peer} takes, as a multiple of {subject}"),
-            axis: Axis::new(format!("{peer} ÷ {subject} (ratio, log scale)"), Scale::Log),
-            layout: Layout::Grouped,
-            series: vec!["wall time".into(), "peak memory".into()],
-            rows: names.iter().cloned().zip(bars).collect(),
-        };
+        let plots = [
+            (
+                "speedup",
+                format!("Speed-up of {subject} over {peer}"),
+                "wall time",
+                &time,
+            ),
+            (
+                "memory",
+                format!("Memory saving of {subject} over {peer}"),
+                "peak memory",
+                &memory,
+            ),
+        ]
+        .map(|(stem, title, quantity, ratios)| {
+            let bars = ratios.iter().map(|ratio| vec![ratio.map(Bar::from)]);
+            let plot = Bars {
+                title,
+                axis: Axis::new(
+                    format!("{quantity}, {peer} ÷ {subject} (ratio, log scale)"),
+                    Scale::Log,
+                ),
+                layout: if has_mean {
+                    Layout::Summarised
+                } else {
+                    Layout::Grouped
+                },
+                series: vec![String::new()],
+                rows: names.iter().cloned().zip(bars).collect(),
+            };
+            plot.draw(&format!("{id}-{stem}"))
+        });
         let caption = format!(
             "The ratios of the table below, with their confidence intervals. Above 1, {subject} takes less."
         );
-        section.figure("Time and memory", caption, plot.draw(id)?);
+        let plots = plots.into_iter().collect::<Result<Vec<_>>>()?;
+        section.figure("Time and memory", caption, plots.into_iter().flatten());
     }
 
     let mut table = Table::new(id, format!("{subject} against {peer}"))
