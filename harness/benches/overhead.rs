@@ -1,7 +1,7 @@
 //! What the harness costs a timed run: `cargo bench -p microcp-bench --bench overhead`.
 //!
-//! The same problem is solved in turn under `run` and as a bare process, and the times that the
-//! solver takes by its own clock are compared pair by pair.
+//! The same problem is solved in turn under `run` and as a bare process, and the processor times
+//! that the solver reports for itself are compared pair by pair.
 
 #[path = "../tests/common/mod.rs"]
 mod common;
@@ -11,11 +11,16 @@ use common::Lab;
 const PAIRS: usize = 101;
 /// The ranks that bound the median of 101 values with 95% confidence.
 const INTERVAL: [usize; 2] = [40, 60];
-const PHASES: [&str; 2] = ["build_wall_ms", "solve_wall_ms"];
+const PHASES: [&str; 4] = [
+    "build_user_ms",
+    "build_system_ms",
+    "solve_user_ms",
+    "solve_system_ms",
+];
 
 fn main() {
     // One that computes, and one that mostly takes page faults.
-    for (name, size) in [("golomb", 10), ("slow", 1024)] {
+    for (name, size) in [("golomb", 9), ("slow", 1024)] {
         let mut ratios: Vec<_> = (0..PAIRS)
             .map(|pair| ratio(name, size, pair % 2 == 0))
             .collect();

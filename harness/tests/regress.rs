@@ -16,7 +16,8 @@ struct Repository(Lab);
 impl Repository {
     /// With a first commit that has no harness.
     fn new() -> Self {
-        let lab = Lab::new();
+        // Rust's linker cannot write to a path with a `%`.
+        let lab = Lab::named("it's $(a) ");
         fs::create_dir_all(lab.path("harness/src")).unwrap();
         lab.write(".gitignore", "/target\n/shallow\n/history");
         lab.write("s.toml", SUITE);

@@ -3,22 +3,38 @@
 use std::path::Path;
 
 use anyhow::{Context, Result, ensure};
+use serde::{Deserialize, Serialize};
 use tempfile::TempDir;
 
 use super::{Job, Limits};
 use crate::results::Row;
 
-/// Fixed caches, so that counts do not depend on the machine: 32 KiB at level 1 and 8 MiB last.
-const OPTIONS: [&str; 8] = [
-    "--tool=cachegrind",
-    "--quiet",
-    "--trace-children=yes",
-    "--cache-sim=yes",
-    "--branch-sim=yes",
-    "--I1=32768,8,64",
-    "--D1=32768,8,64",
-    "--LL=8388608,16,64",
-];
+const OPTIONS: [&str; 3] = ["--tool=cachegrind", "--quiet", "--trace-children=yes"];
+
+/// How much to simulate.
+#[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
+pub enum Detail {
+    /// Several times quicker than the rest.
+    Instructions,
+    #[default]
+    BranchesAndCaches,
+}
+
+impl Detail {
+    fn options(self) -> &'static [&'static str] {
+        match self {
+            Self::Instructions => &["--cache-sim=no"],
+            // Fixed caches, so that counts do not depend on the machine.
+            Self::BranchesAndCaches => &[
+                "--branch-sim=yes",
+                "--cache-sim=yes",
+                "--I1=32768,8,64",
+                "--D1=32768,8,64",
+                "--LL=8388608,16,64",
+            ],
+        }
+    }
+}
 
 /// A generous bound on how much slower a simulated run is.
 const SLOWDOWN: u32 = 100;
@@ -28,11 +44,16 @@ pub struct Simulation(TempDir);
 
 impl Simulation {
     /// Puts `job` under `valgrind`, with limits that allow for it.
-    pub fn wrap(valgrind: &Path, job: &mut Job) -> Result<Self> {
+    pub fn wrap(valgrind: &Path, detail: Detail, job: &mut Job) -> Result<Self> {
         let folder = TempDir::new().context("cannot make a temporary folder")?;
         let path = folder.path().display().to_string().replace('%', "%%");
         let mut command = vec![valgrind.display().to_string()];
-        command.extend(OPTIONS.map(String::from));
+        command.extend(
+            OPTIONS
+                .iter()
+                .chain(detail.options())
+                .map(|&option| option.into()),
+        );
         command.push(format!("--cachegrind-out-file={path}/%p.out"));
         command.push(format!("--log-file={path}/%p.log"));
         job.command.splice(..0, command);
@@ -75,8 +96,7 @@ fn add(output: &str, row: &mut Row) -> Option<()> {
         (&mut row.simulated_l1d_misses, &["D1mr", "D1mw"]),
         (&mut row.simulated_llc_misses, &["ILmr", "DLmr", "DLmw"]),
     ] {
-        for event in events {
-            let (_, count) = counts.iter().find(|(name, _)| name == event)?;
+        for (_, count) in counts.iter().filter(|(name, _)| events.contains(name)) {
             *total.get_or_insert(0) += count.parse::<u64>().ok()?;
         }
     }
@@ -98,5 +118,13 @@ mod tests {
         assert_eq!(row.simulated_l1d_misses, Some(110));
         assert_eq!(row.simulated_llc_misses, Some(222));
         assert_eq!(add("events: Ir\n", &mut row), None);
+    }
+
+    #[test]
+    fn events_that_were_not_simulated_stay_empty() {
+        let mut row = Row::default();
+        add("events: Ir\nsummary: 9000\n", &mut row).unwrap();
+        assert_eq!(row.simulated_instructions, Some(9000));
+        assert_eq!(row.simulated_llc_misses, None);
     }
 }

@@ -13,6 +13,9 @@ use super::{Unusable, output};
 
 const PACKAGE: &str = env!("CARGO_PKG_NAME");
 
+/// Everything in a checkout that the harness is compiled from.
+const SOURCES: [&str; 5] = ["Cargo.toml", "Cargo.lock", "solver", "harness", "instances"];
+
 /// An executable, and the solver name that its runs get.
 pub struct Build {
     pub name: String,
@@ -72,6 +75,13 @@ impl<'a> Builder<'a> {
         let unusable = |why: &str| Unusable(format!("{} {why}", commit.short()));
         if self.checkout.file(commit, "harness/Cargo.toml").is_none() {
             bail!(unusable("is older than the harness"));
+        }
+        if self.checkout.is_unchanged(commit, &SOURCES) {
+            eprintln!(
+                "{} has the sources of the working tree, so one build serves both.",
+                commit.short()
+            );
+            return self.working_tree(name);
         }
         eprintln!("Building {} {}", commit.short(), commit.subject);
         let source = self.export(commit)?;

@@ -2,7 +2,8 @@
 
 use serde::Serialize;
 
-use crate::report::cells::{CPU_MS, Cell, MALLOC, Metric, PEAK_MIB, WALL_MS, join};
+use crate::allocator::SYSTEM;
+use crate::report::cells::{CPU_MS, Cell, Metric, PEAK_MIB, WALL_MS, join};
 use crate::report::stats::{CONFIDENCE, Ratio, median};
 use crate::results::Row;
 use crate::suite::plan::BUILT_IN_SOLVER;
@@ -94,7 +95,7 @@ pub fn name(cell: &Cell) -> String {
     let unless = |name, usual| if name == usual { "" } else { name };
     let solver = unless(&*cell.solver, BUILT_IN_SOLVER);
     join(
-        [&cell.name(), solver, unless(cell.allocator(), MALLOC)],
+        [&cell.name(), solver, unless(cell.allocator(), SYSTEM)],
         ", ",
     )
 }

@@ -83,6 +83,16 @@ impl Checkout {
         self.git(&["cat-file", "blob", &object]).ok()
     }
 
+    /// Whether `paths` in the working tree are just as `commit` has them.
+    pub fn is_unchanged(&self, commit: &Commit, paths: &[&str]) -> bool {
+        let lists_nothing = |command: &[&str]| {
+            let files = self.git(&[command, &["--"], paths].concat());
+            files.is_ok_and(|files| files.is_empty())
+        };
+        lists_nothing(&["--no-optional-locks", "diff", "--name-only", &commit.id])
+            && lists_nothing(&["ls-files", "--others", "--exclude-standard"])
+    }
+
     /// Writes the files of `commit` into the new folder `folder`, dated now so that Cargo sees
     /// them as changed.
     pub fn export(&self, commit: &Commit, folder: &Path) -> Result<()> {

@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 use anyhow::{Result, ensure};
 
 use super::builder::Build;
+use crate::measure::cachegrind::Detail;
 use crate::measure::processes;
 use crate::report::cells::group;
 use crate::results::{Folder, Metadata, Mode, Results, Row};
@@ -65,7 +66,8 @@ impl Trial {
             runs.collect::<Vec<_>>()
         });
 
-        let runner = Runner::new(plan, &simulated)?;
+        let mut runner = Runner::new(plan, &simulated)?;
+        runner.detail = Detail::Instructions;
         execute(&runner, rest, &mut folder, 1)?;
         // Simulated counts do not depend on the load.
         let cores = processes::allowed_cpus().len().clamp(1, 16);

@@ -6,6 +6,7 @@ use std::ops::Deref;
 
 use super::paper;
 use super::stats::{Ratio, Summary, median};
+use crate::allocator::SYSTEM;
 use crate::results::reference::{self, Verdict};
 use crate::results::{Counting, Mode, Row};
 
@@ -43,9 +44,6 @@ pub fn group<T, K: Hash + Eq>(
     }
     groups
 }
-
-/// The name of the C library's allocator, which a row that names none is taken to use.
-pub const MALLOC: &str = "system";
 
 /// A benchmark and its data: problems that differ only in size.
 pub type Family<'a> = (&'a str, &'a str, Option<u64>);
@@ -212,7 +210,7 @@ fn family(row: &Row) -> Family<'_> {
 
 fn allocator(row: &Row) -> &str {
     if row.allocator.is_empty() {
-        MALLOC
+        SYSTEM
     } else {
         &row.allocator
     }

@@ -2,9 +2,10 @@
 
 use std::collections::HashMap;
 
-use super::cells::{Cell, MALLOC, Metric, WALL_MS, group, join};
+use super::cells::{Cell, Metric, WALL_MS, group, join};
 use super::paper;
 use super::stats::Ratio;
+use crate::allocator::SYSTEM;
 use crate::profile::Profile;
 use crate::results::{Metadata, Results};
 
@@ -48,8 +49,8 @@ impl<'a> Study<'a> {
             let solver = own[0].rows[0].solver.as_str();
             let allocators = group(own.iter().map(|cell| cell.allocator()), |&name| name);
             let allocators = allocators.iter().rev();
-            let usual = allocators.max_by_key(|uses| (uses.len(), uses[0] == MALLOC));
-            usual_allocators.insert(solver, usual.map_or(MALLOC, |uses| uses[0]));
+            let usual = allocators.max_by_key(|uses| (uses.len(), uses[0] == SYSTEM));
+            usual_allocators.insert(solver, usual.map_or(SYSTEM, |uses| uses[0]));
             solvers.push(solver);
         }
         let built_in = |name: &str| {
@@ -159,7 +160,7 @@ impl<'a> Study<'a> {
         });
         trials.retain(|cells| cells.len() > 1);
         for cells in &mut trials {
-            cells.sort_by_key(|cell| cell.allocator() != MALLOC);
+            cells.sort_by_key(|cell| cell.allocator() != SYSTEM);
         }
         trials
     }

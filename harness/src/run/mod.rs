@@ -16,7 +16,7 @@ use serde::{Deserialize, Serialize};
 pub use identity::{metadata, sha256};
 pub use progress::Progress;
 
-use crate::measure::cachegrind::Simulation;
+use crate::measure::cachegrind::{Detail, Simulation};
 use crate::measure::{self, Job};
 use crate::problem::Problem;
 use crate::results::{Mode, Record};
@@ -28,6 +28,7 @@ use identity::Stamps;
 #[derive(Serialize, Deserialize)]
 pub struct Runner {
     pub plan: Plan,
+    pub detail: Detail,
     valgrind: Option<PathBuf>,
     stamps: Stamps,
     /// The cells that this process has warmed up.
@@ -41,6 +42,7 @@ impl Runner {
         let valgrind = simulates.then(|| program::find("valgrind")).transpose();
         Ok(Self {
             valgrind: valgrind.context("simulated counters need valgrind")?,
+            detail: Detail::default(),
             stamps: Stamps::take(&plan)?,
             plan,
             warm: Mutex::default(),
@@ -70,7 +72,7 @@ impl Runner {
             .as_deref()
             .filter(|_| run.mode == Mode::Simulated);
         let simulation = valgrind
-            .map(|path| Simulation::wrap(path, &mut job))
+            .map(|path| Simulation::wrap(path, self.detail, &mut job))
             .transpose()?;
 
         if run.mode == Mode::Timed && self.warm.lock().expect("no worker panics").insert(run.cell) {

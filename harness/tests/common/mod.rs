@@ -55,7 +55,11 @@ pub struct Lab(TempDir);
 impl Lab {
     /// The folder's name has characters that a shell or Slurm would misread.
     pub fn new() -> Self {
-        Self(TempDir::with_prefix("it's $(a) 100%j ").unwrap())
+        Self::named("it's $(a) 100%j ")
+    }
+
+    pub fn named(prefix: &str) -> Self {
+        Self(TempDir::with_prefix(prefix).unwrap())
     }
 
     /// With `s.toml`: `settings`, then each script as a solver of `order 8`.

@@ -1,8 +1,9 @@
 //! The claims about the microkernel's own design.
 
 use super::{Claim, Judgement, Verdict, conclude};
+use crate::allocator::SYSTEM;
 use crate::profile::Part;
-use crate::report::cells::{Cell, MALLOC, WALL_MS, cache_misses};
+use crate::report::cells::{Cell, WALL_MS, cache_misses};
 use crate::report::format::{count, percent, ratio};
 use crate::report::paper;
 use crate::report::study::Study;
@@ -23,7 +24,7 @@ pub const VIEWS: Claim = Claim {
 
 pub const DISPATCH: Claim = Claim {
     statement: "Dynamic dispatch is a small share of the run (4.5% in the paper).",
-    rule: "under 10% of the samples of magic-s with views fall in the code that calls a closure through its pointer",
+    rule: "under 10% of the samples of magic-s with views fall in the loop that takes each event and calls its closure through a pointer",
     needs: "a profile of magic-s with inlined frames, which microcp-bench profile adds to the results",
     judge: dispatch,
 };
@@ -102,7 +103,7 @@ fn dispatch(study: &Study) -> Judgement {
         (small, _) => Verdict::when(small),
     };
     let evidence = format!(
-        "Dispatch takes {} [{}, {}] of {} samples of {}. The rest of the kernel, with its queues and its trail, takes {}.",
+        "Dispatch takes {} [{}, {}] of {} samples of {}. The rest of the kernel, with its queues, lists and trail, takes {}.",
         percent(share),
         percent(low.max(0.0)),
         percent(high),
@@ -118,7 +119,7 @@ fn allocator(study: &Study) -> Judgement {
     let trials = study.allocator_trials().into_iter().filter_map(|cells| {
         let malloc = Some(cells[0]).filter(|cell| {
             let large = cell.benchmark == "golomb" && cell.size >= 10 && cell.has_own_search();
-            large && cell.solver == study.subject() && cell.allocator() == MALLOC
+            large && cell.solver == study.subject() && cell.allocator() == SYSTEM
         })?;
         let named = |name: &&str| cells.iter().copied().find(|cell| cell.allocator == *name);
         Some((malloc, GROUPING.iter().find_map(named)?))
