@@ -40,12 +40,14 @@ fn the_ten_benchmarks() {
         ),
         ("mknap", "knapsack-1.dzn", optimum, 1, "_objective = 4015;"),
         ("ppp", "ppp-9.dzn", "", 1, "boat = "),
+        ("slab", "slab-111.dzn", "-n 1", 1, "slab = "),
+        // The three light orders would fill a slab, but for their colours.
         (
             "slab",
-            "slab-111.dzn",
-            &format!("{optimum} -f"),
+            "",
+            &format!("{optimum} -f -Dcapacities={{6}};weight=[2,2,2,6];colour=[1,2,3,4]"),
             1,
-            "_objective = 0;",
+            "_objective = 6;",
         ),
         ("perfect", "perfect-21.dzn", "", 1, "x = "),
         ("sport", "", "-Dn=8", 1, "game = "),

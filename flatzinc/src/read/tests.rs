@@ -1,9 +1,13 @@
+use microcp::search::Solver;
 use proptest::prelude::*;
 use proptest::sample::{Index, select};
 use proptest::test_runner::RngSeed;
 
 use super::read;
+use crate::error::Result;
 use crate::program::{Method, Program, Strength, Value};
+use crate::search::Annotations;
+use crate::translate::translate;
 
 const TEXT: &str = include_str!("../../tests/samples/cakes.fzn");
 const JSON: &str = include_str!("../../tests/samples/cakes.fzn.json");
@@ -246,6 +250,12 @@ fn mutant() -> impl Strategy<Value = Vec<u8>> {
     })
 }
 
+fn load(program: &Program) -> Result<()> {
+    let (model, _) = translate(program, Annotations::of(program).vars())?;
+    Solver::new(model).expect("translation has refused what the solver would");
+    Ok(())
+}
+
 proptest! {
     // `PROPTEST_CASES` raises the number of cases.
     #![proptest_config(ProptestConfig {
@@ -257,7 +267,7 @@ proptest! {
 
     #[test]
     fn any_input_is_loaded_or_refused_at_one_of_its_lines(source in mutant()) {
-        if let Err(error) = read(&source) {
+        if let Err(error) = read(&source).and_then(|program| load(&program)) {
             let lines = source.split(|&b| b == b'\n' || b == b'\r').count();
             prop_assert!((1..=lines).contains(&(error.line() as usize)), "{error}");
         }

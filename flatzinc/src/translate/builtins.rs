@@ -237,8 +237,12 @@ fn function(call: &Call) -> Result<Option<Item>> {
                 post(cp, &x[1..], x[0])
             }))
         }
-        "array_int_element" | "array_var_int_element" => element(call, false),
-        "array_bool_element" | "array_var_bool_element" => element(call, true),
+        "array_int_element" | "array_var_int_element" | "array_var_int_element_nonshifted" => {
+            element(call, false)
+        }
+        "array_bool_element" | "array_var_bool_element" | "array_var_bool_element_nonshifted" => {
+            element(call, true)
+        }
         _ => return Ok(None),
     };
     item.map(Some)

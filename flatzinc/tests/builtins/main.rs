@@ -269,3 +269,43 @@ fn mixtures_have_the_right_solutions_and_optima() {
         satisfiable += u64::from(check(rng, &calls, true));
     }
 }
+
+/// Too large for brute force, so it only asks for an answer or a refusal. This build checks for overflow.
+#[test]
+fn extreme_numbers_cause_no_panic() {
+    const EDGE: i64 = 1 << 60;
+    let (rng, forms) = (&mut Rng::with_seed(3), forms());
+    let extreme = |rng: &mut Rng| {
+        let size = [0, 1, 2, 5000, 1 << 31, 1 << 32, EDGE / 2, EDGE - 1, EDGE];
+        rng.choice(size).unwrap() * rng.choice([1, 1, -1]).unwrap()
+    };
+    for round in 0..3 * forms.len() * rounds() as usize {
+        let mut source = String::new();
+        for var in 0..VARS {
+            let (a, b) = (extreme(rng), extreme(rng));
+            let ty = match rng.u8(..4) {
+                _ if var >= INTS => "bool".into(),
+                0 => "int".into(),
+                1 => format!("{{{a}, 1, {b}}}"),
+                _ => format!("{}..{}", a.min(b), a.max(b)),
+            };
+            writeln!(source, "var {ty}: v{var} :: output_var;").unwrap();
+        }
+        for form in [forms[round % forms.len()], *rng.choice(&forms).unwrap()] {
+            let mut call = Call::random(rng, form);
+            for (kind, terms) in call.kinds.chars().zip(&mut call.args) {
+                for term in terms {
+                    if matches!(term, Term::Constant(_)) && !"bBtT".contains(kind) && rng.bool() {
+                        *term = Term::Constant(extreme(rng));
+                    }
+                }
+            }
+            source += &call.text();
+        }
+        let goal = rng.choice(["satisfy", "minimize v0", "maximize v1"]);
+        source += &format!("solve {};", goal.unwrap());
+        let run = common::run("-t 30", &source);
+        let is_refused = run.code == Some(1) && run.stderr.contains(": line ");
+        assert!(run.code == Some(0) || is_refused, "{source}\n{run:?}");
+    }
+}

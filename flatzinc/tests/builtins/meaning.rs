@@ -132,6 +132,8 @@ pub const OTHERS: &[Builtin] = &[
     ("array_bool_element", "iTb", element),
     ("array_var_int_element", "iIi", element),
     ("array_var_bool_element", "iBb", element),
+    ("array_var_int_element_nonshifted", "iIi", element),
+    ("array_var_bool_element_nonshifted", "iBb", element),
     ("fzn_all_different_int", "I", |a| pairs(a[0].len()).all(|(i, j)| a[0][i] != a[0][j])),
     ("fzn_global_cardinality", "ICI", |a| {
         a[1].iter().zip(&a[2]).all(|(&v, &c)| count(&a[0], v) == c) && a[2].iter().sum::<i64>() <= a[0].len() as i64
