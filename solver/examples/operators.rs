@@ -4,17 +4,15 @@ use microcp::model::{Flatten, Model, ModelError, Var, all_different, sum};
 use microcp::search::{Options, Solver, label};
 
 /// An operator of our own: it replaces each `all_different` by a `≠` for each pair.
-///
-/// It reads variables, so it takes each argument to be one and not an expression.
 fn pairwise(mut model: Model) -> Result<Model, ModelError> {
     for constraint in model.take_constraints() {
         if constraint.name() != "all_different" {
             model.add(constraint);
             continue;
         }
-        let x = constraint.variables();
+        let x = constraint.arguments();
         for j in 0..x.len() {
-            (0..j).for_each(|i| model.add(x[i].ne(x[j])));
+            (0..j).for_each(|i| model.add(x[i].clone().ne(x[j].clone())));
         }
     }
     Ok(model)

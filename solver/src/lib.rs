@@ -32,7 +32,7 @@
 //! | [`search`] | goals, limits, branch and bound, threads | solve it |
 
 #![forbid(unsafe_code)]
-#![warn(missing_docs)]
+#![warn(missing_docs, missing_debug_implementations)]
 
 pub mod fd;
 pub mod groups;

@@ -159,7 +159,7 @@ fn table(call: &Call, tables: &mut Tables) -> Result<Item> {
         Entry::Occupied(known) => known.get().clone(),
         Entry::Vacant(new) => {
             let tuples = Tuples::new(vars.len(), call.constants(1)?.chunks(vars.len().max(1)));
-            new.insert(tuples.ok_or_else(|| call.error("has an incomplete row"))?)
+            new.insert(tuples.map_err(|_| call.error("has an incomplete row"))?)
                 .clone()
         }
     };

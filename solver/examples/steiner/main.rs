@@ -85,10 +85,9 @@ fn solve(points: i64) -> Result<Option<Vec<Vec<i64>>>, ModelError> {
 }
 
 fn main() -> Result<(), Box<dyn std::error::Error>> {
-    let points = std::env::args()
-        .nth(1)
-        .and_then(|n| n.parse().ok())
-        .unwrap_or(9);
+    // Under `cargo test` the arguments are the test runner's.
+    let argument = std::env::args().nth(1).filter(|_| !cfg!(test));
+    let points = argument.map_or(9, |n| n.parse().unwrap_or(0));
     if !(3..=64).contains(&points) || ![1, 3].contains(&(points % 6)) {
         return Err("the number of points must be from 3 to 64, and 1 or 3 modulo 6".into());
     }

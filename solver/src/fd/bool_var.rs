@@ -8,6 +8,7 @@ use crate::kernel::{Engine, Listener, Outcome, Trigger, TriggerMap};
 ///
 /// It has no state of its own. A free Boolean is the view `x > 0` of a new 0/1 variable.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[must_use = "a Boolean is only a test: `set` decides it"]
 pub struct BoolVar {
     pub(super) of: Domain,
     /// `x = key` rather than `x ≤ key`.

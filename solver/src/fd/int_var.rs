@@ -8,6 +8,7 @@ use crate::kernel::{Engine, Fail, Outcome};
 
 /// An integer variable, or a view of one. Its domain is never empty: emptying it fails instead.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[must_use = "making a variable or a view narrows nothing"]
 pub struct IntVar(pub(super) Form);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

@@ -40,6 +40,7 @@ impl IntVar {
     }
 
     /// The view `scale * self + offset`, or `None` if that can leave the range of values.
+    #[must_use = "making a view narrows nothing"]
     pub fn affine(self, cp: &Engine, scale: i64, offset: i64) -> Option<IntVar> {
         let image = |value: i64| i128::from(scale) * i128::from(value) + i128::from(offset);
         let fit = |value: i128, limit: i128| (value.abs() <= limit).then_some(value as i64);
@@ -140,6 +141,11 @@ impl IntVar {
     #[inline]
     pub fn at_least(self, value: i64) -> BoolVar {
         !self.at_most(value.saturating_sub(1))
+    }
+
+    /// The variable that this is a view of, or else itself. All constants have the same.
+    pub fn underlying(self) -> IntVar {
+        self.domain().var()
     }
 
     /// Whether both are the same variable, or views of the same.

@@ -31,7 +31,7 @@ impl BergeTree {
     ) -> Result<BergeTree, Cycle> {
         BergeTree::new(scopes.into_iter().map(|scope| {
             let vars = scope.into_iter().map(|x| *x.borrow());
-            vars.filter(|x| !x.is_fixed(cp)).map(IntVar::domain)
+            vars.filter(|x| !x.is_fixed(cp)).map(IntVar::underlying)
         }))
     }
 

@@ -20,6 +20,7 @@ impl Priority {
 
 /// A stored closure. It is in its queue at most once, however many events ask for it (AC-3).
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[must_use = "a closure runs only if it is scheduled or subscribed"]
 pub struct Closure {
     pub(super) index: u32,
     /// Its priority in the root kernel, or else `NESTED`.
@@ -28,6 +29,7 @@ pub struct Closure {
 
 /// A stored closure that runs once for each event, and receives its value (AC-5).
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[must_use = "a closure runs only if it is subscribed"]
 pub struct ValueClosure(pub(super) u32);
 
 /// A trailed number that events reduce at once, and that schedules a closure while it is negative.
@@ -38,6 +40,7 @@ pub struct Countdown(Cell);
 
 /// What an event does: schedule a [`Closure`], call a [`ValueClosure`] or reduce a [`Countdown`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[must_use = "a listener hears nothing until it is subscribed"]
 pub struct Listener(pub(super) i64);
 
 impl Closure {

@@ -1,6 +1,7 @@
 //! The engine: everything that the kernel owns, and backtracking over it.
 
 use std::collections::VecDeque;
+use std::fmt;
 
 use super::closures::{Listener, Slot};
 use super::nested::{Kernel, Nested};
@@ -11,6 +12,14 @@ use super::trail::{Trail, TrailMark};
 /// The current state has no solution.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Fail;
+
+impl fmt::Display for Fail {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.write_str("propagation failed")
+    }
+}
+
+impl std::error::Error for Fail {}
 
 /// The result of anything that can prove the current state inconsistent.
 pub type Outcome = Result<(), Fail>;
@@ -88,5 +97,14 @@ impl Engine {
     /// Whether propagation has failed in this state. It stays failed until [`pop`](Self::pop).
     pub fn has_failed(&self) -> bool {
         self.failed
+    }
+}
+
+impl fmt::Debug for Engine {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.debug_struct("Engine")
+            .field("depth", &self.depth())
+            .field("has_failed", &self.failed)
+            .finish_non_exhaustive()
     }
 }

@@ -14,6 +14,7 @@ pub struct TriggerMap(Cell);
 
 /// A listener that can move between values and maps.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[must_use = "a trigger hears nothing until it is moved to a map"]
 pub struct Trigger(Cell);
 
 // A row is a value, then these.

@@ -173,6 +173,22 @@ impl Constraint {
             .collect()
     }
 
+    /// The expressions that a global constraint was given, in order. A condition or a group has none.
+    pub fn arguments(&self) -> Vec<Expr> {
+        let expr = |form| Expr {
+            model: self.model,
+            form,
+        };
+        match self.body.statement() {
+            Some(Statement::Global(_, forms)) => forms.iter().cloned().map(expr).collect(),
+            Some(Statement::Flat(kind, atoms)) if kind.name() != "condition" => {
+                let leaf = |&atom| expr(Form::Tree([Node::Leaf(atom)].into()));
+                atoms.iter().map(leaf).collect()
+            }
+            _ => Vec::new(),
+        }
+    }
+
     pub(super) fn global(kind: Kind, arguments: Vec<Expr>) -> Constraint {
         let model = arguments
             .iter()

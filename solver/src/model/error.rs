@@ -12,6 +12,7 @@ pub struct ModelError {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Place {
+    Model,
     Variable(usize),
     Constraint(usize, &'static str),
 }
@@ -25,11 +26,19 @@ pub(super) enum Cause {
 }
 
 impl ModelError {
+    /// The error of an [`Operator`](super::Operator) of your own that cannot take a model.
+    pub fn new(cause: impl Into<String>) -> ModelError {
+        ModelError {
+            place: Place::Model,
+            cause: Cause::Invalid(cause.into()),
+        }
+    }
+
     /// The number of the constraint at fault, if a constraint is.
     pub fn constraint(&self) -> Option<usize> {
         match self.place {
             Place::Constraint(number, _) => Some(number),
-            Place::Variable(_) => None,
+            _ => None,
         }
     }
 
@@ -37,7 +46,7 @@ impl ModelError {
     pub fn variable(&self) -> Option<usize> {
         match self.place {
             Place::Variable(number) => Some(number),
-            Place::Constraint(..) => None,
+            _ => None,
         }
     }
 
@@ -55,6 +64,7 @@ impl ModelError {
 impl fmt::Display for ModelError {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         match self.place {
+            Place::Model => f.write_str(self.cause()),
             Place::Variable(number) => write!(f, "variable {number}: {}", self.cause()),
             Place::Constraint(number, name) => {
                 write!(f, "constraint {number} ({name}): {}", self.cause())

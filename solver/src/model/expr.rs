@@ -13,6 +13,7 @@ use super::{ModelId, Var};
 /// `/` rounds towards zero and `%` takes the sign of the dividend. A divisor must not be 0, nor an
 /// index be outside its array, in any solution, even where a condition makes the value irrelevant.
 #[derive(Clone, Debug)]
+#[must_use = "an expression constrains nothing until a constraint on it is added to a model"]
 pub struct Expr {
     pub(super) model: ModelId,
     pub(super) form: Form,

@@ -170,7 +170,8 @@ fn parallel<const N: usize>(
 
 /// A constraint of your own: each concretization calls `post` with the arguments' concrete variables.
 ///
-/// `post` should schedule its work rather than propagate, so that a time limit covers it.
+/// `post` should schedule its work rather than propagate, so that a time limit covers it. It must fail
+/// once the arguments are fixed and break the constraint: a search labels no variable that `post` makes.
 pub fn custom(
     name: &'static str,
     arguments: impl IntoIterator<Item: Into<Expr>>,

@@ -28,7 +28,7 @@ mod functions;
 mod globals;
 mod groups;
 mod objective;
-mod operators;
+mod syntax;
 
 use std::ops::RangeInclusive;
 use std::sync::atomic::{AtomicU32, Ordering};
@@ -50,7 +50,7 @@ pub use groups::{berge_group, group};
 pub use objective::{Direction, ObjectiveValue};
 
 use crate::fd::{MAX_VALUE, MIN_VALUE};
-pub use crate::propagators::{Automaton, Tuples};
+pub use crate::propagators::{Automaton, RaggedRow, Tuples};
 
 /// A variable of a [`Model`], and of its clones.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -108,6 +108,27 @@ pub struct Model {
 }
 
 /// A transformation from model to model. Any function of the right type is one.
+///
+/// ```
+/// use microcp::model::{Model, ModelError, all_different, all_different_values};
+///
+/// fn weaken(mut model: Model) -> Result<Model, ModelError> {
+///     for constraint in model.take_constraints() {
+///         match constraint.name() {
+///             "all_different" => model.add(all_different_values(constraint.arguments())),
+///             _ => model.add(constraint),
+///         }
+///     }
+///     Ok(model)
+/// }
+///
+/// let mut model = Model::new();
+/// let x = model.int_vars(2, 0..=1);
+/// model.add(all_different([x[0] + 1, x[1] * 2]));
+/// let mut weaker = model.apply(weaken)?;
+/// assert_eq!(weaker.take_constraints().next().unwrap().name(), "all_different_values");
+/// # Ok::<(), ModelError>(())
+/// ```
 pub trait Operator {
     /// Transforms a model. The result keeps its variables.
     fn apply(&self, model: Model) -> Result<Model, ModelError>;
@@ -205,7 +226,7 @@ impl Model {
         self.optimize(Direction::Maximize, expr.into())
     }
 
-    /// The objective, if there is one.
+    /// The objective, if there is one: the last that was set.
     pub fn objective(&self) -> Option<(Direction, Var)> {
         self.objective
     }
@@ -216,6 +237,7 @@ impl Model {
     }
 
     /// Removes the constraints and returns them in order, for an operator to add again or replace.
+    #[must_use = "the constraints are gone unless they are added again"]
     pub fn take_constraints(&mut self) -> impl Iterator<Item = Constraint> + use<> {
         let model = self.id;
         std::mem::take(&mut self.constraints)

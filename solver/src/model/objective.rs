@@ -3,7 +3,7 @@
 use std::cmp::Ordering;
 
 /// Which way an objective improves.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Direction {
     /// Less is better.
     Minimize,
@@ -12,7 +12,7 @@ pub enum Direction {
 }
 
 /// A value of an objective. The better of two is the greater; opposite directions do not compare.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct ObjectiveValue {
     direction: Direction,
     value: i64,

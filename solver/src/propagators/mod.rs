@@ -50,7 +50,7 @@ pub use member::member_if;
 pub use packing::packing;
 pub(crate) use precedences::Precedences;
 pub use regular::{Automaton, regular};
-pub use table::{Tuples, table};
+pub use table::{RaggedRow, Tuples, table};
 
 #[cfg(doc)]
 use crate::kernel::Engine;

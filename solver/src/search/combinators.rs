@@ -43,6 +43,7 @@ pub fn sequence(goals: impl IntoIterator<Item = Goal>) -> Goal {
 }
 
 /// Achieves `left`, and on backtracking `right`: the paper's `try`.
+#[doc(alias = "try")]
 pub fn either(left: Goal, right: Goal) -> Goal {
     Goal::new(move |_, cursor| match cursor {
         0 => Next::Choose(None, Some(1), Some(2)),

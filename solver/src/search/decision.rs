@@ -5,7 +5,8 @@ use crate::fd::BoolVar;
 use crate::model::Var;
 
 /// `x = v` or `x ≤ v`, or the negation (`!`) of one. A choice tries a decision, then its negation.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[must_use = "a decision does nothing until a goal takes it"]
 pub struct Decision {
     var: Var,
     value: i64,

@@ -1,6 +1,7 @@
 //! A loop over items whose filter and order may depend on the state of the search.
 
 use std::cell::RefCell;
+use std::fmt;
 use std::rc::Rc;
 
 use super::goal::{Goal, Next};
@@ -88,5 +89,13 @@ impl<T: 'static> ForAll<T> {
                 )
             })
         })
+    }
+}
+
+impl<T: fmt::Debug> fmt::Debug for ForAll<T> {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.debug_struct("ForAll")
+            .field("items", &self.items)
+            .finish_non_exhaustive()
     }
 }

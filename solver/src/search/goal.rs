@@ -1,5 +1,7 @@
 //! Goals, and the machine that runs them. Continuations are frames in a vector, not calls on the stack.
 
+use std::cell::RefCell;
+use std::fmt;
 use std::rc::Rc;
 
 use super::{Decision, Solver};
@@ -7,7 +9,7 @@ use super::{Decision, Solver};
 /// A search procedure: it narrows the solver's state, and may do so in several ways. Cheap to clone.
 #[derive(Clone)]
 #[must_use = "a goal does nothing until a solver searches with it"]
-pub struct Goal(Rc<StepFn>);
+pub struct Goal(Option<Rc<StepFn>>);
 
 /// Says what to do next, given a cursor that starts at 0 and is the goal's only memory on a path.
 type StepFn = dyn Fn(&mut Solver, usize) -> Next;
@@ -27,7 +29,37 @@ pub(super) enum Next {
 
 impl Goal {
     pub(super) fn new(step: impl Fn(&mut Solver, usize) -> Next + 'static) -> Goal {
-        Goal(Rc::new(step))
+        Goal(Some(Rc::new(step)))
+    }
+
+    #[inline]
+    fn step(&self, solver: &mut Solver, cursor: usize) -> Next {
+        self.0.as_ref().expect("only `drop` takes the step")(solver, cursor)
+    }
+}
+
+/// Goals own goals, to any depth. The outermost frees them all in a loop, to spare the call stack.
+impl Drop for Goal {
+    fn drop(&mut self) {
+        thread_local!(static ORPHANS: RefCell<(bool, Vec<Rc<StepFn>>)> = RefCell::default());
+        let Some(step) = self.0.take().filter(|step| Rc::strong_count(step) == 1) else {
+            return;
+        };
+        // While its thread ends there may be no list, and then the step is dropped as usual.
+        let _ = ORPHANS.try_with(|orphans| {
+            if std::mem::replace(&mut orphans.borrow_mut().0, true) {
+                return orphans.borrow_mut().1.push(step);
+            }
+            drop(step);
+            std::iter::from_fn(|| orphans.borrow_mut().1.pop()).for_each(drop);
+            orphans.borrow_mut().0 = false;
+        });
+    }
+}
+
+impl fmt::Debug for Goal {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.debug_struct("Goal").finish_non_exhaustive()
     }
 }
 
@@ -111,7 +143,7 @@ impl Machine {
             } = self.frames[frame];
             let after = |resume: Resume| resume.map_or(then, |cursor| Position { frame, cursor });
             let next = match task {
-                Task::Achieve(goal) => goal.0(solver, cursor),
+                Task::Achieve(goal) => goal.step(solver, cursor),
                 Task::Finish => return Reached::Solution,
                 &Task::Commit(depth) => {
                     self.position = then;

@@ -1,5 +1,6 @@
 //! Limits, controllers, restarts and neighbourhoods.
 
+use std::fmt;
 use std::sync::Arc;
 use std::time::Duration;
 
@@ -25,7 +26,7 @@ pub enum Controller {
 pub enum Restarts {
     /// This unit times 1, 1, 2, 1, 1, 2, 4, … (Luby, Sinclair and Zuckerman, 1993).
     Luby(u64),
-    /// This number, times this factor at each restart.
+    /// This number, times this factor at each restart. With a factor of 1 or less, a search may never end.
     Geometric(u64, f64),
     /// This unit times 1, 2, 3, …
     Linear(u64),
@@ -58,9 +59,18 @@ pub(super) struct Neighbourhoods {
     pub(super) fragment: Arc<Fragment>,
 }
 
+impl fmt::Debug for Neighbourhoods {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.debug_struct("Neighbourhoods")
+            .field("rounds", &self.rounds)
+            .field("failures", &self.failures)
+            .finish_non_exhaustive()
+    }
+}
+
 /// How to search. The default is depth first, through the whole tree.
-#[derive(Clone, Default)]
-#[must_use]
+#[derive(Clone, Debug, Default)]
+#[must_use = "each method returns new options, for a solver to search with"]
 pub struct Options {
     pub(super) solutions: Option<u64>,
     pub(super) failures: Option<u64>,
@@ -99,6 +109,8 @@ impl Options {
     }
 
     /// Stops after this much wall time, even in the middle of a propagation.
+    ///
+    /// The time counts from the start of the search: [`Solver::new`](super::Solver::new) is not in it.
     pub fn time_limit(self, time: Duration) -> Options {
         Options {
             time: Some(time),

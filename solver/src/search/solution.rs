@@ -4,7 +4,7 @@ use crate::kernel::EventCounts;
 use crate::model::{ModelId, ObjectiveValue, Var};
 
 /// A value for each variable: `solution[x]`.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Solution {
     pub(super) model: ModelId,
     pub(super) values: Vec<i64>,

@@ -1,5 +1,7 @@
 //! A model in an engine, seen through the model's variables (§2.4).
 
+use std::fmt;
+
 use super::incumbent::Incumbent;
 use super::run::Run;
 use super::watchdog::Watchdog;
@@ -17,7 +19,7 @@ pub struct Solver {
 }
 
 /// What a search publishes (§4.3). A message costs nothing while nobody listens.
-#[derive(Clone, Default)]
+#[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct Informers {
     /// A decision is about to be posted.
@@ -144,5 +146,14 @@ impl Solver {
             objective: objective
                 .map(|(direction, var)| ObjectiveValue::new(direction, self.min(var))),
         }
+    }
+}
+
+impl fmt::Debug for Solver {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.debug_struct("Solver")
+            .field("engine", self.engine())
+            .field("objective", &self.concrete.objective)
+            .finish_non_exhaustive()
     }
 }

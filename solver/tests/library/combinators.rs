@@ -218,3 +218,18 @@ fn a_goal_may_recurse_deeply() {
         (Status::AllSolutions, 200_000)
     );
 }
+
+#[test]
+fn goals_nested_a_million_deep_run_and_are_dropped() {
+    let nest = |inner: Goal, level| match level % 3 {
+        0 => sequence([inner]),
+        1 => either(inner, fail()),
+        _ => dynamic(move |_| inner.clone()),
+    };
+    let goal = (0..1_000_000).fold(succeed(), nest);
+    let summary =
+        Solver::new(Model::new())
+            .unwrap()
+            .solve(&goal, &Options::first_solution(), |_| {});
+    assert_eq!(summary.statistics.peak_depth, 333_333);
+}

@@ -8,5 +8,9 @@ mod nested_kernels;
 mod operators;
 mod options;
 mod problems;
+mod public_api;
 mod second_domain;
 mod threads;
+
+// The roots of the paths in `public_api`.
+use microcp::{fd, kernel, model};

@@ -132,3 +132,44 @@ fn a_constraint_of_ones_own_is_named_in_errors() {
         "constraint 0 (mine): it uses a variable of another model"
     );
 }
+
+#[test]
+fn an_operator_gets_the_arguments_as_they_were_given_even_after_flattening() {
+    let mut model = Model::new();
+    let x = model.int_vars(2, 0..=2);
+    model.add(microcp::model::all_different([
+        x[0] + 1,
+        x[0] * x[1],
+        x[1].eq(2).into(),
+    ]));
+    model.add(x[0].ne(x[1]));
+    let pairwise = |mut model: Model| {
+        for constraint in model.take_constraints() {
+            match &constraint.arguments()[..] {
+                [] => model.add(constraint),
+                [a, b, c] => [(a, b), (a, c), (b, c)]
+                    .into_iter()
+                    .for_each(|(a, b)| model.add(a.clone().ne(b.clone()))),
+                other => panic!("{other:?}"),
+            }
+        }
+        Ok(model)
+    };
+    for model in [model.clone().apply(Flatten::default()).unwrap(), model] {
+        let mut solver = Solver::new(model.apply(pairwise).unwrap()).unwrap();
+        assert_eq!(
+            solutions(&mut solver, &label(&x), &Options::new(), &x).0,
+            [[2, 1]]
+        );
+    }
+}
+
+#[test]
+fn an_operator_may_refuse_a_model() {
+    let refuse = |_| Err(microcp::model::ModelError::new("it has no objective"));
+    let error = Model::new().apply(refuse).unwrap_err();
+    assert_eq!(
+        (error.to_string(), error.constraint(), error.variable()),
+        ("it has no objective".into(), None, None)
+    );
+}

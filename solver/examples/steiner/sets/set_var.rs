@@ -43,6 +43,8 @@ impl Side {
 }
 
 impl SetVar {
+    /// Makes a set whose elements are all open.
+    ///
     /// # Panics
     /// If the universe has more than 64 elements, which is what one cell holds.
     pub fn new(cp: &mut Engine, universe: i64) -> SetVar {
@@ -55,18 +57,22 @@ impl SetVar {
         }
     }
 
+    /// The elements that it could ever have.
     pub fn universe(self) -> std::ops::Range<i64> {
         0..self.universe
     }
 
+    /// Whether the element is in.
     pub fn requires(self, cp: &Engine, element: i64) -> bool {
         self.required.has(cp, element)
     }
 
+    /// Whether the element is in, or still may be.
     pub fn allows(self, cp: &Engine, element: i64) -> bool {
         self.universe().contains(&element) && !self.excluded.has(cp, element)
     }
 
+    /// The elements that are in.
     pub fn required(self, cp: &Engine) -> impl Iterator<Item = i64> {
         self.universe().filter(move |&e| self.requires(cp, e))
     }

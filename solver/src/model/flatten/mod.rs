@@ -19,6 +19,7 @@ use super::{Definition, Model, ModelError, Operator, Variable};
 /// A condition that the model only ever wants true, as in a disjunction, is half-reified. A flat
 /// model is left as it is, so apply this yourself to choose how, or to flatten once for many solvers.
 #[derive(Clone, Copy, Debug)]
+#[must_use = "an operator does nothing until it is applied to a model"]
 pub struct Flatten {
     literal_views: bool,
 }

@@ -7,7 +7,7 @@ use std::sync::Arc;
 
 use self::live::{Few, Live, Many};
 use self::tuples::Index;
-pub use self::tuples::Tuples;
+pub use self::tuples::{RaggedRow, Tuples};
 use super::support::{start, unshared};
 use crate::fd::{Covered, Event, IntVar, ones};
 use crate::kernel::{Cell, Engine, Fail, Outcome, Priority};

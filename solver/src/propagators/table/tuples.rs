@@ -1,5 +1,6 @@
 //! The rows of a table, and for each value the bitset of the rows that have it.
 
+use std::fmt;
 use std::sync::Arc;
 
 use crate::fd::{IntVar, MAX_VALUE, MIN_VALUE};
@@ -32,12 +33,39 @@ pub(super) struct Column {
     pub(super) supports: Vec<u64>,
 }
 
+/// A row that has too few or too many values for its [`Tuples`].
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct RaggedRow {
+    row: usize,
+    len: usize,
+    arity: usize,
+}
+
+impl fmt::Display for RaggedRow {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        let RaggedRow { row, len, arity } = self;
+        write!(f, "row {row} has {len} values for {arity} columns")
+    }
+}
+
+impl std::error::Error for RaggedRow {}
+
 impl Tuples {
-    /// Indexes rows of `arity` values each. Gives `None` if a row has another length.
-    pub fn new<R: AsRef<[i64]>>(arity: usize, rows: impl IntoIterator<Item = R>) -> Option<Tuples> {
+    /// Indexes rows of `arity` values each.
+    pub fn new<R: AsRef<[i64]>>(
+        arity: usize,
+        rows: impl IntoIterator<Item = R>,
+    ) -> Result<Tuples, RaggedRow> {
         let (mut columns, mut len) = (vec![Vec::new(); arity], 0usize);
-        for row in rows {
-            let row = Some(row.as_ref()).filter(|row| row.len() == arity)?;
+        for (number, row) in rows.into_iter().enumerate() {
+            let row = row.as_ref();
+            if row.len() != arity {
+                return Err(RaggedRow {
+                    row: number,
+                    len: row.len(),
+                    arity,
+                });
+            }
             // No variable can take a value beyond the range.
             if row
                 .iter()
@@ -55,7 +83,7 @@ impl Tuples {
             .into_iter()
             .map(|keys| Column::new(keys, words))
             .collect();
-        Some(Tuples(Arc::new(Index {
+        Ok(Tuples(Arc::new(Index {
             arity,
             len,
             words,

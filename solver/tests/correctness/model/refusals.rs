@@ -2,7 +2,8 @@
 
 use microcp::fd::{MAX_VALUE, MIN_VALUE};
 use microcp::model::{
-    Constraint, Model, Tuples, Var, all_different, knapsack, packing, sum, table,
+    Constraint, Model, Tuples, Var, all_different, cumulative, disjunctive, inverse, knapsack,
+    packing, sum, table,
 };
 use microcp::search::Solver;
 
@@ -49,7 +50,22 @@ fn arrays_of_unequal_length() {
         refusal_of(|x| packing(x, &[1; 4], x)),
         "(packing): it has 3 variables for 4 weights"
     );
-    assert!(Tuples::new(2, [vec![0, 1], vec![0]]).is_none());
+    let ragged = Tuples::new(2, [vec![0, 1], vec![0]]).unwrap_err();
+    assert_eq!(ragged.to_string(), "row 1 has 1 values for 2 columns");
+    let unequal =
+        |name, lengths| format!("({name}): its arrays have the unequal lengths {lengths}");
+    assert_eq!(
+        refusal_of(|x| inverse(x, &x[1..])),
+        unequal("inverse", "[3, 2]")
+    );
+    assert_eq!(
+        refusal_of(|x| disjunctive(x, [1])),
+        unequal("disjunctive", "[3, 1]")
+    );
+    assert_eq!(
+        refusal_of(|x| cumulative(x, x, [1], 1)),
+        unequal("cumulative", "[3, 3, 1]")
+    );
 }
 
 #[test]

@@ -1,0 +1,14 @@
+//! Groups, styles and black-box search, compiled once more outside the crate.
+//!
+//! Here their `crate::` paths reach only what is public, so a private hook would not compile.
+
+#![allow(dead_code, unused_imports)]
+
+#[path = "../../src/groups/mod.rs"]
+mod groups;
+#[path = "../../src/styles/mod.rs"]
+mod styles;
+
+#[path = "../../src/search/black_box/mod.rs"]
+mod black_box;
+use microcp::search::{Decision, Goal, Solution, Solver, decide, post, sequence};
