@@ -1,6 +1,6 @@
 //! A domain: its bounds, its holes and its event lists, side by side in eight cells.
 
-use super::holes::{BITSET_SPAN, Holes, mask};
+use super::holes::{Holes, mask};
 use super::watch::ByValue;
 use super::{MAX_VALUE, MIN_VALUE, ones};
 use crate::kernel::{Cell, Engine, EventList, Fail, Outcome};
@@ -96,7 +96,7 @@ impl Domain {
         } else if holes.is_none() {
             mask(index, min, max)
         } else {
-            self.word_from_intervals(cp, index, mask(index, min, max))
+            mask(index, min, max) & !holes.word_of_intervals(cp, index)
         }
     }
 
@@ -109,14 +109,6 @@ impl Domain {
         );
         (0..W).for_each(|index| copy[index] = words[index] as u64);
         copy
-    }
-
-    #[cold]
-    fn word_from_intervals(self, cp: &Engine, index: i64, inside: u64) -> u64 {
-        ones(inside)
-            .filter(|&bit| self.contains(cp, (index << 6) + bit as i64))
-            .map(|bit| 1 << bit)
-            .sum()
     }
 
     #[inline(always)]
@@ -283,7 +275,7 @@ impl Domain {
     /// Gives the domain its bitset now, if it is narrow enough, rather than again in every branch.
     pub(super) fn expect_holes(self, cp: &mut Engine) -> Holes {
         let (min, max, holes) = self.state(cp);
-        if holes.is_none() && (2..BITSET_SPAN).contains(&(max - min)) {
+        if holes.wants_bitset(cp, max - min) {
             self.cover(cp, min >> 6, max >> 6);
         }
         self.state(cp).2

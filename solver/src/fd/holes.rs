@@ -4,8 +4,8 @@
 
 use crate::kernel::{Cell, Engine};
 
-/// The widest domain that gets a bitset.
-pub(super) const BITSET_SPAN: i64 = 4096;
+/// The widest domain that gets a bitset with its first hole.
+const BITSET_SPAN: i64 = 4096;
 
 /// The content of a domain's holes cell: 0 for none, odd for a bitset, even for an interval table.
 ///
@@ -89,6 +89,25 @@ impl Holes {
     /// The holes as sorted intervals that neither overlap nor touch.
     fn intervals(self, cp: &Engine) -> &[[i64; 2]] {
         cp.rows(self.0 >> 1).0
+    }
+
+    /// Whether a domain so wide should move to a bitset: it is narrow, or has a hole for each word.
+    pub(super) fn wants_bitset(self, cp: &Engine, width: i64) -> bool {
+        if self.is_none() {
+            return (2..BITSET_SPAN).contains(&width);
+        }
+        !self.is_bitset() && 64 * self.intervals(cp).len() as i64 > width.max(BITSET_SPAN)
+    }
+
+    /// The bits of word `index` that are in one of the intervals.
+    #[cold]
+    pub(super) fn word_of_intervals(self, cp: &Engine, index: i64) -> u64 {
+        let intervals = self.intervals(cp);
+        let first = intervals.partition_point(|hole| hole[1] >> 6 < index);
+        let inside = intervals[first..]
+            .iter()
+            .take_while(|hole| hole[0] >> 6 <= index);
+        inside.map(|&[low, high]| mask(index, low, high)).sum()
     }
 
     /// The first hole that ends at or after `value`.

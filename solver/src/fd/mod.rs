@@ -4,7 +4,10 @@
 //! such as `x = 3` or `x ≤ 7`, that wakes its listeners only when its own truth changes.
 //!
 //! A domain starts as a range. Its first hole gives it a bitset if it spans at most 4,096 values, and
-//! otherwise a list of intervals, which costs memory by the hole.
+//! otherwise a list of intervals, which costs memory by the hole. A new hole shifts those above it, so
+//! the list gives way to a bitset once that is the smaller.
+//!
+//! Values lie within ±2⁶⁰, from [`MIN_VALUE`] to [`MAX_VALUE`].
 
 mod bool_var;
 mod domain;

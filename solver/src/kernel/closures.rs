@@ -126,6 +126,7 @@ pub(super) struct Slot {
     pub(super) body: Option<Body>,
     pub(super) kernel: Option<Kernel>,
     pub(super) priority: u8,
+    pub(super) takes_value: bool,
 }
 
 impl Engine {
@@ -154,7 +155,9 @@ impl Engine {
         &mut self,
         body: impl FnMut(&mut Engine, i64) -> Outcome + 'static,
     ) -> ValueClosure {
-        ValueClosure(self.store(Priority::HIGH, Box::new(body)).index)
+        let closure = self.store(Priority::HIGH, Box::new(body));
+        self.slots[closure.index()].takes_value = true;
+        ValueClosure(closure.index)
     }
 
     /// Makes a countdown, and the closure that it schedules from a body that may use it.
@@ -184,6 +187,7 @@ impl Engine {
             body: Some(body),
             kernel,
             priority: priority.0,
+            takes_value: false,
         });
         self.queues.reserve(self.slots.len());
         self.closure_at(self.slots.len() as u32 - 1)

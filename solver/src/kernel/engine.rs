@@ -39,6 +39,8 @@ pub struct Engine {
     pub(super) running: u32,
     pub(super) failed: bool,
     pub(super) stop: Stop,
+    /// Whether the `Err` on its way up is a closure giving way to a stop, and no failure.
+    pub(super) has_yielded: bool,
     pub(super) counts: EventCounts,
     levels: Vec<Level>,
 }

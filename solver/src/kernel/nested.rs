@@ -78,7 +78,9 @@ impl Engine {
     pub fn run(&mut self, closure: Closure) -> Outcome {
         let caller = self.running;
         if self.empty_value_queue()? {
-            self.run_closure(closure)?;
+            if self.run_closure(closure).is_err() && !std::mem::take(&mut self.has_yielded) {
+                return Err(Fail);
+            }
             self.empty_value_queue()?;
         } else {
             self.schedule(closure);

@@ -118,8 +118,8 @@ impl Engine {
         let low = |cp: &mut Engine| cp.settle(1, medium);
         match self.check_stop().and_then(|()| self.settle(0, low)) {
             Ok(()) => Ok(()),
-            Err(Halt::Failed) => self.fail(),
-            Err(Halt::Stopped) => Err(Fail),
+            Err(Halt::Failed) if !std::mem::take(&mut self.has_yielded) => self.fail(),
+            Err(_) => Err(Fail),
         }
     }
 
@@ -169,6 +169,36 @@ impl Engine {
     /// Makes propagation heed `stop`, in place of any earlier handle.
     pub fn stop_on(&mut self, stop: Stop) {
         self.stop = stop;
+    }
+
+    /// Whether a [stop](Self::stop_on) has been requested.
+    #[inline(always)]
+    pub(crate) fn is_stopping(&self) -> bool {
+        self.stop.is_requested()
+    }
+
+    /// Lets a [`Closure`] whose run may be long give way to a stop: `cp.yield_if_stopped()?`.
+    ///
+    /// That `Err` is no failure. The closure runs again, from its start, when propagation goes on.
+    /// Anywhere else, as in a [`ValueClosure`](super::ValueClosure), this does nothing.
+    #[inline(always)]
+    pub fn yield_if_stopped(&mut self) -> Outcome {
+        if self.is_stopping() {
+            self.give_way()
+        } else {
+            Ok(())
+        }
+    }
+
+    #[cold]
+    fn give_way(&mut self) -> Outcome {
+        let running = self.slots.get(self.running as usize);
+        if self.failed || running.is_none_or(|slot| slot.body.is_some() || slot.takes_value) {
+            return Ok(());
+        }
+        self.schedule(self.running());
+        self.has_yielded = true;
+        Err(Fail)
     }
 
     /// The events handled since the engine was made.

@@ -41,13 +41,7 @@ pub fn circuit(cp: &mut Engine, next: &[IntVar]) -> Outcome {
         reached: vec![0; n.div_ceil(64)],
         order: Vec::with_capacity(n),
     };
-    let check = cp.closure(Priority::LOW, move |cp| {
-        if graph.is_strongly_connected(cp) {
-            Ok(())
-        } else {
-            Err(Fail)
-        }
-    });
+    let check = cp.closure(Priority::LOW, move |cp| graph.check_strongly_connected(cp));
     next.iter().for_each(|x| x.watch(cp, Event::Domain, check));
     cp.schedule(check);
     Ok(())
@@ -95,16 +89,15 @@ struct Graph {
 }
 
 impl Graph {
-    fn is_strongly_connected(&mut self, cp: &Engine) -> bool {
+    fn check_strongly_connected(&mut self, cp: &mut Engine) -> Outcome {
         // Forwards from node 0, a word of successors at a time.
         self.restart();
         self.order.clear();
         self.order.push(0);
         let mut visited = 0;
         while self.order.len() < self.next.len() {
-            let Some(&node) = self.order.get(visited) else {
-                return false;
-            };
+            cp.yield_if_stopped()?;
+            let node = *self.order.get(visited).ok_or(Fail)?;
             visited += 1;
             for (index, reached) in self.reached.iter_mut().enumerate() {
                 let new = self.next[node].word(cp, index as i64) & !*reached;
@@ -120,17 +113,19 @@ impl Graph {
         while !self.order.is_empty() {
             let waiting = self.order.len();
             self.order.retain(|&node| {
-                let arrives = (0..)
-                    .zip(&self.reached)
-                    .any(|(index, word)| self.next[node].word(cp, index) & word != 0);
+                let arrives = !cp.is_stopping()
+                    && (0..)
+                        .zip(&self.reached)
+                        .any(|(index, word)| self.next[node].word(cp, index) & word != 0);
                 self.reached[node / 64] |= u64::from(arrives) << (node % 64);
                 !arrives
             });
+            cp.yield_if_stopped()?;
             if self.order.len() == waiting {
-                return false;
+                return Err(Fail);
             }
         }
-        true
+        Ok(())
     }
 
     fn restart(&mut self) {

@@ -153,6 +153,7 @@ fn is_long(cp: &Engine, x: IntVar, value: i64) -> bool {
 pub(super) fn confine(cp: &mut Engine, x: IntVar, y: IntVar, c: i64) -> Outcome {
     let mut from = x.min(cp);
     loop {
+        cp.yield_if_stopped()?;
         let Some((start, end)) = y.next_span(cp, from - c) else {
             return x.set_max(cp, from - 1);
         };

@@ -119,6 +119,7 @@ impl Resource {
                 task.duration.fix(cp, 0)?;
             }
             if core.duration > 0 && task.demand.max(cp) + peak > capacity {
+                cp.yield_if_stopped()?;
                 self.prune(cp, task, core, capacity)?;
             }
         }

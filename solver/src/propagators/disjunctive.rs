@@ -127,6 +127,7 @@ impl Machine {
     fn limit_durations(&self, cp: &mut Engine) -> Outcome {
         for (i, (task, (_, duration))) in self.tasks.iter().zip(&self.jobs).enumerate() {
             if !duration.is_fixed(cp) {
+                cp.yield_if_stopped()?;
                 let later = |&(j, other): &(usize, &Task)| {
                     j != i && other.earliest_end() > task.latest_start
                 };
@@ -170,8 +171,9 @@ impl Machine {
     /// `rule` gets the task, the earliest end of Θ, and the latest start in Θ or of the task.
     fn sweep(
         &mut self,
+        cp: &mut Engine,
         time: impl Fn(&Task) -> i64,
-        mut rule: impl FnMut(&Task, i64, i64) -> Outcome,
+        mut rule: impl FnMut(&mut Engine, &Task, i64, i64) -> Outcome,
     ) -> Outcome {
         sort_by(&mut self.order, &self.tasks, &time);
         self.tree.reset(self.tasks.len());
@@ -183,27 +185,32 @@ impl Machine {
                     .insert(j, self.tasks[j].duration, self.tasks[j].earliest_end());
                 latest_start = self.tasks[j].latest_start;
             }
-            rule(task, self.tree.end_without(i), latest_start)?;
+            cp.yield_if_stopped()?;
+            rule(cp, task, self.tree.end_without(i), latest_start)?;
         }
         Ok(())
     }
 
     /// A task follows all those that must start before it can end.
     fn detectable_precedences(&mut self, cp: &mut Engine) -> Outcome {
-        self.sweep(Task::earliest_end, |task, others_end, _| {
+        self.sweep(cp, Task::earliest_end, |cp, task, others_end, _| {
             task.start_from(cp, others_end)
         })
     }
 
     /// A task that must start before a set of others can end is followed by one of them.
     fn not_last(&mut self, cp: &mut Engine) -> Outcome {
-        self.sweep(Task::latest_end, |task, others_end, latest_start| {
-            if others_end > task.latest_start {
-                task.end_by(cp, latest_start)
-            } else {
-                Ok(())
-            }
-        })
+        self.sweep(
+            cp,
+            Task::latest_end,
+            |cp, task, others_end, latest_start| {
+                if others_end > task.latest_start {
+                    task.end_by(cp, latest_start)
+                } else {
+                    Ok(())
+                }
+            },
+        )
     }
 
     /// A task that would make a set miss its deadline follows the whole set.
@@ -218,6 +225,7 @@ impl Machine {
             self.tree.insert(i, 0, task.earliest_end());
         }
         for &last in self.order.iter().rev() {
+            cp.yield_if_stopped()?;
             let deadline = self.tasks[last].latest_end();
             if self.tree.end() > deadline {
                 return Err(Fail);

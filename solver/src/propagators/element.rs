@@ -1,7 +1,7 @@
 //! Arrays with a variable index, counted from 0.
 
 use super::comparison::{confine, intersect};
-use super::support::{hull, start, unshared};
+use super::support::{hull, restrict, start, unshared};
 use crate::fd::{Event, IntVar, MAX_VALUE, MIN_VALUE, ones};
 use crate::kernel::{Engine, Outcome, Priority};
 
@@ -61,7 +61,7 @@ impl Supported {
     fn apply(&mut self, cp: &mut Engine, x: IntVar) -> Outcome {
         if self.words.is_empty() {
             self.runs.sort_unstable();
-            return x.restrict(cp, self.runs.iter().copied());
+            return restrict(cp, x, &self.runs);
         }
         let mut words = (self.bounds.0 >> 6..).zip(&self.words);
         words.try_for_each(|(index, word)| x.remove_present(cp, index, x.word(cp, index) & !word))
@@ -77,6 +77,7 @@ fn retain_positions(
 ) -> Outcome {
     let (min, max) = index.bounds(cp);
     (min >> 6..=max >> 6).try_for_each(|word| {
+        cp.yield_if_stopped()?;
         let rejected = ones(index.word(cp, word)).filter(|bit| !keep(cp, 64 * word as usize + bit));
         index.remove_present(cp, word, rejected.map(|bit| 1 << bit).sum())
     })

@@ -1,6 +1,6 @@
 //! Membership of a constant set.
 
-use super::support::start;
+use super::support::{restrict, start};
 use crate::fd::{BoolVar, Event, IntVar};
 use crate::kernel::{Engine, Outcome, Priority};
 
@@ -19,7 +19,7 @@ pub fn member_if(cp: &mut Engine, condition: BoolVar, x: IntVar, runs: &[(i64, i
             {
                 return Ok(());
             }
-            Some(true) => x.restrict(cp, runs.iter().copied())?,
+            Some(true) => restrict(cp, x, &runs)?,
             _ => condition.set(cp, false)?,
         }
         cp.retire()

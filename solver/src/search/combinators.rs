@@ -73,6 +73,7 @@ pub fn try_all_where(var: Var, filter: impl Fn(&Solver, i64) -> bool + 'static) 
         match solver
             .var(var)
             .values(solver.engine())
+            .take_while(|_| !solver.engine().is_stopping())
             .find(|&value| filter(solver, value))
         {
             Some(value) => Next::Choose(Some(Decision::equal(var, value)), None, Some(0)),

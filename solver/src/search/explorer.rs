@@ -16,6 +16,8 @@ pub(super) struct Step<C> {
     is_saved: bool,
     /// Whether the right branch is still to be explored.
     is_open: bool,
+    /// The discrepancies that the right branch counts for: 1 or 0.
+    cost: u8,
 }
 
 pub(super) struct Explorer<C> {
@@ -49,9 +51,9 @@ impl<C> Explorer<C> {
         self.has_skipped
     }
 
-    /// Goes down the left branch of a choice, to come back for the right.
+    /// Goes down the left branch of a choice, to come back for the right, which may be free of any limit.
     #[inline]
-    pub(super) fn descend(&mut self, cp: &mut Engine, choice: C) -> &mut C {
+    pub(super) fn descend(&mut self, cp: &mut Engine, choice: C, is_free: bool) -> &mut C {
         cp.push();
         &mut self
             .path
@@ -60,13 +62,13 @@ impl<C> Explorer<C> {
                 side: Side::Left,
                 is_saved: true,
                 is_open: true,
+                cost: u8::from(!is_free),
             })
             .choice
     }
 
     /// Goes down one branch of a choice for good.
     pub(super) fn follow(&mut self, choice: C, side: Side) -> &mut C {
-        self.discrepancies += usize::from(side == Side::Right);
         &mut self
             .path
             .push_mut(Step {
@@ -74,6 +76,7 @@ impl<C> Explorer<C> {
                 side,
                 is_saved: false,
                 is_open: false,
+                cost: 0,
             })
             .choice
     }
@@ -86,13 +89,14 @@ impl<C> Explorer<C> {
             if step.is_saved {
                 cp.pop();
             }
-            if step.is_open && self.discrepancies < self.max_discrepancies {
+            let cost = usize::from(step.cost);
+            if step.is_open && self.discrepancies + cost <= self.max_discrepancies {
                 (step.side, step.is_saved, step.is_open) = (Side::Right, false, false);
-                self.discrepancies += 1;
+                self.discrepancies += cost;
                 return self.path.last_mut().map(|step| &mut step.choice);
             }
             self.has_skipped |= step.is_open;
-            self.discrepancies -= usize::from(step.side == Side::Right);
+            self.discrepancies -= cost * usize::from(step.side == Side::Right);
             self.path.pop();
         }
     }

@@ -153,6 +153,8 @@ impl Machine {
             match next {
                 Next::Done => self.position = then,
                 Next::Fail => return Reached::Failure,
+                // A goal may call goals for ever, and never propagate.
+                Next::Call(..) if solver.engine().is_stopping() => return Reached::Failure,
                 Next::Call(goal, resume) => {
                     self.enter(Task::Achieve(goal), after(resume), is_in_once)
                 }

@@ -16,11 +16,12 @@ pub enum Controller {
     DepthFirst,
     /// The paths with no right branch, then those with one, and so on (Harvey and Ginsberg, 1995).
     ///
-    /// To enumerate each solution once, the goal must make the same choices every time.
+    /// To enumerate each solution once, the goal must make the same choices every time. A goal under
+    /// [`once`](super::once) is searched depth first, and counts for no discrepancy.
     LimitedDiscrepancy,
 }
 
-/// After how many failures a search begins again.
+/// After how many failures a search begins again. A unit of 0 counts as 1.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub enum Restarts {
@@ -35,9 +36,11 @@ pub enum Restarts {
 impl Restarts {
     pub(super) fn cutoff(self, run: u64) -> u64 {
         let failures = match self {
-            Restarts::Luby(unit) => unit.saturating_mul(luby(run + 1)),
-            Restarts::Geometric(first, factor) => (first as f64 * factor.powf(run as f64)) as u64,
-            Restarts::Linear(unit) => unit.saturating_mul(run + 1),
+            Restarts::Luby(unit) => unit.max(1).saturating_mul(luby(run + 1)),
+            Restarts::Geometric(first, factor) => {
+                (first.max(1) as f64 * factor.powf(run as f64)) as u64
+            }
+            Restarts::Linear(unit) => unit.max(1).saturating_mul(run + 1),
         };
         failures.max(1)
     }

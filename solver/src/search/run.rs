@@ -223,8 +223,12 @@ impl<'a> Run<'a> {
                 Reached::Choice(choice) => {
                     self.statistics.peak_depth = self.statistics.peak_depth.max(depth + 1);
                     kernel::deliver();
-                    let taken =
-                        explorer.descend(self.solver.engine_mut(), (choice, self.best.get()));
+                    // The first way of a `once` must not depend on the discrepancies left.
+                    let taken = explorer.descend(
+                        self.solver.engine_mut(),
+                        (choice, self.best.get()),
+                        choice.is_in_once,
+                    );
                     self.take(&mut machine, taken, Side::Left)
                 }
                 Reached::Commit(depth) => {

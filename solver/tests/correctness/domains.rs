@@ -202,6 +202,9 @@ pub fn domain(draw: &mut Draw, cp: &mut Engine) -> (IntVar, Values) {
     let mut runs = vec![(start, start + draw.pick(&[0, 1, 2, 5, 9, 63, 64, 200]))];
     if draw.one_in(2) {
         let end = draw.pick(&[start + 4095, start + 4096, MAX_VALUE]);
+        // With one hole more than these, a list of intervals may give way to a bitset.
+        let comb = (0..draw.pick(&[0, 0, 0, 63])).map(|k| start + 210 + 5 * k);
+        runs.extend(comb.map(|tooth| (tooth, tooth + 2)));
         runs.push((end - draw.pick(&[0, 9, 70]), end));
     }
     let x = IntVar::new(cp, start..=runs[runs.len() - 1].1).unwrap();

@@ -7,3 +7,4 @@ mod kernel;
 mod layers;
 mod model;
 mod propagators;
+mod stopping;

@@ -185,6 +185,8 @@ fn restarts_of_a_random_goal_lose_and_repeat_nothing() {
         Restarts::Luby(0),
         Restarts::Luby(1),
         Restarts::Geometric(1, 1.3),
+        Restarts::Geometric(0, 2.0),
+        Restarts::Linear(0),
         Restarts::Linear(2),
     ] {
         let run = |(model, x): (Model, Vec<Var>)| {

@@ -1,6 +1,6 @@
 //! Régin's filtering on rows of bits: a matching, then the edges that no matching can use.
 
-use crate::kernel::{Fail, Outcome};
+use crate::kernel::{Engine, Fail, Outcome};
 use crate::propagators::support::{Components, Set};
 
 pub(super) struct Matching<const W: usize> {
@@ -36,14 +36,15 @@ impl<const W: usize> Matching<W> {
     #[inline]
     pub(super) fn filter(
         &mut self,
+        cp: &mut Engine,
         n: usize,
-        mut remove: impl FnMut(usize, Set<W>) -> Outcome,
+        mut remove: impl FnMut(&mut Engine, usize, Set<W>) -> Outcome,
     ) -> Result<Set<W>, Fail> {
         if n > Set::<W>::CAPACITY {
             return Err(Fail);
         }
-        let used = self.repair(n)?;
-        let tight = self.tight_values(n, used);
+        let used = self.repair(cp, n)?;
+        let tight = self.tight_values(cp, n, used)?;
         if tight.is_empty() {
             return Ok(tight);
         }
@@ -60,7 +61,7 @@ impl<const W: usize> Matching<W> {
                 row & tight
             };
             if !lost.is_empty() {
-                remove(var, lost)?;
+                remove(cp, var, lost)?;
             }
         }
         Ok(tight)
@@ -68,7 +69,7 @@ impl<const W: usize> Matching<W> {
 
     /// Matches every variable, keeping what it can of the last matching, and returns the values used.
     #[inline]
-    fn repair(&mut self, n: usize) -> Result<Set<W>, Fail> {
+    fn repair(&mut self, cp: &mut Engine, n: usize) -> Result<Set<W>, Fail> {
         let mut used = Set::EMPTY;
         self.pending.clear();
         for (var, (&row, &mate)) in (0..).zip(self.rows[..n].iter().zip(&self.mates)) {
@@ -81,6 +82,7 @@ impl<const W: usize> Matching<W> {
             }
         }
         while let Some(var) = self.pending.pop() {
+            Self::yield_if_large(cp)?;
             used |= Set::single(self.augment(var, used).ok_or(Fail)?);
         }
         Ok(used)
@@ -114,7 +116,7 @@ impl<const W: usize> Matching<W> {
 
     /// The used values from which no alternating path leads to a free one.
     #[inline]
-    fn tight_values(&self, n: usize, used: Set<W>) -> Set<W> {
+    fn tight_values(&self, cp: &mut Engine, n: usize, used: Set<W>) -> Result<Set<W>, Fail> {
         let mut tight = used;
         for (&row, &mate) in self.rows[..n].iter().zip(&self.mates) {
             tight = tight
@@ -126,6 +128,7 @@ impl<const W: usize> Matching<W> {
         }
         let mut before = used;
         while tight != before {
+            Self::yield_if_large(cp)?;
             before = tight;
             before.for_each(|value| {
                 if !(self.rows[self.owners[value] as usize] - tight).is_empty() {
@@ -133,6 +136,12 @@ impl<const W: usize> Matching<W> {
                 }
             });
         }
-        tight
+        Ok(tight)
+    }
+
+    /// A run on a few words of values is short whatever happens.
+    #[inline(always)]
+    fn yield_if_large(cp: &mut Engine) -> Outcome {
+        if W > 2 { cp.yield_if_stopped() } else { Ok(()) }
     }
 }

@@ -5,7 +5,7 @@
 
 use super::matching::Matching;
 use crate::fd::{Event, IntVar};
-use crate::kernel::{Engine, Outcome, Priority};
+use crate::kernel::{Engine, Fail, Outcome, Priority};
 use crate::propagators::support::{self, Set};
 
 struct Sparse {
@@ -28,7 +28,7 @@ pub(super) fn post(cp: &mut Engine, vars: Vec<IntVar>) -> Outcome {
         Priority::LOW,
         Event::Domain,
         &vars,
-        move |cp| match sparse.number_values(cp) {
+        move |cp| match sparse.number_values(cp)? {
             0..=256 => sparse.filter(cp, &mut few),
             257..=4096 => sparse.filter(
                 cp,
@@ -40,7 +40,7 @@ pub(super) fn post(cp: &mut Engine, vars: Vec<IntVar>) -> Outcome {
 }
 
 impl Sparse {
-    fn number_values(&mut self, cp: &Engine) -> usize {
+    fn number_values(&mut self, cp: &mut Engine) -> Result<usize, Fail> {
         let open = self.vars.iter().filter(|x| !x.is_fixed(cp));
         let count = open.clone().count() as u64;
         self.small.clear();
@@ -54,6 +54,7 @@ impl Sparse {
         });
         self.values.clear();
         for x in &self.small {
+            cp.yield_if_stopped()?;
             self.values.extend(x.values(cp));
             if self.values.len() > 2 * 4096 {
                 self.values.sort_unstable();
@@ -65,25 +66,27 @@ impl Sparse {
         }
         self.values.sort_unstable();
         self.values.dedup();
-        self.values.len()
+        Ok(self.values.len())
     }
 
     fn filter<const W: usize>(&self, cp: &mut Engine, matching: &mut Matching<W>) -> Outcome {
         let number = |value| Set::single(self.values.partition_point(|&other| other < value));
         for (x, row) in self.small.iter().zip(&mut matching.rows) {
+            cp.yield_if_stopped()?;
             *row = x
                 .values(cp)
                 .fold(Set::EMPTY, |row, value| row | number(value));
         }
-        let mut remove = |x: IntVar, lost: Set<W>| {
-            let mut outcome = Ok(());
+        let remove = |cp: &mut Engine, x: IntVar, lost: Set<W>| {
+            let mut outcome = cp.yield_if_stopped();
             lost.for_each(|value| {
                 outcome = outcome.and_then(|()| x.remove(cp, self.values[value]))
             });
             outcome
         };
-        let used_up =
-            matching.filter(self.small.len(), |var, lost| remove(self.small[var], lost))?;
-        self.large.iter().try_for_each(|&x| remove(x, used_up))
+        let used_up = matching.filter(cp, self.small.len(), |cp, var, lost| {
+            remove(cp, self.small[var], lost)
+        })?;
+        self.large.iter().try_for_each(|&x| remove(cp, x, used_up))
     }
 }

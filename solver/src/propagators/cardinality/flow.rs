@@ -98,16 +98,18 @@ impl<const W: usize> Flow<W> {
                 .iter()
                 .zip(&mut self.rows)
                 .for_each(|(x, row)| *row = Set::of(cp, x, *first)),
-            Nodes::Listed(vars, values) => vars
-                .iter()
-                .zip(&mut self.rows)
-                .for_each(|(&x, row)| *row = listed_row(cp, x, values)),
+            Nodes::Listed(vars, values) => {
+                for (&x, row) in vars.iter().zip(&mut self.rows) {
+                    cp.yield_if_stopped()?;
+                    *row = listed_row(cp, x, values);
+                }
+            }
         }
         for position in 0..self.open_counts.len() {
             let (index, count) = self.open_counts[position];
             self.bound(index, count.bounds(cp));
         }
-        self.repair()?;
+        self.repair(cp)?;
 
         // A value that no open variable has is a component of its own, and nothing needs to know.
         let mut nodes = Set::EMPTY;
@@ -145,6 +147,7 @@ impl<const W: usize> Flow<W> {
             Nodes::Words(vars, first) => return lost.remove_from(cp, &vars[var], *first),
             Nodes::Listed(vars, values) => (vars[var], values),
         };
+        cp.yield_if_stopped()?;
         if lost.has(values.len()) {
             x.restrict(cp, values.iter().map(|&value| (value, value)))?;
         }
@@ -179,7 +182,7 @@ impl<const W: usize> Flow<W> {
 
     /// Matches every variable within the bounds of the counts.
     #[inline]
-    fn repair(&mut self) -> Outcome {
+    fn repair(&mut self, cp: &mut Engine) -> Outcome {
         let mut from = 0;
         while let Some(var) = (from..self.rows.len())
             .find(|&var| self.mates[var] == UNMATCHED || !self.rows[var].has(self.mates[var]))
@@ -194,24 +197,25 @@ impl<const W: usize> Flow<W> {
             .iter()
             .rposition(|&mate| mate == UNMATCHED)
         {
-            self.mates[var] = self.shift(self.rows[var], self.with_room)?;
+            self.mates[var] = self.shift(cp, self.rows[var], self.with_room)?;
             self.count(self.mates[var], 1);
             from = var;
         }
         while !self.short.is_empty() {
-            self.shift(self.spare, self.short)?;
+            self.shift(cp, self.spare, self.short)?;
         }
         Ok(())
     }
 
     /// Moves variables along a path so that one of `sources` has one fewer and one of `targets` one
     /// more, and returns that source. If a source is a target, nothing moves.
-    fn shift(&mut self, sources: Set<W>, targets: Set<W>) -> Result<usize, Fail> {
+    fn shift(&mut self, cp: &mut Engine, sources: Set<W>, targets: Set<W>) -> Result<usize, Fail> {
         if let Some(index) = (sources & targets).first() {
             return Ok(index);
         }
         let mut seen = sources;
         let mut index = 'search: loop {
+            cp.yield_if_stopped()?;
             let before = seen;
             for (var, (&row, &mate)) in (0..).zip(self.rows.iter().zip(&self.mates)) {
                 if mate != UNMATCHED && seen.has(mate) {

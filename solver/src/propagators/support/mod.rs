@@ -7,7 +7,7 @@ use std::collections::HashSet;
 pub(super) use set::{Components, Set};
 
 use super::equal;
-use crate::fd::{Event, IntVar};
+use crate::fd::{Event, IntVar, MIN_VALUE};
 use crate::kernel::{Closure, Engine, Fail, Outcome, Priority};
 
 /// Subscribes a closure to `event` on each variable, and schedules its first run.
@@ -42,6 +42,17 @@ pub(super) fn unshared(cp: &mut Engine, vars: &[IntVar]) -> Result<Vec<IntVar>, 
         equal(cp, copy, x, 0).map(|()| copy)
     };
     vars.iter().map(unshare).collect()
+}
+
+/// As [`IntVar::restrict`], for a closure that must give way to a stop however many the runs are.
+pub(super) fn restrict(cp: &mut Engine, x: IntVar, runs: &[(i64, i64)]) -> Outcome {
+    let mut covered = MIN_VALUE - 1;
+    for &(start, end) in runs.iter().filter(|(start, end)| start <= end) {
+        cp.yield_if_stopped()?;
+        x.remove_range(cp, covered.saturating_add(1), start.saturating_sub(1))?;
+        covered = covered.max(end);
+    }
+    x.set_max(cp, covered)
 }
 
 /// The least range that holds all the pairs of bounds: an empty one if there are none.

@@ -148,7 +148,7 @@ fn a_retired_closure_sleeps_until_backtracking() {
 #[test]
 fn a_countdown_wakes_its_closure_below_zero() {
     let (cp, log) = (&mut Engine::new(), Log::default());
-    log.closure(cp, Priority::HIGH, 9);
+    let _ = log.closure(cp, Priority::HIGH, 9);
     let (list, copy) = (cp.event_list(), log.clone());
     let (countdown, closure) = cp.countdown(Priority::HIGH, |countdown| {
         move |cp: &mut Engine| copy.record(cp.get(countdown.cell()))

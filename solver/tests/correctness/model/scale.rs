@@ -42,7 +42,11 @@ fn a_search_a_million_levels_deep() {
 #[test]
 fn an_expression_of_100_000_terms_however_it_is_nested() {
     type Nest = (fn(Expr, Var) -> Expr, fn(i64, i64) -> i64);
-    let nests: [Nest; 6] = [
+    let nests: [Nest; 10] = [
+        (|e, x| (e + 1) * x % 7, |e, x| (e + 1) * x % 7),
+        (|e, x| element([e, 0.into()], 1 - x), |e, x| e * x),
+        (|e, x| (e.eq(1) ^ x.eq(1)).into(), |e, x| e ^ x),
+        (|e, x| (e + x).within([1..=1]).into(), |e, x| e ^ x),
         (|e, x| e + x, |e, x| e + x),
         (|e, x| x - e, |e, x| x - e),
         (|e, x| (e - x).abs(), |e, x| (e - x).abs()),
