@@ -19,6 +19,23 @@
 //! # Ok::<(), microcp::model::ModelError>(())
 //! ```
 //!
+//! A [`Model`](model::Model) says what to solve, a [`Goal`](search::Goal) what tree to explore, and
+//! [`Options`](search::Options) how and for how long. The [`Solver`](search::Solver) flattens the model
+//! and loads it into an [`Engine`](kernel::Engine), where each constraint is a few closures that events
+//! wake. The [`tutorial`] goes from a first model to a propagator of your own.
+//!
+//! # What goes wrong, and how you hear of it
+//!
+//! | what | gives |
+//! |---|---|
+//! | no solution, even an empty domain or a failure at posting | [`Status::Unsatisfiable`](search::Status::Unsatisfiable); in an engine, [`Fail`](kernel::Fail) |
+//! | a value beyond [±2⁶⁰](fd::MAX_VALUE), a sum that could overflow, arrays of unequal length, a variable of another model | a [`ModelError`](model::ModelError) that names the constraint |
+//! | the same mistakes below the model, or asking a solver about another model's variable | a panic, which the function documents |
+//!
+//! Arithmetic never wraps: a model is solved exactly, or refused.
+//!
+//! # Layers
+//!
 //! Each layer uses only those above it in this table.
 //!
 //! | module | holds | read it to |
@@ -41,3 +58,7 @@ pub mod model;
 pub mod propagators;
 pub mod search;
 pub mod styles;
+
+#[cfg(any(doc, doctest))]
+#[doc = include_str!("../tutorial.md")]
+pub mod tutorial {}

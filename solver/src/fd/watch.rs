@@ -139,7 +139,7 @@ impl Domain {
 }
 
 impl IntVar {
-    /// Runs `body` at high priority after each `event`.
+    /// Runs `body` at high priority after each later `event`, and not now.
     pub fn when(
         self,
         cp: &mut Engine,

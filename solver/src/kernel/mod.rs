@@ -3,6 +3,7 @@
 //! A domain is a service on top. It keeps its state in trailed [`Cell`]s, keeps its listeners in
 //! [`EventList`]s, [`ValueList`]s and [`TriggerMap`]s, and notifies them when the state changes.
 //! [`Engine::propagate`] then runs what was scheduled, by [`Priority`], up to a fixpoint.
+//! Whatever makes a closure or a listener only stores it: nothing runs until an event asks.
 //!
 //! ```
 //! use microcp::kernel::{Engine, Fail, Priority};

@@ -45,7 +45,8 @@ pub fn absolute(cp: &mut Engine, x: IntVar, z: IntVar) -> Outcome {
     })
 }
 
-/// Posts `z = x · y`. It is bounds consistent over the reals when no variable can be negative.
+/// Posts `z = x · y`. It is bounds consistent over the reals when no variable can be negative,
+/// and otherwise narrows by interval reasoning, which is less.
 pub fn times(cp: &mut Engine, x: IntVar, y: IntVar, z: IntVar) -> Outcome {
     if x == y {
         return power(cp, x, IntVar::constant(2), z);
@@ -86,6 +87,8 @@ fn narrow_factor(cp: &mut Engine, x: IntVar, y: IntVar, z: IntVar) -> Outcome {
 }
 
 /// Posts `z = x / y`, rounded towards zero, and `y ≠ 0`.
+///
+/// It narrows all three by interval reasoning, which is less than bounds consistency.
 pub fn divide(cp: &mut Engine, x: IntVar, y: IntVar, z: IntVar) -> Outcome {
     y.remove(cp, 0)?;
     post(cp, Priority::HIGH, Event::Bounds, &[x, y, z], move |cp| {
@@ -118,6 +121,8 @@ pub fn divide(cp: &mut Engine, x: IntVar, y: IntVar, z: IntVar) -> Outcome {
 }
 
 /// Posts `z = x mod y`, which has the sign of `x`, and `y ≠ 0`.
+///
+/// It narrows all three by interval reasoning, which is less than bounds consistency.
 pub fn modulo(cp: &mut Engine, x: IntVar, y: IntVar, z: IntVar) -> Outcome {
     y.remove(cp, 0)?;
     post(cp, Priority::HIGH, Event::Bounds, &[x, y, z], move |cp| {
@@ -156,6 +161,8 @@ fn raise_dividend(cp: &mut Engine, x: IntVar, modulus: Option<i64>, z: IntVar) -
 
 /// Posts `z = xʸ`. As in MiniZinc, 0⁰ is 1, and a negative `y` gives `1 / x⁻ʸ` rounded towards zero,
 /// which `x = 0` cannot satisfy.
+///
+/// It narrows all three by interval reasoning, which is less than bounds consistency.
 pub fn power(cp: &mut Engine, x: IntVar, y: IntVar, z: IntVar) -> Outcome {
     post(cp, Priority::HIGH, Event::Bounds, &[x, y, z], move |cp| {
         let ((low, high), (y_min, y_max)) = (x.bounds(cp), y.bounds(cp));

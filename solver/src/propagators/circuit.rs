@@ -7,6 +7,7 @@ use crate::kernel::{Cell, Cells, Engine, Fail, Outcome, Priority};
 ///
 /// It keeps the successors different, forbids the arc that would close a path too soon
 /// (Caseau and Laburthe, 1997), and fails once the graph is no longer strongly connected.
+/// That is less than bounds consistency.
 pub fn circuit(cp: &mut Engine, next: &[IntVar]) -> Outcome {
     let n = next.len();
     for (node, x) in (0..).zip(next) {

@@ -6,6 +6,12 @@
 //! A function that ends in `_if` posts the half-reified form `condition ⇒ constraint`. Two of them,
 //! on a condition and on its negation, make the reified form.
 //!
+//! | strength | at a fixpoint |
+//! |---|---|
+//! | domain consistent | each value is part of a solution of the constraint |
+//! | bounds consistent | each bound is part of a solution in which the others are integers within their bounds |
+//! | bounds consistent over the reals | the same, but the others may be fractions |
+//!
 //! Any view may stand wherever a variable does. One domain may stand in several positions: the
 //! constraint still holds exactly, but the stated strength treats the positions as unrelated.
 //!

@@ -10,7 +10,7 @@ use crate::kernel::{Engine, Outcome};
 
 /// Posts that no two variables are equal, domain consistent (Régin, 1994).
 ///
-/// Where the values span more than 4,096, the matching waits until the variables that could form a
+/// Where the values span more than 1,024, the matching waits until the variables that could form a
 /// Hall set have at most 4,096 values between them.
 pub fn all_different(cp: &mut Engine, vars: &[IntVar]) -> Outcome {
     if vars.len() <= 2 {
