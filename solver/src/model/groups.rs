@@ -35,7 +35,7 @@ pub fn group(members: impl IntoIterator<Item: Into<Constraint>>) -> Constraint {
 /// let mut model = Model::new();
 /// let x = model.int_vars(3, 0..=9);
 /// model.add(berge_group([x[0].le(x[1]), x[1].le(x[2]), x[2].le(x[0])]));
-/// let error = Solver::new(model).err().unwrap();
+/// let error = Solver::new(model).unwrap_err();
 /// assert!(error.to_string().starts_with("constraint 0 (berge_group): members 0, 1, 2 form a cycle"));
 /// ```
 pub fn berge_group(members: impl IntoIterator<Item: Into<Constraint>>) -> Constraint {

@@ -12,7 +12,7 @@ use microcp::search::{Options, Solver, Status, label, succeed};
 use crate::problems::solutions;
 
 fn refusal(model: Model) -> String {
-    Solver::new(model).err().expect("a refusal").to_string()
+    Solver::new(model).expect_err("a refusal").to_string()
 }
 
 /// The propagations that fix a chain whose links are posted in the given order.

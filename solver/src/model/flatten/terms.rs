@@ -60,7 +60,7 @@ impl Flattener {
         let (mut constant, mut min, mut max, mut magnitude) =
             (0i128, 0i128, counted as i128, counted as i128);
         let mut end = range.start + counted;
-        for index in end..range.end {
+        for index in range.start + counted..range.end {
             let Term { mut atom, weight } = self.terms[index];
             let wide = i128::from(weight);
             let (low, high) = match atom {

@@ -15,8 +15,7 @@ const OVERFLOW: &str = "its coefficients or its sum are too large to compute exa
 
 fn refusal(model: Model) -> String {
     Solver::new(model)
-        .err()
-        .expect("the model was accepted")
+        .expect_err("the model was accepted")
         .to_string()
 }
 
@@ -26,7 +25,7 @@ fn refusal_of<C: Into<Constraint>>(constraint: impl FnOnce(&[Var]) -> C) -> Stri
     let x = model.int_vars(3, MIN_VALUE..=MAX_VALUE);
     model.add(x[0].ne(x[1]));
     model.add(constraint(&x));
-    let error = Solver::new(model).err().expect("the model was accepted");
+    let error = Solver::new(model).expect_err("the model was accepted");
     assert_eq!((error.constraint(), error.variable()), (Some(1), None));
     error
         .to_string()
