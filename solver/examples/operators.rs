@@ -12,7 +12,7 @@ fn pairwise(mut model: Model) -> Result<Model, ModelError> {
         }
         let x = constraint.arguments();
         for j in 0..x.len() {
-            (0..j).for_each(|i| model.add(x[i].clone().ne(x[j].clone())));
+            (0..j).for_each(|i| model.add(x[i].clone().ne(&x[j])));
         }
     }
     Ok(model)

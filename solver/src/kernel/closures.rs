@@ -220,6 +220,7 @@ impl Engine {
     }
 
     /// Stops running the running closure until the engine backtracks: its work is done.
+    /// A [`ValueClosure`] cannot retire.
     ///
     /// Returns `Ok`, so that it can end the closure.
     #[inline]

@@ -252,6 +252,12 @@ impl From<&Var> for Expr {
     }
 }
 
+impl From<&Expr> for Expr {
+    fn from(expr: &Expr) -> Expr {
+        expr.clone()
+    }
+}
+
 impl From<Condition> for Expr {
     #[inline(always)]
     fn from(condition: Condition) -> Expr {

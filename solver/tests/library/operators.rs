@@ -149,7 +149,7 @@ fn an_operator_gets_the_arguments_as_they_were_given_even_after_flattening() {
                 [] => model.add(constraint),
                 [a, b, c] => [(a, b), (a, c), (b, c)]
                     .into_iter()
-                    .for_each(|(a, b)| model.add(a.clone().ne(b.clone()))),
+                    .for_each(|(a, b)| model.add(a.clone().ne(b))),
                 other => panic!("{other:?}"),
             }
         }

@@ -3,6 +3,7 @@
 mod expressions;
 mod faults;
 mod flattening;
+mod globals;
 mod refusals;
 mod scale;
 

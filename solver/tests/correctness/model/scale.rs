@@ -1,8 +1,8 @@
 //! Deep, wide and large models. Work is counted in events and bytes, which do not vary with the machine.
 
 use microcp::model::{
-    Condition, Expr, Model, Tuples, Var, all_different, cardinality, element, max, packing, sum,
-    table,
+    Condition, Expr, Model, Tuples, Var, all_different, berge_group, cardinality, element, max,
+    packing, sum, table,
 };
 use microcp::search::{
     Goal, Options, Solver, Status, Summary, ValueOrder, VariableOrder, branch, label,
@@ -150,9 +150,19 @@ fn ordered_pairs(n: i64) -> [f64; 2] {
     })
 }
 
-/// Both models grow with n², so this is ten times the model. Vectors that double can cost twice that.
-fn check_growth(model: fn(i64) -> [f64; 2], n: i64) {
-    let (small, large) = (model(n), model((n as f64 * 10f64.sqrt()) as i64));
+fn grouped_chain(n: i64) -> [f64; 2] {
+    cost(|model| {
+        let x = model.int_vars(n as usize, 1..=n);
+        model.add(berge_group(x.windows(2).map(|pair| pair[0].lt(pair[1]))));
+        label(&x)
+    })
+}
+
+/// Compares a model that grows with `n` to the power `degree` with one ten times as large.
+/// Vectors that double can cost twice that.
+fn check_growth(model: fn(i64) -> [f64; 2], degree: f64, n: i64) {
+    let larger = n as f64 * 10f64.powf(1.0 / degree);
+    let (small, large) = (model(n), model(larger as i64));
     assert!(
         large[0] <= 20.0 * small[0] && large[1] <= 11.0 * small[1],
         "{large:?} against {small:?}"
@@ -161,15 +171,16 @@ fn check_growth(model: fn(i64) -> [f64; 2], n: i64) {
 
 #[test]
 fn cost_grows_no_faster_than_the_model() {
-    check_growth(magic_series, 128);
-    check_growth(ordered_pairs, 256);
+    check_growth(magic_series, 2.0, 128);
+    check_growth(ordered_pairs, 2.0, 256);
+    check_growth(grouped_chain, 1.0, 8192);
 }
 
 #[test]
 #[ignore = "needs a gigabyte: make test-long runs it"]
 fn cost_grows_no_faster_than_the_model_at_ten_times_the_papers_sizes() {
-    check_growth(magic_series, 1024);
-    check_growth(ordered_pairs, 2048);
+    check_growth(magic_series, 2.0, 1024);
+    check_growth(ordered_pairs, 2.0, 2048);
 }
 
 #[test]
