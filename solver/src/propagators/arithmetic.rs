@@ -89,6 +89,7 @@ fn narrow_factor(cp: &mut Engine, x: IntVar, y: IntVar, z: IntVar) -> Outcome {
 /// Posts `z = x / y`, rounded towards zero, and `y ≠ 0`.
 ///
 /// It narrows all three by interval reasoning, which is less than bounds consistency.
+/// Once `y` is fixed, the quotient of each bound of `x` is within the bounds of `z`.
 pub fn divide(cp: &mut Engine, x: IntVar, y: IntVar, z: IntVar) -> Outcome {
     y.remove(cp, 0)?;
     post(cp, Priority::HIGH, Event::Bounds, &[x, y, z], move |cp| {
@@ -123,6 +124,7 @@ pub fn divide(cp: &mut Engine, x: IntVar, y: IntVar, z: IntVar) -> Outcome {
 /// Posts `z = x mod y`, which has the sign of `x`, and `y ≠ 0`.
 ///
 /// It narrows all three by interval reasoning, which is less than bounds consistency.
+/// Once `y` is fixed, the remainder of each bound of `x` is within the bounds of `z`.
 pub fn modulo(cp: &mut Engine, x: IntVar, y: IntVar, z: IntVar) -> Outcome {
     y.remove(cp, 0)?;
     post(cp, Priority::HIGH, Event::Bounds, &[x, y, z], move |cp| {
@@ -163,6 +165,7 @@ fn raise_dividend(cp: &mut Engine, x: IntVar, modulus: Option<i64>, z: IntVar) -
 /// which `x = 0` cannot satisfy.
 ///
 /// It narrows all three by interval reasoning, which is less than bounds consistency.
+/// Once `y` is fixed and positive and `x ≥ 0`, the power of each bound of `x` is within the bounds of `z`.
 pub fn power(cp: &mut Engine, x: IntVar, y: IntVar, z: IntVar) -> Outcome {
     post(cp, Priority::HIGH, Event::Bounds, &[x, y, z], move |cp| {
         let ((low, high), (y_min, y_max)) = (x.bounds(cp), y.bounds(cp));

@@ -1,7 +1,7 @@
 //! The knapsack constraint, by dynamic programming over bitsets of sums (Trick, 2003).
 
 use super::linear::{Relation, linear};
-use super::support::{start, unshared};
+use super::support::{start, unshared, word_span};
 use crate::fd::{BoolVar, Event, IntVar};
 use crate::kernel::{Engine, Fail, Outcome, Priority};
 
@@ -34,7 +34,9 @@ pub fn knapsack(cp: &mut Engine, items: &[(i64, BoolVar)], total: IntVar) -> Out
             .collect::<Vec<_>>(),
     )?;
     let total = vars[terms.len()];
-    total.expect_holes(cp);
+    // Most of its values may go, and a list of intervals would lose them one by one.
+    let (first_word, count) = word_span(cp, &[total]);
+    total.cover(cp, first_word, count as usize);
     let mut knapsack = Knapsack {
         items: terms
             .iter()
@@ -93,6 +95,7 @@ impl Knapsack {
         }
         let last = &self.reachable[self.open.len() * words..][..words];
         for ((index, &reached), wanted) in (first_word..).zip(last).zip(&mut self.wanted) {
+            cp.yield_if_stopped()?;
             let values = self.total.word(cp, index);
             *wanted = values & reached;
             self.total.remove_present(cp, index, values & !reached)?;

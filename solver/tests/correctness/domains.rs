@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use microcp::fd::{BoolVar, IntVar, MAX_VALUE, MIN_VALUE};
 use microcp::kernel::{Engine, Fail, Outcome};
 
-use crate::driver::{Draw, for_all_draws};
+use crate::driver::{Draw, for_all_draws, heap_usage};
 
 pub type Values = BTreeSet<i64>;
 
@@ -267,4 +267,19 @@ fn views_of_one_domain_know_it() {
     assert!(!x.shares_domain(y));
     assert_eq!(-(-x).offset(cp, 2).offset(cp, -2), x);
     assert_eq!(x.scaled(cp, 2).offset(cp, 1).bounds(cp), (1, 19));
+}
+
+#[test]
+fn holes_cost_the_less_of_memory_by_the_hole_and_by_the_value() {
+    let bytes = |holes: i64, step: i64| {
+        let punch = || {
+            let cp = &mut Engine::new();
+            let x = IntVar::new(cp, 0..=(holes + 1) * step).unwrap();
+            (1..=holes).for_each(|k| x.remove(cp, k * step).unwrap());
+            assert_eq!(x.size(cp) as i64, (holes + 1) * step + 1 - holes);
+        };
+        heap_usage(punch).1.peak
+    };
+    assert!(bytes(1000, 1_000_000) < 1000 * 200);
+    assert!(bytes(100_000, 2) < 100_000 * 4);
 }

@@ -25,7 +25,14 @@ fn scattered(n: i64) -> Vec<(i64, i64)> {
 }
 
 /// Each has a size at which that run takes far more than 50 ms.
-const CASES: [(&str, i64, Case); 10] = [
+const CASES: [(&str, i64, Case); 11] = [
+    ("knapsack", 5_000_000, |cp, n| {
+        let (x, items) = (
+            vars(cp, 1, |_| (-9 * n, 0))?,
+            [n, 2 * n, 4 * n].map(|weight| (weight, BoolVar::new(cp))),
+        );
+        post::knapsack(cp, &items, -x[0]).map(|()| x)
+    }),
     ("all_different, many values", 4000, |cp, n| {
         let x = vars(cp, n, |i| (0, i + 1))?;
         post::all_different(cp, &x).map(|()| x)

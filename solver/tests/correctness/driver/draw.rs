@@ -81,6 +81,12 @@ impl Draw<'_> {
         starts.iter().flat_map(|&start| start..start + 3).collect()
     }
 
+    /// A pool of `first`, then all the values of a range that reaches up to `reach` on each side of it.
+    pub fn around(&mut self, first: i64, reach: i64) -> Vec<i64> {
+        let range = first - self.int(0..=reach)..=first + self.int(0..=reach);
+        [first].into_iter().chain(range).collect()
+    }
+
     /// Returns `value`, and prints it if the case is being replayed after a failure.
     pub fn show<T: Debug>(&self, name: &str, value: T) -> T {
         if self.is_replay {

@@ -4,6 +4,7 @@
 //! views and a search tree, and compares every node of that tree with brute force.
 
 mod claim;
+mod dive;
 mod draw;
 mod explore;
 mod heap;
@@ -22,4 +23,9 @@ pub fn check(state: impl Fn(&mut Draw) -> Claim) {
 /// The same on fewer cases, for claims with hundreds of positions.
 pub fn check_large(state: impl Fn(&mut Draw) -> Claim) {
     for_all_draws(40, &|draw| explore::examine(&state(draw), draw));
+}
+
+/// Checks all but the `Strength`, on the whole pools and along one path, with no brute force.
+pub fn check_by_diving(state: impl Fn(&mut Draw) -> Claim) {
+    for_all_draws(1000, &|draw| dive::examine(&state(draw), draw));
 }

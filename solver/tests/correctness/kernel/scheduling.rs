@@ -272,3 +272,30 @@ fn running_a_closure_by_hand_keeps_its_place_and_puts_values_first() {
     cp.schedule(closure);
     assert_eq!(log.after_propagating(cp), [1, 2, 3, 4, 2, 3]);
 }
+
+#[test]
+fn a_trigger_map_ticks_a_countdown_as_a_list_does() {
+    let (cp, log) = (&mut Engine::new(), Log::default());
+    let (map, copy) = (cp.trigger_map(), log.clone());
+    let (countdown, _) = cp.countdown(Priority::HIGH, |countdown| {
+        move |cp: &mut Engine| copy.record(cp.get(countdown.cell()))
+    });
+    cp.set(countdown.cell(), 2);
+    cp.subscribe_at(map, 7, countdown.by(2));
+    let woken = [(); 2].map(|()| {
+        cp.fire(map, 7);
+        log.after_propagating(cp)
+    });
+    assert_eq!((woken, cp.event_counts().ticks), ([vec![], vec![-2]], 2));
+}
+
+#[test]
+fn an_engine_and_a_failure_describe_themselves() {
+    let mut cp = Engine::new();
+    cp.push();
+    let failure = cp.enforce(|_| Err(Fail)).unwrap_err();
+    assert_eq!(
+        format!("{failure}: {cp:?}"),
+        "propagation failed: Engine { depth: 1, has_failed: true, .. }"
+    );
+}

@@ -4,6 +4,7 @@ mod expressions;
 mod faults;
 mod flattening;
 mod globals;
+mod precedences;
 mod refusals;
 mod scale;
 

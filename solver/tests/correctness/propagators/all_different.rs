@@ -91,3 +91,30 @@ fn a_large_hall_set_takes_its_values_from_the_others() {
         );
     }
 }
+
+/// Each reads the shared variable's bitset over its own span of words.
+#[test]
+fn two_of_different_spans_share_a_variable() {
+    check(|draw| {
+        let [low, high] = [-200, 300].map(|far| vec![0, 1, 2, far / draw.pick(&[1, 3])]);
+        Claim::new(
+            [low.clone(), low, vec![0, 1, 2], high.clone(), high],
+            Strength::Domain,
+            |v| are_distinct(&v[..3]) && are_distinct(&v[2..]),
+            |cp, x| {
+                post::all_different(cp, &x[..3]).and_then(|()| post::all_different(cp, &x[2..]))
+            },
+        )
+    });
+}
+
+#[test]
+fn what_underlies_a_constant_is_a_variable_like_any_other() {
+    let cp = &mut Engine::new();
+    let [x, y] = [(); 2].map(|()| IntVar::new(cp, 0..=2).unwrap());
+    let zero = IntVar::constant(5).underlying();
+    cp.enforce(|cp| post::all_different(cp, &[zero, x, y]))
+        .unwrap();
+    assert_eq!((x.bounds(cp), (-x).underlying()), ((1, 2), x));
+    assert_eq!(IntVar::constant(5).size(cp), 1);
+}

@@ -124,3 +124,18 @@ fn more_counts_than_the_flow_takes() {
         assert_eq!(counts[n as usize - 1].1.value(cp), Some(1));
     }
 }
+
+/// The values that are not counted take a node too, which is one more than four words hold at 256.
+#[test]
+fn as_many_counts_as_a_set_has_bits() {
+    for n in [255, 256, 257] {
+        let cp = &mut Engine::new();
+        let x: Vec<_> = (0..=n)
+            .map(|_| IntVar::new(cp, 0..=10 * n).unwrap())
+            .collect();
+        let counts: Vec<_> = (0..n).map(|i| (10 * i, IntVar::constant(1))).collect();
+        cp.enforce(|cp| cardinality(cp, &x, &counts)).unwrap();
+        cp.enforce(|cp| x[0].fix(cp, 1)).unwrap();
+        assert!(x[1..].iter().all(|x| x.size(cp) == n as u64));
+    }
+}

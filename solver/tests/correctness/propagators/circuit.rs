@@ -1,6 +1,6 @@
 use microcp::propagators::{all_different_values, circuit};
 
-use crate::driver::{Claim, Draw, Strength, check, check_large};
+use crate::driver::{Claim, Draw, Strength, check, check_by_diving, check_large};
 
 fn is_circuit(next: &[i64]) -> bool {
     let step = |node: &i64| next.get(usize::try_from(*node).ok()?).copied();
@@ -55,4 +55,22 @@ fn few_nodes() {
 #[test]
 fn more_nodes_than_a_word_has_bits() {
     check_large(|draw| claim(draw, 70));
+}
+
+/// Two clusters, which only the check of the whole graph keeps joined both ways.
+#[test]
+fn two_clusters() {
+    check_by_diving(|draw| {
+        let pool = |node: i64| {
+            let own = (0..4).map(|k| node / 4 * 4 + (node + 1 + k) % 4);
+            own.chain(draw.one_in(3).then(|| draw.int(0..=7))).collect()
+        };
+        Claim::new(
+            Vec::from_iter((0..8).map(pool)),
+            Strength::Checking,
+            is_circuit,
+            circuit,
+        )
+        .ensuring(is_strongly_connected)
+    });
 }

@@ -1,4 +1,4 @@
-use microcp::fd::{BoolVar, IntVar};
+use microcp::fd::{BoolVar, IntVar, MAX_VALUE, MIN_VALUE};
 use microcp::kernel::{Engine, Outcome};
 use microcp::propagators as post;
 
@@ -72,5 +72,27 @@ fn a_long_stretch_of_a_scaled_view_keeps_its_gaps_to_itself() {
         let mut left = [100 * scale, 101 * scale];
         left.sort_unstable();
         assert!(x.values(cp).eq(left));
+    }
+}
+
+#[test]
+fn offsets_as_wide_as_the_range() {
+    let forms: [(Compare, Post); 3] = [
+        (i128::le, post::less_equal),
+        (i128::eq, post::equal),
+        (i128::ne, post::not_equal),
+    ];
+    for (compare, post) in forms {
+        for (x, y) in [(MIN_VALUE, MAX_VALUE), (MAX_VALUE, MIN_VALUE)] {
+            for c in (-2..=2)
+                .map(|step| x - y + step)
+                .chain([i64::MIN, i64::MAX])
+            {
+                let outcome = Engine::new()
+                    .enforce(|cp| post(cp, IntVar::constant(x), IntVar::constant(y), c));
+                let expected = compare(&x.into(), &(i128::from(y) + i128::from(c)));
+                assert_eq!(outcome.is_ok(), expected, "{x} against {y} + {c}");
+            }
+        }
     }
 }

@@ -1,7 +1,7 @@
 use microcp::fd::{MAX_VALUE, MIN_VALUE};
-use microcp::propagators::cumulative;
+use microcp::propagators::{cumulative, disjunctive};
 
-use crate::driver::{Claim, Strength, check};
+use crate::driver::{Claim, Strength, check, check_by_diving};
 
 /// Starts, durations, demands and the capacity.
 fn parts<T>(all: &[T]) -> (&[T], &[T], &[T], &T) {
@@ -90,5 +90,54 @@ fn at_the_ends_of_the_range() {
             ]
             .concat(),
         )
+    });
+}
+
+/// Whether each task could have its greatest demand where it surely runs, and its greatest duration
+/// once its start is fixed, beside what the others surely use.
+fn sizes_fit_the_timetable(d: &[Vec<i64>]) -> bool {
+    let (start, duration, demand, capacity) = parts(d);
+    let last = |domain: &Vec<i64>| domain[domain.len() - 1];
+    let sure = |j: usize| last(&start[j])..start[j][0] + duration[j][0];
+    (0..start.len()).filter(|&i| duration[i][0] > 0).all(|i| {
+        let others = |time| (0..start.len()).filter(move |&j| j != i && sure(j).contains(&time));
+        let room = |time| last(capacity) - others(time).map(|j| demand[j][0]).sum::<i64>();
+        let mut longest = start[i][0]..start[i][0] + last(&duration[i]);
+        last(&demand[i]) <= last(capacity)
+            && demand[i][0] <= capacity[0]
+            && sure(i).all(|time| last(&demand[i]) <= room(time))
+            && (start[i].len() > 1 || longest.all(|time| demand[i][0] <= room(time)))
+    })
+}
+
+#[test]
+fn ranges_of_sizes() {
+    check_by_diving(|draw| {
+        let n = draw.int(2..=4);
+        let mut pools = |range: std::ops::RangeInclusive<i64>| {
+            draw.list(n..=n, |draw| {
+                let first = draw.int(range.clone());
+                draw.around(first, 2)
+            })
+        };
+        let pools = [
+            pools(0..=6),
+            pools(1..=4),
+            pools(1..=3),
+            vec![vec![5, 3, 4]],
+        ];
+        claim(pools.concat())
+            .ensuring(fits_the_timetable)
+            .ensuring(sizes_fit_the_timetable)
+    });
+}
+
+#[test]
+fn tasks_that_need_over_half_are_disjunctive_unless_they_may_take_no_time() {
+    check_by_diving(|draw| {
+        let starts = [0, 2, 4, 1].map(|first| draw.around(first, 3)).to_vec();
+        let durations = vec![vec![2], vec![2], vec![2], vec![0, 1]];
+        let pools = [starts, durations, vec![vec![4]; 4], vec![vec![7]]];
+        claim(pools.concat()).subsuming(|cp, x| disjunctive(cp, &x[..3], &x[4..7]))
     });
 }

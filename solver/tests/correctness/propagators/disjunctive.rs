@@ -1,7 +1,7 @@
 use microcp::fd::{MAX_VALUE, MIN_VALUE};
 use microcp::propagators::disjunctive;
 
-use crate::driver::{Claim, Draw, Strength, check};
+use crate::driver::{Claim, Draw, Strength, check, check_by_diving};
 
 /// Starts, then durations.
 fn holds(v: &[i64]) -> bool {
@@ -49,7 +49,11 @@ fn tight_schedule(draw: &mut Draw, durations: Vec<Vec<i64>>) -> Claim {
         pools.push([vec![time], others].concat());
         time += duration[0] + draw.int(0..=1);
     }
-    claim([pools, durations].concat()).ensuring(|d| {
+    claim_with_rules([pools, durations].concat())
+}
+
+fn claim_with_rules(pools: Vec<Vec<i64>>) -> Claim {
+    claim(pools).ensuring(|d| {
         let (starts, durations) = d.split_at(d.len() / 2);
         let task = |(start, duration): (&Vec<i64>, &Vec<i64>)| {
             (start[0], start[start.len() - 1], duration[0])
@@ -91,5 +95,29 @@ fn at_the_ends_of_the_range() {
             ]
             .concat(),
         )
+    });
+}
+
+#[test]
+fn wide_windows() {
+    check_by_diving(|draw| {
+        let durations = draw.list(3..=5, |draw| {
+            let first = draw.int(0..=6);
+            vec![first, first + draw.pick(&[0, 0, 0, 3])]
+        });
+        let (mut pools, mut time) = (Vec::new(), 0);
+        for duration in &durations {
+            pools.push(draw.around(time, 9));
+            time += duration[0] + draw.pick(&[0, 0, 1]);
+        }
+        claim_with_rules([pools, durations].concat()).ensuring(|d| {
+            let (start, duration) = d.split_at(d.len() / 2);
+            let last = |domain: &Vec<i64>| domain[domain.len() - 1];
+            let can_precede = |i: usize, j: usize, length| start[i][0] + length <= last(&start[j]);
+            let mut pairs = (0..start.len()).flat_map(|i| (0..start.len()).map(move |j| (i, j)));
+            pairs.all(|(i, j)| {
+                i == j || can_precede(i, j, last(&duration[i])) || can_precede(j, i, duration[j][0])
+            })
+        })
     });
 }

@@ -1,4 +1,5 @@
-use microcp::fd::{IntVar, MAX_VALUE, MIN_VALUE};
+use microcp::fd::{BoolVar, IntVar, MAX_VALUE, MIN_VALUE};
+use microcp::kernel::Engine;
 use microcp::propagators::{Relation, knapsack, linear};
 
 use crate::driver::{Claim, Draw, Strength, boolean, check, truths};
@@ -64,4 +65,17 @@ fn with_negative_and_huge_weights() {
         };
         claim.subsuming(halves).stronger_at_posting(|_| true)
     });
+}
+
+#[test]
+fn large_weights_leave_only_their_subset_sums() {
+    let cp = &mut Engine::new();
+    let items = [1, 2, 4].map(|millions| (millions * 1_000_000, BoolVar::new(cp)));
+    let total = IntVar::new(cp, 0..=MAX_VALUE).unwrap();
+    cp.enforce(|cp| knapsack(cp, &items, total)).unwrap();
+    assert!(
+        total
+            .values(cp)
+            .eq((0..8).map(|millions| millions * 1_000_000))
+    );
 }

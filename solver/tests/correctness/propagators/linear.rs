@@ -1,10 +1,10 @@
-use microcp::fd::{BoolVar, IntVar};
-use microcp::kernel::{Engine, Outcome};
+use microcp::fd::{BoolVar, IntVar, MIN_VALUE};
+use microcp::kernel::{Engine, Fail, Outcome};
 use microcp::propagators::Relation::{self, Equal, GreaterEqual, LessEqual, NotEqual};
 use microcp::propagators::{linear, linear_if};
 
 use super::ends;
-use crate::driver::{Claim, Draw, Strength, boolean, check, truth};
+use crate::driver::{Claim, Draw, Strength, boolean, check, check_by_diving, truth};
 
 #[derive(Clone, Debug)]
 struct Linear {
@@ -189,4 +189,60 @@ fn reified() {
         )
         .stronger_at_posting(move |d| relation == Equal && b.has_common_step(d))
     });
+}
+
+/// A bound that lands in a hole moves on, and the others must follow.
+#[test]
+fn three_terms_with_many_holes() {
+    check_by_diving(|draw| {
+        let pools = draw.list(3..=3, |draw| draw.list(2..=12, |draw| draw.int(-15..=15)));
+        let coefficients = draw.list(3..=3, |draw| draw.pick(&[1, -1]));
+        let constant = coefficients
+            .iter()
+            .zip(&pools)
+            .map(|(a, pool)| a * pool[0])
+            .sum();
+        let [a, b, c, d] = [(); 4].map(|()| Linear {
+            coefficients: coefficients.clone(),
+            relation: Equal,
+            constant,
+        });
+        Claim::new(
+            pools,
+            Strength::Checking,
+            move |v| a.holds(v),
+            move |cp, x| b.post_if(cp, BoolVar::TRUE, x),
+        )
+        .ensuring(move |domains| c.is_met_over_the_reals(domains, true))
+        .stronger_at_posting(move |domains| d.has_common_step(domains))
+    });
+}
+
+#[test]
+fn an_equation_fails_at_once_if_a_common_divisor_rules_it_out() {
+    let cp = &mut Engine::new();
+    let [x, y] = [(); 2].map(|()| IntVar::new(cp, 0..=1 << 40).unwrap());
+    assert_eq!(linear(cp, &[(6, x), (-4, y)], Equal, 1), Err(Fail));
+}
+
+#[test]
+fn a_sum_of_booleans_sleeps_until_its_slack_runs_out() {
+    let cp = &mut Engine::new();
+    let terms: Vec<_> = (0..100)
+        .map(|_| (1, IntVar::new(cp, 0..=1).unwrap()))
+        .collect();
+    cp.enforce(|cp| linear(cp, &terms, LessEqual, 50)).unwrap();
+    for (_, x) in &terms[..50] {
+        assert_eq!(cp.event_counts().closures, 0);
+        cp.enforce(|cp| x.fix(cp, 1)).unwrap();
+    }
+    assert_eq!(terms[99].1.value(cp), Some(0));
+}
+
+#[test]
+#[should_panic(expected = "a linear sum must stay within 2^126")]
+fn a_sum_that_could_overflow_128_bits_is_refused() {
+    let cp = &mut Engine::new();
+    let x = IntVar::new(cp, MIN_VALUE..=0).unwrap();
+    let _ = linear(cp, &[(i64::MAX, x); 9], LessEqual, 0);
 }

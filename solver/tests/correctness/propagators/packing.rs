@@ -2,7 +2,7 @@ use microcp::fd::{IntVar, MAX_VALUE, MIN_VALUE};
 use microcp::propagators::{Relation, linear, packing};
 
 use super::ends;
-use crate::driver::{Claim, Draw, Strength, check, check_large, product};
+use crate::driver::{Claim, Draw, Strength, check, check_by_diving, check_large, product};
 
 fn load(weights: &[i64], bins: &[i64], bin: usize) -> i128 {
     let inside = weights
@@ -14,7 +14,7 @@ fn load(weights: &[i64], bins: &[i64], bin: usize) -> i128 {
 
 /// The bin of each item, then the load of each bin.
 fn claim(draw: &mut Draw, weights: &[i64]) -> Claim {
-    let (n, bins) = (weights.len(), draw.pick(&[2, 2, 3, 3, 1, 0]));
+    let bins = draw.pick(&[2, 2, 3, 3, 1, 0]);
     let solution: Vec<_> = weights.iter().map(|_| draw.below(bins) as i64).collect();
     let mut pools: Vec<Vec<_>> = solution
         .iter()
@@ -34,6 +34,11 @@ fn claim(draw: &mut Draw, weights: &[i64]) -> Claim {
                 .collect(),
         );
     }
+    claim_on(draw, pools, weights)
+}
+
+fn claim_on(draw: &Draw, pools: Vec<Vec<i64>>, weights: &[i64]) -> Claim {
+    let (n, bins) = (weights.len(), pools.len() - weights.len());
     let (a, b, c) = (
         weights.to_vec(),
         weights.to_vec(),
@@ -145,5 +150,19 @@ fn negative_and_huge_weights() {
     check(|draw| {
         let weights = draw.list(0..=4, Draw::constant);
         claim(draw, &weights).stronger_at_posting(|_| true)
+    });
+}
+
+#[test]
+fn ranges_of_loads() {
+    check_by_diving(|draw| {
+        let (heaviest, reach) = draw.pick(&[(9, 4), (9, 30), (40, 9), (150, 150)]);
+        let weights = draw.list(2..=6, |draw| draw.int(1..=heaviest));
+        let bins: Vec<_> = weights.iter().map(|_| draw.int(0..=2)).collect();
+        let items = bins.iter().map(|&bin| vec![bin, 0, 1, 2]);
+        let loads = (0..3).map(|bin| draw.around(load(&weights, &bins, bin) as i64, reach));
+        let pools = items.chain(loads).collect();
+        claim_on(draw, pools, &weights)
+            .ensuring(move |d| (0..3).all(|bin| agrees_with_subset_sums(&weights, d, bin)))
     });
 }

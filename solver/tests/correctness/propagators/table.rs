@@ -2,7 +2,7 @@ use std::collections::HashSet;
 
 use microcp::propagators::{Tuples, table};
 
-use crate::driver::{Claim, Strength::Domain, check};
+use crate::driver::{Claim, Strength::Domain, check, check_by_diving};
 
 #[test]
 fn of_one_two_and_many_words() {
@@ -28,5 +28,34 @@ fn of_one_two_and_many_words() {
             move |v| rows.contains(v),
             move |cp, x| table(cp, x, &tuples),
         )
+    });
+}
+
+/// Each column spans several words, and most values are in few rows.
+#[test]
+fn wide_columns() {
+    check_by_diving(|draw| {
+        let count = draw.pick(&[40, 100, 128, 200]);
+        let starts = [0, -70, 100];
+        let rows = draw.list(count..=count, |draw| {
+            starts.map(|start| start + draw.int(0..=count + 50))
+        });
+        let pools =
+            Vec::from_iter((0..3).map(|column| rows.iter().map(|row| row[column]).collect()));
+        let (tuples, copy) = (Tuples::new(3, &rows).unwrap(), rows.clone());
+        Claim::new(
+            pools,
+            Domain,
+            move |v| copy.iter().any(|row| row == v),
+            move |cp, x| table(cp, x, &tuples),
+        )
+        .ensuring(move |d| {
+            let is_live = |row: &&[i64; 3]| (0..3).all(|i| d[i].binary_search(&row[i]).is_ok());
+            let live: Vec<_> = rows.iter().filter(is_live).collect();
+            (0..3).all(|i| {
+                d[i].iter()
+                    .all(|&value| live.iter().any(|row| row[i] == value))
+            })
+        })
     });
 }
