@@ -143,14 +143,42 @@ impl Domain {
         self.move_bound::<MAX>(cp, to);
     }
 
-    /// A range that nobody follows by value is handled with tail calls only, so no register is saved.
+    /// The common cases make tail calls only, so that no register is saved.
     #[inline(never)]
     fn move_bound<const BOUND: usize>(self, cp: &mut Engine, to: i64) {
         let state: [i64; 8] = cp.record(self.0);
-        if state[HOLES] | state[BY_VALUE] != 0 || !cp.can_save() {
+        if state[BY_VALUE] != 0 || !cp.can_save(1) {
+            self.move_bound_over_values::<BOUND>(cp, to)
+        } else if state[HOLES] != 0 {
+            self.move_bound_in_word::<BOUND>(cp, to)
+        } else {
+            self.write_bound::<BOUND>(cp, to, state)
+        }
+    }
+
+    #[inline(never)]
+    fn move_bound_in_word<const BOUND: usize>(self, cp: &mut Engine, to: i64) {
+        let state: [i64; 8] = cp.record(self.0);
+        let (holes, index) = (Holes(state[HOLES]), state[BOUND] >> 6);
+        if !holes.is_bitset() || to >> 6 != index || !cp.can_save(2) {
             return self.move_bound_over_values::<BOUND>(cp, to);
         }
-        self.write_bound::<BOUND>(cp, to, state);
+        let side = if BOUND == MIN {
+            !0 << (to & 63)
+        } else {
+            !0 >> (!to & 63)
+        };
+        let kept = holes.word(cp, index) & side;
+        if kept == 0 {
+            return self.move_bound_over_values::<BOUND>(cp, to);
+        }
+        cp.set_field(holes.word_cell(index), 0, kept as i64);
+        let bit = if BOUND == MIN {
+            kept.trailing_zeros()
+        } else {
+            kept.ilog2()
+        };
+        self.write_bound::<BOUND>(cp, to & !63 | i64::from(bit), state);
     }
 
     #[inline(never)]
@@ -172,22 +200,23 @@ impl Domain {
             MIN => holes.clear_below(cp, min, to),
             _ => holes.clear_above(cp, max, to),
         }
+        cp.prepare_to_save(1);
         self.write_bound::<BOUND>(cp, to, state);
     }
 
     #[inline(always)]
     fn write_bound<const BOUND: usize>(self, cp: &mut Engine, to: i64, state: [i64; 8]) {
-        let list = self.list(if BOUND == MIN { List::Min } else { List::Max });
-        cp.set(self.0.plus(BOUND), to);
-        if state[List::Bind as usize] != 0 && to == state[MIN + MAX - BOUND] {
-            return self.notify_bind(cp, list);
+        let listeners = state[List::Min as usize + BOUND];
+        cp.set_field(self.0, BOUND, to);
+        if to == state[MIN + MAX - BOUND] && state[List::Bind as usize] != 0 {
+            return self.notify_bind(cp, listeners);
         }
-        cp.notify(list);
+        cp.notify_content(listeners);
     }
 
     #[inline(never)]
-    fn notify_bind(self, cp: &mut Engine, bound: EventList) {
-        cp.notify(bound);
+    fn notify_bind(self, cp: &mut Engine, bound_listeners: i64) {
+        cp.notify_content(bound_listeners);
         cp.notify(self.list(List::Bind));
     }
 

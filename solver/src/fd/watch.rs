@@ -26,7 +26,7 @@ pub enum Event {
 #[derive(Clone, Copy)]
 pub(super) enum Map {
     /// The value went.
-    Loss = 1,
+    Loss,
     /// The value alone is left.
     Bind,
     /// The minimum rose above the value.
@@ -50,11 +50,11 @@ impl ByValue {
     }
 
     pub(super) fn map(self, map: Map) -> TriggerMap {
-        TriggerMap::in_cell(self.0.plus(map as usize))
+        TriggerMap::in_cell(self.0.plus(1 + TriggerMap::CELLS * map as usize))
     }
 
     /// Reports that the minimum is about to rise to `to`.
-    #[inline(never)]
+    #[inline(always)]
     pub(super) fn report_rise(self, cp: &mut Engine, holes: Holes, min: i64, to: i64, max: i64) {
         self.fire(cp, Map::Above, min, to - 1);
         self.report_loss(cp, holes, min, to - 1);
@@ -64,7 +64,7 @@ impl ByValue {
     }
 
     /// Reports that the maximum is about to fall to `to`.
-    #[inline(never)]
+    #[inline(always)]
     pub(super) fn report_fall(self, cp: &mut Engine, holes: Holes, min: i64, to: i64, max: i64) {
         self.fire(cp, Map::AtMost, to, max - 1);
         self.report_loss(cp, holes, to + 1, max);
@@ -97,7 +97,7 @@ impl ByValue {
     #[inline(never)]
     pub(super) fn report_word(self, cp: &mut Engine, index: i64, lost: u64) {
         for value in ones(lost).map(|bit| (index << 6) + bit as i64) {
-            cp.fire(self.map(Map::Loss), value);
+            self.fire(cp, Map::Loss, value, value);
             cp.notify_value(self.losses(), value);
         }
     }
@@ -116,7 +116,7 @@ impl Domain {
 
     pub(super) fn listen_by_value(self, cp: &mut Engine) -> ByValue {
         if cp.get(self.by_value_cell()) == 0 {
-            let cells = cp.cells(Map::AtMost as usize + 1, 0);
+            let cells = cp.cells(1 + TriggerMap::CELLS * (Map::AtMost as usize + 1), 0);
             cp.set(self.by_value_cell(), cells.at(0).address());
         }
         self.by_value(cp)

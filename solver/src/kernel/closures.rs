@@ -23,8 +23,8 @@ impl Priority {
 #[must_use = "a closure runs only if it is scheduled or subscribed"]
 pub struct Closure {
     pub(super) index: u32,
-    /// Its priority in the root kernel, or else `NESTED`.
-    pub(super) lane: u8,
+    /// Where it waits in the queues.
+    pub(super) entry: u32,
 }
 
 /// A stored closure that runs once for each event, and receives its value (AC-5).
@@ -60,8 +60,8 @@ impl ValueClosure {
 
 impl Countdown {
     /// A listener that takes `amount` off this countdown.
-    pub fn by(self, amount: i32) -> Listener {
-        Listener::pack(Listener::COUNTDOWN, self.0.0, amount)
+    pub fn by(self, amount: u32) -> Listener {
+        Listener::pack(Listener::COUNTDOWN, self.0.0, amount as i32)
     }
 
     /// The cell that holds what is left. It starts at 0.
@@ -72,8 +72,8 @@ impl Countdown {
 
 impl From<Closure> for Listener {
     fn from(closure: Closure) -> Self {
-        let Batch { word, bits } = Batch::of(closure);
-        Listener::pack(Listener::CLOSURES, word, bits as i32)
+        let Batch { entry, bits } = Batch::of(closure);
+        Listener::pack(Listener::CLOSURES, entry, bits as i32)
     }
 }
 
@@ -101,13 +101,11 @@ impl Listener {
     pub(super) fn argument(self) -> i64 {
         self.0 >> 32
     }
-}
 
-impl Listener {
     #[inline(always)]
     pub(super) fn batch(self) -> Batch {
         Batch {
-            word: self.target(),
+            entry: self.target(),
             bits: self.argument() as u32,
         }
     }
@@ -119,14 +117,16 @@ impl Listener {
     }
 }
 
-type Body = Box<dyn FnMut(&mut Engine, i64) -> Outcome>;
+/// Absent while it runs, since it borrows the engine that owns it.
+pub(super) type Body = Option<Box<dyn FnMut(&mut Engine, i64) -> Outcome>>;
 
+/// What a closure is, besides its body.
 pub(super) struct Slot {
-    /// Absent while it runs, since it borrows the engine that owns it.
-    pub(super) body: Option<Body>,
     pub(super) kernel: Option<Kernel>,
     pub(super) priority: u8,
     pub(super) takes_value: bool,
+    /// Whether it is in a queue of its nested kernel.
+    pub(super) is_queued: bool,
 }
 
 impl Engine {
@@ -136,7 +136,7 @@ impl Engine {
         priority: Priority,
         mut body: impl FnMut(&mut Engine) -> Outcome + 'static,
     ) -> Closure {
-        self.store(priority, Box::new(move |cp, _| body(cp)))
+        self.store(priority, Some(Box::new(move |cp, _| body(cp))))
     }
 
     /// Stores a closure that reaches its own fixpoint, so that nothing it does schedules it again.
@@ -155,7 +155,7 @@ impl Engine {
         &mut self,
         body: impl FnMut(&mut Engine, i64) -> Outcome + 'static,
     ) -> ValueClosure {
-        let closure = self.store(Priority::HIGH, Box::new(body));
+        let closure = self.store(Priority::HIGH, Some(Box::new(body)));
         self.slots[closure.index()].takes_value = true;
         ValueClosure(closure.index)
     }
@@ -169,11 +169,19 @@ impl Engine {
     where
         F: FnMut(&mut Engine) -> Outcome + 'static,
     {
-        let cells = self.cells(2, 0);
-        let countdown = Countdown(cells.at(0));
+        let countdown = self.new_countdown();
         let closure = self.closure(priority, body(countdown));
-        self.set(cells.at(1), Listener::from(closure).0);
+        self.wake_by(countdown, closure);
         (countdown, closure)
+    }
+
+    /// A countdown that must be given its closure by [`wake_by`](Self::wake_by).
+    pub(crate) fn new_countdown(&mut self) -> Countdown {
+        Countdown(self.cells(2, 0).at(0))
+    }
+
+    pub(crate) fn wake_by(&mut self, countdown: Countdown, closure: Closure) {
+        self.set(countdown.0.plus(1), Listener::from(closure).0);
     }
 
     fn store(&mut self, priority: Priority, body: Body) -> Closure {
@@ -184,11 +192,12 @@ impl Engine {
         // Daemons stay in the root kernel, which alone still runs after a failure.
         let kernel = self.host.filter(|_| priority != Priority::ALWAYS);
         self.slots.push(Slot {
-            body: Some(body),
             kernel,
             priority: priority.0,
             takes_value: false,
+            is_queued: false,
         });
+        self.bodies.push(body);
         self.queues.reserve(self.slots.len());
         self.closure_at(self.slots.len() as u32 - 1)
     }
@@ -196,18 +205,14 @@ impl Engine {
     #[inline(always)]
     pub(super) fn closure_at(&self, index: u32) -> Closure {
         let slot = self.slots.get(index as usize);
-        Closure {
-            index,
-            lane: slot
-                .filter(|slot| slot.kernel.is_none())
-                .map_or(NESTED, |slot| slot.priority),
-        }
+        let root = slot.filter(|slot| slot.kernel.is_none());
+        Closure::in_lane(index, root.map_or(NESTED, |slot| slot.priority.into()))
     }
 
     /// The closure that is running, or else the last that ran: after a failure, the one that failed.
     #[inline]
     pub fn running(&self) -> Closure {
-        self.closure_at(self.running)
+        self.running
     }
 
     /// Drops the events that the running closure has raised for itself: it has nothing more to prune.
@@ -215,7 +220,7 @@ impl Engine {
     /// Returns `Ok`, so that it can end the closure.
     #[inline(always)]
     pub fn reached_fixpoint(&mut self) -> Outcome {
-        self.queues.unschedule(self.running());
+        self.queues.unschedule(self.running);
         Ok(())
     }
 
@@ -225,7 +230,8 @@ impl Engine {
     /// Returns `Ok`, so that it can end the closure.
     #[inline]
     pub fn retire(&mut self) -> Outcome {
-        if self.queues.flip_retired(self.running, true) {
+        if self.queues.is_active(self.running) {
+            self.queues.set_active(self.running, false);
             self.retired.push(self.running);
         }
         Ok(())

@@ -3,7 +3,7 @@
 use std::collections::VecDeque;
 use std::fmt;
 
-use super::closures::{Listener, Slot};
+use super::closures::{Body, Closure, Listener, Slot};
 use super::nested::{Kernel, Nested};
 use super::propagation::{EventCounts, Stop, ValueEvent};
 use super::queues::Queues;
@@ -25,18 +25,18 @@ impl std::error::Error for Fail {}
 pub type Outcome = Result<(), Fail>;
 
 /// Owns all state, closures and queues. Everything else is a `Copy` handle into it.
-#[derive(Default)]
 pub struct Engine {
     pub(super) trail: Trail,
+    pub(super) bodies: Vec<Body>,
     pub(super) slots: Vec<Slot>,
     pub(super) listeners: Vec<Listener>,
-    pub(super) retired: Vec<u32>,
+    pub(super) retired: Vec<Closure>,
     pub(super) queues: Queues,
     pub(super) value_queue: VecDeque<ValueEvent>,
     pub(super) nested: Vec<Nested>,
     /// The nested kernel that takes new closures, if any.
     pub(super) host: Option<Kernel>,
-    pub(super) running: u32,
+    pub(super) running: Closure,
     pub(super) failed: bool,
     pub(super) stop: Stop,
     /// Whether the `Err` on its way up is a closure giving way to a stop, and no failure.
@@ -55,10 +55,32 @@ struct Level {
     failed: bool,
 }
 
+impl Default for Engine {
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl Engine {
     /// Makes an empty engine.
     pub fn new() -> Self {
-        Self::default()
+        Engine {
+            trail: Trail::default(),
+            bodies: Vec::new(),
+            slots: Vec::new(),
+            listeners: Vec::new(),
+            retired: Vec::new(),
+            queues: Queues::default(),
+            value_queue: VecDeque::new(),
+            nested: Vec::new(),
+            host: None,
+            running: Closure::in_lane(0, 0),
+            failed: false,
+            has_yielded: false,
+            stop: Stop::new(),
+            counts: EventCounts::default(),
+            levels: Vec::new(),
+        }
     }
 
     /// Saves the current state. Call it at a fixpoint: [`pop`](Self::pop) drops pending events.
@@ -81,13 +103,17 @@ impl Engine {
     pub fn pop(&mut self) {
         let level = self.levels.pop().expect("pop without a matching push");
         self.discard_events();
-        for closure in self.retired.drain(level.retired as usize..) {
-            self.queues.flip_retired(closure, false);
+        for &closure in &self.retired[level.retired as usize..] {
+            self.queues.set_active(closure, true);
         }
+        self.retired.truncate(level.retired as usize);
         self.trail.pop(level.trail);
-        self.slots.truncate(level.slots as usize);
+        if self.slots.len() > level.slots as usize {
+            self.bodies.truncate(level.slots as usize);
+            self.slots.truncate(level.slots as usize);
+            self.nested.truncate(level.nested as usize);
+        }
         self.listeners.truncate(level.listeners as usize);
-        self.nested.truncate(level.nested as usize);
         self.failed = level.failed;
     }
 

@@ -53,8 +53,16 @@ thread_local! {
 }
 
 /// Runs the closures that this thread subscribed, on the messages that wait for them.
+#[inline]
 pub fn deliver() {
-    while BELL.with(|bell| bell.load(Ordering::Relaxed) && bell.swap(false, Ordering::Acquire)) {
+    if BELL.with(|bell| bell.load(Ordering::Relaxed)) {
+        read_inboxes();
+    }
+}
+
+#[cold]
+fn read_inboxes() {
+    while BELL.with(|bell| bell.swap(false, Ordering::Acquire)) {
         // By index, since a closure may subscribe another.
         for index in 0.. {
             let Some(reader) =

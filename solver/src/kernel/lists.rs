@@ -3,9 +3,8 @@
 //! A list is one cell, so backtracking undoes a subscription for free. The cell holds a lone
 //! listener itself, and otherwise the start and length of a run in the engine's listener arena.
 
-use super::nested::Nested;
 use super::propagation::{Class, ValueEvent};
-use super::queues::Batch;
+use super::queues::{Batch, Queues};
 use super::{Cell, Closure, Engine, Listener, ValueClosure};
 
 /// The listeners of an event that carries no value.
@@ -35,6 +34,31 @@ impl ValueList {
 /// The kind of a cell that holds a run.
 const RUN: i64 = 0;
 
+/// Above a run's length, a bit for each kind of listener that it has.
+const KINDS_SHIFT: u32 = 60;
+const MAX_LISTENERS: usize = 1 << 28;
+
+impl Listener {
+    #[inline(always)]
+    fn run_len(self) -> usize {
+        self.argument() as usize % MAX_LISTENERS
+    }
+
+    /// A bit for its own kind, or for each kind in its run.
+    #[inline(always)]
+    fn kinds(self) -> i64 {
+        match self.kind() {
+            RUN => self.0 >> KINDS_SHIFT,
+            kind => 1 << (kind - 1),
+        }
+    }
+
+    #[inline(always)]
+    fn is_run_of(self, kind: i64) -> bool {
+        self.kind() == RUN && self.kinds() == 1 << (kind - 1)
+    }
+}
+
 impl Engine {
     /// Makes an empty closure-event list.
     pub fn event_list(&mut self) -> EventList {
@@ -57,8 +81,11 @@ impl Engine {
             return self.set(list.0, lone.0);
         }
         let end = self.listeners.len();
-        assert!(end < 1 << 29, "an engine holds at most 2^29 listeners");
-        let (mut start, mut len) = (head.target() as usize, head.argument() as usize);
+        assert!(
+            end < MAX_LISTENERS / 2,
+            "an engine holds at most 2^27 listeners"
+        );
+        let (mut start, mut len) = (head.target() as usize, head.run_len());
         if head.kind() != RUN {
             self.listeners.extend([head, listener]);
             (start, len) = (end, 1);
@@ -76,7 +103,9 @@ impl Engine {
         } else {
             self.listeners[start + len] = listener;
         }
-        self.set(list.0, Listener::pack(RUN, start as u32, len as i32 + 1).0);
+        let run = Listener::pack(RUN, start as u32, len as i32 + 1);
+        let kinds = head.kinds() | listener.kinds();
+        self.set(list.0, run.0 | kinds << KINDS_SHIFT);
     }
 
     /// Adds a closure to a value-event list, until the engine backtracks.
@@ -88,6 +117,12 @@ impl Engine {
     #[inline(always)]
     pub fn notify(&mut self, list: EventList) {
         self.dispatch(Listener(self.get(list.0)), Class::Value);
+    }
+
+    /// As [`notify`](Self::notify), given what the list's cell holds.
+    #[inline(always)]
+    pub(crate) fn notify_content(&mut self, content: i64) {
+        self.dispatch(Listener(content), Class::Value);
     }
 
     /// Schedules a call with `value` for every closure of a list.
@@ -124,8 +159,10 @@ impl Engine {
     /// Does what the listeners of a list ask for.
     #[inline(always)]
     pub(super) fn dispatch(&mut self, head: Listener, class: Class) {
-        if head.0 != 0 && !(head.kind() == Listener::CLOSURES && self.queues.add(head.batch())) {
-            self.dispatch_each(head, class);
+        if head.kind() == Listener::CLOSURES {
+            self.queues.add(head.batch());
+        } else if head.0 != 0 {
+            self.dispatch_any(head, class);
         }
     }
 
@@ -136,52 +173,66 @@ impl Engine {
             return self.dispatch(head, Class::Trigger);
         }
         self.counts.ticks += 1;
-        let countdown = Cell(head.target());
-        if self.add(countdown, -head.argument()) < 0 {
-            self.dispatch(Listener(self.get(countdown.plus(1))), Class::Trigger);
+        let (cell, old) = tick(self.trail.open(0).0, &mut self.queues, head);
+        self.trail.save(cell, old);
+    }
+
+    /// A run of closures alone, the commonest, needs no call and so saves no register.
+    #[inline(never)]
+    fn dispatch_any(&mut self, head: Listener, class: Class) {
+        if head.is_run_of(Listener::CLOSURES) {
+            for listener in listeners_of(&head, &self.listeners) {
+                self.queues.add(listener.batch());
+            }
+        } else if head.kind() == Listener::COUNTDOWN && self.can_save(1) {
+            self.dispatch_trigger(head);
+        } else {
+            self.dispatch_each(head, class);
         }
     }
 
-    /// The borrows are split so that the loop keeps its slices in registers.
+    /// The borrows are split so that the loops keep their slices in registers.
     #[inline(never)]
     fn dispatch_each(&mut self, head: Listener, class: Class) {
-        let listeners = listeners_of(&head, &self.listeners);
+        let (listeners, queues) = (listeners_of(&head, &self.listeners), &mut self.queues);
         let (values, saved) = self.trail.open(listeners.len());
-        for &(mut listener) in listeners {
-            if listener.kind() == Listener::COUNTDOWN {
-                let (cell, amount) = (listener.target() as usize, listener.argument());
-                let [left, closure] = values[cell..]
-                    .first_chunk_mut()
-                    .expect("a countdown has two cells");
-                assert!(saved.len() != saved.capacity(), "room was made");
-                saved.push((Cell(cell as u32), *left));
-                *left -= amount;
-                self.counts.ticks += 1;
-                if *left >= 0 {
-                    continue;
+        if head.is_run_of(Listener::COUNTDOWN) {
+            self.counts.ticks += listeners.len() as u64;
+            return saved.extend(listeners.iter().map(|&each| tick(values, queues, each)));
+        }
+        for &listener in listeners {
+            match listener.kind() {
+                Listener::CLOSURES => queues.add(listener.batch()),
+                Listener::COUNTDOWN => {
+                    self.counts.ticks += 1;
+                    saved.push(tick(values, queues, listener));
                 }
-                listener = Listener(*closure);
-            } else if listener.kind() == Listener::VALUE {
-                self.value_queue
-                    .push_back(ValueEvent::new(listener, listener.argument(), class));
-                continue;
-            }
-            if !self.queues.add(listener.batch()) {
-                Nested::schedule(
-                    &mut self.nested,
-                    &mut self.queues,
-                    &self.slots,
-                    listener.batch(),
-                );
+                _ => self.value_queue.push_back(ValueEvent::new(
+                    listener,
+                    listener.argument(),
+                    class,
+                )),
             }
         }
     }
 }
 
+/// Reduces a countdown, and returns its entry for the trail.
+#[inline(always)]
+fn tick(values: &mut [i64], queues: &mut Queues, listener: Listener) -> (Cell, i64) {
+    let cell = listener.target() as usize;
+    let old = values[cell];
+    values[cell] -= i64::from(listener.argument() as u32);
+    if values[cell] < 0 {
+        queues.add(Listener(values[cell + 1]).batch());
+    }
+    (Cell(cell as u32), old)
+}
+
 #[inline(always)]
 fn listeners_of<'a>(head: &'a Listener, arena: &'a [Listener]) -> &'a [Listener] {
     match head.kind() {
-        RUN => &arena[head.target() as usize..][..head.argument() as u32 as usize],
+        RUN => &arena[head.target() as usize..][..head.run_len()],
         _ => std::slice::from_ref(head),
     }
 }

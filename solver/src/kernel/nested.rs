@@ -3,9 +3,8 @@
 use std::collections::VecDeque;
 use std::num::NonZeroU32;
 
-use super::closures::Slot;
 use super::propagation::Halt;
-use super::queues::{Batch, PRIORITIES, Queues};
+use super::queues::{NESTED, PRIORITIES};
 use super::{Closure, Engine, Fail, Outcome, Priority};
 
 /// A nested kernel: its own queues, and its own loop, which is a closure in its parent.
@@ -13,7 +12,7 @@ use super::{Closure, Engine, Fail, Outcome, Priority};
 pub struct Kernel(NonZeroU32);
 
 pub(super) struct Nested {
-    pub(super) queues: [VecDeque<Closure>; PRIORITIES],
+    queues: [VecDeque<Closure>; PRIORITIES],
     propagation_loop: Closure,
 }
 
@@ -61,6 +60,7 @@ impl Engine {
     ///
     /// Gives `None` too once a stop is requested. The loop is then scheduled to go on later.
     pub fn next_scheduled(&mut self, kernel: Kernel) -> Option<Closure> {
+        self.hand_to_nested_kernels();
         let nested = &mut self.nested[kernel.index()];
         if self.stop.is_requested() {
             let propagation_loop = nested.propagation_loop;
@@ -69,7 +69,10 @@ impl Engine {
         }
         let mut waiting =
             std::iter::from_fn(|| nested.queues.iter_mut().rev().find_map(VecDeque::pop_front));
-        waiting.find(|&closure| self.queues.flip_nested(closure, false))
+        waiting.find(|&closure| {
+            self.slots[closure.index()].is_queued = false;
+            self.queues.is_active(closure)
+        })
     }
 
     /// Runs a closure now, with the value events before and after it, which outrank every queue.
@@ -92,7 +95,7 @@ impl Engine {
     /// Gives a closure its first run as part of posting it, which is no event.
     pub(crate) fn run_first(&mut self, closure: Closure) -> Outcome {
         let caller = self.running;
-        self.call(closure.index, 0).map(|()| self.running = caller)
+        self.call(closure, 0).map(|()| self.running = caller)
     }
 
     /// Tells whether it got to the end before any stop.
@@ -102,31 +105,31 @@ impl Engine {
             outcome => Ok(outcome.is_ok()),
         }
     }
-}
 
-impl Nested {
     /// Puts closures in their own kernels' queues, and each such kernel's loop in its parent's.
     #[cold]
-    pub(super) fn schedule(
-        kernels: &mut [Nested],
-        queues: &mut Queues,
-        slots: &[Slot],
-        batch: Batch,
-    ) {
-        for mut closure in batch {
-            while let Slot {
-                kernel: Some(kernel),
-                priority,
-                ..
-            } = slots[closure.index()]
-            {
-                let nested = &mut kernels[kernel.index()];
-                if queues.flip_nested(closure, true) {
-                    nested.queues[priority as usize].push_back(closure);
+    pub(super) fn hand_to_nested_kernels(&mut self) {
+        while let Some(batch) = self.queues.take(NESTED) {
+            for closure in batch {
+                let slot = &mut self.slots[closure.index()];
+                let kernel = slot.kernel.expect("the closure is nested");
+                let nested = &mut self.nested[kernel.index()];
+                if !std::mem::replace(&mut slot.is_queued, true) {
+                    nested.queues[slot.priority as usize].push_back(closure);
                 }
-                closure = nested.propagation_loop;
+                let propagation_loop = nested.propagation_loop;
+                self.schedule(propagation_loop);
             }
-            queues.add(Batch::of(closure));
+        }
+    }
+
+    #[cold]
+    pub(super) fn discard_nested_events(&mut self) {
+        self.queues.discard(NESTED);
+        for queue in self.nested.iter_mut().flat_map(|kernel| &mut kernel.queues) {
+            for closure in queue.drain(..) {
+                self.slots[closure.index()].is_queued = false;
+            }
         }
     }
 }

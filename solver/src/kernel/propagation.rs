@@ -3,8 +3,7 @@
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
-use super::nested::Nested;
-use super::queues::{Batch, PRIORITIES};
+use super::queues::{Batch, HIGH, NESTED, PRIORITIES};
 use super::{Closure, Engine, Fail, Listener, Outcome};
 
 /// How many events of each class the engine has handled.
@@ -112,11 +111,7 @@ impl Engine {
         if self.failed {
             return self.fail();
         }
-        // Each priority runs its closures, and after each one all the work of higher priority.
-        let high = |cp: &mut Engine| cp.settle(3, Engine::run_value_events);
-        let medium = |cp: &mut Engine| cp.settle(2, high);
-        let low = |cp: &mut Engine| cp.settle(1, medium);
-        match self.check_stop().and_then(|()| self.settle(0, low)) {
+        match self.check_stop().and_then(|()| self.settle()) {
             Ok(()) => Ok(()),
             Err(Halt::Failed) if !std::mem::take(&mut self.has_yielded) => self.fail(),
             Err(_) => Err(Fail),
@@ -124,37 +119,40 @@ impl Engine {
     }
 
     #[inline(always)]
-    fn settle(
-        &mut self,
-        priority: usize,
-        higher: impl Fn(&mut Engine) -> Result<(), Halt>,
-    ) -> Result<(), Halt> {
-        let (mut batch, mut is_open) = (Batch { word: 0, bits: 0 }, false);
-        let outcome = loop {
-            if let Err(halt) = higher(self) {
-                break Err(halt);
+    fn settle(&mut self) -> Result<(), Halt> {
+        // What is left of the batch at the front of each lower queue.
+        let mut batches = [None; HIGH];
+        loop {
+            if !self.value_queue.is_empty() || self.queues.has_waiting(HIGH) {
+                self.settle_high()?;
             }
-            while batch.bits == 0 {
-                if std::mem::take(&mut is_open) {
-                    self.queues.finish(priority, batch.word);
-                }
-                let Some(next) = self.queues.next(priority) else {
-                    return Ok(());
-                };
-                (batch, is_open) = (next, true);
+            if self.queues.has_waiting(NESTED) {
+                self.hand_to_nested_kernels();
+                continue;
             }
-            let closure = batch.next().expect("the batch has bits");
-            if let Err(halt) = self
-                .check_stop()
-                .and_then(|()| Ok(self.run_closure(closure)?))
-            {
-                break Err(halt);
-            }
-        };
-        if is_open {
-            self.queues.finish(priority, batch.word);
+            let next = |priority| self.queues.next(priority, &mut batches[priority]);
+            let Some(closure) = (0..HIGH).rev().find_map(next) else {
+                return Ok(());
+            };
+            self.check_stop()?;
+            self.run_closure(closure)?;
         }
-        outcome
+    }
+
+    /// Most events are handled here, so the loop has a function and its registers to itself.
+    #[inline(never)]
+    fn settle_high(&mut self) -> Result<(), Halt> {
+        self.run_value_events()?;
+        let mut front = self.queues.front(HIGH);
+        while let Some(batch) = front {
+            for closure in batch {
+                self.check_stop()?;
+                self.run_closure(closure)?;
+                self.run_value_events()?;
+            }
+            front = self.queues.advance(HIGH);
+        }
+        Ok(())
     }
 
     #[inline(always)]
@@ -192,8 +190,9 @@ impl Engine {
 
     #[cold]
     fn give_way(&mut self) -> Outcome {
-        let running = self.slots.get(self.running as usize);
-        if self.failed || running.is_none_or(|slot| slot.body.is_some() || slot.takes_value) {
+        let index = self.running.index();
+        let is_running = self.bodies.get(index).is_some_and(Option::is_none);
+        if self.failed || !is_running || self.slots[index].takes_value {
             return Ok(());
         }
         self.schedule(self.running());
@@ -209,21 +208,14 @@ impl Engine {
     /// Puts a closure in its queue, unless it is there already or has retired.
     #[inline]
     pub fn schedule(&mut self, closure: Closure) {
-        if !self.queues.add(Batch::of(closure)) {
-            Nested::schedule(
-                &mut self.nested,
-                &mut self.queues,
-                &self.slots,
-                Batch::of(closure),
-            );
-        }
+        self.queues.add(Batch::of(closure));
     }
 
     #[inline(always)]
     pub(super) fn run_closure(&mut self, closure: Closure) -> Outcome {
         self.counts.closures += 1;
         self.queues.unschedule(closure);
-        self.call(closure.index, 0)
+        self.call(closure, 0)
     }
 
     #[inline(always)]
@@ -244,19 +236,17 @@ impl Engine {
             Class::Value => self.counts.values += 1,
             Class::Trigger => self.counts.triggers += 1,
         }
-        self.call(event.closure, event.value)
+        self.call(Closure::in_lane(event.closure, HIGH), event.value)
     }
 
     #[inline(always)]
-    pub(super) fn call(&mut self, index: u32, value: i64) -> Outcome {
-        self.running = index;
-        let mut body = self.slots[index as usize]
-            .body
-            .take()
-            .expect("a closure must not run inside itself");
+    pub(super) fn call(&mut self, closure: Closure, value: i64) -> Outcome {
+        self.running = closure;
+        let body = self.bodies[closure.index()].take();
+        let mut body = body.expect("a closure must not run inside itself");
         let outcome = body(self, value);
-        // The slot is empty, so there is nothing to drop and no need to check.
-        std::mem::forget(self.slots[index as usize].body.replace(body));
+        // The place is empty, so there is nothing to drop and no need to check.
+        std::mem::forget(self.bodies[closure.index()].replace(body));
         outcome
     }
 
@@ -264,10 +254,9 @@ impl Engine {
     fn fail(&mut self) -> Outcome {
         self.failed = true;
         let culprit = self.running;
-        while let Some(daemons) = self.queues.next(0) {
+        while let Some(daemons) = self.queues.take(0) {
             // The state has failed already, so a daemon's own outcome changes nothing.
             daemons.for_each(|daemon| self.run_closure(daemon).unwrap_or(()));
-            self.queues.finish(0, daemons.word);
         }
         self.running = culprit;
         self.discard_events();
@@ -278,13 +267,8 @@ impl Engine {
     pub(super) fn discard_events(&mut self) {
         self.value_queue.clear();
         (0..PRIORITIES).for_each(|priority| self.queues.discard(priority));
-        for closure in self
-            .nested
-            .iter_mut()
-            .flat_map(|kernel| &mut kernel.queues)
-            .flat_map(|queue| queue.drain(..))
-        {
-            self.queues.unschedule(closure);
+        if !self.nested.is_empty() {
+            self.discard_nested_events();
         }
     }
 }

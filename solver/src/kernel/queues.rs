@@ -3,24 +3,21 @@
 //! Closures are scheduled as bits, in blocks of 32 that were made in a row. One `or` then schedules
 //! all of a block's closures that listen to an event, with no test for those that already wait.
 
-use std::collections::VecDeque;
-
 use super::Closure;
 
 pub(super) const PRIORITIES: usize = 4;
+pub(super) const HIGH: usize = PRIORITIES - 1;
 
-/// A block has a word for each priority, then these.
-pub(super) const NESTED: u8 = 4;
-const RETIRED: usize = 7;
-const WORDS: usize = 8;
+/// A lane is a priority, or this one, where closures wait to be handed to their nested kernel.
+pub(super) const NESTED: usize = 4;
 
-/// Marks a word that is in its queue, or being run.
-const LISTED: u64 = 1 << 32;
+/// Rounded up to a power of two.
+const LANES: usize = 8;
 
-/// Some closures of one block and one priority.
+/// Some closures of one block and one lane.
 #[derive(Clone, Copy)]
 pub(super) struct Batch {
-    pub(super) word: u32,
+    pub(super) entry: u32,
     pub(super) bits: u32,
 }
 
@@ -28,14 +25,9 @@ impl Batch {
     #[inline(always)]
     pub(super) fn of(closure: Closure) -> Batch {
         Batch {
-            word: closure.index / 32 * WORDS as u32 + u32::from(closure.lane),
+            entry: closure.entry,
             bits: 1 << (closure.index % 32),
         }
-    }
-
-    #[inline(always)]
-    pub(super) fn lane(self) -> u8 {
-        (self.word % WORDS as u32) as u8
     }
 }
 
@@ -47,98 +39,169 @@ impl Iterator for Batch {
         let bit = (self.bits != 0).then(|| self.bits.trailing_zeros())?;
         self.bits &= self.bits - 1;
         Some(Closure {
-            index: self.word / WORDS as u32 * 32 + bit,
-            lane: self.lane(),
+            index: self.entry / LANES as u32 * 32 + bit,
+            entry: self.entry,
         })
     }
 }
 
-#[derive(Default)]
+impl Closure {
+    #[inline(always)]
+    pub(super) fn in_lane(index: u32, lane: usize) -> Closure {
+        Closure {
+            index,
+            entry: index / 32 * LANES as u32 + lane as u32,
+        }
+    }
+}
+
+/// The closures of one block and one lane, and its link in that lane's queue.
+#[derive(Clone, Copy)]
+#[repr(align(16))]
+struct Entry {
+    waiting: u32,
+    /// Those that have not retired.
+    active: u32,
+    next: u32,
+}
+
+/// As a link: the entry is in no queue.
+const OUTSIDE: u32 = u32::MAX;
+/// As a link: the queue has no more entries.
+const END: u32 = u32::MAX - 1;
+
+/// For each lane, a linked list of the entries that have closures waiting: first in, first out.
 pub(super) struct Queues {
-    waiting: Vec<u64>,
-    /// For each priority, the words that have closures waiting, first in, first out.
-    lists: [VecDeque<u32>; PRIORITIES],
+    entries: Vec<Entry>,
+    front: [u32; LANES],
+    back: [u32; LANES],
+}
+
+impl Default for Queues {
+    fn default() -> Self {
+        Queues {
+            entries: Vec::new(),
+            front: [END; LANES],
+            back: [END; LANES],
+        }
+    }
 }
 
 impl Queues {
     /// Makes room for `closures` closures, so that scheduling never has to.
     pub(super) fn reserve(&mut self, closures: usize) {
-        let blocks = closures.div_ceil(32);
-        if self.waiting.len() < blocks * WORDS {
-            self.waiting.resize(blocks * WORDS, 0);
-            self.lists.iter_mut().for_each(|list| list.reserve(blocks));
-        }
-    }
-
-    /// Schedules a batch, and tells whether it is the root kernel's. If not, it does nothing.
-    #[inline(always)]
-    pub(super) fn add(&mut self, batch: Batch) -> bool {
-        let Some(list) = self.lists.get_mut(batch.lane() as usize) else {
-            return false;
+        let len = self.entries.len().max(closures.div_ceil(32) * LANES);
+        let idle = Entry {
+            waiting: 0,
+            active: !0,
+            next: OUTSIDE,
         };
-        let word = &mut self.waiting[batch.word as usize];
-        if std::mem::replace(word, *word | u64::from(batch.bits) | LISTED) == 0 {
-            assert!(list.len() != list.capacity(), "room was reserved");
-            list.push_back(batch.word);
-        }
-        true
+        self.entries.resize(len, idle);
     }
 
-    /// Takes the next batch, to hand back to [`finish`](Self::finish).
     #[inline(always)]
-    pub(super) fn next(&mut self, priority: usize) -> Option<Batch> {
-        let word = self.lists[priority].pop_front()?;
-        let retired = self.waiting[word as usize | RETIRED];
-        let waiting = &mut self.waiting[word as usize];
-        *waiting &= !retired;
-        Some(Batch {
-            word,
-            bits: *waiting as u32,
-        })
-    }
-
-    /// Sends a batch's word to the back of its queue if closures wait in it again.
-    #[inline(always)]
-    pub(super) fn finish(&mut self, priority: usize, word: u32) {
-        match &mut self.waiting[word as usize] {
-            waiting @ &mut LISTED => *waiting = 0,
-            _ => self.lists[priority].push_back(word),
+    pub(super) fn add(&mut self, batch: Batch) {
+        let entry = &mut self.entries[batch.entry as usize];
+        entry.waiting |= batch.bits & entry.active;
+        if entry.next == OUTSIDE && entry.waiting != 0 {
+            entry.next = END;
+            let lane = batch.entry as usize % LANES;
+            let last = std::mem::replace(&mut self.back[lane], batch.entry);
+            match self.entries.get_mut(last as usize) {
+                Some(last) => last.next = batch.entry,
+                None => self.front[lane] = batch.entry,
+            }
         }
     }
 
     #[inline(always)]
-    pub(super) fn discard(&mut self, priority: usize) {
-        while let Some(word) = self.lists[priority].pop_back() {
-            self.waiting[word as usize] = 0;
+    pub(super) fn has_waiting(&self, lane: usize) -> bool {
+        self.front[lane] != END
+    }
+
+    /// The batch at the front of a queue. It stays there while it runs.
+    #[inline(always)]
+    pub(super) fn front(&self, lane: usize) -> Option<Batch> {
+        let entry = self.front[lane];
+        let bits = self.entries.get(entry as usize)?.waiting;
+        Some(Batch { entry, bits })
+    }
+
+    /// Moves on from the front of a queue, and returns the batch that is there next.
+    ///
+    /// The old front goes to the back if closures wait in it again.
+    #[inline(always)]
+    pub(super) fn advance(&mut self, lane: usize) -> Option<Batch> {
+        let front = self.front[lane];
+        let entry = self.entries.get_mut(front as usize)?;
+        let Entry { waiting, next, .. } = *entry;
+        match (waiting, next) {
+            (0, END) => {
+                (entry.next, self.front[lane], self.back[lane]) = (OUTSIDE, END, END);
+                return None;
+            }
+            (bits, END) => return Some(Batch { entry: front, bits }),
+            (0, _) => entry.next = OUTSIDE,
+            _ => {
+                entry.next = END;
+                let last = std::mem::replace(&mut self.back[lane], front);
+                self.entries[last as usize].next = front;
+            }
         }
+        self.front[lane] = next;
+        self.front(lane)
+    }
+
+    /// The next closure of a queue, given the `rest` of its front batch if that has been started.
+    #[inline(always)]
+    pub(super) fn next(&mut self, lane: usize, rest: &mut Option<Batch>) -> Option<Closure> {
+        while self.has_waiting(lane) {
+            *rest = match rest.as_mut().map(Batch::next) {
+                Some(Some(closure)) => return Some(closure),
+                Some(None) => self.advance(lane),
+                None => self.front(lane),
+            };
+        }
+        None
+    }
+
+    #[inline(always)]
+    pub(super) fn discard(&mut self, lane: usize) {
+        while self.has_waiting(lane) {
+            self.take(lane);
+        }
+    }
+
+    /// Takes the batch at the front of a queue out of it.
+    #[inline(always)]
+    pub(super) fn take(&mut self, lane: usize) -> Option<Batch> {
+        let batch = self.front(lane)?;
+        let entry = &mut self.entries[batch.entry as usize];
+        (self.front[lane], entry.next, entry.waiting) = (entry.next, OUTSIDE, 0);
+        if self.front[lane] == END {
+            self.back[lane] = END;
+        }
+        Some(batch)
     }
 
     #[inline(always)]
     pub(super) fn unschedule(&mut self, closure: Closure) {
-        let Batch { word, bits } = Batch::of(closure);
-        self.waiting[word as usize] &= !u64::from(bits);
-    }
-
-    /// Sets whether a nested kernel's closure waits, and tells whether that is news and it has not retired.
-    pub(super) fn flip_nested(&mut self, closure: Closure, waits: bool) -> bool {
-        let Batch { word, bits } = Batch::of(closure);
-        let is_retired = self.waiting[word as usize | RETIRED] & u64::from(bits) != 0;
-        self.flip(word as usize, bits, waits && !is_retired) && !is_retired
-    }
-
-    /// Sets whether a closure has retired, and tells whether that is news.
-    #[inline(always)]
-    pub(super) fn flip_retired(&mut self, index: u32, is_retired: bool) -> bool {
-        self.flip(
-            index as usize / 32 * WORDS + RETIRED,
-            1 << (index % 32),
-            is_retired,
-        )
+        let Batch { entry, bits } = Batch::of(closure);
+        self.entries[entry as usize].waiting &= !bits;
     }
 
     #[inline(always)]
-    fn flip(&mut self, word: usize, bits: u32, to: bool) -> bool {
-        let (word, bits) = (&mut self.waiting[word], u64::from(bits));
-        std::mem::replace(word, if to { *word | bits } else { *word & !bits }) != *word
+    pub(super) fn is_active(&self, closure: Closure) -> bool {
+        let Batch { entry, bits } = Batch::of(closure);
+        self.entries[entry as usize].active & bits != 0
+    }
+
+    /// Retires a closure, or brings it back.
+    #[inline(always)]
+    pub(super) fn set_active(&mut self, closure: Closure, is_active: bool) {
+        let Batch { entry, bits } = Batch::of(closure);
+        let entry = &mut self.entries[entry as usize];
+        entry.active = entry.active & !bits | if is_active { bits } else { 0 };
+        entry.waiting &= !bits;
     }
 }

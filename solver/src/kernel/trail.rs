@@ -17,7 +17,7 @@ pub struct Cells {
 const MAX_CELLS: usize = 1 << 30;
 
 impl Cell {
-    /// The first of eight cells that hold 0 in every engine, so that no other address is 0.
+    /// The first of sixteen cells that hold 0 in every engine, so that no other address is 0.
     pub(crate) const ZEROS: Cell = Cell(0);
 
     #[inline]
@@ -68,7 +68,7 @@ pub(super) struct TrailMark {
 impl Default for Trail {
     fn default() -> Self {
         Trail {
-            values: vec![0; 8],
+            values: vec![0; 16],
             saved: Vec::with_capacity(256),
             level: None,
             seen: Vec::new(),
@@ -122,7 +122,7 @@ impl Trail {
     }
 
     #[inline(always)]
-    fn save(&mut self, cell: Cell, old: i64) {
+    pub(super) fn save(&mut self, cell: Cell, old: i64) {
         if self.saved.len() == self.saved.capacity() {
             return self.make_room_and_save(cell, old);
         }
@@ -211,10 +211,26 @@ impl Engine {
         self.trail.update(cell, change)
     }
 
-    /// Whether the next write is sure not to call the allocator.
+    /// Whether the next `writes` are sure not to call the allocator.
     #[inline(always)]
-    pub(crate) fn can_save(&self) -> bool {
-        self.trail.saved.len() != self.trail.saved.capacity()
+    pub(crate) fn can_save(&self, writes: usize) -> bool {
+        let saved = &self.trail.saved;
+        (0..writes).all(|write| saved.len() + write != saved.capacity())
+    }
+
+    /// Makes sure that they are.
+    #[inline(always)]
+    pub(crate) fn prepare_to_save(&mut self, writes: usize) {
+        self.trail.open(writes);
+    }
+
+    /// As [`set`](Self::set) for one cell of a [record](Self::record), where the trail
+    /// [has room](Self::can_save). It calls nothing, and shares the record's bounds check.
+    #[inline(always)]
+    pub(crate) fn set_field(&mut self, first: Cell, field: usize, value: i64) {
+        assert!(self.can_save(1), "the trail has room");
+        let old = std::mem::replace(&mut self.trail.values[first.0 as usize + field], value);
+        self.trail.saved.push((first.plus(field), old));
     }
 
     /// The most entries that the trail has held.

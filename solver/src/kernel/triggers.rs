@@ -3,7 +3,7 @@
 //! A map is a table of rows sorted by value. Each row has a list of the listeners that stay put, and
 //! a doubly linked chain of those that move. All of it is in cells, so backtracking undoes moves.
 
-use std::ops::RangeInclusive;
+use std::ops::{Range, RangeInclusive};
 
 use super::propagation::Class;
 use super::{Cell, Closure, Engine, EventList, Listener};
@@ -17,6 +17,11 @@ pub struct TriggerMap(Cell);
 #[must_use = "a trigger hears nothing until it is moved to a map"]
 pub struct Trigger(Cell);
 
+// A map is the address of its table, then these. They find a row without a look at the table.
+const FIRST: usize = 1;
+/// The number of rows if their values have no gaps, and else 0.
+const DENSE_LEN: usize = 2;
+
 // A row is a value, then these.
 const LIST: usize = 1;
 const CHAIN: usize = 2;
@@ -29,28 +34,19 @@ const MAP: usize = 3;
 const VALUE: usize = 4;
 
 impl TriggerMap {
-    /// The map that lives in `cell`, which starts at 0.
+    pub(crate) const CELLS: usize = DENSE_LEN + 1;
+
+    /// The map that lives in the cells from `cell` on, which start at 0.
     #[inline]
     pub(crate) fn in_cell(cell: Cell) -> Self {
         TriggerMap(cell)
     }
 }
 
-/// The first row whose value is at least `value`: by subtraction when the values have no gaps.
-#[inline(always)]
-fn seek(rows: &[[i64; ROW]], value: i64) -> usize {
-    match rows {
-        [[first, ..], .., [last, ..]] if last.abs_diff(*first) == rows.len() as u64 - 1 => {
-            value.saturating_sub(*first).clamp(0, rows.len() as i64) as usize
-        }
-        _ => rows.partition_point(|row| row[0] < value),
-    }
-}
-
 impl Engine {
     /// Makes an empty trigger map.
     pub fn trigger_map(&mut self) -> TriggerMap {
-        TriggerMap(self.cell(0))
+        TriggerMap(self.cells(TriggerMap::CELLS, 0).at(0))
     }
 
     /// Files a listener under `value`, until the engine backtracks.
@@ -125,13 +121,8 @@ impl Engine {
         if table == 0 {
             return;
         }
-        let (rows, first) = self.rows::<ROW>(table);
-        for index in seek(rows, *values.start())..rows.len() {
-            let row = first.plus(ROW * index);
-            let [value, head, mut node] = self.record(row);
-            if value > *values.end() {
-                break;
-            }
+        for index in self.rows_within(map, values) {
+            let [value, head, mut node] = self.record(Cell::at(table).plus(1 + ROW * index));
             if accept(self, value) {
                 self.dispatch_trigger(Listener(head));
                 while node != 0 {
@@ -150,12 +141,39 @@ impl Engine {
             .flat_map(move |index| self.subscribers(EventList(first.plus(ROW * index + LIST))))
     }
 
-    fn row_for(&mut self, map: TriggerMap, value: i64) -> Cell {
-        let (rows, _) = self.rows::<ROW>(self.get(map.0));
-        let index = seek(rows, value);
-        if rows.get(index).is_none_or(|row| row[0] != value) {
-            self.insert_row(map.0, index, [value, 0, 0]);
+    /// The rows whose values are among `values`, or else where they would be.
+    #[inline(always)]
+    fn rows_within(&self, map: TriggerMap, values: RangeInclusive<i64>) -> Range<usize> {
+        let ([table, first, dense_len], (low, high)) = (self.record(map.0), values.into_inner());
+        if dense_len == 0 {
+            return self.search_rows(table, low, high);
         }
-        self.rows::<ROW>(self.get(map.0)).1.plus(ROW * index)
+        let below = |value: i64| value.max(first).abs_diff(first).min(dense_len as u64) as usize;
+        below(low)..below(high.saturating_add(1))
+    }
+
+    #[inline(never)]
+    fn search_rows(&self, table: i64, low: i64, high: i64) -> Range<usize> {
+        let rows = self.rows::<ROW>(table).0;
+        let start = rows.partition_point(|row| row[0] < low);
+        start
+            ..start
+                + rows[start..]
+                    .iter()
+                    .take_while(|row| row[0] <= high)
+                    .count()
+    }
+
+    fn row_for(&mut self, map: TriggerMap, value: i64) -> Cell {
+        let found = self.rows_within(map, value..=value);
+        if found.is_empty() {
+            self.insert_row(map.0, found.start, [value, 0, 0]);
+            let rows = self.rows::<ROW>(self.get(map.0)).0;
+            let (first, last, len) = (rows[0][0], rows[rows.len() - 1][0], rows.len() as i64);
+            let is_dense = last < i64::MAX && last.abs_diff(first) < len as u64;
+            self.set(map.0.plus(FIRST), first);
+            self.set(map.0.plus(DENSE_LEN), if is_dense { len } else { 0 });
+        }
+        Cell::at(self.get(map.0)).plus(1 + ROW * found.start)
     }
 }

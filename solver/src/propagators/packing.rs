@@ -210,8 +210,10 @@ impl Bin {
     ) -> (u128, usize) {
         let mut sums = 1u128;
         for (word, &bits) in cp.slice(self.candidates).iter().enumerate().rev() {
-            let positions = ones((bits as u64).reverse_bits()).map(|bit| 64 * word + 63 - bit);
-            for position in positions.filter(|&position| position != skip) {
+            let mut bits = bits as u64 & !(u64::from(skip / 64 == word) << (skip % 64));
+            while let Some(bit) = bits.checked_ilog2() {
+                let position = 64 * word + bit as usize;
+                bits ^= 1 << bit;
                 sums |= sums << items[position].0;
                 if enough(sums) {
                     return (sums, position);

@@ -45,7 +45,7 @@ impl Decision {
         (self.equality && !self.negated).then_some(self.value)
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn literal(self, solver: &Solver) -> BoolVar {
         let x = solver.var(self.var);
         let literal = if self.equality {

@@ -99,7 +99,11 @@ pub fn branch(
     let vars: Vec<Var> = vars.into_iter().map(|var| *var.borrow()).collect();
     Goal::new(move |solver, from| {
         let first = (from..vars.len()).find(|&index| !solver.is_fixed(vars[index]));
-        match first.and_then(|first| variable.pick(solver, &vars[first..])) {
+        let pick = |first: usize| match variable {
+            VariableOrder::Input => Some(vars[first]),
+            _ => variable.pick(solver, &vars[first..]),
+        };
+        match first.and_then(pick) {
             Some(var) => Next::Choose(Some(value.decision(solver, var)), first, first),
             None => Next::Done,
         }

@@ -11,7 +11,7 @@ use super::{
     Controller, Decision, Goal, Options, Solution, Solver, Statistics, ValueOrder, VariableOrder,
     branch, label, sequence,
 };
-use crate::fd::BoolVar;
+use crate::fd::{BoolVar, IntVar};
 use crate::kernel::{self, Outcome, Stop, Subscription};
 use crate::model::{Direction, ObjectiveValue};
 
@@ -35,6 +35,7 @@ pub(super) struct Run<'a> {
     options: &'a Options,
     incumbent: &'a Incumbent<dyn FnMut(&Solution) + 'a>,
     thread: usize,
+    objective: Option<(Direction, IntVar)>,
     best: Rc<Cell<Option<ObjectiveValue>>>,
     _bounds: Subscription,
     /// The count of failures that ends the current pass.
@@ -59,6 +60,10 @@ impl<'a> Run<'a> {
         best.set(incumbent.best().and_then(|solution| solution.objective));
         let goal = completed(goal, solver);
         Run {
+            objective: solver
+                .concrete
+                .objective
+                .map(|(direction, var)| (direction, solver.var(var))),
             solver,
             goal,
             options,
@@ -290,14 +295,14 @@ impl<'a> Run<'a> {
         outcome
     }
 
-    #[inline]
+    #[inline(always)]
     fn post_bound(&mut self, bound: Option<ObjectiveValue>) -> Outcome {
-        let (Some(bound), Some((direction, var))) = (bound, self.solver.concrete.objective) else {
+        let (Some(bound), Some((direction, x))) = (bound, &self.objective) else {
             return Ok(());
         };
         let better = match direction {
-            Direction::Minimize => self.solver.var(var).at_most(bound.value() - 1),
-            Direction::Maximize => !self.solver.var(var).at_most(bound.value()),
+            Direction::Minimize => x.at_most(bound.value() - 1),
+            Direction::Maximize => !x.at_most(bound.value()),
         };
         if better.is_true(self.solver.engine()) {
             Ok(())

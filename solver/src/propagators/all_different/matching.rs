@@ -12,7 +12,8 @@ pub(super) struct Matching<const W: usize> {
     owners: Vec<u16>,
     /// The variable through which a search for a free value reached each value.
     parents: Vec<u16>,
-    pending: Vec<u16>,
+    /// A list of variables: first the unmatched, then those of Hall sets.
+    listed: Vec<u16>,
     components: Components<W>,
     /// What each variable of a Hall set may keep.
     kept: Vec<Set<W>>,
@@ -25,7 +26,7 @@ impl<const W: usize> Matching<W> {
             mates: vec![0; vars],
             owners: vec![0; Set::<W>::CAPACITY],
             parents: vec![0; Set::<W>::CAPACITY],
-            pending: Vec::with_capacity(vars),
+            listed: vec![0; vars],
             components: Components::default(),
             kept: vec![Set::EMPTY; vars],
         }
@@ -44,16 +45,19 @@ impl<const W: usize> Matching<W> {
             return Err(Fail);
         }
         let used = self.repair(cp, n)?;
-        let tight = self.tight_values(cp, n, used)?;
+        let (tight, count) = self.tight_values(cp, n, used)?;
         if tight.is_empty() {
             return Ok(tight);
         }
         let (rows, owners, kept) = (&self.rows, &self.owners, &mut self.kept);
+        let successors = |value: usize| rows[owners[value] as usize];
+        if count == n && Components::look_connected(tight, successors) {
+            return Ok(tight);
+        }
         let keep = |component: Set<W>| {
             component.for_each(|value| kept[owners[value] as usize] = component)
         };
-        self.components
-            .find(tight, |value| rows[owners[value] as usize], keep);
+        self.components.find(tight, successors, keep);
         for (var, (&row, &mate)) in rows[..n].iter().zip(&self.mates).enumerate() {
             let lost = if tight.has(mate.into()) {
                 row - kept[var]
@@ -70,20 +74,21 @@ impl<const W: usize> Matching<W> {
     /// Matches every variable, keeping what it can of the last matching, and returns the values used.
     #[inline]
     fn repair(&mut self, cp: &mut Engine, n: usize) -> Result<Set<W>, Fail> {
-        let mut used = Set::EMPTY;
-        self.pending.clear();
-        for (var, (&row, &mate)) in (0..).zip(self.rows[..n].iter().zip(&self.mates)) {
-            let value = Set::single(mate.into());
-            if value.meets(row - used) {
-                used |= value;
-                self.owners[mate as usize] = var;
+        let (mut used, mut unmatched) = (Set::EMPTY, 0);
+        let owners = &mut self.owners[..Set::<W>::CAPACITY];
+        for (var, (row, &mate)) in self.rows[..n].iter().zip(&self.mates).enumerate() {
+            let mate = usize::from(mate) % Set::<W>::CAPACITY;
+            if row.has(mate) && !used.has(mate) {
+                used.insert(mate);
+                owners[mate] = var as u16;
             } else {
-                self.pending.push(var);
+                self.listed[unmatched] = var as u16;
+                unmatched += 1;
             }
         }
-        while let Some(var) = self.pending.pop() {
+        for position in 0..unmatched {
             Self::yield_if_large(cp)?;
-            used |= Set::single(self.augment(var, used).ok_or(Fail)?);
+            used |= Set::single(self.augment(self.listed[position], used).ok_or(Fail)?);
         }
         Ok(used)
     }
@@ -114,29 +119,36 @@ impl<const W: usize> Matching<W> {
         }
     }
 
-    /// The used values from which no alternating path leads to a free one.
+    /// The used values from which no alternating path leads to a free one, and their number.
     #[inline]
-    fn tight_values(&self, cp: &mut Engine, n: usize, used: Set<W>) -> Result<Set<W>, Fail> {
+    fn tight_values(
+        &mut self,
+        cp: &mut Engine,
+        n: usize,
+        used: Set<W>,
+    ) -> Result<(Set<W>, usize), Fail> {
+        let (rows, mates, listed) = (&self.rows[..n], &self.mates[..n], &mut self.listed[..n]);
         let mut tight = used;
-        for (&row, &mate) in self.rows[..n].iter().zip(&self.mates) {
-            tight = tight
-                - if (row - tight).is_empty() {
-                    Set::EMPTY
-                } else {
-                    Set::single(mate.into())
-                };
+        // No branch depends on this test, since it would be a guess.
+        let mut stays = |var: usize| {
+            let stays = (rows[var] - tight).is_empty();
+            tight.remove_if(mates[var].into(), !stays);
+            usize::from(stays)
+        };
+        let (mut count, mut before) = (0, n);
+        for var in 0..n {
+            listed[count] = var as u16;
+            count += stays(var);
         }
-        let mut before = used;
-        while tight != before {
+        while count < before {
             Self::yield_if_large(cp)?;
-            before = tight;
-            before.for_each(|value| {
-                if !(self.rows[self.owners[value] as usize] - tight).is_empty() {
-                    tight = tight - Set::single(value);
-                }
-            });
+            (before, count) = (count, 0);
+            for position in 0..before {
+                listed[count] = listed[position];
+                count += stays(listed[position].into());
+            }
         }
-        Ok(tight)
+        Ok((tight, count))
     }
 
     /// A run on a few words of values is short whatever happens.

@@ -20,6 +20,7 @@ pub fn all_different(cp: &mut Engine, vars: &[IntVar]) -> Outcome {
     match word_span(cp, &vars) {
         (first_word, 1) => dense::post::<1>(cp, &vars, first_word),
         (first_word, 2) => dense::post::<2>(cp, &vars, first_word),
+        (first_word, 3) => dense::post::<3>(cp, &vars, first_word),
         (first_word, ..=4) => dense::post::<4>(cp, &vars, first_word),
         (first_word, ..=16) => dense::post::<16>(cp, &vars, first_word),
         _ => all_different_values(cp, &vars).and_then(|()| sparse::post(cp, vars)),

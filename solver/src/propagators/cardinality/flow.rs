@@ -5,7 +5,7 @@
 //! Backtracking leaves a matching valid, so it is kept from run to run with no trail.
 
 use crate::fd::{Covered, Event, IntVar};
-use crate::kernel::{Engine, Fail, Outcome, Priority};
+use crate::kernel::{Cell, Engine, Fail, Outcome, Priority};
 use crate::propagators::support::{Components, Set, start};
 
 #[derive(Clone, Copy)]
@@ -29,6 +29,9 @@ pub(super) struct Flow<const W: usize> {
     source: Nodes,
     /// The counts that may still change, by node.
     open_counts: Vec<(usize, IntVar)>,
+    /// The variables from this one on are fixed, and matched with their value.
+    open: Cell,
+    /// The nodes of each open variable.
     rows: Vec<Set<W>>,
     mates: Vec<usize>,
     nodes: Vec<Node>,
@@ -64,7 +67,8 @@ impl<const W: usize> Flow<W> {
                 None => Nodes::Listed(vars.clone(), counts.iter().map(|entry| entry.0).collect()),
             },
             open_counts: Vec::new(),
-            rows: vec![Set::EMPTY; vars.len()],
+            open: cp.cell(vars.len() as i64),
+            rows: Vec::with_capacity(vars.len()),
             mates: vec![UNMATCHED; vars.len()],
             nodes: vec![free; Set::<W>::CAPACITY],
             with_room: Set::EMPTY,
@@ -77,7 +81,7 @@ impl<const W: usize> Flow<W> {
         (0..Set::<W>::CAPACITY).for_each(|index| flow.with_room.insert(index));
         for (position, &(value, count)) in counts.iter().enumerate() {
             let index = first_word.map_or(position, |word| (value - (word << 6)) as usize);
-            flow.bound(index, count.bounds(cp));
+            flow.bound(index, count.bounds(cp))?;
             flow.open_counts
                 .extend((!count.is_fixed(cp)).then_some((index, count)));
         }
@@ -93,53 +97,69 @@ impl<const W: usize> Flow<W> {
     }
 
     fn propagate(&mut self, cp: &mut Engine) -> Outcome {
+        let open = cp.get(self.open) as usize;
+        self.rows.clear();
         match &self.source {
-            Nodes::Words(vars, first) => vars
-                .iter()
-                .zip(&mut self.rows)
-                .for_each(|(x, row)| *row = Set::of(cp, x, *first)),
+            Nodes::Words(vars, first) => self
+                .rows
+                .extend(vars[..open].iter().map(|x| Set::of(cp, x, *first))),
             Nodes::Listed(vars, values) => {
-                for (&x, row) in vars.iter().zip(&mut self.rows) {
+                for &x in &vars[..open] {
                     cp.yield_if_stopped()?;
-                    *row = listed_row(cp, x, values);
+                    self.rows.push(listed_row(cp, x, values));
                 }
             }
         }
         for position in 0..self.open_counts.len() {
             let (index, count) = self.open_counts[position];
-            self.bound(index, count.bounds(cp));
+            self.bound(index, count.bounds(cp))?;
         }
         self.repair(cp)?;
 
         // A value that no open variable has is a component of its own, and nothing needs to know.
         let mut nodes = Set::EMPTY;
-        for (&row, &mate) in self.rows.iter().zip(&self.mates) {
-            let others = row - Set::single(mate);
-            nodes |= if others.is_empty() { others } else { row };
-            self.successors[mate] |= others;
+        for var in (0..open).rev() {
+            let (row, mate) = (self.rows[var], self.mates[var]);
+            if row == Set::single(mate) {
+                self.close(var);
+            } else {
+                nodes |= row;
+                self.successors[mate] |= row;
+            }
+        }
+        if self.rows.len() < open {
+            cp.set(self.open, self.rows.len() as i64);
         }
         let (successors, component_of) = (&mut self.successors, &mut self.component_of);
         // A node with room can pass a variable on to any node that can spare one.
         (nodes & self.with_room).for_each(|index| successors[index] |= self.spare);
-        let mut count = 0;
-        self.components.find(
-            nodes,
-            |index| successors[index],
-            |component| {
-                component.for_each(|index| component_of[index] = component);
-                count += 1;
-            },
-        );
+        let is_connected = Components::look_connected(nodes, |index| successors[index]);
+        if !is_connected {
+            let keep =
+                |component: Set<W>| component.for_each(|index| component_of[index] = component);
+            self.components.find(nodes, |index| successors[index], keep);
+        }
         nodes.for_each(|index| successors[index] = Set::EMPTY);
-        if count > 1 {
+        if !is_connected {
             for (var, (&row, &mate)) in self.rows.iter().zip(&self.mates).enumerate() {
-                let lost = row - self.component_of[mate] - Set::single(mate);
+                let lost = row - self.component_of[mate];
                 if !lost.is_empty() {
                     self.remove(cp, var, lost)?;
                 }
             }
         }
         Ok(())
+    }
+
+    /// Moves a variable that has one node left out of the open ones.
+    fn close(&mut self, var: usize) {
+        self.rows.swap_remove(var);
+        let last = self.rows.len();
+        self.mates.swap(var, last);
+        match &mut self.source {
+            Nodes::Words(vars, _) => vars.swap(var, last),
+            Nodes::Listed(vars, _) => vars.swap(var, last),
+        }
     }
 
     fn remove(&self, cp: &mut Engine, var: usize, lost: Set<W>) -> Outcome {
@@ -159,16 +179,16 @@ impl<const W: usize> Flow<W> {
     }
 
     /// Sets how many variables a node may have, and unmatches those that are too many.
-    fn bound(&mut self, index: usize, (least, most): (i64, i64)) {
+    fn bound(&mut self, index: usize, (least, most): (i64, i64)) -> Outcome {
         let node = &mut self.nodes[index];
         (node.least, node.most) = (least as u32, most as u32);
-        let excess = node.matched.saturating_sub(node.most);
-        self.mates
-            .iter_mut()
-            .filter(|mate| **mate == index)
-            .take(excess as usize)
-            .for_each(|mate| *mate = UNMATCHED);
-        self.count(index, -(excess as i32));
+        self.count(index, 0);
+        while self.nodes[index].matched > most as u32 {
+            let mut open = self.mates[..self.rows.len()].iter_mut();
+            *open.find(|mate| **mate == index).ok_or(Fail)? = UNMATCHED;
+            self.count(index, -1);
+        }
+        Ok(())
     }
 
     #[inline]

@@ -15,7 +15,7 @@ struct AtMost {
     condition: Option<BoolVar>,
     integers: Box<[(Domain, i64)]>,
     /// The heaviest first.
-    literals: Box<[(BoolVar, i32)]>,
+    literals: Box<[(BoolVar, u32)]>,
     /// How many literals are known to be decided, from the front.
     decided: Cell,
     /// `spare + reserve` is `c` less the weight of the true literals.

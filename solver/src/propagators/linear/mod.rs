@@ -1,6 +1,7 @@
 //! Linear constraints. This file picks the cheapest propagator that fits the sum.
 
 mod at_most;
+mod count;
 mod not_equal;
 mod sum;
 mod ternary;
@@ -64,6 +65,7 @@ pub fn linear_if(
         },
         // Bounds reasoning would take a step for each value to find that `2x - 2y = 1` cannot hold.
         Relation::Equal if !sum.is_divisible() => condition.set(cp, false),
+        Relation::Equal if count::fits(&sum) && condition.is_true(cp) => count::post(cp, sum),
         Relation::Equal => match ternary::Ternary::of(&sum) {
             Some(ternary) if condition.is_true(cp) => ternary.post(cp),
             _ => {

@@ -9,7 +9,7 @@ const MAX_MAGNITUDE: i64 = 1 << 61;
 /// `Σ a·x + Σ w·literal`, to be compared with `constant`. All of it is undecided, and every `w` is positive.
 pub(super) struct Sum {
     pub(super) integers: Vec<(Domain, i64)>,
-    pub(super) literals: Vec<(BoolVar, i32)>,
+    pub(super) literals: Vec<(BoolVar, u32)>,
     pub(super) constant: i64,
 }
 

@@ -53,47 +53,40 @@ impl Ternary {
     /// One pass reaches the fixpoint, unless a bound lands in a hole and moves on.
     #[inline(always)]
     fn propagate(&self, cp: &mut Engine) -> Outcome {
-        match self.slacks(cp)? {
-            Some((up, down)) => self.prune(cp, up, down),
-            None => Ok(()),
+        loop {
+            let (x, y, z) = (self.x.bounds(cp), self.y.bounds(cp), self.z.bounds(cp));
+            // How far `x + y - z` can rise from its least, and fall from its greatest.
+            let (up, down) = (z.1 + self.c - x.0 - y.0, x.1 + y.1 - z.0 - self.c);
+            if up | down < 0 {
+                return Err(Fail);
+            }
+            if narrow(cp, self.x, x, up, down)?
+                & narrow(cp, self.y, y, up, down)?
+                & narrow(cp, self.z, z, down, up)?
+            {
+                return cp.reached_fixpoint();
+            }
         }
-    }
-
-    /// How far `x + y - z` can rise from its least and fall from its greatest, if that prunes anything.
-    #[inline(always)]
-    fn slacks(&self, cp: &Engine) -> Result<Option<(i64, i64)>, Fail> {
-        let (x, y, z) = (self.x.bounds(cp), self.y.bounds(cp), self.z.bounds(cp));
-        let (up, down) = (z.1 + self.c - x.0 - y.0, x.1 + y.1 - z.0 - self.c);
-        match up.min(down) {
-            slack if slack >= (x.1 - x.0).max(y.1 - y.0).max(z.1 - z.0) => Ok(None),
-            0.. => Ok(Some((up, down))),
-            _ => Err(Fail),
-        }
-    }
-
-    #[inline(never)]
-    fn prune(&self, cp: &mut Engine, mut up: i64, mut down: i64) -> Outcome {
-        while !(narrow(cp, self.x, up, down)?
-            & narrow(cp, self.y, up, down)?
-            & narrow(cp, self.z, down, up)?)
-            && let Some(slacks) = self.slacks(cp)?
-        {
-            (up, down) = slacks;
-        }
-        cp.reached_fixpoint()
     }
 }
 
 /// Keeps `x` within `up` of its minimum and `down` of its maximum, and tells whether it stopped there.
 #[inline(always)]
-fn narrow(cp: &mut Engine, x: Domain, up: i64, down: i64) -> Result<bool, Fail> {
-    let (min, max) = x.bounds(cp);
-    if max - min <= up.min(down) {
-        return Ok(true);
+fn narrow(
+    cp: &mut Engine,
+    x: Domain,
+    (min, max): (i64, i64),
+    up: i64,
+    down: i64,
+) -> Result<bool, Fail> {
+    let mut is_exact = true;
+    if min + up < max {
+        x.lower_max(cp, min + up);
+        is_exact = x.max(cp) == min + up;
     }
-    let wanted = (min.max(max - down), max.min(min + up));
-    if wanted.0 > min {
-        x.raise_min(cp, wanted.0);
+    if max - down > min {
+        x.set_min(cp, max - down)?;
+        is_exact &= x.min(cp) == max - down;
     }
-    x.set_max(cp, wanted.1).map(|()| x.bounds(cp) == wanted)
+    Ok(is_exact)
 }

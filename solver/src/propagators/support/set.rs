@@ -34,7 +34,7 @@ impl<const W: usize> Set<W> {
 
     #[inline(always)]
     pub fn insert(&mut self, member: usize) {
-        self.assign(member, true);
+        self.0[(member >> 6) % W] |= 1 << (member & 63);
     }
 
     #[inline(always)]
@@ -47,8 +47,21 @@ impl<const W: usize> Set<W> {
     #[inline(always)]
     pub fn single(member: usize) -> Self {
         Set(from_fn(|index| {
-            u64::from(member >> 6 == index) << (member & 63)
+            u64::from(W == 1 || member >> 6 == index) << (member & 63)
         }))
+    }
+
+    #[inline(always)]
+    pub fn remove_if(&mut self, member: usize, condition: bool) {
+        let bit = u64::from(condition) << (member & 63);
+        *self = *self
+            - Set(from_fn(|index| {
+                if W == 1 || member >> 6 == index {
+                    bit
+                } else {
+                    0
+                }
+            }));
     }
 
     #[inline(always)]
@@ -122,6 +135,31 @@ pub struct Components<const W: usize> {
 }
 
 impl<const W: usize> Components<W> {
+    /// A quick test that the graph on `nodes` is one component, as dense ones mostly are. It may miss that.
+    #[inline]
+    pub fn look_connected(nodes: Set<W>, successors: impl Fn(usize) -> Set<W>) -> bool {
+        let Some(root) = nodes.first() else {
+            return true;
+        };
+        let (mut reached, mut done) = (successors(root) | Set::single(root), Set::single(root));
+        while !(nodes - reached).is_empty() {
+            let Some(node) = ((reached & nodes) - done).first() else {
+                return false;
+            };
+            reached |= successors(node);
+            done |= Set::single(node);
+        }
+        let mut leading = Set::single(root);
+        (0..3).any(|_| {
+            (nodes - leading).for_each(|node| {
+                if successors(node).meets(leading) {
+                    leading |= Set::single(node);
+                }
+            });
+            leading == nodes
+        })
+    }
+
     /// Calls `found` with each component of the graph on `nodes`.
     #[inline]
     pub fn find(
