@@ -2,6 +2,7 @@
 
 use std::fs;
 
+use crate::common::Lab;
 use crate::{GOLOMB, HEADER, MAGIC, ORDER, Report, report, runs};
 
 #[test]
@@ -32,6 +33,12 @@ fn the_papers_exhibits_come_from_the_csv_alone() {
         report
             .read("tables/headline.csv")
             .contains("geometric mean,,,4,")
+    );
+    let speedups = report.read("plots/headline-speedup.svg");
+    assert!(
+        ["2.00×", "8.00×", "4.00×"]
+            .iter()
+            .all(|label| speedups.contains(label))
     );
     assert!(report.read("plots/figure-21.svg").contains("87.5%"));
     assert!(report.has("plots/figure-19-magic-s.svg") && report.has("plots/cactus.svg"));
@@ -156,4 +163,39 @@ fn bad_input_gets_a_line_that_names_the_cause() {
     unknown.expect_error("no table `table-9`; they have table-5");
     let report = report.with("profiles/cut.json", "{\"benchmark\": \"gol");
     report.output.expect_error("cut.json is not a profile");
+}
+
+/// The folder is a real run's, and must never be changed: it stands for users' old results.
+#[test]
+fn a_folder_of_format_1_still_opens() {
+    let lab = Lab::new();
+    let stored = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/data/format-1");
+    std::os::unix::fs::symlink(stored, lab.path("old")).unwrap();
+    lab.bench("report old --out out").expect(0);
+    for (table, line) in [
+        (
+            "table-1",
+            "magic-s,8,2,2.009,0.015556349,2.993,1.1341993,19,19,787,",
+        ),
+        (
+            "table-3",
+            "17.647058,0.14752941,AtMost::propagate,propagators",
+        ),
+        (
+            "latency",
+            "golomb,8,microcp,1183,2233,6923,79999,31,111,137",
+        ),
+        (
+            "counters-simulated",
+            "magic-s,8,gecode,5854547,42259,60172,34087",
+        ),
+        ("allocators-time", "knapsack #2,microcp,segregated,2.4255"),
+        ("unfinished", "golomb 13,microcp,timed,timeout,1"),
+        ("environment", "processor,AMD EPYC"),
+    ] {
+        let text = lab.read(&format!("out/tables/{table}.csv"));
+        assert!(text.contains(line), "{table}: {text}");
+    }
+    lab.bench("compare old old --solvers microcp microcp")
+        .expect(0);
 }
