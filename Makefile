@@ -12,7 +12,7 @@ RUN_FLAGS ?=
 BASE ?=
 REGRESS_FLAGS ?=
 
-.PHONY: build peer reproduce reproduce-full speed minizinc allocators regress test test-long test-external test-browser lint
+.PHONY: build peer solvers reproduce reproduce-full speed minizinc allocators regress test test-long test-external test-browser lint
 
 build:
 	$(CARGO) build --locked --release -p microcp-bench
@@ -22,15 +22,17 @@ peer: $(PEER)
 $(PEER): $(wildcard harness/peers/gecode/* instances/*.txt)
 	harness/peers/gecode/build.sh $@ $(TARGET)/gecode
 
+# Both at once. If the peer does not build, `run` says how to add it and goes on.
+solvers:
+	@mkdir -p $(TARGET); $(MAKE) peer >$(TARGET)/peer.log 2>&1 & $(MAKE) -s build; status=$$?; wait; exit $$status
+
 # $(call measure,SUITE[,FILE]) leaves `status` at 1 if a run was wrong, so that a report is still made.
 measure = $(BENCH) run $(or $(2),$(1)) --out $(RESULTS)/$(1) --set-aside $(RUN_FLAGS); status=$$?; test $$status -le 1
 report = $(BENCH) report $(RESULTS)/$(1) --out $(REPORTS)/$(1)
 
-# If the peer does not build, `run` says how to add it and goes on.
 reproduce: SUITE = paper
 reproduce-full: SUITE = paper-full
-reproduce reproduce-full:
-	@mkdir -p $(TARGET); $(MAKE) peer >$(TARGET)/peer.log 2>&1 & $(MAKE) -s build; status=$$?; wait; exit $$status
+reproduce reproduce-full: solvers
 	@$(call measure,$(SUITE)) || exit; \
 	$(BENCH) profile --out $(RESULTS)/$(SUITE) || echo "The report will have no profiles."; \
 	$(call report,$(SUITE)) && exit $$status
@@ -45,8 +47,7 @@ minizinc: build
 	@export MZN_SOLVER_PATH=$(abspath $(TARGET))/minizinc; \
 	$(call measure,minizinc,instances/minizinc/minizinc.toml) && $(call report,minizinc) && exit $$status
 
-allocators:
-	@$(MAKE) -s peer & $(MAKE) -s build; status=$$?; wait; exit $$status
+allocators: solvers
 	@$(call measure,allocators) || exit; \
 	$(call report,allocators) --print allocators-time --print allocators-memory && exit $$status
 
@@ -72,11 +73,10 @@ test-external: $(PEER)
 
 # Lays out the committed reports and two fresh ones in Chromium.
 test-browser: PAGES = $(TARGET)/browser-check
-test-browser: DEV_BENCH = $(CARGO) run --locked -q -p microcp-bench --
-test-browser:
-	$(DEV_BENCH) run smoke --out $(PAGES)/results --set-aside
-	$(DEV_BENCH) report $(PAGES)/results --out $(PAGES)/smoke
-	$(DEV_BENCH) report harness/tests/data/awkward-names.csv --out $(PAGES)/names
+test-browser: build
+	$(BENCH) run smoke --out $(PAGES)/results --set-aside
+	$(BENCH) report $(PAGES)/results --out $(PAGES)/smoke
+	$(BENCH) report harness/tests/data/awkward-names.csv --out $(PAGES)/names
 	.ci/browser-check $(PAGES)/smoke/index.html $(PAGES)/names/index.html $(wildcard reports/*/index.html)
 
 lint:
