@@ -217,14 +217,14 @@ impl Judge {
         let lacking = |what: &str, lacks: fn(&Figures) -> bool| {
             let timed = problems.iter().filter(|p| p.figures.wall_ms.is_some());
             let count = timed.filter(|p| lacks(&p.figures)).count();
-            (count > 0).then(|| format!("{what} on {}.", format::plural(count, "problem")))
+            (count > 0).then(|| format!("On {}, {what}.", format::plural(count, "problem")))
         };
         let warnings = [
             lacking(
-                "Instructions are not judged: the sides have no counts of one kind (`run --counters simulated` adds them)",
+                "instructions are not judged: the sides have no counts of one kind (`run --counters simulated` adds them)",
                 |figures| figures.instructions.is_none(),
             ),
-            lacking("Time is not judged: there are too few runs", |figures| {
+            lacking("time is not judged: there are too few runs", |figures| {
                 figures.wall_ms.is_none_or(|ms| !ms.confident)
             }),
         ];

@@ -3,7 +3,7 @@
 use anyhow::Result;
 
 use super::columns::RATIOS;
-use crate::report::cells::{Cell, Metric, PEAK_MIB, WALL_MS, cache_misses, group};
+use crate::report::cells::{Cell, Metric, PEAK_MIB, WALL_MS, cache_misses, group, join};
 use crate::report::document::{Section, Table};
 use crate::report::format::list;
 use crate::report::plot::{Axis, Bar, Bars, Layout, Plot, Scale};
@@ -95,34 +95,34 @@ pub fn section(study: &Study) -> Result<Section> {
 /// Says where the allocator matters, phase by phase.
 fn summary(solver: &str, trials: &[&Trial]) -> String {
     let phases = TIMES.iter().filter_map(|&(phase, metric)| {
-        let matters = |trial: &Trial| {
-            let ratios = trial[1..]
-                .iter()
-                .filter_map(|cell| cell.over(trial[0], metric));
-            let bounds = ratios.filter_map(|ratio| ratio.interval);
-            bounds
-                .map(|i| i.low > 1.05 || i.high < 0.95)
-                .reduce(|a, b| a || b)
-        };
         let judged = trials
             .iter()
-            .filter_map(|t| Some((matters(t)?, t[0].name())));
+            .filter_map(|t| Some((matters(t, metric)?, t[0].name())));
         let judged: Vec<_> = judged.collect();
-        let names: Vec<_> = judged.iter().filter(|j| j.0).map(|j| &j.1).collect();
-        let place = match names.len() {
-            0 => "no problem".to_owned(),
-            _ => list(names),
-        };
-        (!judged.is_empty()).then(|| format!("to the time of the {phase} on {place}"))
+        let names = list(judged.iter().filter(|j| j.0).map(|j| &j.1));
+        (!judged.is_empty()).then(|| match names.is_empty() {
+            true => format!("For the {phase}, it makes no clear difference."),
+            false => format!("For the {phase}, it matters on {names}."),
+        })
     });
-    let phases: Vec<String> = phases.collect();
-    match phases.is_empty() {
-        true => format!("{solver} has too few runs to tell where the allocator matters."),
-        false => format!(
-            "Under {solver}, the allocator matters {}. It matters where a whole confidence interval lies more than 5% from the baseline.",
-            phases.join("; ")
+    match join(phases, " ") {
+        phases if phases.is_empty() => {
+            format!("{solver} has too few runs to tell where the allocator matters.")
+        }
+        phases => format!(
+            "Under {solver}, an allocator matters where its time differs from the baseline's by a millisecond, and by 5% over the whole confidence interval. {phases}"
         ),
     }
+}
+
+/// Whether any allocator clearly changes the time `metric`, if there are enough runs to tell.
+fn matters(trial: &Trial, metric: Metric) -> Option<bool> {
+    let differs = |cell: &&Cell| {
+        let interval = cell.over(trial[0], metric)?.interval?;
+        let ms = cell.median(metric)? - trial[0].median(metric)?;
+        Some(ms.abs() >= 1.0 && (interval.low > 1.05 || interval.high < 0.95))
+    };
+    trial[1..].iter().filter_map(differs).reduce(|a, b| a || b)
 }
 
 fn plot(id: &str, title: &str, metric: Metric, trials: &[&Trial]) -> Result<Option<Plot>> {

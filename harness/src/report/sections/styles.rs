@@ -148,7 +148,7 @@ fn table(id: &str, title: &str, study: &Study, trials: &[Trial]) -> Table {
     };
     let one_solver = cells().all(|cell| cell.solver == study.subject());
     let table = Table::new(id, title)
-        .caption(format!("Medians. Ratios divide by the first row of the same problem, so below 1 is less. {RATIOS}"))
+        .caption(format!("Medians. Ratios divide by the first row of the same problem, so below 1 is less. {RATIOS} An event runs a closure, so the ticks of a countdown are none."))
         .column("benchmark", cells().map(|cell| cell.family_name()))
         .column("size", cells().map(|c| Some(c.size).filter(|&size| size > 0)))
         .column("solver", cells().map(|c| (!one_solver).then_some(&*c.solver)))
