@@ -57,7 +57,7 @@ const CASES: [(&str, i64, Case); 11] = [
     ("cumulative", 50_000, |cp, n| {
         let x = vars(cp, n, |i| (i, i + 1))?;
         let [durations, demands] = [n, 1].map(|c| vec![IntVar::constant(c); n as usize]);
-        post::cumulative(cp, &x, &durations, &demands, IntVar::constant(n)).map(|()| x)
+        post::cumulative(cp, &x, &durations, &demands, IntVar::constant(n - 1)).map(|()| x)
     }),
     ("disjunctive", 50_000, |cp, n| {
         let (x, durations) = (vars(cp, n, |_| (0, 9 * n))?, vars(cp, n, |_| (1, 2))?);
