@@ -30,10 +30,11 @@ pub fn for_all<T: 'static>(items: impl IntoIterator<Item = T>) -> ForAll<T> {
 }
 
 impl<T: 'static> ForAll<T> {
-    /// Passes over the items that `filter` rejects when their turn comes. It replaces any earlier filter.
+    /// Passes over the items that `filter` rejects when their turn comes. Several filters all apply.
     pub fn filter(self, filter: impl Fn(&Solver, &T) -> bool + 'static) -> Self {
+        let earlier = self.filter;
         ForAll {
-            filter: Box::new(filter),
+            filter: Box::new(move |solver, item| earlier(solver, item) && filter(solver, item)),
             ..self
         }
     }

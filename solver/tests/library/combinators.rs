@@ -233,3 +233,15 @@ fn goals_nested_a_million_deep_run_and_are_dropped() {
             .solve(&goal, &Options::first_solution(), |_| {});
     assert_eq!(summary.statistics.peak_depth, 333_333);
 }
+
+#[test]
+fn several_filters_all_apply() {
+    let goal = |x: Vec<Var>| {
+        let items = for_all(0..3).filter(|_, &i| i > 0).filter(|_, &i| i < 2);
+        items.run(move |_, &i| {
+            let var = x[i];
+            post(move |solver| solver.var(var).fix(solver.engine_mut(), 1))
+        })
+    };
+    assert_eq!(words(&[1, 1, 1], goal), "010 011 110 111");
+}

@@ -13,4 +13,4 @@ mod second_domain;
 mod threads;
 
 // The roots of the paths in `public_api`.
-use microcp::{fd, kernel, model};
+use microcp::{fd, kernel, model, search};

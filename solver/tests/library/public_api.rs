@@ -11,4 +11,3 @@ mod styles;
 
 #[path = "../../src/search/black_box/mod.rs"]
 mod black_box;
-use microcp::search::{Decision, Goal, Solution, Solver, decide, post, sequence};
