@@ -8,8 +8,8 @@ use std::rc::Rc;
 
 use microcp::model::Var;
 use microcp::search::{
-    BlackBox, Decision, Goal, Solver, ValueOrder, VariableOrder, branch, decide, dynamic, label,
-    once, post, sequence, succeed, try_value,
+    BlackBox, Decision, Goal, Solver, ValueOrder, VariableOrder, branch, decide, dynamic, either,
+    label, once, post, sequence, succeed, try_value,
 };
 
 pub use self::annotations::Annotations;
@@ -83,14 +83,31 @@ impl Search<'_> {
             branch([vars[objective]], VariableOrder::Input, best_half)
         }));
         let wanted = |value| select(&|var| self.mapping.wanted[var] == value);
+        let (high, low) = (wanted(Some(true)), wanted(Some(false)));
         completion.extend([
+            either(grant(high.clone(), low.clone()), succeed()),
             narrow_first(wanted(None), solver, label),
-            branch(wanted(Some(true)), VariableOrder::Input, ValueOrder::Max),
-            label(wanted(Some(false))),
+            branch(high, VariableOrder::Input, ValueOrder::Max),
+            label(low),
         ]);
         goals.push(once(sequence(completion)));
         sequence(goals)
     }
+}
+
+/// Gives the half-reified variables that are open the values that are wanted of them, in one step.
+/// That seldom fails once the others are fixed, and there can be thousands for each solution.
+fn grant(high: Vec<Var>, low: Vec<Var>) -> Goal {
+    post(move |solver| {
+        for (vars, value) in [(&high, 1), (&low, 0)] {
+            for &var in vars {
+                if !solver.is_fixed(var) {
+                    solver.var(var).fix(solver.engine_mut(), value)?;
+                }
+            }
+        }
+        Ok(())
+    })
 }
 
 fn hint(var: Var, value: i64) -> Goal {

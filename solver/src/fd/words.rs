@@ -49,7 +49,19 @@ impl IntVar {
 
     #[inline(never)]
     fn remove_from_view(self, cp: &mut Engine, index: i64, lost: u64) -> Outcome {
-        ones(lost).try_for_each(|bit| self.remove(cp, (index << 6) + bit as i64))
+        let Form::Affine {
+            of,
+            scale: 1,
+            offset,
+        } = self.0
+        else {
+            return ones(lost).try_for_each(|bit| self.remove(cp, (index << 6) + bit as i64));
+        };
+        let start = (index << 6) - offset;
+        let pair = u128::from(lost) << (start & 63);
+        of.var().remove_present(cp, start >> 6, pair as u64)?;
+        of.var()
+            .remove_present(cp, (start >> 6) + 1, (pair >> 64) as u64)
     }
 
     /// Announces that a propagator will make holes, so that their store is made once.

@@ -18,6 +18,7 @@ fn nonzero_ends(cp: &Engine, x: IntVar) -> impl Iterator<Item = i64> + use<> {
 }
 
 /// The least and the greatest that `|x|` can be.
+#[inline(always)]
 fn magnitude(cp: &Engine, x: IntVar) -> (i64, i64) {
     let (min, max) = x.bounds(cp);
     (min.max(-max).max(0), max.max(-min))
@@ -49,10 +50,28 @@ pub fn absolute(cp: &mut Engine, x: IntVar, z: IntVar) -> Outcome {
 /// and otherwise narrows by interval reasoning, which is less.
 pub fn times(cp: &mut Engine, x: IntVar, y: IntVar, z: IntVar) -> Outcome {
     if x == y {
-        return power(cp, x, IntVar::constant(2), z);
+        return square(cp, x, z);
     }
     post(cp, Priority::HIGH, Event::Bounds, &[x, y, z], move |cp| {
         let ((a, b), (c, d)) = (x.bounds(cp), y.bounds(cp));
+        if a >= 0 && c >= 0 {
+            // The common case, in which a product tells whether a division is worth making.
+            z.set_bounds(cp, a.saturating_mul(c), b.saturating_mul(d))?;
+            let (low, high) = z.bounds(cp);
+            for (x, (min, max), (least, most)) in [(&x, (a, b), (c, d)), (&y, (c, d), (a, b))] {
+                if max.saturating_mul(least) > high {
+                    x.set_max(cp, high / least)?;
+                }
+                if min.saturating_mul(most) < low {
+                    x.set_min(cp, ceil_div(low, most))?;
+                }
+            }
+            return if b == 0 || d == 0 {
+                cp.retire()
+            } else {
+                Ok(())
+            };
+        }
         let (min, max) = hull(
             [(a, c), (a, d), (b, c), (b, d)]
                 .map(|(x, y)| x.saturating_mul(y))
@@ -64,19 +83,21 @@ pub fn times(cp: &mut Engine, x: IntVar, y: IntVar, z: IntVar) -> Outcome {
     })
 }
 
-#[inline]
+fn square(cp: &mut Engine, x: IntVar, z: IntVar) -> Outcome {
+    post(cp, Priority::HIGH, Event::Bounds, &[x, z], move |cp| {
+        let (least, greatest) = magnitude(cp, x);
+        let squares = (least.saturating_pow(2), greatest.saturating_pow(2));
+        z.set_bounds(cp, squares.0, squares.1)?;
+        match z.bounds(cp) {
+            bounds if bounds == squares => Ok(()),
+            (0, high) => bound_magnitude(cp, x, 0, high.isqrt()),
+            (low, high) => bound_magnitude(cp, x, (low - 1).isqrt() + 1, high.isqrt()),
+        }
+    })
+}
+
 fn narrow_factor(cp: &mut Engine, x: IntVar, y: IntVar, z: IntVar) -> Outcome {
-    let ((x_min, x_max), (y_min, y_max), (low, high)) = (x.bounds(cp), y.bounds(cp), z.bounds(cp));
-    if x_min >= 0 && y_min >= 0 {
-        // The common case, in which a product tells whether a division is worth making.
-        if x_max.saturating_mul(y_min) > high {
-            x.set_max(cp, floor_div(high, y_min.max(1)))?;
-        }
-        if x_min.saturating_mul(y_max) < low {
-            x.set_min(cp, ceil_div(low, y_max.max(1)))?;
-        }
-        return Ok(());
-    }
+    let ((y_min, y_max), (low, high)) = (y.bounds(cp), z.bounds(cp));
     if low <= 0 && 0 <= high && y_min <= 0 && 0 <= y_max {
         return Ok(());
     }
@@ -167,6 +188,9 @@ fn raise_dividend(cp: &mut Engine, x: IntVar, modulus: Option<i64>, z: IntVar) -
 /// It narrows all three by interval reasoning, which is less than bounds consistency.
 /// Once `y` is fixed and positive and `x ≥ 0`, the power of each bound of `x` is within the bounds of `z`.
 pub fn power(cp: &mut Engine, x: IntVar, y: IntVar, z: IntVar) -> Outcome {
+    if y.value(cp) == Some(2) {
+        return square(cp, x, z);
+    }
     post(cp, Priority::HIGH, Event::Bounds, &[x, y, z], move |cp| {
         let ((low, high), (y_min, y_max)) = (x.bounds(cp), y.bounds(cp));
         if y_max < 0 {

@@ -1,7 +1,7 @@
 //! Comparisons of two variables: `x ≤ y + c`, `x = y + c` and `x ≠ y + c`.
 
 use super::support::{post, start};
-use crate::fd::{BoolVar, Event, IntVar, MAX_VALUE};
+use crate::fd::{BoolVar, Event, IntVar, MAX_VALUE, ones};
 use crate::kernel::{Engine, Outcome, Priority};
 
 /// No two values are further apart, so a larger offset compares the same, and this one cannot overflow.
@@ -130,7 +130,27 @@ fn separate(cp: &mut Engine, x: IntVar, y: IntVar, c: i64) -> Outcome {
 /// Whether `x` and `y + c` have a value in common, or both have too many gaps to tell.
 #[inline]
 pub(super) fn intersect(cp: &Engine, x: IntVar, y: IntVar, c: i64) -> bool {
-    let mut from = x.min(cp);
+    let ((x_min, x_max), (y_min, y_max)) = (x.bounds(cp), y.bounds(cp));
+    let (low, high) = (x_min.max(y_min + c), x_max.min(y_max + c));
+    if low > high {
+        false
+    } else if x.contains(cp, low) && y.contains(cp, low - c) {
+        true
+    } else if high - low < 64 {
+        low < high && window(cp, x, low) & window(cp, y, low - c) != 0
+    } else {
+        intersect_from(cp, x, y, c, low)
+    }
+}
+
+/// Which of the 64 values from `first` up the variable has.
+#[inline]
+fn window(cp: &Engine, x: IntVar, first: i64) -> u64 {
+    let (low, high) = (x.word(cp, first >> 6), x.word(cp, (first >> 6) + 1));
+    ((u128::from(high) << 64 | u128::from(low)) >> (first & 63)) as u64
+}
+
+fn intersect_from(cp: &Engine, x: IntVar, y: IntVar, c: i64, mut from: i64) -> bool {
     while let Some(value) = y.next_value(cp, from - c) {
         match x.next_value(cp, value + c) {
             Some(next) if next == value + c => return true,
@@ -151,7 +171,13 @@ fn is_long(cp: &Engine, x: IntVar, value: i64) -> bool {
 
 /// Removes from `x` what `y + c` lacks. If `y` has many gaps, that takes a second pass after `y` has followed `x`.
 pub(super) fn confine(cp: &mut Engine, x: IntVar, y: IntVar, c: i64) -> Outcome {
-    let mut from = x.min(cp);
+    let (min, max) = y.bounds(cp);
+    x.set_bounds(cp, min + c, max + c)?;
+    let (mut from, to) = x.bounds(cp);
+    if to - from < 64 {
+        let lost = window(cp, x, from) & !window(cp, y, from - c);
+        return ones(lost).try_for_each(|bit| x.remove(cp, from + bit as i64));
+    }
     loop {
         cp.yield_if_stopped()?;
         let Some((start, end)) = y.next_span(cp, from - c) else {

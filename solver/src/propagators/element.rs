@@ -5,66 +5,81 @@ use super::support::{hull, restrict, start, unshared};
 use crate::fd::{Event, IntVar, MAX_VALUE, MIN_VALUE, ones};
 use crate::kernel::{Engine, Outcome, Priority};
 
-/// Collects the values that support a variable, then removes the others.
-///
-/// It uses a bitset over the variable's bounds when they are close, and sorts runs otherwise.
+/// The values of the result that no entry has been seen to offer: as bits if they lie close together.
 #[derive(Default)]
-struct Supported {
+struct Unsupported {
     bounds: (i64, i64),
     words: Vec<u64>,
-    runs: Vec<(i64, i64)>,
+    /// Without words, what the entries do offer, unless one of them offers everything.
+    offered: Vec<(i64, i64)>,
+    is_empty: bool,
 }
 
-impl Supported {
+impl Unsupported {
     const MAX_WORDS: i64 = 16;
 
-    fn reset(&mut self, (min, max): (i64, i64)) {
-        let words = (max >> 6) - (min >> 6) + 1;
-        self.bounds = (min, max);
-        self.runs.clear();
+    fn reset(&mut self, cp: &Engine, result: IntVar) {
+        let (min, max) = result.bounds(cp);
+        (self.bounds, self.is_empty) = ((min, max), min == max);
+        self.offered.clear();
         self.words.clear();
-        self.words.resize(
-            if words <= Self::MAX_WORDS {
-                words as usize
-            } else {
-                0
-            },
-            0,
-        );
+        if min < max && (max >> 6) - (min >> 6) < Self::MAX_WORDS {
+            let indices = min >> 6..(max >> 6) + 1;
+            self.words
+                .extend(indices.map(|index| result.word(cp, index)));
+        }
     }
 
-    /// Adds a value that is within the bounds.
+    /// Takes in an entry, and tells whether it can equal the result.
     #[inline]
-    fn add_value(&mut self, value: i64) {
-        match self
-            .words
-            .get_mut(((value >> 6) - (self.bounds.0 >> 6)) as usize)
+    fn offer(&mut self, cp: &Engine, entry: IntVar, result: IntVar) -> bool {
+        let ((min, max), (low, high)) = (self.bounds, entry.bounds(cp));
+        if min == max {
+            return entry.contains(cp, min);
+        } else if high < min || max < low {
+            return false;
+        } else if self.words.is_empty() {
+            let fits = intersect(cp, entry, result, 0);
+            if fits {
+                self.offer_runs(cp, entry);
+            }
+            return fits;
+        }
+        let mut common = 0;
+        for index in low.max(min) >> 6..(high.min(max) >> 6) + 1 {
+            let unsupported = &mut self.words[(index - (min >> 6)) as usize];
+            if common == 0 || *unsupported != 0 {
+                let word = entry.word(cp, index);
+                common |= word & result.word(cp, index);
+                *unsupported &= !word;
+            }
+        }
+        common != 0
+    }
+
+    fn offer_runs(&mut self, cp: &Engine, entry: IntVar) {
+        let ((min, max), mut from) = (self.bounds, self.bounds.0);
+        while !self.is_empty
+            && from <= max
+            && let Some((start, end)) = entry.next_span(cp, from)
         {
-            Some(word) => *word |= 1 << (value & 63),
-            None => self.runs.push((value, value)),
+            self.is_empty = start <= min && max <= end;
+            self.offered.push((start, end));
+            from = end + 1;
         }
     }
 
-    #[inline]
-    fn add_values_of(&mut self, cp: &Engine, x: IntVar) {
-        let (min, max) = self.bounds;
-        if self.words.is_empty() {
-            let runs =
-                std::iter::successors(x.next_span(cp, min), |run| x.next_span(cp, run.1 + 1));
-            self.runs.extend(runs.take_while(|run| run.0 <= max));
-        }
-        (min >> 6..)
-            .zip(&mut self.words)
-            .for_each(|(index, word)| *word |= x.word(cp, index));
-    }
-
-    fn apply(&mut self, cp: &mut Engine, x: IntVar) -> Outcome {
-        if self.words.is_empty() {
-            self.runs.sort_unstable();
-            return restrict(cp, x, &self.runs);
+    fn remove(&mut self, cp: &mut Engine, result: IntVar) -> Outcome {
+        if self.is_empty {
+            return Ok(());
+        } else if self.words.is_empty() {
+            self.offered.sort_unstable();
+            return restrict(cp, result, &self.offered);
         }
         let mut words = (self.bounds.0 >> 6..).zip(&self.words);
-        words.try_for_each(|(index, word)| x.remove_present(cp, index, x.word(cp, index) & !word))
+        words.try_for_each(|(index, word)| {
+            result.remove_present(cp, index, result.word(cp, index) & word)
+        })
     }
 }
 
@@ -94,19 +109,45 @@ pub fn element_of_constants(
     let (min, max) = hull(array.iter().map(|&value| (value, value)));
     result.set_bounds(cp, min.max(MIN_VALUE), max.min(MAX_VALUE))?;
     let vars = unshared(cp, &[index, result])?;
-    let (index, result, array) = (vars[0], vars[1], array.to_vec());
-    let mut supported = Supported::default();
+    let (index, result) = (vars[0], vars[1]);
+    index.expect_holes(cp);
+    // Working on the ranks of the distinct values makes the cost the same however far apart they lie.
+    let mut values = Vec::from_iter(index.values(cp).map(|position| array[position as usize]));
+    values.sort_unstable();
+    values.dedup();
+    let rank = |value: &i64| values.partition_point(|other| other < value) as u32;
+    let ranks = Vec::from_iter(array.iter().map(rank));
+    let mut live = vec![0u64; values.len().div_ceil(64)];
+    let mut supported = Vec::with_capacity(values.len());
     let closure = cp.idempotent_closure(Priority::MEDIUM, move |cp| {
-        supported.reset(result.bounds(cp));
-        retain_positions(cp, index, |cp, position| {
-            let value = array[position];
-            result
-                .contains(cp, value)
-                .then(|| supported.add_value(value))
-                .is_some()
-        })?;
-        supported.apply(cp, result)?;
-        if result.is_fixed(cp) {
+        live.fill(0);
+        let (min, max) = index.bounds(cp);
+        for word in min >> 6..(max >> 6) + 1 {
+            for bit in ones(index.word(cp, word)) {
+                let rank = ranks[64 * word as usize + bit] as usize;
+                live[rank / 64] |= 1 << (rank % 64);
+            }
+        }
+        supported.clear();
+        let mut has_lost = false;
+        for (bits, values) in live.iter_mut().zip(values.chunks(64)) {
+            for bit in ones(*bits) {
+                if result.contains(cp, values[bit]) {
+                    supported.push((values[bit], values[bit]));
+                } else {
+                    (*bits, has_lost) = (*bits ^ 1 << bit, true);
+                }
+            }
+        }
+        if has_lost {
+            retain_positions(cp, index, |_, position| {
+                live[ranks[position] as usize / 64] >> (ranks[position] % 64) & 1 == 1
+            })?;
+        }
+        if (supported.len() as u64) < result.size(cp) {
+            restrict(cp, result, &supported)?;
+        }
+        if supported.len() == 1 {
             cp.retire()
         } else {
             Ok(())
@@ -127,23 +168,21 @@ pub fn element(cp: &mut Engine, array: &[IntVar], index: IntVar, result: IntVar)
     index.set_bounds(cp, 0, array.len() as i64 - 1)?;
     let ends = unshared(cp, &[index, result])?;
     let (index, result, entries) = (ends[0], ends[1], array.to_vec());
-    let mut supported = Supported::default();
+    index.expect_holes(cp);
+    let mut unsupported = Unsupported::default();
     let body = move |cp: &mut Engine| {
         if !index.is_fixed(cp) {
+            unsupported.reset(cp, result);
             retain_positions(cp, index, |cp, position| {
-                intersect(cp, entries[position], result, 0)
+                unsupported.offer(cp, entries[position], result)
             })?;
         }
         if let Some(position) = index.value(cp) {
             let chosen = entries[position as usize];
             confine(cp, result, chosen, 0)?;
             confine(cp, chosen, result, 0)?;
-        } else if !result.is_fixed(cp) {
-            supported.reset(result.bounds(cp));
-            index
-                .values(cp)
-                .for_each(|position| supported.add_values_of(cp, entries[position as usize]));
-            supported.apply(cp, result)?;
+        } else {
+            unsupported.remove(cp, result)?;
         }
         if index.is_fixed(cp) && result.is_fixed(cp) {
             cp.retire()

@@ -6,36 +6,89 @@ use crate::kernel::{Engine, Fail, Outcome, Priority};
 
 /// Posts `result = max(vars)`, bounds consistent. An empty array has no maximum, so it fails.
 pub fn maximum(cp: &mut Engine, vars: &[IntVar], result: IntVar) -> Outcome {
-    if vars.is_empty() {
-        return Err(Fail);
-    }
-    let priority = if vars.len() > 3 {
-        Priority::MEDIUM
-    } else {
-        Priority::HIGH
-    };
-    let (watched, vars) = ([vars, &[result]].concat(), vars.to_vec());
-    post(cp, priority, Event::Bounds, &watched, move |cp| {
-        let (floor, ceiling) = result.bounds(cp);
-        let (mut least, mut greatest, mut candidates, mut candidate) = (floor, i64::MIN, 0, result);
-        for &x in &vars {
-            x.set_max(cp, ceiling)?;
-            let (min, max) = x.bounds(cp);
-            (least, greatest) = (least.max(min), greatest.max(max));
-            if max >= floor {
-                (candidates, candidate) = (candidates + 1, x);
-            }
-        }
-        result.set_bounds(cp, least, greatest)?;
-        if candidates == 1 {
-            candidate.set_min(cp, floor)
-        } else {
-            Ok(())
-        }
-    })
+    extreme::<false>(cp, vars, result)
 }
 
 /// Posts `result = min(vars)`, bounds consistent. An empty array has no minimum, so it fails.
 pub fn minimum(cp: &mut Engine, vars: &[IntVar], result: IntVar) -> Outcome {
-    maximum(cp, &vars.iter().map(|&x| -x).collect::<Vec<_>>(), -result)
+    extreme::<true>(cp, vars, result)
+}
+
+/// A variable, or its negation. Unlike the view `-x`, it is as fast as `x`.
+#[derive(Clone, Copy)]
+struct Signed<const NEGATED: bool>(IntVar);
+
+impl<const NEGATED: bool> Signed<NEGATED> {
+    #[inline(always)]
+    fn bounds(self, cp: &Engine) -> (i64, i64) {
+        let (min, max) = self.0.bounds(cp);
+        if NEGATED { (-max, -min) } else { (min, max) }
+    }
+
+    #[inline(always)]
+    fn set_min(self, cp: &mut Engine, min: i64) -> Outcome {
+        if NEGATED {
+            self.0.set_max(cp, -min)
+        } else {
+            self.0.set_min(cp, min)
+        }
+    }
+
+    #[inline(always)]
+    fn set_max(self, cp: &mut Engine, max: i64) -> Outcome {
+        if NEGATED {
+            self.0.set_min(cp, -max)
+        } else {
+            self.0.set_max(cp, max)
+        }
+    }
+}
+
+fn extreme<const NEGATED: bool>(cp: &mut Engine, vars: &[IntVar], result: IntVar) -> Outcome {
+    let (watched, result) = ([vars, &[result]].concat(), Signed::<NEGATED>(result));
+    match *vars {
+        [] => Err(Fail),
+        [x, y] => post(cp, Priority::HIGH, Event::Bounds, &watched, move |cp| {
+            propagate(cp, &[Signed(x), Signed(y)], result)
+        }),
+        _ => {
+            let vars = Vec::from_iter(vars.iter().copied().map(Signed));
+            post(cp, Priority::MEDIUM, Event::Bounds, &watched, move |cp| {
+                propagate(cp, &vars, result)
+            })
+        }
+    }
+}
+
+#[inline(always)]
+fn propagate<const NEGATED: bool>(
+    cp: &mut Engine,
+    vars: &[Signed<NEGATED>],
+    result: Signed<NEGATED>,
+) -> Outcome {
+    let (floor, ceiling) = result.bounds(cp);
+    let (mut least, mut greatest, mut candidates, mut candidate) = (i64::MIN, i64::MIN, 0, &result);
+    for x in vars {
+        let (min, max) = x.bounds(cp);
+        if max > ceiling {
+            x.set_max(cp, ceiling)?;
+        }
+        (least, greatest) = (least.max(min), greatest.max(max));
+        if max >= floor {
+            (candidates, candidate) = (candidates + 1, x);
+        }
+    }
+    if least > floor {
+        result.set_min(cp, least)?;
+    } else if candidates == 1 && least < floor {
+        candidate.set_min(cp, floor)?;
+    }
+    if greatest < ceiling {
+        result.set_max(cp, greatest)?;
+    }
+    if least == ceiling.min(greatest) {
+        cp.retire()
+    } else {
+        Ok(())
+    }
 }

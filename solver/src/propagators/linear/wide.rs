@@ -1,6 +1,10 @@
 //! Linear constraints in `i128`, from scratch at each run, for sums too large for the others.
+//!
+//! Most are large only because a variable starts with no bounds, so one that propagation at the root
+//! has made small gives way to the usual propagators.
 
-use super::{Relation, not_equal};
+use super::sum::Sum;
+use super::{Relation, linear_if, not_equal};
 use crate::fd::{BoolVar, Event, IntVar};
 use crate::kernel::{Engine, Outcome, Priority};
 use crate::propagators::support::start;
@@ -26,49 +30,52 @@ pub(super) fn post(
         Relation::GreaterEqual => &[-1],
         Relation::Equal => &[1, -1],
     };
-    signs.iter().try_for_each(|sign| {
+    let half = |sign: &i128| {
         let positive = |&(a, x): &(i64, IntVar)| {
             (
                 i128::from(a).abs(),
                 if sign * i128::from(a) > 0 { x } else { -x },
             )
         };
-        at_most(
-            cp,
-            condition,
-            terms.iter().map(positive).collect(),
+        (
+            Vec::from_iter(terms.iter().map(positive)),
             sign * i128::from(constant),
         )
-    })
+    };
+    let halves = Vec::from_iter(signs.iter().map(half));
+    let vars = Vec::from_iter(terms.iter().map(|term| term.1));
+    let closure = cp.closure(Priority::MEDIUM, move |cp| {
+        if cp.depth() == 0 && Sum::new(cp, &terms, constant).is_some() {
+            cp.retire()?;
+            return linear_if(cp, condition, &terms, relation, constant);
+        }
+        halves
+            .iter()
+            .try_for_each(|(terms, constant)| at_most(cp, condition, terms, *constant))
+    });
+    condition.watch_true(cp, closure);
+    start(cp, closure, Event::Bounds, &vars)
 }
 
-/// Posts `condition ⇒ Σ a·x ≤ constant`, where every `a` is positive.
+/// Propagates `condition ⇒ Σ a·x ≤ constant`, where every `a` is positive.
 fn at_most(
     cp: &mut Engine,
     condition: BoolVar,
-    terms: Vec<(i128, IntVar)>,
+    terms: &[(i128, IntVar)],
     constant: i128,
 ) -> Outcome {
-    let vars: Vec<_> = terms.iter().map(|term| term.1).collect();
-    let closure = cp.closure(Priority::MEDIUM, move |cp| {
-        let slack = constant
-            - terms
-                .iter()
-                .map(|&(a, x)| a * i128::from(x.min(cp)))
-                .sum::<i128>();
-        if slack < 0 {
-            return condition.set(cp, false);
-        }
-        if condition.is_true(cp) {
-            for &(a, x) in &terms {
-                let (min, max) = x.bounds(cp);
-                if a * i128::from(max - min) > slack {
-                    x.set_max(cp, min + (slack / a) as i64)?;
-                }
+    let least: i128 = terms.iter().map(|&(a, x)| a * i128::from(x.min(cp))).sum();
+    let slack = constant - least;
+    if slack < 0 {
+        return condition.set(cp, false);
+    }
+    if condition.is_true(cp) {
+        for &(a, x) in terms {
+            let (min, max) = x.bounds(cp);
+            if a * i128::from(max - min) > slack {
+                x.set_max(cp, min + (slack / a) as i64)?;
             }
         }
-        Ok(())
-    });
-    condition.watch_true(cp, closure);
-    start(cp, closure, Event::Min, &vars)
+    }
+    Ok(())
 }
