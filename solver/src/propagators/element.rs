@@ -30,13 +30,39 @@ impl Unsupported {
         }
     }
 
+    /// Takes in the entries that `index` allows, and removes those that cannot equal the result.
+    fn sift(
+        &mut self,
+        cp: &mut Engine,
+        entries: &[IntVar],
+        index: IntVar,
+        result: IntVar,
+    ) -> Outcome {
+        self.reset(cp, result);
+        let min = self.bounds.0;
+        match self.words[..] {
+            [] if self.is_empty => {
+                retain_positions(cp, index, |cp, at| entries[at].contains(cp, min))
+            }
+            [wanted] => {
+                let mut offered = 0;
+                retain_positions(cp, index, |cp, at| {
+                    let word = entries[at].word(cp, min >> 6);
+                    offered |= word;
+                    word & wanted != 0
+                })?;
+                self.words[0] &= !offered;
+                Ok(())
+            }
+            _ => retain_positions(cp, index, |cp, at| self.offer(cp, entries[at], result)),
+        }
+    }
+
     /// Takes in an entry, and tells whether it can equal the result.
     #[inline]
     fn offer(&mut self, cp: &Engine, entry: IntVar, result: IntVar) -> bool {
         let ((min, max), (low, high)) = (self.bounds, entry.bounds(cp));
-        if min == max {
-            return entry.contains(cp, min);
-        } else if high < min || max < low {
+        if high < min || max < low {
             return false;
         } else if self.words.is_empty() {
             let fits = intersect(cp, entry, result, 0);
@@ -91,11 +117,15 @@ fn retain_positions(
     mut keep: impl FnMut(&Engine, usize) -> bool,
 ) -> Outcome {
     let (min, max) = index.bounds(cp);
-    (min >> 6..=max >> 6).try_for_each(|word| {
+    for word in min >> 6..(max >> 6) + 1 {
         cp.yield_if_stopped()?;
-        let rejected = ones(index.word(cp, word)).filter(|bit| !keep(cp, 64 * word as usize + bit));
-        index.remove_present(cp, word, rejected.map(|bit| 1 << bit).sum())
-    })
+        let mut rejected = 0;
+        for bit in ones(index.word(cp, word)) {
+            rejected |= u64::from(!keep(cp, 64 * word as usize + bit)) << bit;
+        }
+        index.remove_present(cp, word, rejected)?;
+    }
+    Ok(())
 }
 
 /// Posts `result = array[index]` for an array of constants, domain consistent.
@@ -172,10 +202,7 @@ pub fn element(cp: &mut Engine, array: &[IntVar], index: IntVar, result: IntVar)
     let mut unsupported = Unsupported::default();
     let body = move |cp: &mut Engine| {
         if !index.is_fixed(cp) {
-            unsupported.reset(cp, result);
-            retain_positions(cp, index, |cp, position| {
-                unsupported.offer(cp, entries[position], result)
-            })?;
+            unsupported.sift(cp, &entries, index, result)?;
         }
         if let Some(position) = index.value(cp) {
             let chosen = entries[position as usize];

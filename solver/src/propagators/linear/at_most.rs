@@ -14,11 +14,13 @@ struct AtMost {
     /// `None` if it was true when posted.
     condition: Option<BoolVar>,
     integers: Box<[(Domain, i64)]>,
+    /// In a long sum, how many integers are still read. Fixed ones are swapped behind them.
+    open: Option<Cell>,
     /// The heaviest first.
     literals: Box<[(BoolVar, u32)]>,
     /// How many literals are known to be decided, from the front.
     decided: Cell,
-    /// `spare + reserve` is `c` less the weight of the true literals.
+    /// `spare + reserve` is `c` less the weight of the true literals, and less the integers set aside.
     spare: Cell,
     reserve: Cell,
 }
@@ -26,6 +28,7 @@ struct AtMost {
 pub(super) fn post(cp: &mut Engine, condition: BoolVar, mut sum: Sum) -> Outcome {
     sum.literals.sort_by_key(|&(_, weight)| Reverse(weight));
     let (reserve, decided) = (cp.cell(sum.constant), cp.cell(0));
+    let open = (sum.integers.len() > 8).then(|| cp.cell(sum.integers.len() as i64));
     let priority = if sum.integers.len() > 3 {
         Priority::MEDIUM
     } else {
@@ -34,9 +37,10 @@ pub(super) fn post(cp: &mut Engine, condition: BoolVar, mut sum: Sum) -> Outcome
     let (integers, literals) = (sum.integers[..].into(), sum.literals[..].into());
     let open_condition = Some(condition).filter(|condition| !condition.is_true(cp));
     let (countdown, closure) = cp.countdown(priority, |countdown| {
-        let at_most = AtMost {
+        let mut at_most = AtMost {
             condition: open_condition,
             integers,
+            open,
             literals,
             decided,
             spare: countdown.cell(),
@@ -61,7 +65,7 @@ pub(super) fn post(cp: &mut Engine, condition: BoolVar, mut sum: Sum) -> Outcome
 
 impl AtMost {
     #[inline]
-    fn propagate(&self, cp: &mut Engine) -> Outcome {
+    fn propagate(&mut self, cp: &mut Engine) -> Outcome {
         let required = match self
             .condition
             .map_or(Some(true), |condition| condition.value(cp))
@@ -69,10 +73,14 @@ impl AtMost {
             Some(false) => return cp.retire(),
             truth => truth.is_some(),
         };
+        let len = match self.open {
+            Some(open) => self.set_aside_fixed(cp, open),
+            None => self.integers.len(),
+        };
         let reserve = cp.get(self.reserve);
         let room = cp.get(self.spare) + reserve;
         let (mut slack, mut widest) = (room, 0);
-        for &(x, a) in &self.integers {
+        for &(x, a) in &self.integers[..len] {
             let (min, max) = x.bounds(cp);
             let (at_min, at_max) = (a * min, a * max);
             slack -= at_min.min(at_max);
@@ -83,7 +91,7 @@ impl AtMost {
             return cp.retire();
         }
         if required && widest > slack {
-            self.prune_integers(cp, slack);
+            self.prune_integers(cp, len, slack);
         }
         let needed = if required {
             widest.min(slack).max(self.heaviest_within(cp, slack)?)
@@ -101,10 +109,30 @@ impl AtMost {
         Ok(())
     }
 
-    /// Narrows each term to the slack.
+    /// Returns how many integers are left.
+    #[inline(never)]
+    fn set_aside_fixed(&mut self, cp: &mut Engine, open: Cell) -> usize {
+        let before = cp.get(open) as usize;
+        let (mut len, mut total) = (before, 0);
+        for index in (0..before).rev() {
+            let (x, a) = self.integers[index];
+            let (min, max) = x.bounds(cp);
+            if min == max {
+                (len, total) = (len - 1, total + a * min);
+                self.integers.swap(index, len);
+            }
+        }
+        if len < before {
+            cp.set(open, len as i64);
+            cp.add(self.reserve, -total);
+        }
+        len
+    }
+
+    /// Narrows the first `len` terms to the slack.
     #[inline(always)]
-    fn prune_integers(&self, cp: &mut Engine, slack: i64) {
-        for &(x, a) in &self.integers {
+    fn prune_integers(&self, cp: &mut Engine, len: usize, slack: i64) {
+        for &(x, a) in &self.integers[..len] {
             let (min, max) = x.bounds(cp);
             if a.abs() * (max - min) > slack {
                 let steps = if a.abs() == 1 {

@@ -246,3 +246,34 @@ fn a_sum_that_could_overflow_128_bits_is_refused() {
     let x = IntVar::new(cp, MIN_VALUE..=0).unwrap();
     let _ = linear(cp, &[(i64::MAX, x); 9], LessEqual, 0);
 }
+
+/// Longer than the driver's sums, so that fixed terms are set aside, and brought back by backtracking.
+#[test]
+fn a_long_equation_has_the_right_number_of_solutions() {
+    fn count(cp: &mut Engine, x: &[IntVar]) -> usize {
+        let Some((first, rest)) = x.split_first() else {
+            return 1;
+        };
+        let below = |value| {
+            cp.push();
+            let found = cp.enforce(|cp| first.fix(cp, value));
+            let found = found.map_or(0, |()| count(cp, rest));
+            cp.pop();
+            found
+        };
+        (1..=3).map(below).sum()
+    }
+    let coefficients = [3, -2, 5, 1, -7, 2, 4, -1, 6, -3];
+    let sums = coefficients.iter().fold(vec![0], |sums, a| {
+        let longer = |sum| (1..=3).map(move |value| sum + a * value);
+        sums.into_iter().flat_map(longer).collect()
+    });
+    for constant in [-17, 0, 16, 41] {
+        let cp = &mut Engine::new();
+        let terms = coefficients.map(|a| (a, IntVar::new(cp, 1..=3).unwrap()));
+        cp.enforce(|cp| linear(cp, &terms, Equal, constant))
+            .unwrap();
+        let expected = sums.iter().filter(|&&sum| sum == constant).count();
+        assert_eq!(count(cp, &terms.map(|term| term.1)), expected);
+    }
+}
