@@ -63,13 +63,15 @@ pub fn solve(program: &Program, options: &Options, start: Instant) -> Result<()>
 
     let loaded = OnceLock::new();
     let goal = |solver: &mut Solver, thread| {
-        let goal = search.goal(solver, thread);
         loaded.get_or_init(|| {
             log(format_args!("loaded"));
             interrupt::defer_to(&stop);
             Instant::now()
         });
-        goal
+        // The goal depends on the domains at the root. The search will see a failure or a stop itself.
+        solver.engine_mut().stop_on(stop.clone());
+        let _ = solver.engine_mut().propagate();
+        search.goal(solver, thread)
     };
     let on_solution = |solution: &Solution| {
         transcript().solution(

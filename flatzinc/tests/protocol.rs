@@ -124,6 +124,12 @@ fn unbounded_integers_work() {
         run("", &format!("{above} solve minimize x;")).all(),
         ["x = 67;"]
     );
+    // Fixing x first would leave y and z a billion steps of propagation.
+    let triangle = "var 11..infinity: x :: output_var; var int: y :: output_var; var int: z;
+        var int: a; var int: b; var int: c; constraint int_lt(x, y); constraint int_lt(0, z);
+        constraint int_times(x, x, a); constraint int_times(y, y, b); constraint int_times(z, z, c);
+        constraint int_plus(a, b, c); solve minimize z;";
+    assert_eq!(run("", triangle).all(), ["x = 12; y = 16;"]);
     assert_eq!(
         run("", "var int: x; solve maximize x;").stdout,
         "=====UNBOUNDED=====\n"

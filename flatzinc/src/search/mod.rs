@@ -2,22 +2,21 @@
 
 mod annotations;
 mod phase;
+mod unbounded;
 
 use std::cell::OnceCell;
 use std::rc::Rc;
 
 use microcp::model::Var;
 use microcp::search::{
-    BlackBox, Decision, Goal, Solver, ValueOrder, VariableOrder, branch, decide, dynamic, either,
-    label, once, post, sequence, succeed, try_value,
+    BlackBox, Goal, Solver, ValueOrder, VariableOrder, branch, dynamic, either, label, once, post,
+    sequence, succeed, try_value,
 };
 
 pub use self::annotations::Annotations;
+use self::unbounded::narrow_first;
 use crate::program::{Method, Program};
 use crate::translate::Mapping;
-
-/// A domain wider than this is as good as unbounded: no search can start at its end and get anywhere.
-const WIDE: i64 = 1 << 40;
 
 pub struct Search<'a> {
     pub program: &'a Program,
@@ -134,36 +133,4 @@ fn weighted_degree(vars: Vec<Var>, seed: u64) -> Goal {
         set_up,
         dynamic(move |_| ready.get().cloned().unwrap_or_else(succeed)),
     ])
-}
-
-/// Searches the variables of ordinary width with `goal`, and then the others from zero outwards.
-fn narrow_first(vars: Vec<Var>, solver: &Solver, goal: impl FnOnce(Vec<Var>) -> Goal) -> Goal {
-    let (narrow, wide): (Vec<_>, Vec<_>) = vars
-        .into_iter()
-        .partition(|&var| solver.max(var) - solver.min(var) <= WIDE);
-    sequence([goal(narrow), outwards(wide)])
-}
-
-/// Fixes each variable in turn, trying the values nearest zero first, in stretches that double in length.
-fn outwards(vars: Vec<Var>) -> Goal {
-    let confine = |solver: &Solver, var: Var| {
-        let (min, max) = (solver.min(var), solver.max(var));
-        match (min, max) {
-            (..0, 0..) => Some(!Decision::at_most(var, -1)),
-            (0.., _) => (max > 2 * min + 16).then(|| Decision::at_most(var, 2 * min + 16)),
-            _ => (min < 2 * max - 16).then(|| !Decision::at_most(var, 2 * max - 17)),
-        }
-    };
-    let one = |var| {
-        decide(move |solver| {
-            let nearest = if solver.min(var) >= 0 {
-                ValueOrder::Split
-            } else {
-                ValueOrder::ReverseSplit
-            };
-            (!solver.is_fixed(var))
-                .then(|| confine(solver, var).unwrap_or_else(|| nearest.decision(solver, var)))
-        })
-    };
-    sequence(vars.into_iter().map(one))
 }
