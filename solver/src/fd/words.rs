@@ -7,7 +7,7 @@ use crate::kernel::{Engine, Outcome};
 
 impl IntVar {
     #[inline(always)]
-    pub(crate) fn word(self, cp: &Engine, index: i64) -> u64 {
+    pub(crate) fn word(&self, cp: &Engine, index: i64) -> u64 {
         match self.0 {
             Form::Plain(domain) => domain.word(cp, index),
             _ => self.word_of_view(cp, index),
@@ -15,7 +15,7 @@ impl IntVar {
     }
 
     #[inline(never)]
-    fn word_of_view(self, cp: &Engine, index: i64) -> u64 {
+    fn word_of_view(&self, cp: &Engine, index: i64) -> u64 {
         let base = index << 6;
         if let Form::Affine {
             of,
@@ -39,7 +39,7 @@ impl IntVar {
 
     /// Removes the values that `lost` marks in word `index`. The variable must have them all.
     #[inline(always)]
-    pub(crate) fn remove_present(self, cp: &mut Engine, index: i64, lost: u64) -> Outcome {
+    pub(crate) fn remove_present(&self, cp: &mut Engine, index: i64, lost: u64) -> Outcome {
         match self.0 {
             _ if lost == 0 => Ok(()),
             Form::Plain(domain) => domain.remove_present(cp, index, lost),
@@ -48,7 +48,7 @@ impl IntVar {
     }
 
     #[inline(never)]
-    fn remove_from_view(self, cp: &mut Engine, index: i64, lost: u64) -> Outcome {
+    fn remove_from_view(&self, cp: &mut Engine, index: i64, lost: u64) -> Outcome {
         let Form::Affine {
             of,
             scale: 1,

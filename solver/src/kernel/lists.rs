@@ -126,7 +126,7 @@ impl Engine {
     }
 
     /// Schedules a call with `value` for every closure of a list.
-    #[inline]
+    #[inline(always)]
     pub fn notify_value(&mut self, list: ValueList, value: i64) {
         for listener in listeners_of(&Listener(self.get(list.0)), &self.listeners) {
             self.value_queue

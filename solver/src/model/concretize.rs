@@ -170,15 +170,14 @@ impl Loader<'_> {
             let (&condition, atoms) = arguments
                 .split_last()
                 .expect("a linear constraint has a condition");
-            let ones = std::iter::repeat_n(&1, atoms.len() - coefficients.len());
-            self.terms.clear();
-            for (&coefficient, &atom) in ones.chain(coefficients).zip(atoms) {
-                match atom {
-                    Atom::Literal(Test::Equal, var, key)
-                        if !self.vars[var as usize].contains(self.cp, key) => {}
-                    _ => self.terms.push((coefficient, self.int(atom))),
-                }
-            }
+            let (ones, weighted) = atoms.split_at(atoms.len() - coefficients.len());
+            let mut terms = std::mem::take(&mut self.terms);
+            terms.clear();
+            let is_zero = |atom: &Atom| matches!(*atom, Atom::Literal(Test::Equal, var, key) if !self.vars[var as usize].contains(self.cp, key));
+            let unit_terms = ones.iter().filter(|atom| !is_zero(atom));
+            terms.extend(unit_terms.map(|&atom| (1, self.int(atom))));
+            terms.extend(coefficients.iter().zip(weighted).map(|(&a, &atom)| (a, self.int(atom))));
+            self.terms = terms;
             let condition = self.int(condition).at_least(1);
             return post::linear_if(self.cp, condition, &self.terms, *relation, *constant);
         }

@@ -187,6 +187,11 @@ impl Expr {
         let expected = operands.size_hint().0;
         // A little room for the nodes that a long sum is sure to get around it.
         let mut nodes = VecDeque::with_capacity(if expected > 2 { expected + 8 } else { 0 });
+        if expected > 64 {
+            // Some of it in front, so that the list does not wrap around and need straightening.
+            nodes.extend([Node::Not; 4]);
+            while nodes.pop_front().is_some() {}
+        }
         let (mut model, mut count) = (ModelId::ANY, 0);
         for operand in operands {
             (model, count) = (model.join(operand.model), count + 1);

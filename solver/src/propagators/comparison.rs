@@ -109,10 +109,13 @@ pub fn not_equal_if(cp: &mut Engine, condition: BoolVar, x: IntVar, y: IntVar, c
             (_, Some(y)) => (&x, y + c),
             _ => return Ok(()),
         };
-        if other.contains(cp, value) && !condition.is_true(cp) {
-            return Ok(());
+        if other.contains(cp, value) {
+            if !condition.is_true(cp) {
+                return Ok(());
+            }
+            other.remove(cp, value)?;
         }
-        other.remove(cp, value).and_then(|()| cp.retire())
+        cp.retire()
     });
     condition.watch_true(cp, closure);
     start(cp, closure, Event::Bind, &[x, y])

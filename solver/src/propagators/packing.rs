@@ -73,7 +73,7 @@ struct Bin {
 struct Watched(Bin, Closure);
 
 impl Watched {
-    #[inline]
+    #[inline(always)]
     fn decide(&self, cp: &mut Engine, position: usize, gained: i64, lost: i64) -> Outcome {
         let Watched(bin, closure) = self;
         let word = bin.candidates.at(position / 64);

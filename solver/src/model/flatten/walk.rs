@@ -85,20 +85,9 @@ impl Flattener {
                     && context.need != Need::True
                     && self.literal_views
                 {
-                    // The leaves of a long sum need none of the bookkeeping above.
-                    let (known, before) = (self.known, self.terms.len());
-                    self.terms
-                        .extend(rest[..frame.missing as usize].iter().map_while(
-                            |node| match *node {
-                                Node::Leaf(atom) if atom.var() < Some(known) => Some(Term {
-                                    atom,
-                                    weight: context.weight,
-                                }),
-                                _ => None,
-                            },
-                        ));
-                    rest = &rest[self.terms.len() - before..];
-                    frame.missing -= (self.terms.len() - before) as u32;
+                    let taken = take_leaves(&rest[..frame.missing as usize], self.known, context.weight, &mut self.terms);
+frame.missing -= taken as u32;
+                    rest = &rest[taken..];
                 }
             }
         }
@@ -231,6 +220,17 @@ impl Flattener {
             .map(|mark| self.atom(self.marks[mark]..self.marks[mark + 1]))
             .collect()
     }
+}
+
+/// Adds the leaves at the start of a long sum, which need no bookkeeping, and returns their number.
+fn take_leaves(nodes: &[Node], known: u32, weight: i64, terms: &mut Vec<Term>) -> usize {
+    let is_known_leaf = |node: &&Node| matches!(node, Node::Leaf(Atom::Shifted(var, _) | Atom::Literal(_, var, _)) if *var < known);
+    let count = nodes.iter().take_while(is_known_leaf).count();
+    terms.extend(nodes[..count].iter().map(|node| match *node {
+        Node::Leaf(atom) => Term { atom, weight },
+        _ => unreachable!("they are all leaves"),
+    }));
+    count
 }
 
 impl super::Test {
