@@ -32,7 +32,7 @@ pub struct Closure {
 #[must_use = "a closure runs only if it is subscribed"]
 pub struct ValueClosure(pub(super) u32);
 
-/// A trailed number that events reduce at once, and that schedules a closure while it is negative.
+/// A trailed number that events reduce at once, and that schedules a closure while it is below its alarm.
 ///
 /// It lets a propagator sleep through any number of events until they add up to something.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -68,6 +68,14 @@ impl Countdown {
     pub fn cell(self) -> Cell {
         self.0
     }
+
+    /// The cell that holds the least that may be left without waking the closure. It starts at 0.
+    pub fn alarm(self) -> Cell {
+        self.0.plus(Countdown::ALARM)
+    }
+
+    pub(super) const ALARM: usize = 1;
+    pub(super) const CLOSURE: usize = 2;
 }
 
 impl From<Closure> for Listener {
@@ -177,11 +185,14 @@ impl Engine {
 
     /// A countdown that must be given its closure by [`wake_by`](Self::wake_by).
     pub(crate) fn new_countdown(&mut self) -> Countdown {
-        Countdown(self.cells(2, 0).at(0))
+        Countdown(self.cells(Countdown::CLOSURE + 1, 0).at(0))
     }
 
     pub(crate) fn wake_by(&mut self, countdown: Countdown, closure: Closure) {
-        self.set(countdown.0.plus(1), Listener::from(closure).0);
+        self.set(
+            countdown.0.plus(Countdown::CLOSURE),
+            Listener::from(closure).0,
+        );
     }
 
     fn store(&mut self, priority: Priority, body: Body) -> Closure {

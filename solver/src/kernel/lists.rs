@@ -5,7 +5,7 @@
 
 use super::propagation::{Class, ValueEvent};
 use super::queues::{Batch, Queues};
-use super::{Cell, Closure, Engine, Listener, ValueClosure};
+use super::{Cell, Closure, Countdown, Engine, Listener, ValueClosure};
 
 /// The listeners of an event that carries no value.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -152,7 +152,7 @@ impl Engine {
         match listener.kind() {
             Listener::CLOSURES => listener.batch(),
             Listener::VALUE => Batch::of(self.closure_at(listener.target())),
-            _ => Listener(self.get(Cell(listener.target()).plus(1))).batch(),
+            _ => Listener(self.get(Cell(listener.target()).plus(Countdown::CLOSURE))).batch(),
         }
     }
 
@@ -221,10 +221,11 @@ impl Engine {
 #[inline(always)]
 fn tick(values: &mut [i64], queues: &mut Queues, listener: Listener) -> (Cell, i64) {
     let cell = listener.target() as usize;
-    let old = values[cell];
-    values[cell] -= i64::from(listener.argument() as u32);
-    if values[cell] < 0 {
-        queues.add(Listener(values[cell + 1]).batch());
+    let countdown = &mut values[cell..cell + Countdown::CLOSURE + 1];
+    let old = countdown[0];
+    countdown[0] -= i64::from(listener.argument() as u32);
+    if countdown[0] < countdown[Countdown::ALARM] {
+        queues.add(Listener(countdown[Countdown::CLOSURE]).batch());
     }
     (Cell(cell as u32), old)
 }

@@ -176,7 +176,12 @@ impl Loader<'_> {
             let is_zero = |atom: &Atom| matches!(*atom, Atom::Literal(Test::Equal, var, key) if !self.vars[var as usize].contains(self.cp, key));
             let unit_terms = ones.iter().filter(|atom| !is_zero(atom));
             terms.extend(unit_terms.map(|&atom| (1, self.int(atom))));
-            terms.extend(coefficients.iter().zip(weighted).map(|(&a, &atom)| (a, self.int(atom))));
+            terms.extend(
+                coefficients
+                    .iter()
+                    .zip(weighted)
+                    .map(|(&a, &atom)| (a, self.int(atom))),
+            );
             self.terms = terms;
             let condition = self.int(condition).at_least(1);
             return post::linear_if(self.cp, condition, &self.terms, *relation, *constant);

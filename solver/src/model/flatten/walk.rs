@@ -85,8 +85,13 @@ impl Flattener {
                     && context.need != Need::True
                     && self.literal_views
                 {
-                    let taken = take_leaves(&rest[..frame.missing as usize], self.known, context.weight, &mut self.terms);
-frame.missing -= taken as u32;
+                    let taken = take_leaves(
+                        &rest[..frame.missing as usize],
+                        self.known,
+                        context.weight,
+                        &mut self.terms,
+                    );
+                    frame.missing -= taken as u32;
                     rest = &rest[taken..];
                 }
             }

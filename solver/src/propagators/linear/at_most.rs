@@ -1,14 +1,15 @@
 //! `condition ⇒ Σ a·x + Σ w·literal ≤ c`.
 //!
 //! The slack is `c` less the least that the sum can be. Nothing can be pruned while it covers the
-//! widest term. So a literal that comes true only ticks a countdown, set to the slack that is spare,
-//! and the propagator sleeps until that runs out. It never rereads the literals to add them up.
+//! widest term. So a literal that comes true only ticks a countdown, and the propagator sleeps until
+//! the spare slack runs out. It never rereads the literals to add them up.
 
 use std::cmp::Reverse;
 
+use super::sleep;
 use super::sum::Sum;
 use crate::fd::{BoolVar, Domain, Event};
-use crate::kernel::{Cell, Engine, Fail, Outcome, Priority};
+use crate::kernel::{Cell, Countdown, Engine, Fail, Outcome, Priority};
 
 struct AtMost {
     /// `None` if it was true when posted.
@@ -20,14 +21,13 @@ struct AtMost {
     literals: Box<[(BoolVar, u32)]>,
     /// How many literals are known to be decided, from the front.
     decided: Cell,
-    /// `spare + reserve` is `c` less the weight of the true literals, and less the integers set aside.
-    spare: Cell,
-    reserve: Cell,
+    /// `c` less the weight of the true literals, and less the integers set aside.
+    room: Countdown,
 }
 
 pub(super) fn post(cp: &mut Engine, condition: BoolVar, mut sum: Sum) -> Outcome {
     sum.literals.sort_by_key(|&(_, weight)| Reverse(weight));
-    let (reserve, decided) = (cp.cell(sum.constant), cp.cell(0));
+    let decided = cp.cell(0);
     let open = (sum.integers.len() > 8).then(|| cp.cell(sum.integers.len() as i64));
     let priority = if sum.integers.len() > 3 {
         Priority::MEDIUM
@@ -43,11 +43,11 @@ pub(super) fn post(cp: &mut Engine, condition: BoolVar, mut sum: Sum) -> Outcome
             open,
             literals,
             decided,
-            spare: countdown.cell(),
-            reserve,
+            room: countdown,
         };
         move |cp: &mut Engine| at_most.propagate(cp)
     });
+    cp.set(countdown.cell(), sum.constant);
     for (x, a) in sum.integers {
         x.watch(
             cp,
@@ -77,8 +77,7 @@ impl AtMost {
             Some(open) => self.set_aside_fixed(cp, open),
             None => self.integers.len(),
         };
-        let reserve = cp.get(self.reserve);
-        let room = cp.get(self.spare) + reserve;
+        let room = cp.get(self.room.cell());
         let (mut slack, mut widest) = (room, 0);
         for &(x, a) in &self.integers[..len] {
             let (min, max) = x.bounds(cp);
@@ -98,13 +97,8 @@ impl AtMost {
         } else {
             0
         };
-        let new_reserve = room - slack + needed;
-        if new_reserve != reserve {
-            cp.set(self.reserve, new_reserve);
-            // Negative only if pruning made a literal true, as it can when terms share a domain.
-            if cp.add(self.spare, reserve - new_reserve) < 0 {
-                cp.schedule(cp.running());
-            }
+        if !sleep(cp, self.room, room, room - slack + needed) {
+            cp.schedule(cp.running());
         }
         Ok(())
     }
@@ -124,7 +118,7 @@ impl AtMost {
         }
         if len < before {
             cp.set(open, len as i64);
-            cp.add(self.reserve, -total);
+            cp.add(self.room.cell(), -total);
         }
         len
     }

@@ -1,10 +1,11 @@
 //! `Σ w·literal = x + c`: both halves of the equation in one closure, which its own pruning does not wake.
 //!
-//! The true literals push a floor up and the false ones push a ceiling down. Each ticks a countdown,
-//! set to how far it can move before anything could be pruned.
+//! The true literals push a floor up and the false ones push a ceiling down. Each is a countdown,
+//! with its alarm where something could first be pruned.
 
 use std::cmp::Reverse;
 
+use super::sleep;
 use super::sum::Sum;
 use crate::fd::{BoolVar, Domain, Event};
 use crate::kernel::{Cell, Countdown, Engine, Outcome, Priority};
@@ -16,40 +17,9 @@ struct Count {
     /// How many literals are known to be decided, from the front.
     decided: Cell,
     /// Minus the least that the literals let `x` be.
-    floor: Falling,
+    floor: Countdown,
     /// The most that they let it be.
-    ceiling: Falling,
-}
-
-/// A number that ticks take down: what is left of a countdown, plus a base.
-struct Falling {
-    countdown: Countdown,
-    base: Cell,
-}
-
-impl Falling {
-    fn new(cp: &mut Engine, value: i64) -> Falling {
-        Falling {
-            countdown: cp.new_countdown(),
-            base: cp.cell(value),
-        }
-    }
-
-    #[inline(always)]
-    fn value(&self, cp: &Engine) -> i64 {
-        cp.get(self.countdown.cell()) + cp.get(self.base)
-    }
-
-    /// Sleeps until the value is below `base`, and tells whether it is not there already.
-    #[inline(always)]
-    fn sleep_down_to(&self, cp: &mut Engine, base: i64) -> bool {
-        let old = cp.get(self.base);
-        if base != old {
-            cp.set(self.base, base);
-            cp.add(self.countdown.cell(), old - base);
-        }
-        cp.get(self.countdown.cell()) >= 0
-    }
+    ceiling: Countdown,
 }
 
 /// Whether the sum has literals, and besides them at most one term, with a coefficient of 1 or -1.
@@ -64,14 +34,17 @@ pub(super) fn post(cp: &mut Engine, sum: Sum) -> Outcome {
     };
     sum.literals.sort_by_key(|&(_, weight)| Reverse(weight));
     let total: i64 = sum.literals.iter().map(|term| i64::from(term.1)).sum();
+    let (trues, falses) = (cp.new_countdown(), cp.new_countdown());
+    cp.set(trues.cell(), sum.constant);
+    cp.set(falses.cell(), total - sum.constant);
+    let x = sum.integers.first().map_or(Domain::ZERO, |term| term.0);
     let count = Count {
-        x: sum.integers.first().map_or(Domain::ZERO, |term| term.0),
+        x,
         literals: sum.literals[..].into(),
         decided: cp.cell(0),
-        floor: Falling::new(cp, sum.constant),
-        ceiling: Falling::new(cp, total - sum.constant),
+        floor: trues,
+        ceiling: falses,
     };
-    let (x, trues, falses) = (count.x, count.floor.countdown, count.ceiling.countdown);
     let closure = cp.closure(Priority::HIGH, move |cp| count.propagate(cp));
     cp.wake_by(trues, closure);
     cp.wake_by(falses, closure);
@@ -88,7 +61,7 @@ impl Count {
     #[inline]
     fn propagate(&self, cp: &mut Engine) -> Outcome {
         loop {
-            let (floor, ceiling) = (-self.floor.value(cp), self.ceiling.value(cp));
+            let (floor, ceiling) = (-cp.get(self.floor.cell()), cp.get(self.ceiling.cell()));
             self.x.set_min(cp, floor)?;
             self.x.set_max(cp, ceiling)?;
             let (min, max) = self.x.bounds(cp);
@@ -97,8 +70,8 @@ impl Count {
             let heaviest = self.literals.get(first).map_or(0, |term| term.1.into());
             if heaviest > up.min(down) {
                 self.prune(cp, first, up, down)?;
-            } else if self.floor.sleep_down_to(cp, -min.min(max - heaviest))
-                & self.ceiling.sleep_down_to(cp, max.max(min + heaviest))
+            } else if sleep(cp, self.floor, -floor, -min.min(max - heaviest))
+                & sleep(cp, self.ceiling, ceiling, max.max(min + heaviest))
             {
                 return cp.reached_fixpoint();
             }

@@ -10,7 +10,7 @@ mod wide;
 use self::sum::Sum;
 use super::comparison::{less_equal_if, not_equal_if};
 use crate::fd::{BoolVar, IntVar};
-use crate::kernel::{Engine, Outcome};
+use crate::kernel::{Countdown, Engine, Outcome};
 
 /// How a sum compares with a constant.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -75,6 +75,18 @@ pub fn linear_if(
             }
         },
     }
+}
+
+/// Lets a closure that has seen `value` on its countdown sleep until that is below `alarm`.
+///
+/// Tells whether it is not there already, as it can be after pruning if terms share a domain.
+#[inline(always)]
+fn sleep(cp: &mut Engine, countdown: Countdown, value: i64, alarm: i64) -> bool {
+    // Any alarm from the value up wakes it at the next tick, so one is as good as another.
+    if cp.get(countdown.alarm()).min(value) != alarm {
+        cp.set(countdown.alarm(), alarm);
+    }
+    cp.get(countdown.cell()) >= alarm
 }
 
 fn at_most(cp: &mut Engine, condition: BoolVar, sum: Sum) -> Outcome {

@@ -146,7 +146,7 @@ fn a_retired_closure_sleeps_until_backtracking() {
 }
 
 #[test]
-fn a_countdown_wakes_its_closure_below_zero() {
+fn a_countdown_wakes_its_closure_below_its_alarm() {
     let (cp, log) = (&mut Engine::new(), Log::default());
     let _ = log.closure(cp, Priority::HIGH, 9);
     let (list, copy) = (cp.event_list(), log.clone());
@@ -162,6 +162,13 @@ fn a_countdown_wakes_its_closure_below_zero() {
     assert_eq!(woken, [vec![], vec![], vec![-2], vec![-4]]);
     assert!(cp.subscribers(list).eq([closure]));
     assert_eq!(cp.event_counts().ticks, 4);
+
+    cp.set(countdown.alarm(), -6);
+    let woken = [(); 2].map(|()| {
+        cp.notify(list);
+        log.after_propagating(cp)
+    });
+    assert_eq!(woken, [vec![], vec![-8]]);
 }
 
 #[test]
