@@ -93,8 +93,9 @@ impl Metadata {
                 solver.name
             ))
         } else {
-            (self.instances != other.instances)
-                .then(|| "different instance files or libraries".into())
+            let mut names = self.instances.keys().chain(other.instances.keys());
+            let changed = names.find(|&name| self.instances.get(name) != other.instances.get(name));
+            changed.map(|name| format!("different instance files or libraries ({name})"))
         }
     }
 
