@@ -1,4 +1,5 @@
-use microcp::fd::{MAX_VALUE, MIN_VALUE};
+use microcp::fd::{IntVar, MAX_VALUE, MIN_VALUE};
+use microcp::kernel::Engine;
 use microcp::propagators::{cumulative, disjunctive};
 
 use crate::driver::{Claim, Strength, check, check_by_diving};
@@ -140,4 +141,14 @@ fn tasks_that_need_over_half_are_disjunctive_unless_they_may_take_no_time() {
         let pools = [starts, durations, vec![vec![4]; 4], vec![vec![7]]];
         claim(pools.concat()).subsuming(|cp, x| disjunctive(cp, &x[..3], &x[4..7]))
     });
+}
+
+#[test]
+fn a_task_fits_the_capacity_wherever_it_runs() {
+    let cp = &mut Engine::new();
+    let [start, demand, capacity] =
+        [0..=9, 2..=9, 0..=5].map(|range| IntVar::new(cp, range).unwrap());
+    cp.enforce(|cp| cumulative(cp, &[start], &[IntVar::constant(1)], &[demand], capacity))
+        .unwrap();
+    assert_eq!([demand, capacity].map(|x| x.bounds(cp)), [(2, 5); 2]);
 }

@@ -1,4 +1,5 @@
-use microcp::fd::{MAX_VALUE, MIN_VALUE};
+use microcp::fd::{IntVar, MAX_VALUE, MIN_VALUE};
+use microcp::kernel::Engine;
 use microcp::propagators::disjunctive;
 
 use crate::driver::{Claim, Draw, Strength, check, check_by_diving};
@@ -120,4 +121,14 @@ fn wide_windows() {
             })
         })
     });
+}
+
+/// Only edge finding sees that the last task cannot fit among the three that end by 10.
+#[test]
+fn a_task_follows_a_set_that_has_no_room_for_it() {
+    let cp = &mut Engine::new();
+    let starts = [0..=7, 1..=7, 2..=8, 3..=30].map(|range| IntVar::new(cp, range).unwrap());
+    cp.enforce(|cp| disjunctive(cp, &starts, &[3, 3, 2, 3].map(IntVar::constant)))
+        .unwrap();
+    assert_eq!(starts[3].min(cp), 8);
 }

@@ -1,3 +1,5 @@
+use microcp::fd::IntVar;
+use microcp::kernel::Engine;
 use microcp::propagators::{element, element_of_constants};
 
 use crate::driver::{Claim, Draw, Strength::Domain, check};
@@ -46,4 +48,14 @@ fn of_variables() {
             |cp, x| element(cp, &x[2..], x[0], x[1]),
         )
     });
+}
+
+#[test]
+fn the_gaps_of_a_large_entry_reach_the_result_once_they_are_few() {
+    let cp = &mut Engine::new();
+    let [y, result] = [0..=1_000_000, 100..=104].map(|range| IntVar::new(cp, range).unwrap());
+    let array = [y.scaled(cp, 2)];
+    cp.enforce(|cp| element(cp, &array, IntVar::constant(0), result))
+        .unwrap();
+    assert!(result.values(cp).eq([100, 102, 104]));
 }

@@ -1,5 +1,7 @@
 use std::collections::HashSet;
 
+use microcp::fd::IntVar;
+use microcp::kernel::Engine;
 use microcp::propagators::{Tuples, table};
 
 use crate::driver::{Claim, Strength::Domain, check, check_by_diving};
@@ -58,4 +60,13 @@ fn wide_columns() {
             })
         })
     });
+}
+
+#[test]
+fn supports_in_the_same_place_of_two_words_do_not_cancel() {
+    let cp = &mut Engine::new();
+    let x = [(); 2].map(|()| IntVar::new(cp, 0..=99).unwrap());
+    let tuples = Tuples::new(2, (0..66).map(|row| [row % 64, row])).unwrap();
+    cp.enforce(|cp| table(cp, &x, &tuples)).unwrap();
+    assert_eq!(x.map(|x| x.size(cp)), [64, 66]);
 }
