@@ -22,9 +22,13 @@ has_gecode() {
 # Gecode's headers need Boost's, and its libraries MPFR.
 unpack() (
     cd "$folder"
-    library=$(apt-cache depends libgecode-dev | grep -om1 'libgecode[0-9][0-9a-z]*')
-    boost=$(apt-cache depends libboost-dev | grep -om1 'libboost[0-9][0-9.]*-dev')
-    apt-get download libgecode-dev "$library" "$boost" libmpfr6 || exit
+    # The system's own package lists may be missing or stale, and only root can renew them.
+    mkdir -p lists/partial cache
+    apt=(-o Dir::State::Lists="$folder/lists" -o Dir::Cache="$folder/cache")
+    apt-get "${apt[@]}" update
+    library=$(apt-cache "${apt[@]}" depends libgecode-dev | grep -om1 'libgecode[0-9][0-9a-z]*')
+    boost=$(apt-cache "${apt[@]}" depends libboost-dev | grep -om1 'libboost[0-9][0-9.]*-dev')
+    apt-get "${apt[@]}" download libgecode-dev "$library" "$boost" libmpfr6 || exit
     for package in *.deb; do dpkg-deb --extract "$package" . || exit; done
 )
 
