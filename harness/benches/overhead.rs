@@ -8,9 +8,9 @@ mod common;
 
 use common::Lab;
 
-const PAIRS: usize = 101;
-/// The ranks that bound the median of 101 values with 95% confidence.
-const INTERVAL: [usize; 2] = [40, 60];
+const PAIRS: usize = 401;
+/// The ranks that bound the median of 401 values with 95% confidence.
+const INTERVAL: [usize; 2] = [180, 220];
 const PHASES: [&str; 4] = [
     "build_user_ms",
     "build_system_ms",

@@ -7,7 +7,7 @@ use perf_event::events::{Cache, CacheOp, CacheResult, Event, Hardware, Software,
 use perf_event::{Builder, Counter};
 
 /// Single counters rather than a group: a machine may have some of them and lack others.
-pub struct Counters([(&'static str, io::Result<Counter>); 7]);
+pub struct Counters([(&'static str, io::Result<Counter>); 6]);
 
 impl Counters {
     pub fn open() -> Self {
@@ -22,26 +22,29 @@ impl Counters {
             ("branch_misses", open(Hardware::BRANCH_MISSES, false)),
             ("l1d_misses", open(l1d_misses, false)),
             ("llc_misses", open(Hardware::CACHE_MISSES, false)),
-            ("page_faults", open(Software::PAGE_FAULTS, false)),
             // A switch happens in the kernel: counted in user space alone, there would be none.
             ("context_switches", open(Software::CONTEXT_SWITCHES, true)),
         ])
     }
 
-    /// The counts of a program that has ended. Where perf events are forbidden, `used` still has
-    /// the two that the kernel keeps for every process.
+    /// The counts of a program that has ended. The kernel keeps two in `used` for every process:
+    /// context switches, for where perf events are forbidden, and page faults, whose perf event
+    /// would slow a run that takes many by 1%.
     pub fn read(self, used: &libc::rusage) -> BTreeMap<String, Result<u64, String>> {
         let read = |(column, counter): (&str, io::Result<Counter>)| {
             let count = match (counter.and_then(|mut c| c.read_count_and_time()), column) {
                 (Ok(read), _) => scale(read.count, read.time_enabled, read.time_running)
                     .ok_or("the kernel never scheduled the counter".into()),
-                (Err(_), "page_faults") => Ok((used.ru_minflt + used.ru_majflt) as u64),
                 (Err(_), "context_switches") => Ok((used.ru_nvcsw + used.ru_nivcsw) as u64),
                 (Err(error), _) => Err(reason(&error)),
             };
             (column.to_owned(), count)
         };
-        self.0.into_iter().map(read).collect()
+        let faults = (
+            "page_faults".into(),
+            Ok((used.ru_minflt + used.ru_majflt) as u64),
+        );
+        self.0.into_iter().map(read).chain([faults]).collect()
     }
 }
 

@@ -125,7 +125,7 @@ pub struct Row {
     /// The share of `allocations` made while building the model.
     pub build_allocations: Option<u64>,
 
-    // Counters from perf events, scaled for multiplexing.
+    // Counters from the kernel, scaled for multiplexing.
     pub cycles: Option<u64>,
     pub instructions: Option<u64>,
     pub branch_misses: Option<u64>,

@@ -34,7 +34,13 @@ pub fn section(study: &Study) -> Result<Section> {
             ("misses", misses_name, misses),
         ]
         .map(|(id, title, metric)| {
-            plot(&format!("allocators-{id}-{solver}"), title, metric, &trials)
+            let title = format!("{solver}: {title}");
+            plot(
+                &format!("allocators-{id}-{solver}"),
+                &title,
+                metric,
+                &trials,
+            )
         });
         section.figure(
             format!("Allocators under {solver}"),

@@ -113,7 +113,7 @@ pub fn counters(study: &Study) -> Section {
         section.text(format!("Not counted: {names} ({}).", counters[0].1));
     }
     let kinds = [
-        ("counters", "Counters", "perf events", &measured[..]),
+        ("counters", "Counters", "measured", &measured[..]),
         (
             "counters-simulated",
             "Simulated counters",
