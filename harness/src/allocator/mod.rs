@@ -6,13 +6,12 @@
 pub mod preloaded;
 mod segregated;
 
-use std::alloc::{GlobalAlloc, Layout, System};
+use std::alloc::{GlobalAlloc, System};
 use std::env;
 use std::ffi::CStr;
 use std::os::unix::process::CommandExt;
 use std::process::Command;
 use std::sync::OnceLock;
-use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use anyhow::{Context, Result};
 
@@ -30,16 +29,13 @@ pub const VARIABLE: &str = match C_VARIABLE.to_str() {
 /// The name of the C library's `malloc`, which is the default.
 pub const SYSTEM: &str = "system";
 
-type Heap = &'static (dyn GlobalAlloc + Sync);
+pub type Heap = &'static (dyn GlobalAlloc + Sync);
 
 /// A name, and the function that readies that allocator.
 type BuiltIn = (&'static str, fn() -> Heap);
 
 const BUILT_IN: &[BuiltIn] = &[
-    (SYSTEM, || {
-        ON_SYSTEM.store(true, Relaxed);
-        &System
-    }),
+    (SYSTEM, || &System),
     #[cfg(feature = "mimalloc")]
     ("mimalloc", || {
         unsafe extern "C" {
@@ -58,9 +54,6 @@ const BUILT_IN: &[BuiltIn] = &[
         &HEAP
     }),
 ];
-
-/// A short cut past [`choice`] for the default.
-static ON_SYSTEM: AtomicBool = AtomicBool::new(false);
 
 /// The names of the allocators that are compiled in.
 pub fn names() -> impl Iterator<Item = &'static str> {
@@ -96,7 +89,7 @@ pub fn switch_to(wanted: Option<&str>) -> Result<()> {
 }
 
 /// The name and the heap of this process. Nothing here may allocate.
-fn choice() -> (&'static str, Heap) {
+pub fn choice() -> (&'static str, Heap) {
     static CHOICE: OnceLock<(&str, Heap)> = OnceLock::new();
     *CHOICE.get_or_init(|| {
         // SAFETY: `getenv` returns null or a C string, and this program never changes its
@@ -109,38 +102,4 @@ fn choice() -> (&'static str, Heap) {
         let (name, ready) = named.unwrap_or(&BUILT_IN[0]);
         (name, ready())
     })
-}
-
-/// The allocator that [`VARIABLE`] names.
-pub struct Chosen;
-
-macro_rules! forward {
-    ($(fn $method:ident($($argument:ident: $type:ty),*) -> $result:ty;)*) => {$(
-        #[inline]
-        unsafe fn $method(&self, $($argument: $type),*) -> $result {
-            // Out of line, so that the default's path needs no stack frame.
-            #[inline(never)]
-            unsafe fn other($($argument: $type),*) -> $result {
-                // SAFETY: the caller's promises are the ones that the heap needs.
-                unsafe { choice().1.$method($($argument),*) }
-            }
-            // SAFETY: as above.
-            unsafe {
-                match ON_SYSTEM.load(Relaxed) {
-                    true => System.$method($($argument),*),
-                    false => other($($argument),*),
-                }
-            }
-        }
-    )*};
-}
-
-// SAFETY: every call of the process goes on, unchanged, to one and the same allocator.
-unsafe impl GlobalAlloc for Chosen {
-    forward! {
-        fn alloc(layout: Layout) -> *mut u8;
-        fn alloc_zeroed(layout: Layout) -> *mut u8;
-        fn realloc(block: *mut u8, layout: Layout, new_size: usize) -> *mut u8;
-        fn dealloc(block: *mut u8, layout: Layout) -> ();
-    }
 }

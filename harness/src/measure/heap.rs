@@ -1,22 +1,26 @@
-//! The global allocator, which counts only in instrumented runs.
+//! The global allocator, which passes each call to the chosen one, and counts in instrumented runs.
 
-use std::alloc::{GlobalAlloc, Layout};
+use std::alloc::{GlobalAlloc, Layout, System};
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::atomic::{AtomicBool, AtomicI64, AtomicU64};
 
-use crate::allocator::Chosen;
+use crate::allocator::{self, Heap, SYSTEM};
 
 #[global_allocator]
-static ALLOCATOR: Counting<Chosen> = Counting(Chosen);
+static ALLOCATOR: Global = Global;
 
+/// Whether calls go straight to `malloc`. Testing it is all that a default timed run pays.
+static DIRECT: AtomicBool = AtomicBool::new(false);
 static COUNTING: AtomicBool = AtomicBool::new(false);
 static ALLOCATIONS: AtomicU64 = AtomicU64::new(0);
 /// Signed, since blocks from before the count began may be freed.
 static LIVE_BYTES: AtomicI64 = AtomicI64::new(0);
 static PEAK_BYTES: AtomicI64 = AtomicI64::new(0);
 
+/// Call it before any other thread starts.
 pub fn start_counting() {
     COUNTING.store(true, Relaxed);
+    DIRECT.store(false, Relaxed);
 }
 
 /// Allocations and reallocations since the count began, if it has.
@@ -31,49 +35,52 @@ pub fn peak_bytes() -> Option<u64> {
         .then(|| PEAK_BYTES.load(Relaxed) as u64)
 }
 
-/// A timed run pays one load and one branch.
-#[inline(always)]
-fn note(old_size: usize, new_size: usize) {
-    #[cold]
-    #[inline(never)]
-    fn count(old_size: usize, new_size: usize) {
-        let growth = new_size as i64 - old_size as i64;
-        ALLOCATIONS.fetch_add(u64::from(new_size > 0), Relaxed);
-        PEAK_BYTES.fetch_max(
-            LIVE_BYTES.fetch_add(growth, Relaxed).wrapping_add(growth),
-            Relaxed,
-        );
-    }
+/// The heap for a call that does not go straight to `malloc`, and turns a block of `old_size` into
+/// one of `new_size`.
+fn detour(old_size: usize, new_size: usize) -> Heap {
+    let (name, heap) = allocator::choice();
     if COUNTING.load(Relaxed) {
-        count(old_size, new_size);
+        let growth = new_size as i64 - old_size as i64;
+        let live = LIVE_BYTES.fetch_add(growth, Relaxed).wrapping_add(growth);
+        PEAK_BYTES.fetch_max(live, Relaxed);
+        ALLOCATIONS.fetch_add(u64::from(new_size > 0), Relaxed);
+    } else if name == SYSTEM {
+        DIRECT.store(true, Relaxed);
     }
+    heap
 }
 
-struct Counting<A>(A);
+struct Global;
 
-// SAFETY: every call goes on to `A` unchanged, and counting neither allocates nor panics.
-unsafe impl<A: GlobalAlloc> GlobalAlloc for Counting<A> {
-    unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
-        note(0, layout.size());
-        // SAFETY: the caller's promises are the ones that `A` needs.
-        unsafe { self.0.alloc(layout) }
-    }
+macro_rules! forward {
+    ($(fn $method:ident($($argument:ident: $type:ty),*) -> $result:ty: $old:expr => $new:expr;)*) => {$(
+        #[inline]
+        unsafe fn $method(&self, $($argument: $type),*) -> $result {
+            // Out of line, so that the direct path needs no stack frame.
+            #[cold]
+            #[inline(never)]
+            unsafe fn indirect($($argument: $type),*) -> $result {
+                // SAFETY: the caller's promises are the ones that the heap needs.
+                unsafe { detour($old, $new).$method($($argument),*) }
+            }
+            // SAFETY: as above.
+            unsafe {
+                match DIRECT.load(Relaxed) {
+                    true => System.$method($($argument),*),
+                    false => indirect($($argument),*),
+                }
+            }
+        }
+    )*};
+}
 
-    unsafe fn alloc_zeroed(&self, layout: Layout) -> *mut u8 {
-        note(0, layout.size());
-        // SAFETY: as for `alloc`.
-        unsafe { self.0.alloc_zeroed(layout) }
-    }
-
-    unsafe fn realloc(&self, block: *mut u8, layout: Layout, new_size: usize) -> *mut u8 {
-        note(layout.size(), new_size);
-        // SAFETY: as for `alloc`.
-        unsafe { self.0.realloc(block, layout, new_size) }
-    }
-
-    unsafe fn dealloc(&self, block: *mut u8, layout: Layout) {
-        note(layout.size(), 0);
-        // SAFETY: as for `alloc`.
-        unsafe { self.0.dealloc(block, layout) }
+// SAFETY: every call of the process goes on, unchanged, to one and the same allocator, and a detour
+// neither allocates nor panics.
+unsafe impl GlobalAlloc for Global {
+    forward! {
+        fn alloc(layout: Layout) -> *mut u8: 0 => layout.size();
+        fn alloc_zeroed(layout: Layout) -> *mut u8: 0 => layout.size();
+        fn realloc(block: *mut u8, layout: Layout, size: usize) -> *mut u8: layout.size() => size;
+        fn dealloc(block: *mut u8, layout: Layout) -> (): layout.size() => 0;
     }
 }
