@@ -143,9 +143,28 @@ impl Domain {
         self.move_bound::<MAX>(cp, to);
     }
 
-    /// The common cases make tail calls only, so that no register is saved.
+    /// [`set_min`](Self::set_min) if `UP`, else [`set_max`](Self::set_max), for a closure that does nothing else.
+    #[inline(always)]
+    pub(crate) fn set_bound_inline<const UP: bool>(self, cp: &mut Engine, to: i64) -> Outcome {
+        let [min, max, ..] = cp.record::<8>(self.0);
+        match UP {
+            true if to > max => return Err(Fail),
+            true if to > min => self.move_bound_inline::<MIN>(cp, to),
+            false if to < min => return Err(Fail),
+            false if to < max => self.move_bound_inline::<MAX>(cp, to),
+            _ => {}
+        }
+        Ok(())
+    }
+
     #[inline(never)]
     fn move_bound<const BOUND: usize>(self, cp: &mut Engine, to: i64) {
+        self.move_bound_inline::<BOUND>(cp, to);
+    }
+
+    /// The common cases make tail calls only, so that few registers are saved.
+    #[inline(always)]
+    fn move_bound_inline<const BOUND: usize>(self, cp: &mut Engine, to: i64) {
         let state: [i64; 8] = cp.record(self.0);
         if state[BY_VALUE] != 0 || !cp.can_save(1) {
             self.move_bound_over_values::<BOUND>(cp, to)

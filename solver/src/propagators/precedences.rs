@@ -82,9 +82,15 @@ impl Precedences {
 /// Pushes the minimum of `x` up each of its arcs, or else its maximum down, now and whenever it moves.
 fn follow<const UP: bool>(cp: &mut Engine, x: Domain, all: &Rc<Arcs>, var: usize) -> Outcome {
     let bound = move |cp: &Engine| if UP { x.min(cp) } else { x.max(cp) };
-    let push = |cp: &mut Engine, bound: i64, (other, c): (Domain, i32)| match UP {
-        true => other.set_min(cp, bound - i64::from(c)),
-        false => other.set_max(cp, bound + i64::from(c)),
+    let push = |cp: &mut Engine, bound: i64, (other, c): (Domain, i32)| {
+        other.set_bound_inline::<UP>(
+            cp,
+            if UP {
+                bound - i64::from(c)
+            } else {
+                bound + i64::from(c)
+            },
+        )
     };
     let (all, own) = (all.clone(), all.starts[var]..all.ends[var]);
     let closure = match all.arcs[own.clone()] {
