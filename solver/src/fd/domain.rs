@@ -257,15 +257,12 @@ impl Domain {
         }
     }
 
-    pub(super) fn remove_range(self, cp: &mut Engine, low: i64, high: i64) -> Outcome {
+    /// Removes `low..=high`, which must lie strictly between the bounds.
+    pub(super) fn remove_inside(self, cp: &mut Engine, low: i64, high: i64) -> Outcome {
         let (min, max, holes) = self.state(cp);
-        let (low, high) = (low.max(min), high.min(max));
+        debug_assert!(min < low && high < max);
         if low > high || holes.next(cp, low) > high {
             Ok(())
-        } else if low == min {
-            self.set_min(cp, high + 1)
-        } else if high == max {
-            self.set_max(cp, low - 1)
         } else if self.expect_holes(cp).is_bitset() {
             (low >> 6..=high >> 6)
                 .try_for_each(|index| self.remove_word(cp, index, mask(index, low, high)))
@@ -308,7 +305,7 @@ impl Domain {
             } else {
                 ones(inner)
                     .map(|bit| (index << 6) + bit as i64)
-                    .try_for_each(|v| self.remove_range(cp, v, v))?;
+                    .try_for_each(|v| self.remove_inside(cp, v, v))?;
             }
         }
         if at_min != 0 {

@@ -220,10 +220,10 @@ impl IntVar {
             _ if low > high => Ok(()),
             _ if low == min => self.set_min(cp, high + 1),
             _ if high == max => self.set_max(cp, low - 1),
-            Form::Plain(domain) => domain.remove_range(cp, low, high),
+            Form::Plain(domain) => domain.remove_inside(cp, low, high),
             Form::Affine { of, scale, offset } => {
                 let (from, to) = if scale > 0 { (low, high) } else { (high, low) };
-                of.remove_range(
+                of.remove_inside(
                     cp,
                     ceil_div(from - offset, scale),
                     floor_div(to - offset, scale),

@@ -51,7 +51,7 @@ impl Cells {
 
 /// Every write saves the old value: that is cheaper than asking whether this level has saved it.
 pub(super) struct Trail {
-    values: Vec<i64>,
+    pub(super) values: Vec<i64>,
     saved: Vec<(Cell, i64)>,
     /// Where the current level's entries start, or `None` at the root.
     level: Option<usize>,
@@ -252,44 +252,5 @@ impl Engine {
             .span(first, N)
             .first_chunk()
             .expect("the span has N cells")
-    }
-
-    /// Opens a gap of `N` cells before row `row` of a growing table, and fills it.
-    ///
-    /// `header` holds the table's address, or 0. The table is its row count, then the rows.
-    pub(crate) fn insert_row<const N: usize>(
-        &mut self,
-        header: Cell,
-        row: usize,
-        values: [i64; N],
-    ) {
-        let mut table = Cell::at(self.get(header));
-        let len = self.get(table) as usize;
-        if len == 0 || len.is_power_of_two() {
-            let (old, used) = (table.0 as usize, 1 + N * len);
-            table = self.cells(1 + N * (2 * len).max(1), 0).first;
-            self.trail
-                .values
-                .copy_within(old..old + used, table.0 as usize);
-            self.set(header, table.address());
-        }
-        for from in (1 + N * row..1 + N * len).rev() {
-            self.set(table.plus(from + N), self.get(table.plus(from)));
-        }
-        for (column, value) in values.into_iter().enumerate() {
-            self.set(table.plus(1 + N * row + column), value);
-        }
-        self.set(table, len as i64 + 1);
-    }
-
-    /// The rows of a table that [`insert_row`](Self::insert_row) grew, and the first row's cell.
-    #[inline]
-    pub(crate) fn rows<const N: usize>(&self, table: i64) -> (&[[i64; N]], Cell) {
-        let table = Cell::at(table);
-        let first = table.plus(1);
-        (
-            self.span(first, N * self.get(table) as usize).as_chunks().0,
-            first,
-        )
     }
 }

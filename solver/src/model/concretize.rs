@@ -4,7 +4,7 @@ use super::atom::{Atom, Test};
 use super::constraint::{Body, Kind, Statement};
 use super::expr::Function;
 use super::groups::Group;
-use super::{Definition, Direction, Model, ModelId, Var};
+use super::{Definition, Direction, Model, ModelId, Var, Variable};
 use crate::fd::{BoolVar, IntVar};
 use crate::groups;
 use crate::kernel::{Engine, Fail, Outcome, Priority};
@@ -21,7 +21,8 @@ pub(crate) struct Concrete {
 }
 
 impl Concrete {
-    pub(crate) fn new(model: &Model) -> Concrete {
+    /// Takes the model apart, so that its memory is free again as the engine grows.
+    pub(crate) fn new(model: Model) -> Concrete {
         let is_declared = |var: &Var| {
             matches!(
                 model.variables[var.index as usize].definition,
@@ -32,17 +33,17 @@ impl Concrete {
             model: model.id,
             index,
         });
-        let (mut engine, mut vars) = (Engine::new(), Vec::with_capacity(all.len()));
+        let (count, declared) = (all.len(), all.filter(is_declared).collect());
+        let (mut engine, mut vars) = (Engine::new(), Vec::with_capacity(count));
         let mut loader = Loader {
             cp: &mut engine,
             vars: &mut vars,
             terms: Vec::new(),
         };
-        if loader.load(model).is_err() {
+        if loader.load(model.variables, model.constraints).is_err() {
             let _ = loader.cp.enforce(|_| Err(Fail));
-            loader.vars.resize(all.len(), IntVar::constant(0));
+            loader.vars.resize(count, IntVar::constant(0));
         }
-        let declared = all.filter(is_declared).collect();
         Concrete {
             engine,
             model: model.id,
@@ -60,8 +61,8 @@ struct Loader<'a> {
 }
 
 impl Loader<'_> {
-    fn load(&mut self, model: &Model) -> Outcome {
-        for variable in &model.variables {
+    fn load(&mut self, variables: Vec<Variable>, constraints: Vec<Body>) -> Outcome {
+        for variable in variables {
             let var = match variable.definition {
                 Definition::View { of, scale, offset } => {
                     self.int(of).affine(self.cp, scale, offset).expect(CHECKED)
@@ -72,27 +73,27 @@ impl Loader<'_> {
         }
         // Sums of literals come last: what the others decide by then needs no listener.
         let (mut precedences, mut last) = (
-            Precedences::with_room(self.vars, &degrees(model)),
+            Precedences::with_room(self.vars, &degrees(self.vars.len(), &constraints)),
             Vec::new(),
         );
-        for body in &model.constraints {
+        for body in constraints {
             match body {
-                &Body::Precedence { x, y, c } => {
+                Body::Precedence { x, y, c } => {
                     self.precedence(&mut precedences, x as usize, y as usize, c)?
                 }
-                Body::Other(statement) => match &**statement {
-                    Statement::Flat(kind, arguments) if sums_literals(kind, arguments) => {
+                Body::Other(statement) => match *statement {
+                    Statement::Flat(kind, arguments) if sums_literals(&kind, &arguments) => {
                         last.push((kind, arguments))
                     }
-                    Statement::Flat(kind, arguments) => self.post(kind, arguments)?,
-                    Statement::Group(group) => self.group(group)?,
+                    Statement::Flat(kind, arguments) => self.post(&kind, &arguments)?,
+                    Statement::Group(group) => self.group(&group)?,
                     _ => unreachable!("the model is flat"),
                 },
             }
         }
         precedences.post(self.cp)?;
         last.into_iter()
-            .try_for_each(|(kind, arguments)| self.post(kind, arguments))
+            .try_for_each(|(kind, arguments)| self.post(&kind, &arguments))
     }
 
     fn group(&mut self, group: &Group) -> Outcome {
@@ -194,9 +195,9 @@ impl Loader<'_> {
 const CHECKED: &str = "flattening has checked that views stay within range";
 
 /// For each variable, the number of precedences that have it on the left, and on the right.
-fn degrees(model: &Model) -> Vec<[u32; 2]> {
-    let mut degrees = vec![[0; 2]; model.variables.len()];
-    for body in &model.constraints {
+fn degrees(vars: usize, constraints: &[Body]) -> Vec<[u32; 2]> {
+    let mut degrees = vec![[0; 2]; vars];
+    for body in constraints {
         if let &Body::Precedence { x, y, .. } = body {
             degrees[x as usize][0] += 1;
             degrees[y as usize][1] += 1;

@@ -36,7 +36,7 @@ pub fn solve_in_parallel(
     );
     let work = |thread| {
         let _stop_others_on_panic = Shift(&pool);
-        let mut solver = Solver::of_flat(&model);
+        let mut solver = Solver::of_flat(model.clone());
         let goal = goal(&mut solver, thread);
         let mut run = Run::new(&mut solver, &goal, options, &incumbent, thread);
         if options.is_single_pass() {

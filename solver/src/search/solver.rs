@@ -41,10 +41,10 @@ impl Solver {
     ///
     /// A model that is found here to have no solution is no error: the search will say so.
     pub fn new(model: Model) -> Result<Solver, ModelError> {
-        Ok(Solver::of_flat(&model.apply(Flatten::default())?))
+        Ok(Solver::of_flat(model.apply(Flatten::default())?))
     }
 
-    pub(super) fn of_flat(model: &Model) -> Solver {
+    pub(super) fn of_flat(model: Model) -> Solver {
         Solver {
             concrete: Concrete::new(model),
             informers: Informers::default(),
