@@ -24,7 +24,9 @@ impl Engine {
         }
         let later = table.0 as usize + 1 + N * row..table.0 as usize + 1 + N * len;
         if self.depth() == 0 {
-            self.trail.values.copy_within(later.clone(), later.start + N);
+            self.trail
+                .values
+                .copy_within(later.clone(), later.start + N);
         } else {
             for from in later.rev().map(|address| Cell(address as u32)) {
                 self.set(from.plus(N), self.get(from));

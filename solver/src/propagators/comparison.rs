@@ -1,6 +1,6 @@
 //! Comparisons of two variables: `x ≤ y + c`, `x = y + c` and `x ≠ y + c`.
 
-use super::support::{post, start};
+use super::support::{binary_closure, post, start};
 use crate::fd::{BoolVar, Event, IntVar, MAX_VALUE, ones};
 use crate::kernel::{Engine, Outcome, Priority};
 
@@ -35,21 +35,27 @@ pub fn less_equal_if(cp: &mut Engine, condition: BoolVar, x: IntVar, y: IntVar, 
             Ok(())
         };
     }
-    let closure = cp.closure(Priority::HIGH, move |cp| {
-        let ((x_min, x_max), (y_min, y_max)) = (x.bounds(cp), y.bounds(cp));
-        if x_min > y_max + c {
-            condition.set(cp, false)?;
-            return cp.retire();
-        }
-        match condition.value(cp) {
-            _ if x_max <= y_min + c => cp.retire(),
-            None => Ok(()),
-            Some(false) => cp.retire(),
-            Some(true) => x
-                .set_max(cp, y_max + c)
-                .and_then(|()| y.set_min(cp, x_min - c)),
-        }
-    });
+    let closure = binary_closure(
+        cp,
+        x,
+        y,
+        #[inline(always)]
+        move |cp, x, y| {
+            let ((x_min, x_max), (y_min, y_max)) = (x.bounds(cp), y.bounds(cp));
+            if x_min > y_max + c {
+                condition.set(cp, false)?;
+                return cp.retire();
+            }
+            match condition.value(cp) {
+                _ if x_max <= y_min + c => cp.retire(),
+                None => Ok(()),
+                Some(false) => cp.retire(),
+                Some(true) => x
+                    .set_max(cp, y_max + c)
+                    .and_then(|()| y.set_min(cp, x_min - c)),
+            }
+        },
+    );
     condition.watch_true(cp, closure);
     x.watch(cp, Event::Min, closure);
     start(cp, closure, Event::Max, &[y])
@@ -96,27 +102,33 @@ pub fn not_equal(cp: &mut Engine, x: IntVar, y: IntVar, c: i64) -> Outcome {
 /// Posts `condition ⇒ x ≠ y + c`, domain consistent.
 pub fn not_equal_if(cp: &mut Engine, condition: BoolVar, x: IntVar, y: IntVar, c: i64) -> Outcome {
     let c = bounded(c);
-    let closure = cp.closure(Priority::HIGH, move |cp| {
-        let (other, value) = match (x.value(cp), y.value(cp)) {
-            (Some(x), Some(y)) => {
-                return if x == y + c {
-                    condition.set(cp, false)
-                } else {
-                    Ok(())
-                };
+    let closure = binary_closure(
+        cp,
+        x,
+        y,
+        #[inline(always)]
+        move |cp, x, y| {
+            let (other, value) = match (x.value(cp), y.value(cp)) {
+                (Some(x), Some(y)) => {
+                    return if x == y + c {
+                        condition.set(cp, false)
+                    } else {
+                        Ok(())
+                    };
+                }
+                (Some(x), _) => (y, x - c),
+                (_, Some(y)) => (x, y + c),
+                _ => return Ok(()),
+            };
+            if other.contains(cp, value) {
+                if !condition.is_true(cp) {
+                    return Ok(());
+                }
+                other.remove(cp, value)?;
             }
-            (Some(x), _) => (&y, x - c),
-            (_, Some(y)) => (&x, y + c),
-            _ => return Ok(()),
-        };
-        if other.contains(cp, value) {
-            if !condition.is_true(cp) {
-                return Ok(());
-            }
-            other.remove(cp, value)?;
-        }
-        cp.retire()
-    });
+            cp.retire()
+        },
+    );
     condition.watch_true(cp, closure);
     start(cp, closure, Event::Bind, &[x, y])
 }

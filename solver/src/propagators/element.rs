@@ -145,6 +145,9 @@ pub fn element_of_constants(
     let mut values = Vec::from_iter(index.values(cp).map(|position| array[position as usize]));
     values.sort_unstable();
     values.dedup();
+    if array.len() <= 64 {
+        return element_of_few_constants(cp, array, &values, index, result);
+    }
     let rank = |value: &i64| values.partition_point(|other| other < value) as u32;
     let ranks = Vec::from_iter(array.iter().map(rank));
     let mut live = vec![0u64; values.len().div_ceil(64)];
@@ -184,6 +187,47 @@ pub fn element_of_constants(
         }
     });
     start(cp, closure, Event::Domain, &vars)
+}
+
+/// With the positions in one word, a run takes a step for each of the distinct `values`.
+fn element_of_few_constants(
+    cp: &mut Engine,
+    array: &[i64],
+    values: &[i64],
+    index: IntVar,
+    result: IntVar,
+) -> Outcome {
+    let positions_of = |value| {
+        (0..).zip(array).fold(0, |bits, (bit, &entry)| {
+            bits | u64::from(entry == value) << bit
+        })
+    };
+    let values: Vec<_> = values
+        .iter()
+        .map(|&value| (value, positions_of(value)))
+        .collect();
+    restrict(
+        cp,
+        result,
+        &Vec::from_iter(values.iter().map(|&(value, _)| (value, value))),
+    )?;
+    let closure = cp.idempotent_closure(Priority::MEDIUM, move |cp| {
+        let (open, mut kept) = (index.word(cp, 0), 0);
+        for &(value, positions) in &values {
+            if open & positions == 0 {
+                result.remove(cp, value)?;
+            } else if result.contains(cp, value) {
+                kept |= positions;
+            }
+        }
+        index.remove_present(cp, 0, open & !kept)?;
+        if result.is_fixed(cp) {
+            cp.retire()
+        } else {
+            Ok(())
+        }
+    });
+    start(cp, closure, Event::Domain, &[index, result])
 }
 
 /// Posts `result = array[index]` for an array of variables, domain consistent.

@@ -5,7 +5,7 @@ use std::rc::Rc;
 
 use super::linear::{Relation, linear};
 use super::support::start;
-use crate::fd::{BoolVar, Event, IntVar, MAX_VALUE, ones};
+use crate::fd::{Event, IntVar, MAX_VALUE, ones};
 use crate::kernel::{Cell, Cells, Closure, Engine, Fail, Outcome, Priority};
 
 /// Subset sums are found in one `u128`.
@@ -118,62 +118,75 @@ impl Bin {
         Watched(bin, closure)
     }
 
+    /// The items that it decides come back as value events, so only the load could wake it in vain.
+    #[inline(always)]
     fn propagate(&self, cp: &mut Engine, items: &Items) -> Outcome {
         let (required, possible) = (cp.get(self.required), cp.get(self.possible));
         self.load.set_bounds(cp, required, possible)?;
+        cp.reached_fixpoint()?;
         let (min, max) = self.load.bounds(cp);
         let (need, room) = (min - required, max - required);
         // An item heavier than the room must stay out, and one heavier than the spare weight must go in.
         let mut decided_any = false;
-        self.for_each_candidate(
-            cp,
-            items,
-            room.min(possible - min),
-            |cp, _, weight, inside| {
-                decided_any = true;
-                inside.set(cp, weight <= room)
-            },
-        )?;
-        cp.set(self.witnesses, 0);
-        if decided_any || room > MAX_ROOM || room == 0 {
-            return Ok(());
+        let threshold = room.min(possible - min);
+        self.for_each_candidate(cp, items, threshold, |cp, _, weight, x| {
+            decided_any = true;
+            x.equals(self.number).set(cp, weight <= room)
+        })?;
+        let mut witnesses = 0;
+        if room == 0 {
+            witnesses = items.len();
+        } else if room <= MAX_ROOM && (need == 0 || !decided_any) {
+            let ends = 1 << need | 1 << room;
+            let (sums, heaviest) =
+                self.sums(cp, items, usize::MAX, room, |sums| sums & ends == ends);
+            if need == 0 && sums & ends == ends {
+                // Any candidate can go in alone, and all can stay out.
+                witnesses = heaviest;
+            } else if !decided_any {
+                self.prune_by_sums(cp, items, sums, (need, room))?;
+            }
         }
+        if cp.get(self.witnesses) != witnesses as i64 {
+            cp.set(self.witnesses, witnesses as i64);
+        }
+        Ok(())
+    }
+
+    /// Keeps the load's bounds and the candidates to the subset sums that lie in `need..=room`.
+    #[inline(never)]
+    fn prune_by_sums(
+        &self,
+        cp: &mut Engine,
+        items: &Items,
+        sums: u128,
+        (need, room): (i64, i64),
+    ) -> Outcome {
         let window = u128::MAX >> (MAX_ROOM - room) & u128::MAX << need;
-        let ends = 1 << need | 1 << room;
-        let (sums, heaviest) = self.sums(cp, items, usize::MAX, |sums| sums & ends == ends);
-        if need == 0 && sums & ends == ends {
-            // Any candidate can go in alone, and all can stay out.
-            cp.set(self.witnesses, heaviest as i64);
+        let (sums, required) = (sums & window, cp.get(self.required));
+        let most = required + i64::from(sums.checked_ilog2().ok_or(Fail)?);
+        let least = required + i64::from(sums.trailing_zeros());
+        self.load.set_bounds(cp, least, most)?;
+        if self.load.bounds(cp) == (least, most) {
+            cp.reached_fixpoint()?;
+        }
+        if need == 0 {
             return Ok(());
         }
-        let sums = sums & window;
-        if sums == 0 {
-            return Err(Fail);
-        }
-        self.load.set_bounds(
-            cp,
-            required + i64::from(sums.trailing_zeros()),
-            required + i64::from(sums.ilog2()),
-        )?;
         let mut supported_weight = 0;
-        self.for_each_candidate(
-            cp,
-            items,
-            if need > 0 { 0 } else { room },
-            |cp, position, weight, inside| {
-                if std::mem::replace(&mut supported_weight, weight) == weight {
-                    return Ok(());
-                }
-                let options = |sums: u128| (sums & window != 0, sums << weight & window != 0);
-                match options(
-                    self.sums(cp, items, position, |sums| options(sums) == (true, true))
-                        .0,
-                ) {
-                    (true, true) => Ok(()),
-                    (_, can_go_in) => inside.set(cp, can_go_in),
-                }
-            },
-        )
+        self.for_each_candidate(cp, items, 0, |cp, position, weight, x| {
+            if std::mem::replace(&mut supported_weight, weight) == weight {
+                return Ok(());
+            }
+            let options = |sums: u128| (sums & window != 0, sums << weight & window != 0);
+            let (sums, _) = self.sums(cp, items, position, room, |sums| {
+                options(sums) == (true, true)
+            });
+            match options(sums) {
+                (true, true) => Ok(()),
+                (_, can_go_in) => x.equals(self.number).set(cp, can_go_in),
+            }
+        })
     }
 
     /// Visits the candidates that weigh more than `threshold`.
@@ -183,22 +196,22 @@ impl Bin {
         cp: &mut Engine,
         items: &Items,
         threshold: i64,
-        mut visit: impl FnMut(&mut Engine, usize, i64, BoolVar) -> Outcome,
+        mut visit: impl FnMut(&mut Engine, usize, i64, &IntVar) -> Outcome,
     ) -> Outcome {
         for word in 0..items.len().div_ceil(64) {
             for position in ones(cp.get(self.candidates.at(word)) as u64).map(|bit| 64 * word + bit)
             {
-                let (weight, x) = items[position];
+                let (weight, ref x) = items[position];
                 if weight <= threshold {
                     return Ok(());
                 }
-                visit(cp, position, weight, x.equals(self.number))?;
+                visit(cp, position, weight, x)?;
             }
         }
         Ok(())
     }
 
-    /// The subset sums of the candidates other than `skip`, and the position of the heaviest that it
+    /// The subset sums of the candidates that fit `room`, but for `skip`, and the position of the heaviest that it
     /// took to find `enough` of them. Searches tend to place heavy items first, so it starts light.
     #[inline]
     fn sums(
@@ -206,6 +219,7 @@ impl Bin {
         cp: &Engine,
         items: &Items,
         skip: usize,
+        room: i64,
         enough: impl Fn(u128) -> bool,
     ) -> (u128, usize) {
         let mut sums = 1u128;
@@ -214,7 +228,11 @@ impl Bin {
             while let Some(bit) = bits.checked_ilog2() {
                 let position = 64 * word + bit as usize;
                 bits ^= 1 << bit;
-                sums |= sums << items[position].0;
+                let weight = items[position].0;
+                if weight > room {
+                    return (sums, 0);
+                }
+                sums |= sums << weight;
                 if enough(sums) {
                     return (sums, position);
                 }

@@ -118,7 +118,7 @@ impl Flattener {
     }
 
     /// Replaces a constraint by the last that it flattens to, and leaves the others in `output`.
-    #[inline]
+    #[inline(always)]
     fn constraint(&mut self, body: &mut Body) -> Result<(), (&'static str, Cause)> {
         match *body {
             Body::Precedence { x, y, .. } if x.max(y) < self.known => Ok(()),
@@ -130,6 +130,7 @@ impl Flattener {
         }
     }
 
+    #[inline(never)]
     fn statement(&mut self, body: &mut Body) -> Result<(), Cause> {
         let Body::Other(statement) = body else {
             return Ok(());

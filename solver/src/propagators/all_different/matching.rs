@@ -45,7 +45,11 @@ impl<const W: usize> Matching<W> {
             return Err(Fail);
         }
         let used = self.repair(cp, n)?;
-        let (tight, count) = self.tight_values(cp, n, used)?;
+        let is_permutation = self.rows[..n].iter().all(|&row| (row - used).is_empty());
+        let (tight, count) = match is_permutation {
+            true => (used, n),
+            false => self.tight_values(cp, n, used)?,
+        };
         if tight.is_empty() {
             return Ok(tight);
         }
@@ -77,7 +81,7 @@ impl<const W: usize> Matching<W> {
         let (mut used, mut unmatched) = (Set::EMPTY, 0);
         let owners = &mut self.owners[..Set::<W>::CAPACITY];
         for (var, (row, &mate)) in self.rows[..n].iter().zip(&self.mates).enumerate() {
-            let mate = usize::from(mate) % Set::<W>::CAPACITY;
+            let mate = usize::from(mate).min(Set::<W>::CAPACITY - 1);
             if row.has(mate) && !used.has(mate) {
                 used.insert(mate);
                 owners[mate] = var as u16;

@@ -29,6 +29,21 @@ pub(super) fn post(
     start(cp, closure, event, vars)
 }
 
+/// A closure on two variables. For plain domains it is compiled a second time: smaller, and with no test for views.
+pub(super) fn binary_closure(
+    cp: &mut Engine,
+    x: IntVar,
+    y: IntVar,
+    body: impl Fn(&mut Engine, IntVar, IntVar) -> Outcome + 'static,
+) -> Closure {
+    match (x.domain(), y.domain()) {
+        (a, b) if (a.var(), b.var()) == (x, y) => {
+            cp.closure(Priority::HIGH, move |cp| body(cp, a.var(), b.var()))
+        }
+        _ => cp.closure(Priority::HIGH, move |cp| body(cp, x, y)),
+    }
+}
+
 /// Puts an equal copy in place of each variable whose domain came up before.
 ///
 /// A propagator can then take it that narrowing one variable leaves the others as they are.

@@ -3,13 +3,11 @@
 mod live;
 mod tuples;
 
-use std::sync::Arc;
-
 use self::live::{Few, Live, Many};
-use self::tuples::Index;
+use self::tuples::{Index, Supports};
 pub use self::tuples::{RaggedRow, Tuples};
 use super::support::{start, unshared};
-use crate::fd::{Covered, Event, IntVar, ones};
+use crate::fd::{Covered, Event, IntVar};
 use crate::kernel::{Cell, Engine, Fail, Outcome, Priority};
 
 /// Posts that the variables equal one of the rows, domain consistent.
@@ -41,119 +39,98 @@ pub fn table(cp: &mut Engine, vars: &[IntVar], tuples: &Tuples) -> Outcome {
     }
 }
 
-/// A variable, and the first of the cells that hold its words as of the last run.
-struct Tracked {
+/// One word of a variable's domain.
+struct Part {
     var: Covered,
-    first_word: i64,
-    words: usize,
+    position: usize,
+    word: i64,
+    /// The word as of the last run.
     seen: Cell,
+    supports: Supports,
 }
 
 struct Table<L> {
-    index: Arc<Index>,
-    vars: Vec<Tracked>,
+    parts: Vec<Part>,
     live: L,
 }
 
 impl<L: Live + 'static> Table<L> {
-    fn post(cp: &mut Engine, vars: &[IntVar], index: &Arc<Index>) -> Outcome {
+    fn post(cp: &mut Engine, vars: &[IntVar], index: &Index) -> Outcome {
         let live = cp.cells(index.words, 0);
         for tuple in 0..index.len {
-            if vars
-                .iter()
-                .zip(&index.columns)
-                .all(|(x, column)| x.contains(cp, column.keys[tuple]))
-            {
+            let mut columns = vars.iter().zip(&index.columns);
+            if columns.all(|(x, column)| x.contains(cp, column.keys[tuple])) {
                 cp.update(live.at(tuple / 64), |word| word | 1 << (tuple % 64));
             }
         }
-        let track = |x: &IntVar| {
-            let (first_word, words) = (
-                x.min(cp) >> 6,
-                ((x.max(cp) >> 6) - (x.min(cp) >> 6) + 1) as usize,
-            );
-            Tracked {
-                var: x.cover(cp, first_word, words),
-                first_word,
-                words,
-                seen: cp.cells(words, 0).at(0),
-            }
+        let mut parts = Vec::new();
+        for (position, (x, column)) in vars.iter().zip(&index.columns).enumerate() {
+            let (first, last) = (x.min(cp) >> 6, x.max(cp) >> 6);
+            let var = x.cover(cp, first, (last - first + 1) as usize);
+            parts.extend((first..=last).map(|word| Part {
+                var,
+                position,
+                word,
+                seen: cp.cell(x.word(cp, word) as i64),
+                supports: column.supports(word),
+            }));
+        }
+        let live = L::new(cp, live, index.words, parts.len());
+        let mut table = Table { parts, live };
+        table.filter(cp, None)?;
+        let priority = if index.words <= 2 && vars.len() <= 3 {
+            Priority::HIGH
+        } else {
+            Priority::MEDIUM
         };
-        let mut table = Table {
-            index: index.clone(),
-            vars: vars.iter().map(track).collect(),
-            live: L::new(cp, live, index),
-        };
-        (0..vars.len()).try_for_each(|column| table.filter(cp, column))?;
-        let closure = cp.idempotent_closure(Priority::MEDIUM, move |cp| table.propagate(cp));
+        let closure = cp.idempotent_closure(priority, move |cp| table.propagate(cp));
         start(cp, closure, Event::Domain, vars)
     }
 
+    /// Kills the tuples that the variables' losses rule out, then filters.
+    #[inline(always)]
     fn propagate(&mut self, cp: &mut Engine) -> Outcome {
-        let (mut changed, mut last) = (0, 0);
-        for position in 0..self.vars.len() {
-            if self.update(cp, position)? {
-                (changed, last) = (changed + 1, position);
+        let (mut first, mut last) = (None, None);
+        for part in &self.parts {
+            let [now] = part.var.words(cp, part.word);
+            let lost = cp.get(part.seen) as u64 ^ now;
+            if lost != 0 {
+                (first, last) = (first.or(Some(part.position)), Some(part.position));
+                cp.set(part.seen, now as i64);
+                // Go through whichever are fewer: the values that are left, or those that went.
+                let keep = is_fewer(now, lost);
+                self.live
+                    .restrict(cp, &part.supports, if keep { now } else { lost }, keep)?;
             }
         }
-        for position in 0..self.vars.len() {
-            // A variable's own losses take no support from its other values, and any live tuple supports a last one.
-            if (changed > 1 || changed == 1 && position != last)
-                && !self.vars[position].var.var().is_fixed(cp)
-            {
-                self.filter(cp, position)?;
-            }
+        match last {
+            None => Ok(()),
+            // A variable's own losses take no support from its other values.
+            _ => self.filter(cp, last.filter(|_| first == last)),
         }
-        Ok(())
     }
 
-    /// Kills the tuples that a variable's losses rule out, and tells whether it lost anything.
+    /// Removes the values that no live tuple has, but for those of the variable at `skip`.
     #[inline(always)]
-    fn update(&mut self, cp: &mut Engine, position: usize) -> Result<bool, Fail> {
-        let (tracked, column) = (&self.vars[position], &self.index.columns[position]);
-        let mut has_changed = false;
-        for (offset, index) in (0..tracked.words).zip(tracked.first_word..) {
-            let ([now], seen) = (tracked.var.words(cp, index), tracked.seen.plus(offset));
-            let lost = cp.get(seen) as u64 ^ now;
-            if lost == 0 {
+    fn filter(&mut self, cp: &mut Engine, skip: Option<usize>) -> Outcome {
+        for (number, part) in self.parts.iter().enumerate() {
+            let now = cp.get(part.seen) as u64;
+            if now == 0 || Some(part.position) == skip {
                 continue;
             }
-            has_changed = true;
-            cp.set(seen, now as i64);
-            let keys = |bits| ones(bits).map(move |bit| (index << 6) + bit as i64);
-            if let Some(value) = tracked.var.var().value(cp) {
-                self.live.restrict(cp, column, [value].into_iter(), true)?;
-                (offset + 1..tracked.words).for_each(|later| {
-                    let index = tracked.first_word + later as i64;
-                    cp.set(
-                        tracked.seen.plus(later),
-                        i64::from(value >> 6 == index) << (value & 63),
-                    );
-                });
-                break;
-            }
-            // Go through whichever are fewer: the values that are left, or those that went.
-            let keep = tracked.words == 1
-                && lost & (lost - 1) != 0
-                && now.count_ones() < lost.count_ones();
-            self.live
-                .restrict(cp, column, keys(if keep { now } else { lost }), keep)?;
-        }
-        Ok(has_changed)
-    }
-
-    /// Removes a variable's values that no live tuple has.
-    #[inline]
-    fn filter(&mut self, cp: &mut Engine, position: usize) -> Outcome {
-        let (tracked, column) = (&self.vars[position], &self.index.columns[position]);
-        for (offset, index) in (0..tracked.words).zip(tracked.first_word..) {
-            let ([now], seen) = (tracked.var.words(cp, index), tracked.seen.plus(offset));
-            let lost = self.live.unsupported(cp, position, column, index, now);
-            tracked.var.var().remove_present(cp, index, lost)?;
-            if cp.get(seen) as u64 != now ^ lost {
-                cp.set(seen, (now ^ lost) as i64);
+            let lost = self.live.unsupported(cp, number, &part.supports, now);
+            if lost != 0 {
+                cp.set(part.seen, (now ^ lost) as i64);
+                part.var.var().remove_present(cp, part.word, lost)?;
             }
         }
         Ok(())
     }
+}
+
+/// Whether `a` has fewer bits than `b`. Mostly one of them has one bit or none, which needs no count.
+#[inline(always)]
+fn is_fewer(a: u64, b: u64) -> bool {
+    let is_tiny = |bits: u64| bits & bits.wrapping_sub(1) == 0;
+    !is_tiny(b) && (is_tiny(a) || a.count_ones() < b.count_ones())
 }

@@ -6,6 +6,7 @@ use std::sync::Arc;
 use crate::fd::{IntVar, MAX_VALUE, MIN_VALUE};
 use crate::kernel::{Engine, Fail};
 use crate::propagators::element_of_constants;
+use crate::propagators::support::hull;
 
 /// The rows of a table, indexed once. Clones share the index, so make one for many constraints.
 #[derive(Clone, Debug)]
@@ -28,9 +29,31 @@ pub(super) struct Column {
     ranked: bool,
     /// The key of each tuple.
     pub(super) keys: Vec<i64>,
-    pub(super) first_key: i64,
-    /// For each key from the first on, the bitset of the tuples that have it.
-    pub(super) supports: Vec<u64>,
+    first_word: i64,
+    /// For each word of keys from the first on.
+    supports: Vec<Supports>,
+}
+
+/// For the keys of one word, bitsets of tuples: those that have any of them, then those that have each.
+///
+/// No tuple has two keys in a column, so `^` can add and take away these sets.
+#[derive(Clone, Debug)]
+pub(super) struct Supports {
+    bitsets: Arc<[u64]>,
+    /// The bit of the first key that has a bitset.
+    first_bit: usize,
+}
+
+impl Supports {
+    #[inline(always)]
+    pub(super) fn of(&self, bit: usize, words: usize) -> &[u64] {
+        &self.bitsets[(bit + 1 - self.first_bit) * words..][..words]
+    }
+
+    #[inline(always)]
+    pub(super) fn of_any(&self, words: usize) -> &[u64] {
+        &self.bitsets[..words]
+    }
 }
 
 /// A row that has too few or too many values for its [`Tuples`].
@@ -110,23 +133,32 @@ impl Column {
             keys.iter_mut()
                 .for_each(|key| *key = values.partition_point(|value| value < key) as i64);
         }
-        let first_key = keys.iter().copied().min().unwrap_or(0);
-        let mut supports = vec![0; words * if ranked { values.len() } else { span }];
-        for (tuple, key) in keys.iter().enumerate() {
-            supports[(key - first_key) as usize * words + tuple / 64] |= 1 << (tuple % 64);
+        let (first, last) = hull(keys.iter().map(|&key| (key, key)));
+        let first_in = |word: i64| first.max(word << 6);
+        let room =
+            |word: i64| vec![0; (last.min(word << 6 | 63) - first_in(word) + 2) as usize * words];
+        let mut bitsets: Vec<_> = (first >> 6..=last >> 6).map(room).collect();
+        for (tuple, &key) in keys.iter().enumerate() {
+            for bitset in [0, (key - first_in(key >> 6)) as usize + 1] {
+                bitsets[((key >> 6) - (first >> 6)) as usize][bitset * words + tuple / 64] |=
+                    1 << (tuple % 64);
+            }
         }
+        let supports = (first >> 6..).zip(bitsets).map(|(word, bitsets)| Supports {
+            bitsets: bitsets.into(),
+            first_bit: (first_in(word) & 63) as usize,
+        });
         Column {
             values,
             ranked,
             keys,
-            first_key,
-            supports,
+            first_word: first >> 6,
+            supports: supports.collect(),
         }
     }
 
-    #[inline(always)]
-    pub(super) fn support(&self, key: i64, words: usize) -> &[u64] {
-        &self.supports[(key - self.first_key) as usize * words..][..words]
+    pub(super) fn supports(&self, word: i64) -> Supports {
+        self.supports[(word - self.first_word) as usize].clone()
     }
 
     /// The variable whose values are this column's keys.

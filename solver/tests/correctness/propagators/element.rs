@@ -19,7 +19,7 @@ fn at(array: &[i64], index: i64) -> Option<&i64> {
 #[test]
 fn of_constants() {
     check(|draw| {
-        let (pool, length) = (draw.values(), draw.pick(&[0, 1, 2, 3, 5, 8, 70, 140]));
+        let (pool, length) = (draw.values(), draw.pick(&[0, 1, 2, 3, 5, 8, 64, 65, 140]));
         let array = draw.list(length..=length, |draw| {
             if draw.one_in(10) {
                 draw.constant()
