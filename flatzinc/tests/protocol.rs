@@ -104,6 +104,8 @@ fn statistics_and_logs_keep_to_their_streams() {
     ] {
         assert!(run.statistic(name) >= 0.0);
     }
+    assert_eq!(run.statistic("propagators"), 0.0);
+    assert!(cfg!(not(target_os = "linux")) || run.statistic("peakMem") > 1.0);
 }
 
 #[test]
