@@ -82,6 +82,13 @@ pub fn unknown<'a>(what: &str, name: &str, accepted: impl IntoIterator<Item = &'
     )
 }
 
+/// Joins the `words` that are not empty.
+pub fn join(words: impl IntoIterator<Item = impl AsRef<str>>, separator: &str) -> String {
+    let words = words.into_iter().map(|word| word.as_ref().to_owned());
+    let words: Vec<String> = words.filter(|word| !word.is_empty()).collect();
+    words.join(separator)
+}
+
 /// `word` as a shell reads it back.
 pub fn shell_quote(word: &str) -> Cow<'_, str> {
     let plain = |c: char| c.is_ascii_alphanumeric() || "-_./:,+".contains(c);

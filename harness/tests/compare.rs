@@ -63,7 +63,7 @@ fn changed(change: impl FnOnce(&mut Runs)) -> Runs {
 fn lab_with(folders: &[(&str, &[Runs])]) -> Lab {
     let lab = Lab::new();
     for (name, problems) in folders {
-        std::fs::create_dir(lab.path(name)).unwrap();
+        std::fs::create_dir_all(lab.path(name)).unwrap();
         let rows: String = problems.iter().map(|runs| runs.rows("microcp")).collect();
         lab.write(&format!("{name}/runs.csv"), format!("{HEADER}{rows}"));
         lab.write(&format!("{name}/meta.json"), r#"{"machine":{"cpu":"A"}}"#);
@@ -241,4 +241,17 @@ fn history_follows_each_problem_over_the_folders() {
         assert!(svg.contains("change (%)"));
     }
     lab.bench("history a --out h").expect_error("two folders");
+}
+
+#[test]
+fn history_tells_folders_of_one_name_apart() {
+    let lab = lab_with(&[("all/v1/paper", &[OLD]), ("all/v2/paper", &[OLD])]);
+    let table = lab
+        .bench("history all/v1/paper all/v2/paper --out h")
+        .expect(0)
+        .stdout;
+    assert!(
+        table.contains(" v1/paper") && table.contains(" v2/paper"),
+        "{table}"
+    );
 }

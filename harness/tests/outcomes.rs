@@ -169,3 +169,17 @@ fn nothing_runs_until_the_whole_suite_is_sound() {
         .expect_error("cannot read absent.toml");
     assert!(!lab.path("ran").exists() && !lab.path("out").exists());
 }
+
+#[test]
+fn failures_under_different_searches_are_told_apart() {
+    let lab = Lab::with_solvers("", &[("a", "exit 3")]);
+    let suite = lab.read("s.toml") + "searches = ['default', 'impact']\nthreads = [2]";
+    lab.write("s.toml", suite);
+    let summary = lab.bench("run s.toml --out out").expect(1).stdout;
+    for options in ["plain, 2 threads", "plain, impact, 2 threads"] {
+        assert!(
+            summary.contains(&format!("FAILED a order 8 ({options})")),
+            "{summary}"
+        );
+    }
+}

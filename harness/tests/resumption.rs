@@ -2,7 +2,7 @@
 
 mod common;
 
-use common::{ANSWER, AWAIT_GO, BENCH, Lab, eventually, is_running};
+use common::{ANSWER, AWAIT_GO, BENCH, Lab, Output, eventually, is_running};
 
 const RUN: &str = "run s.toml --out out";
 
@@ -116,4 +116,48 @@ fn a_solver_that_is_rebuilt_in_mid_suite_stops_it() {
         "{stderr}"
     );
     assert_eq!(lab.column("solver"), ["a"]);
+}
+
+#[test]
+fn a_spreadsheets_copies_are_all_kept_and_rows_without_numbers_are_refused() {
+    let lab = Lab::with_solvers("", &[("a", ANSWER)]);
+    lab.bench(RUN).expect(0);
+    let rows = lab.read("out/runs.csv");
+    for title in ["first", "second"] {
+        lab.write("out/runs.csv", format!("{title}\n{rows}"));
+        lab.bench(RUN).expect(0);
+    }
+    assert!(lab.read("out/runs.edited.csv.1").starts_with("first"));
+    assert!(lab.read("out/runs.edited.csv").starts_with("second"));
+
+    let unnumbered = rows.replace(",run,", ",mine,");
+    lab.write("out/runs.csv", &unnumbered);
+    lab.bench(RUN).expect_error("no number in the column `run`");
+    assert_eq!(lab.read("out/runs.csv"), unnumbered);
+}
+
+#[test]
+fn a_suite_with_data_resumes_by_any_path_and_is_never_set_aside_itself() {
+    let lab = Lab::new();
+    lab.write("orders.txt", "1 5\n1\n1\n3 1\n");
+    lab.write(
+        "s.toml",
+        "[[experiment]]\nbenchmarks = ['slab']\ndata = ['orders.txt']",
+    );
+    lab.bench(RUN).expect(0);
+    lab.bench("run out/../s.toml --out out").expect(0);
+    assert_eq!(lab.column("data"), ["orders.txt"]);
+    lab.bench("run s.toml --out out/.. --set-aside")
+        .expect_error("with your own files");
+}
+
+#[test]
+fn a_closed_standard_error_stops_nothing() {
+    let lab = Lab::with_solvers("", &[("a", ANSWER), ("b", ANSWER)]);
+    lab.bench(&format!("{RUN} --solver a")).expect(0);
+    for (arguments, code) in [(RUN, 0), ("report out --out page", 0), ("solve nothing", 2)] {
+        let (_, closed) = std::io::pipe().unwrap();
+        Output::of(lab.command(BENCH).args(arguments.split(' ')).stderr(closed)).expect(code);
+    }
+    lab.expect_complete(2);
 }

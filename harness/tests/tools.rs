@@ -15,19 +15,22 @@ fn the_peer_explores_the_authors_trees_on_all_ten_benchmarks() {
     for cells in [
         "benchmarks = ['order', 'slow', 'magic-s', 'magic-r', 'golomb', 'ppp']\nsizes = [8]",
         "benchmarks = ['knapsack']\ninstances = [2, 3]",
-        "benchmarks = ['slab', 'perfect', 'sport']",
+        "benchmarks = ['slab', 'perfect', 'sport']\nsearches = ['default']",
+        "benchmarks = ['ppp']\ndata = ['no-guests.txt']",
     ] {
         suite += &format!("[[experiment]]\n{cells}\n");
     }
     let lab = Lab::new();
     lab.write("s.toml", suite);
+    let hosts = (1..=12).chain([16]).map(|boat| format!("{boat} 5 1\n"));
+    lab.write("no-guests.txt", String::from_iter(hosts));
     lab.bench("run s.toml --out out --solver gecode --jobs 2")
         .expect(0);
     let rows = lab.rows();
     let counted = rows
         .iter()
         .filter(|row| row["mode"] == "instrumented" && row["counting"] == "paper");
-    assert_eq!((rows.len(), counted.count()), (22, 11));
+    assert_eq!((rows.len(), counted.count()), (24, 12));
     assert!(rows.iter().any(|row| row["objective"] == "8706.1"));
 }
 

@@ -40,6 +40,7 @@ static Request parse(const vector<string>& words) {
     else if (word == "--data") request.data = value();
     else if (word == "--instance") request.instance = positive(value());
     else if (word == "--threads" && value() == "1") continue;
+    else if (word == "--search" && value() == "default") continue;
     else if (word[0] == '-' || i > 1) throw std::runtime_error("cannot follow `" + word + "`; " + usage);
     else if (i == 0) request.benchmark = word;
     else request.size = positive(word);
@@ -97,7 +98,8 @@ static void print_assignments(const vector<vector<int>>& solutions) {
   for (auto& solution : solutions) {
     text += text.empty() ? "[" : ",[";
     for (int value : solution) text.append(std::to_string(value)) += ',';
-    text.back() = ']';
+    if (!solution.empty()) text.pop_back();
+    text += ']';
   }
   std::printf(R"("assignments":[%s])", text.c_str());
 }

@@ -38,12 +38,9 @@ pub fn run(args: Args) -> Result<ExitCode> {
             history::document(&by_solver(&results)?, "commit", true)
         }
         (None, [folder]) => history::document(&by_solver(&Results::open(folder)?)?, "build", true),
-        (None, folders) => {
-            let points: Result<Vec<_>> = folders.iter().map(|folder| whole(folder)).collect();
-            history::document(&points?, "folder", false)
-        }
+        (None, folders) => history::document(&by_folder(folders)?, "folder", false),
     }?;
-    eprintln!("wrote {}", document.write(&args.out)?.display());
+    note!("wrote {}", document.write(&args.out)?.display());
     for table in document.tables() {
         write!(io::stdout(), "{}", table.to_text())?;
     }
@@ -58,7 +55,7 @@ fn measure_commits(range: &str, args: &Args) -> Result<Results> {
     let mut builds = Vec::new();
     for commit in &commits {
         match builder.commit(commit.short(), commit) {
-            Err(error) if error.is::<Unusable>() => eprintln!("Skipped: {error}."),
+            Err(error) if error.is::<Unusable>() => note!("Skipped: {error}."),
             build => builds.push(build?),
         }
     }
@@ -76,7 +73,16 @@ fn by_solver(results: &Results) -> Result<Vec<Side>> {
     solvers.into_iter().map(side).collect()
 }
 
-fn whole(folder: &Path) -> Result<Side> {
-    let name = folder.file_name().unwrap_or(folder.as_os_str());
-    Side::new(name.display().to_string(), &Results::open(folder)?, None)
+/// Each is named by its path from the folder that holds them all.
+fn by_folder(folders: &[PathBuf]) -> Result<Vec<Side>> {
+    let holds_all = |parent: &&Path| folders.iter().all(|f| f.starts_with(parent) && f != parent);
+    let parent = folders[0]
+        .ancestors()
+        .find(holds_all)
+        .unwrap_or(Path::new(""));
+    let side = |folder: &PathBuf| {
+        let name = folder.strip_prefix(parent).unwrap_or(folder);
+        Side::new(name.display().to_string(), &Results::open(folder)?, None)
+    };
+    folders.iter().map(side).collect()
 }

@@ -83,7 +83,7 @@ pub fn main() -> ExitCode {
         // A reader that has seen enough, such as `head`, needs no message.
         let io = error.downcast_ref::<io::Error>();
         if io.is_none_or(|error| error.kind() != io::ErrorKind::BrokenPipe) {
-            eprintln!("error: {error:#}");
+            note!("error: {error:#}");
         }
         ExitCode::from(2)
     })

@@ -52,7 +52,7 @@ pub fn run(args: Args) -> Result<ExitCode> {
         let least = Duration::from_secs_f64(seconds);
         let profile = profile::record(least, || Ok(solve(&problem, false)?.row))?;
         match &args.out {
-            Some(folder) => eprintln!("wrote {}", profile.save(folder)?.display()),
+            Some(folder) => note!("wrote {}", profile.save(folder)?.display()),
             None => writeln!(
                 io::stdout(),
                 "{}",

@@ -63,7 +63,7 @@ fn compare(args: &Args) -> Result<Comparison> {
     let builds = [builder.commit(BASE, &base)?, work];
     let out = builder.cleared("results")?;
     let results = trial.run(&builds, &out)?;
-    eprintln!("The runs are in {}.", out.display());
+    note!("The runs are in {}.", out.display());
 
     let name = format!("{} ({})", base.short(), base.subject);
     let old = Side::new(name, &results, Some(BASE))?;

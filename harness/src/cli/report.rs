@@ -31,10 +31,10 @@ pub fn run(args: Args) -> Result<ExitCode> {
     );
     let Report { document, faults } = Report::new(&results, &Profile::read_all(&args.results)?)?;
     if let Some(folder) = &args.out {
-        eprintln!("wrote {}", document.write(folder)?.display());
+        note!("wrote {}", document.write(folder)?.display());
     }
     for fault in &faults {
-        eprintln!("{fault}");
+        note!("{fault}");
     }
     for id in &args.print {
         let table = document

@@ -81,12 +81,20 @@ pub fn run(args: Args) -> Result<ExitCode> {
     let mut plan = Plan::new(&suite)?;
     if let Some(out) = &args.out {
         plan.compiled = std::path::absolute(out.join(&plan.compiled))?;
+        let holds_suite = out
+            .canonicalize()
+            .is_ok_and(|out| suite.folder.starts_with(out));
+        ensure!(
+            !(args.set_aside && holds_suite),
+            "--set-aside would move {} with your own files: give the results a folder of their own",
+            out.display()
+        );
     }
     let mut runs = plan.runs(args.counters == Counters::Simulated);
     let planned_runs = runs.len() as u64;
     args.filter.apply(&plan, &mut runs)?;
     args.check_executor()?;
-    plan.skipped.iter().for_each(|line| eprintln!("{line}"));
+    plan.skipped.iter().for_each(|line| note!("{line}"));
     let runner = Runner::new(plan, &runs)?;
     let Some(out) = args.out.filter(|_| !args.dry_run) else {
         return print_commands(&runner.plan, &runs);
@@ -103,7 +111,7 @@ pub fn run(args: Args) -> Result<ExitCode> {
     runs.retain(|run| !folder.has(run.id));
     let done = selected - runs.len();
     if done > 0 {
-        eprintln!(
+        note!(
             "{} already holds {done} of the {selected} runs.",
             out.display()
         );

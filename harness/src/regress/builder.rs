@@ -77,13 +77,13 @@ impl<'a> Builder<'a> {
             bail!(unusable("is older than the harness"));
         }
         if self.checkout.is_unchanged(commit, &SOURCES) {
-            eprintln!(
+            note!(
                 "{} has the sources of the working tree, so one build serves both.",
                 commit.short()
             );
             return self.working_tree(name);
         }
-        eprintln!("Building {} {}", commit.short(), commit.subject);
+        note!("Building {} {}", commit.short(), commit.subject);
         let source = self.export(commit)?;
         // The two trees share their compiled dependencies. Cargo would also take one's workspace
         // crates for the other's, but it keeps apart those that were compiled through a wrapper.

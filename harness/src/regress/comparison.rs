@@ -9,12 +9,12 @@ use serde::Serialize;
 use super::accept::Accepted;
 use super::figures::{self, Figures};
 use super::rules::{self, Alarm, Signal, Thresholds};
-use crate::report::cells::{Cell, group, join};
+use crate::report::cells::{Cell, group};
 use crate::report::format;
 use crate::results::reference;
 use crate::results::{Metadata, Results, Row, Status};
 use crate::suite::plan::BUILT_IN_SOLVER;
-use crate::text;
+use crate::text::{self, join};
 
 /// The runs on one side of a comparison.
 pub struct Side {

@@ -9,6 +9,7 @@ use super::stats::{Ratio, Summary, median};
 use crate::allocator::SYSTEM;
 use crate::results::reference::{self, Verdict};
 use crate::results::{Counting, Mode, Row};
+use crate::text::join;
 
 /// A figure that a run may have.
 pub type Metric = fn(&Row) -> Option<f64>;
@@ -114,15 +115,6 @@ impl<'a> Cell<'a> {
         join(words, " ")
     }
 
-    /// The options of the search that are not the defaults, as in `impact, seed 3`.
-    pub fn strategy_name(&self) -> String {
-        let seed = self.seed.map(|seed| format!("seed {seed}"));
-        let threads = self.threads.filter(|&n| n != 1);
-        let threads = threads.map(|n| format!("{n} threads"));
-        let [seed, threads] = [seed, threads].map(Option::unwrap_or_default);
-        join([&self.search, &seed, &threads], ", ")
-    }
-
     /// The variant and the options of the search, where they are not the defaults.
     pub fn options(&self) -> String {
         let default = paper::is_default_variant(&self.variant);
@@ -218,11 +210,4 @@ fn allocator(row: &Row) -> &str {
 
 fn strategy(row: &Row) -> Strategy<'_> {
     (&row.search, row.seed, row.threads.unwrap_or(1))
-}
-
-/// Joins the `words` that are not empty.
-pub fn join(words: impl IntoIterator<Item = impl AsRef<str>>, separator: &str) -> String {
-    let words = words.into_iter().map(|word| word.as_ref().to_owned());
-    let words: Vec<String> = words.filter(|word| !word.is_empty()).collect();
-    words.join(separator)
 }

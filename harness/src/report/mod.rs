@@ -54,5 +54,5 @@ fn subtitle(results: &Results, study: &Study) -> String {
     };
     let suite = format!("Suite {}", metadata.suite);
     let day = metadata.started.split('T').next().unwrap_or_default();
-    cells::join([&suite, &runs, &metadata.machine.cpu, day], " · ")
+    crate::text::join([&suite, &runs, &metadata.machine.cpu, day], " · ")
 }

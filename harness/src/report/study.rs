@@ -2,12 +2,13 @@
 
 use std::collections::HashMap;
 
-use super::cells::{Cell, Metric, WALL_MS, group, join};
+use super::cells::{Cell, Metric, WALL_MS, group};
 use super::paper;
 use super::stats::Ratio;
 use crate::allocator::SYSTEM;
 use crate::profile::Profile;
 use crate::results::{Metadata, Results};
+use crate::text::join;
 
 pub struct Study<'a> {
     pub cells: Vec<Cell<'a>>,

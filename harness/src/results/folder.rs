@@ -5,7 +5,7 @@ use std::fs::{self, File, TryLockError};
 use std::io::Write;
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result, bail};
+use anyhow::{Context, Result, bail, ensure};
 use serde::{Deserialize, Serialize};
 
 use super::{METADATA_FILE, Metadata, RUNS_FILE, Row, table};
@@ -52,7 +52,7 @@ impl Folder {
                 );
             }
             let aside = move_aside(path).with_context(|| format!("cannot move {name} aside"))?;
-            eprintln!(
+            note!(
                 "{name} held results with {conflict}; they are now in {}",
                 aside.display()
             );
@@ -140,13 +140,13 @@ fn lock(folder: &Path) -> Result<File> {
     }
 }
 
-fn move_aside(folder: &Path) -> Result<PathBuf> {
-    let folder: PathBuf = folder.components().collect();
-    let mut names = (1..).map(|number: u64| folder.with_added_extension(number.to_string()));
+fn move_aside(path: &Path) -> Result<PathBuf> {
+    let path: PathBuf = path.components().collect();
+    let mut names = (1..).map(|number: u64| path.with_added_extension(number.to_string()));
     let aside = names
         .find(|name| !name.exists())
         .expect("the numbers do not run out");
-    fs::rename(&folder, &aside)?;
+    fs::rename(&path, &aside)?;
     Ok(aside)
 }
 
@@ -173,13 +173,28 @@ fn recover(runs: &Path) -> Result<Vec<Row>> {
             };
             write_atomically(runs, &mended)?;
         }
-        return table::read(runs);
+        return read_numbered(runs);
     }
     // A spreadsheet has saved the file in its own way, maybe with columns of the user's.
-    let rows = table::read(runs)?;
+    let rows = read_numbered(runs)?;
     let lines = rows.iter().map(table::line).collect::<Result<Vec<_>>>()?;
-    write_atomically(&runs.with_extension("edited.csv"), &bytes)?;
+    let edited = runs.with_extension("edited.csv");
+    if edited.exists() {
+        move_aside(&edited).with_context(|| unwritable(&edited))?;
+    }
+    write_atomically(&edited, &bytes)?;
     write_atomically(runs, &[header.into_bytes(), lines.concat()].concat())?;
+    Ok(rows)
+}
+
+/// Only its number tells which run a row is, so without one it would be made a second time.
+fn read_numbered(runs: &Path) -> Result<Vec<Row>> {
+    let rows = table::read(runs)?;
+    ensure!(
+        rows.iter().all(|row| row.run > 0),
+        "cannot resume {}: a row has no number in the column `run`",
+        runs.display()
+    );
     Ok(rows)
 }
 

@@ -4,6 +4,8 @@ use std::fmt;
 
 use serde::{Deserialize, Serialize, Serializer};
 
+use crate::text::join;
+
 /// How a run ended.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
@@ -157,14 +159,24 @@ pub struct Row {
 }
 
 impl Row {
-    /// The problem, as in `magic-s 128 (reified)`.
+    /// The problem and how it is solved, as in `magic-s 128 (reified, 2 threads)`.
     pub fn problem(&self) -> String {
         let size = (self.size > 0).then(|| self.size.to_string());
         let instance = self.instance.map(|number| format!("#{number}"));
-        let variant = (!self.variant.is_empty()).then(|| format!("({})", self.variant));
+        let options = join([&self.variant, &self.strategy_name()], ", ");
+        let options = (!options.is_empty()).then(|| format!("({options})"));
         let data = (!self.data.is_empty()).then(|| self.data.clone());
-        let words = [Some(self.benchmark.clone()), size, data, instance, variant];
+        let words = [Some(self.benchmark.clone()), size, data, instance, options];
         words.into_iter().flatten().collect::<Vec<_>>().join(" ")
+    }
+
+    /// The options of the search that are not the defaults, as in `impact, seed 3`.
+    pub fn strategy_name(&self) -> String {
+        let seed = self.seed.map(|seed| format!("seed {seed}"));
+        let threads = self.threads.filter(|&n| n != 1);
+        let threads = threads.map(|n| format!("{n} threads"));
+        let [seed, threads] = [seed, threads].map(Option::unwrap_or_default);
+        join([&self.search, &seed, &threads], ", ")
     }
 }
 

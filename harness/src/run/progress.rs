@@ -1,7 +1,6 @@
 //! A bar with the time left on a terminal, and a plain line for each run elsewhere.
 
 use std::collections::HashMap;
-use std::io::Write;
 use std::time::{Duration, Instant};
 
 use indicatif::{HumanDuration, ProgressBar, ProgressStyle};
@@ -46,8 +45,7 @@ impl Progress {
     }
 
     pub fn say(&self, line: &str) {
-        // A closed terminal must not stop the suite.
-        let _ = self.bar.suspend(|| writeln!(std::io::stderr(), "{line}"));
+        self.bar.suspend(|| note!("{line}"));
     }
 
     pub fn finish(&mut self, run: &Run, row: &Row, took: Duration) {

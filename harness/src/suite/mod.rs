@@ -41,7 +41,7 @@ pub struct Suite {
     pub name: String,
     pub file: File,
     /// What relative paths in the suite start from.
-    folder: PathBuf,
+    pub folder: PathBuf,
     /// The path and the text, for errors.
     origin: String,
     text: String,
@@ -141,7 +141,10 @@ impl Suite {
     fn parse(path: &Path, text: String) -> Result<Self> {
         let origin = path.display().to_string();
         let file = parse_toml(&origin, &text)?;
-        let folder = std::path::absolute(path)?.with_file_name("");
+        // One spelling, so that a suite resumes from any working directory.
+        let folder = std::path::absolute(path)?
+            .with_file_name("")
+            .canonicalize()?;
         let name = path
             .file_stem()
             .unwrap_or_default()

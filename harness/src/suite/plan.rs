@@ -238,10 +238,14 @@ impl Plan {
         let added = requests.len() * solvers.len() * repetitions as usize;
         check_run_count(planned + added)?;
         for mut request in requests {
-            let label = match request.model {
+            let mut label = match request.model {
                 Some(_) => request.row(),
                 None => Problem::load(&request)?.row,
             };
+            // As the suite gives it, so that results from two checkouts name the same problem.
+            if let Some(Ok(path)) = request.data.as_ref().map(|p| p.strip_prefix(&suite.folder)) {
+                label.data = path.display().to_string();
+            }
             // Other solvers need not know the default sizes.
             request.size = Some(label.size).filter(|&size| size > 0);
             request.instance = label.instance;

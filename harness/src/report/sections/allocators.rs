@@ -3,11 +3,12 @@
 use anyhow::Result;
 
 use super::columns::RATIOS;
-use crate::report::cells::{Cell, Metric, PEAK_MIB, WALL_MS, cache_misses, group, join};
+use crate::report::cells::{Cell, Metric, PEAK_MIB, WALL_MS, cache_misses, group};
 use crate::report::document::{Section, Table};
 use crate::report::format::list;
 use crate::report::plot::{Axis, Bar, Bars, Layout, Plot, Scale};
 use crate::report::study::Study;
+use crate::text::join;
 
 /// The allocators that ran one problem, the baseline first.
 type Trial<'a> = Vec<&'a Cell<'a>>;

@@ -5,11 +5,12 @@ use std::cmp::Reverse;
 use anyhow::Result;
 
 use crate::profile::{Part, Profile, Stack};
-use crate::report::cells::{group, join};
+use crate::report::cells::group;
 use crate::report::document::{Section, Table, Value};
 use crate::report::format::{count, percent, plural};
 use crate::report::plot::{Axis, Bar, Bars, Layout, Scale};
 use crate::report::study::Study;
+use crate::text::join;
 
 const MOST_ROWS: usize = 20;
 

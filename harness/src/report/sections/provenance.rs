@@ -1,12 +1,13 @@
 //! What was run and what was not, and on what.
 
 use super::columns::filled;
-use crate::report::cells::{Cell, group, join};
+use crate::report::cells::{Cell, group};
 use crate::report::document::{Section, Table, Tone, Value};
 use crate::report::format::{count, list, plural};
 use crate::report::paper;
 use crate::report::study::Study;
 use crate::results::{Metadata, Row, Status};
+use crate::text::join;
 
 /// The paper repeats each measurement this often.
 const PAPER_RUNS: usize = 10;

@@ -4,11 +4,12 @@ use anyhow::Result;
 
 use super::columns::subjects;
 use super::curves::Curves;
-use crate::report::cells::{Cell, Count, Metric, PEAK_MIB, WALL_MS, group, join};
+use crate::report::cells::{Cell, Count, Metric, PEAK_MIB, WALL_MS, group};
 use crate::report::document::{Section, Table};
 use crate::report::format::list;
 use crate::report::plot::{Axis, Bar, Bars, Layout, Plot, Scale};
 use crate::report::study::Study;
+use crate::text::join;
 
 const LARGEST: &str = "at the largest size of each benchmark that has them";
 const CURVES: &str = "A point is the median of its runs, and its bar spans them all.";

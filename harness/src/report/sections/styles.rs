@@ -4,12 +4,13 @@ use anyhow::Result;
 
 use super::columns::{RATIOS, filled};
 use super::curves::Curves;
-use crate::report::cells::{Cell, Count, PEAK_MIB, WALL_MS, group, join};
+use crate::report::cells::{Cell, Count, PEAK_MIB, WALL_MS, group};
 use crate::report::document::{Section, Table};
 use crate::report::format::{list, ratio};
 use crate::report::paper;
 use crate::report::plot::{Axis, Bar, Bars, Layout, Plot, Scale};
 use crate::report::study::Study;
+use crate::text::join;
 
 const CLASSES: [(&str, Count); 3] = [
     ("closure", |row| row.closure_events),
