@@ -101,7 +101,24 @@ fn a_model_that_does_not_compile_is_a_row() {
         lab.column("message")[0].starts_with("while compiling")
             && lab.column("wall_ms")[0].is_empty()
     );
+    assert!(lab.column("message")[0].contains("`step' must be defined"));
     assert!(lab.read("out/stderr/1.txt").contains("step"));
+}
+
+#[test]
+#[ignore = "needs MiniZinc: run `make test-external`"]
+fn an_enum_or_a_boolean_can_be_the_objective() {
+    let lab = lab(
+        "",
+        "models = ['enum.mzn', 'bool.mzn']\nsolvers = ['gecode']",
+    );
+    lab.write(
+        "enum.mzn",
+        "enum C = {A, B, D}; var C: x; solve maximize x;",
+    );
+    lab.write("bool.mzn", "var bool: x; solve maximize x;");
+    lab.bench("run s.toml --out out").expect(0);
+    assert_eq!(lab.column("objective"), ["3", "1"]);
 }
 
 #[test]

@@ -122,7 +122,10 @@ fn tail(mut pipe: impl Read, limit: usize) -> io::Result<String> {
 /// The last line that says something, cut to a length that suits a message.
 pub fn last_line(output: &str) -> String {
     let says_something = |line: &&str| !line.is_empty() && !line.starts_with("note: ");
-    let line = output.lines().map(str::trim).rfind(says_something);
+    let lines = || output.lines().map(str::trim);
+    // MiniZinc follows an error with the places where it arose.
+    let error = lines().rfind(|line| line.starts_with("Error: "));
+    let line = error.or_else(|| lines().rfind(says_something));
     line.unwrap_or_default().chars().take(200).collect()
 }
 

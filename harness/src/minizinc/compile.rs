@@ -11,10 +11,12 @@ use anyhow::{Context, Result};
 use super::answer::answer;
 use super::{Compiler, Model};
 use crate::measure::{self, Ending, Finished, Job, Limits, last_line};
-use crate::results::Row;
+use crate::results::{Row, write_atomically};
 use crate::run::sha256;
 
 const TIME_LIMIT: Duration = Duration::from_secs(600);
+/// How the output model starts to print the objective.
+const OBJECTIVE: &str = "\"_objective = ";
 
 pub struct Compilation<'a> {
     pub compiler: &'a Compiler,
@@ -91,6 +93,10 @@ impl Compilation<'_> {
         if finished.ending != Ending::Exit(0) || !partial.exists() {
             return Ok(Some(finished));
         }
+        // An enum or a Boolean would be shown by name. Adding 0 gives its number.
+        let as_number = format!(r"{OBJECTIVE}\(_objective + 0);\n% ");
+        let output_model = self.output_model()?.replace(OBJECTIVE, &as_number);
+        write_atomically(&self.path("ozn"), output_model.as_bytes())?;
         fs::rename(partial, &output).with_context(unwritable)?;
         Ok(None)
     }
@@ -101,12 +107,15 @@ impl Compilation<'_> {
         })
     }
 
+    fn output_model(&self) -> Result<String> {
+        let path = self.path("ozn");
+        let bytes = fs::read(&path).with_context(|| format!("cannot read {}", path.display()))?;
+        Ok(String::from_utf8_lossy(&bytes).into())
+    }
+
     /// Has the driver work out the objective from a solution, which need not show it.
     fn objective(&self, solution: &str) -> Result<Option<f64>> {
-        let output_model = self.path("ozn");
-        let text = fs::read(&output_model)
-            .with_context(|| format!("cannot read {}", output_model.display()))?;
-        if !String::from_utf8_lossy(&text).contains("\"_objective = ") {
+        if !self.output_model()?.contains(OBJECTIVE) {
             return Ok(None);
         }
         let mut input = tempfile::tempfile()?;
@@ -115,7 +124,7 @@ impl Compilation<'_> {
         let mut driver = Command::new(&self.compiler.command[0]);
         let shown = driver
             .arg("--ozn-file")
-            .arg(output_model)
+            .arg(self.path("ozn"))
             .stdin(input)
             .output()?;
         let [stdout, stderr] =
