@@ -17,7 +17,11 @@ static SEARCH: OnceLock<Stop> = OnceLock::new();
 
 /// Catches SIGINT, SIGTERM and SIGHUP, and starts the clock.
 pub fn arm(limit: Option<Duration>) -> Result<()> {
+    let is_under_nohup = ignore_hangups();
     ctrlc::set_handler(|| interrupt(GRACE_AFTER_SIGNAL)).context("cannot catch signals")?;
+    if is_under_nohup {
+        ignore_hangups();
+    }
     if let Some(limit) = limit {
         thread::spawn(move || {
             thread::sleep(limit);
@@ -25,6 +29,15 @@ pub fn arm(limit: Option<Duration>) -> Result<()> {
         });
     }
     Ok(())
+}
+
+/// Returns whether SIGHUP was ignored already.
+fn ignore_hangups() -> bool {
+    #[cfg(unix)]
+    // SAFETY: ignoring a signal installs no code.
+    return unsafe { libc::signal(libc::SIGHUP, libc::SIG_IGN) } == libc::SIG_IGN;
+    #[cfg(not(unix))]
+    false
 }
 
 /// From now on an interrupt asks `stop` first, so that the search can end with its statistics.

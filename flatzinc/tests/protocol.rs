@@ -240,6 +240,33 @@ fn a_signal_prints_the_best_solution() {
     }
 }
 
+#[cfg(unix)]
+#[test]
+fn a_run_under_nohup_outlives_its_terminal() {
+    let piped = std::process::Stdio::piped;
+    let mut child = Command::new("nohup")
+        .args([common::EXECUTABLE, "-n", "20000", "-"])
+        .stdin(piped())
+        .stdout(piped())
+        .spawn()
+        .unwrap();
+    let source = b"var int: x :: output_var; solve satisfy;";
+    std::io::Write::write_all(&mut child.stdin.take().unwrap(), source).unwrap();
+    // It cannot finish before this test reads on, since the solutions do not fit in the pipe.
+    let mut lines = BufReader::new(child.stdout.take().unwrap()).lines();
+    lines.next();
+    let kill = format!("kill -HUP {}", child.id());
+    assert!(
+        Command::new("sh")
+            .args(["-c", &kill])
+            .status()
+            .unwrap()
+            .success()
+    );
+    assert_eq!(1 + lines.count(), 2 * 20_000);
+    assert!(child.wait().unwrap().success());
+}
+
 #[test]
 fn a_closed_pipe_ends_the_run_quietly() {
     let mut child = start("-a", "var int: x :: output_var; solve satisfy;");
