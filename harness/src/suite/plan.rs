@@ -139,7 +139,11 @@ impl Plan {
         declared: &mut Vec<String>,
     ) -> Result<()> {
         let name = &table.name;
-        ensure!(!name.trim().is_empty(), "a solver's name is empty");
+        // runs.csv trims its cells, which would merge `a ` with `a`.
+        ensure!(
+            !name.is_empty() && name == name.trim(),
+            "a solver's name is empty, or has a space at an end"
+        );
         ensure!(
             !declared.contains(name),
             "the solver `{name}` is declared twice"

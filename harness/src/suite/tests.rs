@@ -43,6 +43,7 @@ fn mistakes_are_named_with_their_line() {
             "modes = ['timd']",
             "s.toml:4: unknown value `timd` (did you mean `timed`?)",
         ),
+        ("[[solver]]\nname = 'microcp '", "s.toml:4: a solver's name"),
         ("seeds = [1,", "s.toml:4: "),
         ("seeds = []", "s.toml:1: `seeds` is empty"),
         ("time_limit_s = -1", "s.toml:1: `time_limit_s` is -1"),
