@@ -124,6 +124,22 @@ fn a_group_makes_order_linear() {
 }
 
 #[test]
+fn each_other_global_constraint_has_its_known_count() {
+    let lab = Lab::new();
+    for (problem, solutions) in [
+        ("circuit 6", 120),
+        ("cumulative 6", 90),
+        ("disjunctive 5", 120),
+        ("inverse 6", 265),
+        ("regular 10", 144),
+    ] {
+        let found = solve(&lab, problem);
+        assert_eq!(found["status"], "solved", "{problem}");
+        assert_eq!(found["solutions"], solutions, "{problem}");
+    }
+}
+
+#[test]
 fn the_styles_of_a_problem_explore_one_tree() {
     let lab = Lab::new();
     for (problem, variants, solutions) in [

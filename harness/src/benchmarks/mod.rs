@@ -1,4 +1,4 @@
-//! The paper's ten benchmarks, and two that compare styles of propagation.
+//! The paper's ten benchmarks, two that compare styles of propagation, and one for each other global constraint.
 //! Each file has a model, its search, and a checker.
 //!
 //! A checker is plain arithmetic on the values of the decision variables, and shares no code with the
@@ -6,6 +6,7 @@
 
 pub mod at_least;
 pub mod chain;
+pub mod globals;
 pub mod golomb;
 pub mod knapsack;
 pub mod magic;

@@ -5,8 +5,8 @@ use std::ops::RangeInclusive;
 use anyhow::{Result, bail, ensure};
 
 use super::{
-    Statement, Verdict, at_least, chain, golomb, knapsack, magic, order, perfect, ppp, slab, slow,
-    sport,
+    Statement, Verdict, at_least, chain, globals, golomb, knapsack, magic, order, perfect, ppp,
+    slab, slow, sport,
 };
 use crate::instances;
 use crate::request::Request;
@@ -140,6 +140,46 @@ pub static BENCHMARKS: &[Benchmark] = &[
         default_size: 10,
         variants: &["counter", "countdown", "watched"],
         source: Source::Size(at_least::state, at_least::check),
+    },
+    Benchmark {
+        name: "circuit",
+        summary: "All tours of SIZE places",
+        sizes: 2..=10,
+        default_size: 8,
+        variants: &[],
+        source: Source::Size(globals::circuit, globals::check_circuit),
+    },
+    Benchmark {
+        name: "cumulative",
+        summary: "All ways to fill two machines with SIZE tasks",
+        sizes: 2..=8,
+        default_size: 8,
+        variants: &[],
+        source: Source::Size(globals::cumulative, globals::check_cumulative),
+    },
+    Benchmark {
+        name: "disjunctive",
+        summary: "All ways to fill one machine with SIZE tasks",
+        sizes: 1..=9,
+        default_size: 6,
+        variants: &[],
+        source: Source::Size(globals::disjunctive, globals::check_disjunctive),
+    },
+    Benchmark {
+        name: "inverse",
+        summary: "All derangements of SIZE things",
+        sizes: 1..=10,
+        default_size: 8,
+        variants: &[],
+        source: Source::Size(globals::inverse, globals::check_inverse),
+    },
+    Benchmark {
+        name: "regular",
+        summary: "All words of SIZE bits with no two ones in a row",
+        sizes: 1..=28,
+        default_size: 18,
+        variants: &[],
+        source: Source::Size(globals::regular, globals::check_regular),
     },
 ];
 
