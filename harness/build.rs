@@ -36,10 +36,7 @@ fn main() {
         ("TARGET", Some(variable("TARGET"))),
         ("FLAGS", Some(flags)),
     ] {
-        println!(
-            "cargo::rustc-env=BUILD_{name}={}",
-            value.unwrap_or_default()
-        );
+        println!("cargo::rustc-env=BUILD_{name}={}", value.unwrap_or_default());
     }
     watch("build.rs");
     defer_constructors();

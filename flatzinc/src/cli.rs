@@ -38,13 +38,7 @@ pub struct Options {
     pub verbose: bool,
 
     /// Seed for random choices
-    #[arg(
-        short,
-        long,
-        value_name = "SEED",
-        default_value_t = 0,
-        allow_negative_numbers = true
-    )]
+    #[arg(short, long, value_name = "SEED", default_value_t = 0, allow_negative_numbers = true)]
     pub random_seed: i128,
 
     /// Stop after this many milliseconds of wall time, loading included; 0 is no limit

@@ -24,10 +24,8 @@ pub struct Transcript {
 }
 
 pub fn transcript() -> MutexGuard<'static, Transcript> {
-    static TRANSCRIPT: Mutex<Transcript> = Mutex::new(Transcript {
-        held: String::new(),
-        has_solution: false,
-    });
+    static TRANSCRIPT: Mutex<Transcript> =
+        Mutex::new(Transcript { held: String::new(), has_solution: false });
     TRANSCRIPT.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
@@ -55,9 +53,7 @@ impl Transcript {
         }
         if !statistics.is_empty() {
             text.extend(
-                statistics
-                    .iter()
-                    .map(|(name, value)| format!("%%%mzn-stat: {name}={value}\n")),
+                statistics.iter().map(|(name, value)| format!("%%%mzn-stat: {name}={value}\n")),
             );
             *text += "%%%mzn-stat-end\n";
         }
@@ -95,10 +91,7 @@ fn write_solution(
         // MiniZinc before 2.7.8 needs `arrayNd`, and later versions accept it.
         if is_array {
             write!(text, "array{}d(", output.dimensions.len())?;
-            output
-                .dimensions
-                .iter()
-                .try_for_each(|(min, max)| write!(text, "{min}..{max}, "))?;
+            output.dimensions.iter().try_for_each(|(min, max)| write!(text, "{min}..{max}, "))?;
             text.push('[');
         }
         for (position, &value) in program.elements(&output.value).iter().enumerate() {
@@ -113,10 +106,7 @@ fn write_solution(
                 Value::Float(value) => write!(text, "{value:?}"),
                 Value::Set(set) if program.set(set).is_empty() => write!(text, "{{}}"),
                 Value::Set(set) => {
-                    let ranges = program
-                        .set(set)
-                        .iter()
-                        .map(|(min, max)| format!("{min}..{max}"));
+                    let ranges = program.set(set).iter().map(|(min, max)| format!("{min}..{max}"));
                     write!(text, "{}", Vec::from_iter(ranges).join(" union "))
                 }
                 _ => unreachable!("the reader refuses what cannot be printed"),

@@ -16,10 +16,7 @@ pub struct Span {
 impl Span {
     /// Sources are limited in size so that every pool index fits.
     fn new(start: usize, end: usize) -> Self {
-        Self {
-            start: start as u32,
-            len: (end - start) as u32,
-        }
+        Self { start: start as u32, len: (end - start) as u32 }
     }
 
     fn of<T>(self, pool: &[T]) -> &[T] {
@@ -165,19 +162,15 @@ impl Program {
 
     /// The variables among the elements of a value.
     pub fn vars_in<'a>(&'a self, value: &'a Value) -> impl Iterator<Item = usize> {
-        self.elements(value)
-            .iter()
-            .filter_map(|value| match *value {
-                Value::Var(var) => Some(var),
-                _ => None,
-            })
+        self.elements(value).iter().filter_map(|value| match *value {
+            Value::Var(var) => Some(var),
+            _ => None,
+        })
     }
 
     /// The variables that a solution shows.
     pub fn printed(&self) -> impl Iterator<Item = usize> {
-        self.outputs
-            .iter()
-            .flat_map(|output| self.vars_in(&output.value))
+        self.outputs.iter().flat_map(|output| self.vars_in(&output.value))
     }
 
     pub fn objective_var(&self) -> Option<usize> {

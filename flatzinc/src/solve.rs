@@ -19,10 +19,7 @@ use crate::translate::translate;
 pub fn solve(program: &Program, options: &Options, start: Instant) -> Result<()> {
     let log = |line: std::fmt::Arguments| {
         if options.verbose {
-            note(format_args!(
-                "% {:.3} s: {line}",
-                start.elapsed().as_secs_f64()
-            ));
+            note(format_args!("% {:.3} s: {line}", start.elapsed().as_secs_f64()));
         }
     };
     log(format_args!(
@@ -30,11 +27,8 @@ pub fn solve(program: &Program, options: &Options, start: Instant) -> Result<()>
         program.vars.len(),
         program.constraints.len()
     ));
-    let annotations = if options.free_search {
-        Annotations::free()
-    } else {
-        Annotations::of(program)
-    };
+    let annotations =
+        if options.free_search { Annotations::free() } else { Annotations::of(program) };
     let (model, mapping) = translate(program, annotations.vars())?;
     for name in &annotations.ignored {
         note(format_args!(
@@ -66,10 +60,7 @@ pub fn solve(program: &Program, options: &Options, start: Instant) -> Result<()>
         loaded.get_or_init(|| {
             log(format_args!("loaded"));
             interrupt::defer_to(&stop);
-            Loaded {
-                at: Instant::now(),
-                propagators: solver.engine().closure_count(),
-            }
+            Loaded { at: Instant::now(), propagators: solver.engine().closure_count() }
         });
         // The goal depends on the domains at the root. The search will see a failure or a stop itself.
         solver.engine_mut().stop_on(stop.clone());
@@ -96,9 +87,8 @@ pub fn solve(program: &Program, options: &Options, start: Instant) -> Result<()>
     };
     log(format_args!("{:?}", summary.status));
 
-    let statistics = options
-        .statistics
-        .then(|| statistics(program, &summary, start, *loaded.wait()));
+    let statistics =
+        options.statistics.then(|| statistics(program, &summary, start, *loaded.wait()));
     transcript().finish(ending(program, &summary), &statistics.unwrap_or_default())
 }
 
@@ -109,9 +99,8 @@ fn objective(summary: &Summary) -> Option<i64> {
 fn ending(program: &Program, summary: &Summary) -> Ending {
     // Only the solver's range of values has stopped an objective that gets this far with no domain.
     let is_at_edge = objective(summary).is_some_and(|value| value.abs() > MAX_VALUE - (1 << 32));
-    let has_no_domain = program
-        .objective_var()
-        .is_some_and(|var| program.vars[var].domain.is_none());
+    let has_no_domain =
+        program.objective_var().is_some_and(|var| program.vars[var].domain.is_none());
     match summary.status {
         Status::Optimal if is_at_edge && has_no_domain => Ending::Unbounded,
         Status::Optimal | Status::AllSolutions | Status::Unsatisfiable => Ending::Complete,

@@ -8,9 +8,7 @@ use common::driver::Driver;
 use common::{COMPLETE, Run};
 
 fn instance(name: &str) -> PathBuf {
-    Path::new(env!("CARGO_MANIFEST_DIR"))
-        .join("../instances/minizinc")
-        .join(name)
+    Path::new(env!("CARGO_MANIFEST_DIR")).join("../instances/minizinc").join(name)
 }
 
 #[test]
@@ -24,20 +22,8 @@ fn the_ten_benchmarks() {
         ("slow", "", "-Dn=2", 1, "y = [0: 2, 1: 0, 2: 1]"),
         ("magic-s", "", "-a -Dn=4", 2, "[0: 2, 1: 0, 2: 2, 3: 0]"),
         ("magic-s", "", "-a -Dn=6", 0, "UNSATISFIABLE"),
-        (
-            "magic-r",
-            "",
-            "-Dn=7",
-            1,
-            "[0: 3, 1: 2, 2: 1, 3: 1, 4: 0, 5: 0, 6: 0]",
-        ),
-        (
-            "golomb",
-            "",
-            &format!("{optimum} -Dn=8"),
-            1,
-            "_objective = 34;",
-        ),
+        ("magic-r", "", "-Dn=7", 1, "[0: 3, 1: 2, 2: 1, 3: 1, 4: 0, 5: 0, 6: 0]"),
+        ("golomb", "", &format!("{optimum} -Dn=8"), 1, "_objective = 34;"),
         ("mknap", "knapsack-1.dzn", optimum, 1, "_objective = 4015;"),
         ("ppp", "ppp-9.dzn", "", 1, "boat = "),
         ("slab", "slab-111.dzn", "-n 1", 1, "slab = "),
@@ -53,11 +39,8 @@ fn the_ten_benchmarks() {
         ("sport", "", "-Dn=8", 1, "game = "),
     ] {
         let files = [instance(&format!("{model}.mzn")), instance(data)];
-        let files: Vec<&Path> = files
-            .iter()
-            .map(PathBuf::as_path)
-            .filter(|file| file.is_file())
-            .collect();
+        let files: Vec<&Path> =
+            files.iter().map(PathBuf::as_path).filter(|file| file.is_file()).collect();
         let run = driver.solve(flags, &files);
         assert_eq!(
             (run.code, run.solutions.len(), &*run.stderr),
@@ -65,10 +48,7 @@ fn the_ten_benchmarks() {
             "{model}: {run:?}"
         );
         assert!(run.stdout.contains(expected), "{model}: {run:?}");
-        assert!(
-            !flags.contains(optimum) || run.status == COMPLETE,
-            "{model}: {run:?}"
-        );
+        assert!(!flags.contains(optimum) || run.status == COMPLETE, "{model}: {run:?}");
     }
 }
 
@@ -84,85 +64,35 @@ fn model(constraint: &str) -> String {
     let words = Vec::from_iter(constraint.split(|c: char| !c.is_alphabetic() && c != '_'));
     let global = words.iter().find(|word| word.len() > 4);
     let mut text = String::from_iter(global.map(|name| format!("include \"{name}.mzn\";")));
-    text.extend(
-        VARIABLES
-            .iter()
-            .filter(|var| words.contains(&var.0))
-            .map(|var| var.1),
-    );
+    text.extend(VARIABLES.iter().filter(|var| words.contains(&var.0)).map(|var| var.1));
     format!("{text} constraint {constraint};")
 }
 
 /// Each constraint, and the predicate that must take it.
 const GLOBALS: &[(&str, &str)] = &[
     ("all_different(x)", "fzn_all_different_int"),
-    (
-        "global_cardinality(x, [2, 0], array1d(y))",
-        "fzn_global_cardinality",
-    ),
-    (
-        "global_cardinality_closed(x, [2, 0], array1d(y))",
-        "fzn_global_cardinality",
-    ),
-    (
-        "global_cardinality(x, [1, -1], [1, 0], [2, 1])",
-        "fzn_global_cardinality_low_up",
-    ),
-    (
-        "table([x[0], y[3], x[2]], [| 1, 2, 0 | -1, 4, 2 | 1, 9, 1 |])",
-        "microcp_table",
-    ),
+    ("global_cardinality(x, [2, 0], array1d(y))", "fzn_global_cardinality"),
+    ("global_cardinality_closed(x, [2, 0], array1d(y))", "fzn_global_cardinality"),
+    ("global_cardinality(x, [1, -1], [1, 0], [2, 1])", "fzn_global_cardinality_low_up"),
+    ("table([x[0], y[3], x[2]], [| 1, 2, 0 | -1, 4, 2 | 1, 9, 1 |])", "microcp_table"),
     (
         "table([b, x[0] > 0, x[1] = 1], [| true, false, true | false, false, false |])",
         "microcp_table",
     ),
     ("y[3] = x[x[0]] + 1", "array_var_int_element"),
     ("y[3] = max(x) /\\ y[4] = -min(x)", "array_int_maximum"),
-    (
-        "bin_packing_load(y, [x[0] + 3, x[1] + 3, x[2] + 2], [1, 2, 2])",
-        "microcp_packing",
-    ),
-    (
-        "bin_packing_capa(array1d(0..1, [3, 4]), array1d(x), [1, 2, 2, 1])",
-        "microcp_packing",
-    ),
-    (
-        "bin_packing(3, array1d(x), [1, 2, 2, 3])",
-        "microcp_packing",
-    ),
-    (
-        "knapsack([1, 2, 2, 0], [2, 1, 3, 1], array1d(x), y[3], y[4])",
-        "fzn_knapsack",
-    ),
-    (
-        "cumulative(array1d(x), [2, 1, y[3], 1], [1, 2, 1, b], y[4])",
-        "fzn_cumulative",
-    ),
-    (
-        "disjunctive(array1d(x), [2, y[3], y[4], 1])",
-        "fzn_disjunctive",
-    ),
-    (
-        "disjunctive_strict(array1d(x), [2, y[3], y[4], 1])",
-        "fzn_disjunctive_strict",
-    ),
+    ("bin_packing_load(y, [x[0] + 3, x[1] + 3, x[2] + 2], [1, 2, 2])", "microcp_packing"),
+    ("bin_packing_capa(array1d(0..1, [3, 4]), array1d(x), [1, 2, 2, 1])", "microcp_packing"),
+    ("bin_packing(3, array1d(x), [1, 2, 2, 3])", "microcp_packing"),
+    ("knapsack([1, 2, 2, 0], [2, 1, 3, 1], array1d(x), y[3], y[4])", "fzn_knapsack"),
+    ("cumulative(array1d(x), [2, 1, y[3], 1], [1, 2, 1, b], y[4])", "fzn_cumulative"),
+    ("disjunctive(array1d(x), [2, y[3], y[4], 1])", "fzn_disjunctive"),
+    ("disjunctive_strict(array1d(x), [2, y[3], y[4], 1])", "fzn_disjunctive_strict"),
     ("circuit(x)", "microcp_circuit"),
-    (
-        "inverse(y, array1d(1..2, [x[0] + 3, x[1] + 2]))",
-        "microcp_inverse",
-    ),
-    (
-        "regular([v + 1 | v in x], 2, 3, [| 1, 2, 0 | 0, 1, 2 |], 1, {2})",
-        "microcp_regular",
-    ),
-    (
-        "regular(x, 2, -1..1, array2d(1..2, -1..1, [1, 2, 0, 0, 1, 2]), 2, 1..2)",
-        "microcp_regular",
-    ),
-    (
-        "x[0] < x[1] \\/ x[2] + x[0] = 2 \\/ (b /\\ x[-1] != 1)",
-        "_imp",
-    ),
+    ("inverse(y, array1d(1..2, [x[0] + 3, x[1] + 2]))", "microcp_inverse"),
+    ("regular([v + 1 | v in x], 2, 3, [| 1, 2, 0 | 0, 1, 2 |], 1, {2})", "microcp_regular"),
+    ("regular(x, 2, -1..1, array2d(1..2, -1..1, [1, 2, 0, 0, 1, 2]), 2, 1..2)", "microcp_regular"),
+    ("x[0] < x[1] \\/ x[2] + x[0] = 2 \\/ (b /\\ x[-1] != 1)", "_imp"),
     ("b <-> all_different(x)", "_reif"),
     ("y[3] = pow(x[0], 2) /\\ x[1] = x[2] div x[-1]", "int_pow"),
 ];
@@ -174,9 +104,8 @@ fn globals_are_native_and_mean_what_their_decompositions_do() {
     };
     for (constraint, predicate) in GLOBALS {
         let model = model(constraint);
-        let compiled = driver
-            .solve_text("-c --output-fzn-to-stdout --no-output-ozn", &model)
-            .stdout;
+        let compiled =
+            driver.solve_text("-c --output-fzn-to-stdout --no-output-ozn", &model).stdout;
         let is_used = |line: &str| line.starts_with("constraint") && line.contains(predicate);
         assert!(compiled.lines().any(is_used), "{compiled}");
         let native = driver.solve_text("-a", &model).all();
@@ -196,10 +125,7 @@ fn sets_are_solved_and_floats_refused() {
         solve :: set_search([s], input_order, indomain_min, complete) satisfy;";
     assert_eq!(driver.solve_text("-a", sets).all(), ["s = 2..3; t = 3..3;"]);
     let floats = driver.solve_text("", "var 0.0..1.0: f; constraint f * f = 0.5;");
-    assert!(
-        floats.code != Some(0) && floats.stderr.contains("is a float variable"),
-        "{floats:?}"
-    );
+    assert!(floats.code != Some(0) && floats.stderr.contains("is a float variable"), "{floats:?}");
 }
 
 #[test]
@@ -210,22 +136,12 @@ fn installing_into_a_folder_twice() {
     let parent = tempfile::tempdir().unwrap();
     for _ in 0..2 {
         let mut install = driver.command(common::EXECUTABLE);
-        let output = install
-            .current_dir(&parent)
-            .args(["--install-minizinc", "my solvers"])
-            .output();
-        assert!(
-            Run::from(output.unwrap())
-                .stdout
-                .contains("MZN_SOLVER_PATH")
-        );
+        let output =
+            install.current_dir(&parent).args(["--install-minizinc", "my solvers"]).output();
+        assert!(Run::from(output.unwrap()).stdout.contains("MZN_SOLVER_PATH"));
     }
     let mut minizinc = driver.command("minizinc");
-    minizinc
-        .env("HOME", parent.path())
-        .env("MZN_SOLVER_PATH", parent.path().join("my solvers"));
-    minizinc
-        .args(["--solver", "microcp", "-a", "-Dn=5"])
-        .arg(instance("magic-s.mzn"));
+    minizinc.env("HOME", parent.path()).env("MZN_SOLVER_PATH", parent.path().join("my solvers"));
+    minizinc.args(["--solver", "microcp", "-a", "-Dn=5"]).arg(instance("magic-s.mzn"));
     assert_eq!(Run::from(minizinc.output().unwrap()).all().len(), 1);
 }

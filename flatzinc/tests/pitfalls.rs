@@ -117,10 +117,7 @@ fn time_limit_inside_propagation() {
         constraint int_lt(u, v); constraint int_lt(v, u); solve satisfy;";
     let runs = both("-s -t 250", model, model);
     for run in &runs {
-        assert!(
-            [UNKNOWN, UNSATISFIABLE].contains(&&*run.status) && run.code == Some(0),
-            "{run:?}"
-        );
+        assert!([UNKNOWN, UNSATISFIABLE].contains(&&*run.status) && run.code == Some(0), "{run:?}");
     }
     assert!(runs[0].statistic("propagations") > 0.0);
 }
@@ -131,9 +128,6 @@ fn best_solution_at_the_time_limit() {
         constraint forall (i in 1..40) (x[i] <= holes /\\ forall (j in 1..i - 1) (x[i] != x[j]));
         solve :: int_search(x, input_order, indomain_min) minimize holes;";
     for run in both("-t 3000", &common::pigeons(), minizinc) {
-        assert_eq!(
-            (&run.solutions[..], &*run.status),
-            (&["holes = 40;".to_string()][..], "")
-        );
+        assert_eq!((&run.solutions[..], &*run.status), (&["holes = 40;".to_string()][..], ""));
     }
 }

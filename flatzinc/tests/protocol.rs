@@ -28,32 +28,13 @@ fn flags_choose_which_solutions_are_printed() {
         ("-f -r -7 -t 60000", CLIMB, &[3], COMPLETE),
         ("-p 2", CLIMB, &[3], COMPLETE),
         ("-p 0", CLIMB, &[3], COMPLETE),
-        (
-            "",
-            "var 1..0: x :: output_var; solve satisfy;",
-            &[],
-            UNSATISFIABLE,
-        ),
-        (
-            "",
-            "var 1..2: x :: output_var = 3; solve satisfy;",
-            &[],
-            UNSATISFIABLE,
-        ),
-        (
-            "",
-            "var 4..4: x :: output_var; solve minimize 7;",
-            &[4],
-            COMPLETE,
-        ),
+        ("", "var 1..0: x :: output_var; solve satisfy;", &[], UNSATISFIABLE),
+        ("", "var 1..2: x :: output_var = 3; solve satisfy;", &[], UNSATISFIABLE),
+        ("", "var 4..4: x :: output_var; solve minimize 7;", &[4], COMPLETE),
     ] {
         let run = run(flags, source);
         let expected: Vec<_> = values.iter().map(|value| format!("x = {value};")).collect();
-        assert_eq!(
-            (run.solutions, &*run.status),
-            (expected, status),
-            "{flags} {source}"
-        );
+        assert_eq!((run.solutions, &*run.status), (expected, status), "{flags} {source}");
         assert_eq!((run.code, &*run.stderr), (Some(0), ""));
     }
 }
@@ -62,10 +43,7 @@ fn flags_choose_which_solutions_are_printed() {
 fn text_and_json_give_the_same_output() {
     let expected = "b = 3;\nprofit = 1650;\nboth = true;\nxs = array1d(1..3, [3, 1, 7]);\n----------\n==========\n";
     assert_eq!(run("", include_str!("samples/cakes.fzn")).stdout, expected);
-    assert_eq!(
-        run("", include_str!("samples/cakes.fzn.json")).stdout,
-        expected
-    );
+    assert_eq!(run("", include_str!("samples/cakes.fzn.json")).stdout, expected);
 }
 
 #[test]
@@ -93,15 +71,9 @@ fn statistics_and_logs_keep_to_their_streams() {
         ["objective", "solutions", "variables"].map(|name| run.statistic(name)),
         [3.0, 3.0, 1.0]
     );
-    for name in [
-        "nodes",
-        "failures",
-        "restarts",
-        "propagations",
-        "peakDepth",
-        "initTime",
-        "solveTime",
-    ] {
+    for name in
+        ["nodes", "failures", "restarts", "propagations", "peakDepth", "initTime", "solveTime"]
+    {
         assert!(run.statistic(name) >= 0.0);
     }
     assert_eq!(run.statistic("propagators"), 0.0);
@@ -112,107 +84,59 @@ fn statistics_and_logs_keep_to_their_streams() {
 fn unbounded_integers_work() {
     let product = "var int: x :: output_var; var int: y :: output_var;
         constraint int_times(x, y, 1000000007); constraint int_lt(0, x); constraint int_lt(x, y);";
-    assert_eq!(
-        run("", &format!("{product} solve satisfy;")).solutions,
-        ["x = 1; y = 1000000007;"]
-    );
+    assert_eq!(run("", &format!("{product} solve satisfy;")).solutions, ["x = 1; y = 1000000007;"]);
     let line = "var int: x :: output_var; var int: y; constraint int_lin_eq([3, -2], [x, y], 1);";
-    assert_eq!(
-        run("", &format!("{line} solve satisfy;")).solutions,
-        ["x = 1;"]
-    );
+    assert_eq!(run("", &format!("{line} solve satisfy;")).solutions, ["x = 1;"]);
     let above = format!("{line} constraint int_le(100, y);");
-    assert_eq!(
-        run("", &format!("{above} solve minimize x;")).all(),
-        ["x = 67;"]
-    );
+    assert_eq!(run("", &format!("{above} solve minimize x;")).all(), ["x = 67;"]);
     // Fixing x first would leave y and z a billion steps of propagation.
     let triangle = "var 11..infinity: x :: output_var; var int: y :: output_var; var int: z;
         var int: a; var int: b; var int: c; constraint int_lt(x, y); constraint int_lt(0, z);
         constraint int_times(x, x, a); constraint int_times(y, y, b); constraint int_times(z, z, c);
         constraint int_plus(a, b, c); solve minimize z;";
     assert_eq!(run("", triangle).all(), ["x = 12; y = 16;"]);
-    assert_eq!(
-        run("", "var int: x; solve maximize x;").stdout,
-        "=====UNBOUNDED=====\n"
-    );
+    assert_eq!(run("", "var int: x; solve maximize x;").stdout, "=====UNBOUNDED=====\n");
 }
 
 #[test]
 fn bad_input_gets_one_line_with_its_place_and_name() {
     for (item, expected) in [
         ("constraint my_global(x);", "`my_global` is not supported"),
-        (
-            "constraint float_eq(1.0, 2.0);",
-            "`float_eq` is a float constraint",
-        ),
+        ("constraint float_eq(1.0, 2.0);", "`float_eq` is a float constraint"),
         ("constraint int_le(x);", "`int_le` takes 2 arguments, not 1"),
-        (
-            "constraint int_le(x, x, x);",
-            "`int_le` takes 2 arguments, not 3",
-        ),
-        (
-            "constraint int_le(x, [x]);",
-            "argument 2 of `int_le` must be an integer",
-        ),
+        ("constraint int_le(x, x, x);", "`int_le` takes 2 arguments, not 3"),
+        ("constraint int_le(x, [x]);", "argument 2 of `int_le` must be an integer"),
         (
             "constraint bool_clause([x], []);",
             "argument 1 of `bool_clause` must be an array of Booleans",
         ),
-        (
-            "constraint int_lin_eq([1, 2], [x], 0);",
-            "`int_lin_eq` has arrays of different lengths",
-        ),
-        (
-            "constraint microcp_table([x, x], [1, 2, 3]);",
-            "`microcp_table` has an incomplete row",
-        ),
+        ("constraint int_lin_eq([1, 2], [x], 0);", "`int_lin_eq` has arrays of different lengths"),
+        ("constraint microcp_table([x, x], [1, 2, 3]);", "`microcp_table` has an incomplete row"),
         (
             "constraint int_times(x, x, 9000000000000000000);",
             "`int_times` has the value 9000000000000000000",
         ),
-        (
-            "var 0..9000000000000000000: y;",
-            "a domain has the value 9000000000000000000",
-        ),
+        ("var 0..9000000000000000000: y;", "a domain has the value 9000000000000000000"),
     ] {
         // The first constraint cannot hold, which must not hide the fault.
-        let run = run(
-            "",
-            &format!("var 1..3: x; constraint int_lt(x, x);\n{item}\nsolve satisfy;"),
-        );
+        let run =
+            run("", &format!("var 1..3: x; constraint int_lt(x, x);\n{item}\nsolve satisfy;"));
         assert_eq!(
             (run.code, &*run.stdout, run.stderr.lines().count()),
             (Some(1), "", 1),
             "{run:?}"
         );
-        assert!(
-            run.stderr.contains(&format!("line 2: {expected}")),
-            "{run:?}"
-        );
+        assert!(run.stderr.contains(&format!("line 2: {expected}")), "{run:?}");
     }
-    let missing = Run::from(
-        Command::new(EXECUTABLE)
-            .arg("no-such.fzn")
-            .output()
-            .unwrap(),
-    );
-    assert!(
-        missing.code == Some(1) && missing.stderr.contains("no-such.fzn"),
-        "{missing:?}"
-    );
+    let missing = Run::from(Command::new(EXECUTABLE).arg("no-such.fzn").output().unwrap());
+    assert!(missing.code == Some(1) && missing.stderr.contains("no-such.fzn"), "{missing:?}");
 }
 
 #[test]
 fn a_time_limit_covers_reading() {
     let mut child = Command::new(EXECUTABLE);
     let piped = std::process::Stdio::piped;
-    let mut child = child
-        .args(["-t", "50", "-"])
-        .stdin(piped())
-        .stdout(piped())
-        .spawn()
-        .unwrap();
+    let mut child = child.args(["-t", "50", "-"]).stdin(piped()).stdout(piped()).spawn().unwrap();
     let _never_closed = child.stdin.take();
     assert_eq!(Run::from(child.wait_with_output().unwrap()).status, UNKNOWN);
 }
@@ -225,18 +149,9 @@ fn a_signal_prints_the_best_solution() {
         let mut log = BufReader::new(child.stderr.take().unwrap()).lines();
         assert!(log.any(|line| line.unwrap().contains("objective 40")));
         let kill = format!("kill -{signal} {}", child.id());
-        assert!(
-            Command::new("sh")
-                .args(["-c", &kill])
-                .status()
-                .unwrap()
-                .success()
-        );
+        assert!(Command::new("sh").args(["-c", &kill]).status().unwrap().success());
         let run = Run::from(child.wait_with_output().unwrap());
-        assert_eq!(
-            (&*run.stdout, run.code),
-            ("holes = 40;\n----------\n", Some(0))
-        );
+        assert_eq!((&*run.stdout, run.code), ("holes = 40;\n----------\n", Some(0)));
     }
 }
 
@@ -256,13 +171,7 @@ fn a_run_under_nohup_outlives_its_terminal() {
     let mut lines = BufReader::new(child.stdout.take().unwrap()).lines();
     lines.next();
     let kill = format!("kill -HUP {}", child.id());
-    assert!(
-        Command::new("sh")
-            .args(["-c", &kill])
-            .status()
-            .unwrap()
-            .success()
-    );
+    assert!(Command::new("sh").args(["-c", &kill]).status().unwrap().success());
     assert_eq!(1 + lines.count(), 2 * 20_000);
     assert!(child.wait().unwrap().success());
 }
@@ -270,12 +179,7 @@ fn a_run_under_nohup_outlives_its_terminal() {
 #[test]
 fn a_closed_pipe_ends_the_run_quietly() {
     let mut child = start("-a", "var int: x :: output_var; solve satisfy;");
-    child
-        .stdout
-        .take()
-        .unwrap()
-        .read_exact(&mut [0; 20])
-        .unwrap();
+    child.stdout.take().unwrap().read_exact(&mut [0; 20]).unwrap();
     let run = Run::from(child.wait_with_output().unwrap());
     assert_eq!((run.code, &*run.stderr), (Some(0), ""));
 }

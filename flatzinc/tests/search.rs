@@ -6,10 +6,7 @@ use common::{Run, run};
 
 fn values(run: &Run) -> Vec<i64> {
     let number = |word: &str| word.strip_suffix(';')?.parse().ok();
-    run.solutions
-        .iter()
-        .flat_map(|line| line.split(' ').filter_map(number))
-        .collect()
+    run.solutions.iter().flat_map(|line| line.split(' ').filter_map(number)).collect()
 }
 
 fn value_order(choice: &str, flags: &str) -> Vec<i64> {
@@ -43,11 +40,7 @@ fn value_choices() {
 
 #[test]
 fn random_choices_follow_the_seed() {
-    for choice in [
-        "indomain_random",
-        "indomain_split_random",
-        "outdomain_random",
-    ] {
+    for choice in ["indomain_random", "indomain_split_random", "outdomain_random"] {
         let order = |seed| value_order(choice, &format!("-r {seed}"));
         assert_eq!(order(1), order(1));
         assert!((2..9).any(|seed| order(seed) != order(1)), "{choice}");
@@ -74,11 +67,7 @@ fn variable_choices() {
         );
         let run = run("-n 2", &source);
         let values = values(&run);
-        assert_eq!(
-            (values[first], &*run.stderr),
-            (values[2 + first], ""),
-            "{choice}"
-        );
+        assert_eq!((values[first], &*run.stderr), (values[2 + first], ""), "{choice}");
     }
 }
 
@@ -88,14 +77,8 @@ fn sequences_nest_and_warm_starts_come_first() {
     let sequence =
         "seq_search([seq_search([int_search([y, 5], input_order, indomain_max, complete)]),
         bool_search([b], input_order, indomain_max, complete)])";
-    assert_eq!(
-        values(&run("", &format!("{vars} solve :: {sequence} satisfy;"))),
-        [1, 3]
-    );
-    let warm = run(
-        "-a",
-        &format!("{vars} solve :: warm_start([x, y], [2, 2]) satisfy;"),
-    );
+    assert_eq!(values(&run("", &format!("{vars} solve :: {sequence} satisfy;"))), [1, 3]);
+    let warm = run("-a", &format!("{vars} solve :: warm_start([x, y], [2, 2]) satisfy;"));
     assert_eq!((&values(&warm)[..2], warm.all().len()), (&[2, 2][..], 6));
 }
 
@@ -108,15 +91,9 @@ fn an_unknown_annotation_is_a_warning() {
         "int_search([x], first_fail, mystery, complete)",
         "int_search([x], first_fail, indomain_min, mystery)",
     ] {
-        let run = run(
-            "-a",
-            &format!("var 1..2: x :: output_var;\nsolve :: {annotation} satisfy;"),
-        );
+        let run = run("-a", &format!("var 1..2: x :: output_var;\nsolve :: {annotation} satisfy;"));
         assert_eq!(run.all(), ["x = 1;", "x = 2;"]);
-        assert!(
-            run.stderr.contains("line 2") && run.stderr.contains("`mystery`"),
-            "{run:?}"
-        );
+        assert!(run.stderr.contains("line 2") && run.stderr.contains("`mystery`"), "{run:?}");
     }
 }
 
@@ -135,28 +112,12 @@ fn restarts_keep_the_search_complete() {
             "{pigeons} solve :: int_search(x, input_order, indomain_random, complete) :: restart_{restart}"
         );
         let best = run("-s", &format!("{solve} minimize holes;"));
-        assert_eq!(
-            (best.all().len(), best.statistic("objective"), &*best.stderr),
-            (1, 5.0, "")
-        );
-        assert_eq!(
-            best.statistic("restarts") > 0.0,
-            restart != "none",
-            "{restart}"
-        );
-        assert_eq!(
-            run("-a", &format!("{solve} satisfy;")).all().len(),
-            120,
-            "{restart}"
-        );
+        assert_eq!((best.all().len(), best.statistic("objective"), &*best.stderr), (1, 5.0, ""));
+        assert_eq!(best.statistic("restarts") > 0.0, restart != "none", "{restart}");
+        assert_eq!(run("-a", &format!("{solve} satisfy;")).all().len(), 120, "{restart}");
     }
     // A constant cutoff that is too low never lets the proof finish.
-    let endless = run(
-        "-s -t 500",
-        &format!("{pigeons} solve :: restart_constant(1) minimize holes;"),
-    );
-    assert!(
-        endless.status.is_empty() && endless.statistic("restarts") > 0.0,
-        "{endless:?}"
-    );
+    let endless =
+        run("-s -t 500", &format!("{pigeons} solve :: restart_constant(1) minimize holes;"));
+    assert!(endless.status.is_empty() && endless.statistic("restarts") > 0.0, "{endless:?}");
 }

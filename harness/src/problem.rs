@@ -32,14 +32,7 @@ impl Problem {
         };
         let mut row = request.row();
         match &request.variant {
-            None => {
-                row.variant = benchmark
-                    .variants
-                    .first()
-                    .copied()
-                    .unwrap_or_default()
-                    .into()
-            }
+            None => row.variant = benchmark.variants.first().copied().unwrap_or_default().into(),
             Some(variant) if benchmark.variants.contains(&variant.as_str()) => {}
             Some(variant) => {
                 let accepted = benchmark.variants.iter().copied();
@@ -50,18 +43,13 @@ impl Problem {
             None | Some(OWN_SEARCH) => row.search.clear(),
             Some(search) if SEARCHES.iter().any(|(known, _)| *known == search) => {}
             Some(search) => {
-                let accepted = [OWN_SEARCH]
-                    .into_iter()
-                    .chain(SEARCHES.iter().map(|known| known.0));
+                let accepted = [OWN_SEARCH].into_iter().chain(SEARCHES.iter().map(|known| known.0));
                 return Err(text::unknown("search", search, accepted));
             }
         }
         let threads = request.threads.unwrap_or(1);
         let possible = (1..=MAX_THREADS).contains(&threads);
-        ensure!(
-            possible,
-            "cannot use {threads} threads; accepted: 1 to {MAX_THREADS}"
-        );
+        ensure!(possible, "cannot use {threads} threads; accepted: 1 to {MAX_THREADS}");
 
         let instance = benchmark.load(request)?;
         (row.size, row.instance) = (instance.size, instance.number);

@@ -40,8 +40,7 @@ pub struct Request {
 }
 
 fn size(word: &str) -> Result<u64, &'static str> {
-    word.parse()
-        .map_err(|_| "accepted: a whole number in the range that `list` shows")
+    word.parse().map_err(|_| "accepted: a whole number in the range that `list` shows")
 }
 
 impl Request {
@@ -50,10 +49,7 @@ impl Request {
         let number = |value: Option<u64>| value.map(|value| value.to_string());
         let options = [
             ("--variant", self.variant.clone()),
-            (
-                "--data",
-                self.data.as_ref().map(|path| path.display().to_string()),
-            ),
+            ("--data", self.data.as_ref().map(|path| path.display().to_string())),
             ("--instance", number(self.instance)),
             ("--search", self.search.clone()),
             ("--seed", number(self.seed)),
@@ -62,10 +58,7 @@ impl Request {
         let mut arguments = vec![self.benchmark.clone()];
         arguments.extend(number(self.size));
         arguments.extend(
-            self.model
-                .iter()
-                .map(|model| model.label.clone())
-                .filter(|label| !label.is_empty()),
+            self.model.iter().map(|model| model.label.clone()).filter(|label| !label.is_empty()),
         );
         for (name, value) in options {
             arguments.extend(value.into_iter().flat_map(|value| [name.into(), value]));

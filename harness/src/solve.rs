@@ -49,17 +49,8 @@ pub fn solve(problem: &Problem, instrument: bool) -> Result<Outcome> {
     }
 
     let start = Mark::now();
-    let Statement {
-        model,
-        decisions,
-        search,
-        first_only,
-    } = problem.state()?;
-    let options = if first_only {
-        Options::first_solution()
-    } else {
-        Options::new()
-    };
+    let Statement { model, decisions, search, first_only } = problem.state()?;
+    let options = if first_only { Options::first_solution() } else { Options::new() };
     let black_box = SEARCHES.iter().find(|(name, _)| *name == row.search);
     let options = match black_box {
         None | Some((_, BlackBox::FirstFail)) => options,
@@ -76,24 +67,17 @@ pub fn solve(problem: &Problem, instrument: bool) -> Result<Outcome> {
     let mut assignments = Vec::new();
     let keep = |solution: &Solution| assignments.push(solution.values(&decisions));
     let (summary, _solver) = if threads > 1 {
-        (
-            solve_in_parallel(model, threads, goal, &options, keep)?,
-            None,
-        )
+        (solve_in_parallel(model, threads, goal, &options, keep)?, None)
     } else {
         let mut solver = Solver::new(model)?;
         let goal = goal(&mut solver, 0);
-        fixpoints
-            .iter_mut()
-            .for_each(|fixpoints| fixpoints.listen(solver.informers()));
+        fixpoints.iter_mut().for_each(|fixpoints| fixpoints.listen(solver.informers()));
         (solver.solve(&goal, &options, keep), Some(solver))
     };
     let end = Mark::now();
 
     phases::record(&mut row, [start, built.into_inner().unwrap_or(end), end]);
-    fixpoints
-        .iter()
-        .for_each(|fixpoints| fixpoints.record(&mut row));
+    fixpoints.iter().for_each(|fixpoints| fixpoints.record(&mut row));
     record_summary(&mut row, &summary);
     let objective = summary.solution.and_then(|solution| solution.objective());
     row.objective = objective.map(|objective| problem.objective(objective.value()));
@@ -101,11 +85,7 @@ pub fn solve(problem: &Problem, instrument: bool) -> Result<Outcome> {
     if let Err(error) = problem.check(&assignments, row.objective) {
         (row.status, row.message) = (Status::Wrong, format!("{error:#}"));
     }
-    Ok(Outcome {
-        row,
-        assignments,
-        _solver,
-    })
+    Ok(Outcome { row, assignments, _solver })
 }
 
 fn record_summary(row: &mut Row, summary: &Summary) {

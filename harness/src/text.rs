@@ -18,10 +18,7 @@ pub fn read(path: &Path, limit_mb: u64) -> Result<String> {
     // Pipes and devices report no length, so the read is bounded too.
     let mut bytes = Vec::new();
     let length = file.take(limit + 1).read_to_end(&mut bytes);
-    ensure!(
-        length.with_context(unreadable)? as u64 <= limit,
-        too_large()
-    );
+    ensure!(length.with_context(unreadable)? as u64 <= limit, too_large());
     decode(&bytes).map_err(|cause| anyhow!("{name}:{cause}"))
 }
 
@@ -64,22 +61,13 @@ pub fn line_at(text: &str, offset: usize) -> usize {
 pub fn unknown<'a>(what: &str, name: &str, accepted: impl IntoIterator<Item = &'a str>) -> Error {
     let accepted: Vec<_> = accepted.into_iter().collect();
     let likeness = |other: &str| strsim::jaro_winkler(&name.to_lowercase(), other);
-    let nearest = accepted
-        .iter()
-        .max_by(|a, b| likeness(a).total_cmp(&likeness(b)));
+    let nearest = accepted.iter().max_by(|a, b| likeness(a).total_cmp(&likeness(b)));
     let suggestion = match nearest {
         Some(nearest) if likeness(nearest) > 0.8 => format!(" (did you mean `{nearest}`?)"),
         _ => String::new(),
     };
-    let accepted = if accepted.is_empty() {
-        "none".into()
-    } else {
-        accepted.join(", ")
-    };
-    anyhow!(
-        "unknown {what} `{}`{suggestion}; accepted: {accepted}",
-        name.escape_debug()
-    )
+    let accepted = if accepted.is_empty() { "none".into() } else { accepted.join(", ") };
+    anyhow!("unknown {what} `{}`{suggestion}; accepted: {accepted}", name.escape_debug())
 }
 
 /// Joins the `words` that are not empty.
@@ -101,24 +89,17 @@ pub fn shell_quote(word: &str) -> Cow<'_, str> {
 
 /// Whether a spreadsheet would run `text` as a formula, or would once its apostrophes are gone.
 fn looks_like_formula(text: &str) -> bool {
-    text.trim_start_matches('\'')
-        .starts_with(['=', '+', '-', '@', '\t', '\r'])
+    text.trim_start_matches('\'').starts_with(['=', '+', '-', '@', '\t', '\r'])
 }
 
 /// `text` as a CSV cell that a spreadsheet shows as text.
 pub fn guard_cell(text: &str) -> Cow<'_, str> {
-    if looks_like_formula(text) {
-        format!("'{text}").into()
-    } else {
-        text.into()
-    }
+    if looks_like_formula(text) { format!("'{text}").into() } else { text.into() }
 }
 
 /// The inverse of [`guard_cell`].
 pub fn unguard_cell(cell: &str) -> &str {
-    cell.strip_prefix('\'')
-        .filter(|text| looks_like_formula(text))
-        .unwrap_or(cell)
+    cell.strip_prefix('\'').filter(|text| looks_like_formula(text)).unwrap_or(cell)
 }
 
 #[cfg(test)]

@@ -68,10 +68,7 @@ fn every_allocator_gives_the_same_tree_and_the_same_allocations() {
         let (json, _) = solve(&format!("golomb 7 --instrument --allocator {name}"), &[]);
         assert_eq!(json["allocator"], *name);
         for key in ["assignments", "choices", "propagations", "allocations"] {
-            assert!(
-                !json[key].is_null() && json[key] == plain[key],
-                "{name} {key}"
-            );
+            assert!(!json[key].is_null() && json[key] == plain[key], "{name} {key}");
         }
         let (json, _) = solve(&format!("golomb 7 --threads 3 --allocator={name}"), &[]);
         assert_eq!(json["objective"], plain["objective"]);
@@ -84,9 +81,7 @@ fn the_option_overrides_the_variable_and_an_unknown_name_is_an_error() {
     assert_eq!(solve("order 8", &env).0["allocator"], "segregated");
     let (json, _) = solve("order 8 --allocator system", &env);
     assert_eq!(json["allocator"], "system");
-    Lab::new()
-        .bench("solve order 8 --allocator hoard")
-        .expect_error("segregated");
+    Lab::new().bench("solve order 8 --allocator hoard").expect_error("segregated");
     let mut command = Command::new(BENCH);
     command.env("MICROCP_ALLOCATOR", "hoard");
     let output = command.args(["solve", "order", "8"]).output().unwrap();
@@ -97,10 +92,7 @@ fn the_option_overrides_the_variable_and_an_unknown_name_is_an_error() {
 #[test]
 #[cfg(all(deferred_constructors, feature = "mimalloc", feature = "jemalloc"))]
 fn only_the_chosen_allocator_starts() {
-    let env = [
-        ("MIMALLOC_VERBOSE", "1"),
-        ("_RJEM_MALLOC_CONF", "confirm_conf:true"),
-    ];
+    let env = [("MIMALLOC_VERBOSE", "1"), ("_RJEM_MALLOC_CONF", "confirm_conf:true")];
     for chosen in BUILT_IN {
         let (_, said) = solve(&format!("order 8 --allocator {chosen}"), &env);
         for name in ["mimalloc", "jemalloc"] {
@@ -125,11 +117,7 @@ fn a_library_is_preloaded_into_every_solver() {
     assert_eq!(json["allocator"], "out");
 
     let peer = "[[solver]]\nname = 'peer'\ncommand = ['sh', './peer.sh']";
-    let lab = suite(
-        &(preload(&library) + peer),
-        "'microcp', 'peer'",
-        "'system', 'mine'",
-    );
+    let lab = suite(&(preload(&library) + peer), "'microcp', 'peer'", "'system', 'mine'");
     lab.write("peer.sh", common::ANSWER);
     lab.bench("run s.toml --out out").expect(0);
     lab.expect_complete(8);
@@ -150,10 +138,7 @@ fn a_library_that_would_not_serve_is_refused_before_the_first_run() {
     let (folder, no_malloc) = compile("int nothing;", "-shared");
     for (library, words) in [
         ("libnowhere.so", "does not load"),
-        (
-            &format!("{}/in.c", folder.path().display()),
-            "does not load",
-        ),
+        (&format!("{}/in.c", folder.path().display()), "does not load"),
         (&no_malloc, "does not replace malloc"),
         ("./lib.so", "a space or a colon"),
     ] {

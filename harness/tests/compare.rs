@@ -102,10 +102,7 @@ fn answers_and_trees_must_be_equal() {
 #[test]
 fn instructions_fail_past_two_percent() {
     assert_eq!(judge(|r| r.instructions = 1.019e9), "unchanged");
-    assert_eq!(
-        judge(|r| r.instructions = 1.021e9),
-        "regressed instructions"
-    );
+    assert_eq!(judge(|r| r.instructions = 1.021e9), "regressed instructions");
     assert_eq!(judge(|r| r.instructions = 0.97e9), "improved");
     let dearer = |total| judge(|r| (r.propagations, r.instructions) = (0.95e6, total));
     assert_eq!(dearer(1.01e9), "regressed instructions");
@@ -146,8 +143,7 @@ fn thresholds_can_be_set() {
     assert_eq!(verdict_of(&lab, "old new"), all);
     let wide = "old new --instructions-threshold 6 --time-threshold 30% --memory-threshold 25";
     assert_eq!(verdict_of(&lab, wide), "unchanged");
-    lab.bench("compare old new --time-threshold nan")
-        .expect_error("must be a number");
+    lab.bench("compare old new --time-threshold nan").expect_error("must be a number");
 }
 
 #[test]
@@ -155,10 +151,7 @@ fn interleaved_pairs_see_through_a_drift_that_hides_the_change_otherwise() {
     let old = changed(|r| r.noise = 2.0);
     let new = changed(|r| (r.noise, r.cpu_ms) = (2.0, 120.0));
     let lab = lab_with(&[("old", &[old]), ("new", &[new])]);
-    lab.write(
-        "ab.csv",
-        HEADER.to_owned() + &old.rows("a") + &new.rows("b"),
-    );
+    lab.write("ab.csv", HEADER.to_owned() + &old.rows("a") + &new.rows("b"));
     assert_eq!(verdict_of(&lab, "old new"), "unchanged");
     let paired = verdict_of(&lab, "ab.csv ab.csv --solvers a b");
     assert_eq!(paired, "regressed time");
@@ -182,10 +175,7 @@ fn an_accepted_change_passes_with_its_reason_and_excuses_nothing_else() {
         assert_eq!(verdict_of(&lab, arguments), "accepted instructions");
         assert!(lab.bench(command).stdout.contains("Checks overflow"));
     }
-    assert_eq!(
-        verdict_of(&lab, "old crash --accept a.toml"),
-        "regressed run"
-    );
+    assert_eq!(verdict_of(&lab, "old crash --accept a.toml"), "regressed run");
     accept("golomb 20", "time", "Why");
     assert_eq!(verdict_of(&lab, arguments), "regressed instructions");
     accept("golomb 21", "instructions", "Why");
@@ -216,11 +206,9 @@ fn what_was_not_compared_is_said() {
     }
     assert!(lab.read("out/c.json").contains("The machines differ"));
     assert!(!lab.bench("compare old old").stdout.contains("Warning"));
-    lab.bench("compare old other")
-        .expect_error("no problem was solved");
+    lab.bench("compare old other").expect_error("no problem was solved");
     lab.bench("compare old gone").expect_error("gone");
-    lab.bench("compare old new --solvers microcp x")
-        .expect_error("unknown solver `x`");
+    lab.bench("compare old new --solvers microcp x").expect_error("unknown solver `x`");
 }
 
 #[test]
@@ -229,11 +217,9 @@ fn history_follows_each_problem_over_the_folders() {
     let lab = lab_with(&[("a", &[OLD]), ("b", &[halved, late]), ("c", &[OLD, late])]);
     lab.bench("history a b c --out h").expect(0);
     let table = lab.read("h/tables/history.csv");
-    for row in [
-        "golomb 20,a,1000000,1000,",
-        "golomb 20,b,1000000,500,",
-        "golomb 21,c,1000000,1000,",
-    ] {
+    for row in
+        ["golomb 20,a,1000000,1000,", "golomb 20,b,1000000,500,", "golomb 21,c,1000000,1000,"]
+    {
         assert!(table.contains(row), "{table}");
     }
     for plot in ["all", "golomb-20", "golomb-21"] {
@@ -246,12 +232,6 @@ fn history_follows_each_problem_over_the_folders() {
 #[test]
 fn history_tells_folders_of_one_name_apart() {
     let lab = lab_with(&[("all/v1/paper", &[OLD]), ("all/v2/paper", &[OLD])]);
-    let table = lab
-        .bench("history all/v1/paper all/v2/paper --out h")
-        .expect(0)
-        .stdout;
-    assert!(
-        table.contains(" v1/paper") && table.contains(" v2/paper"),
-        "{table}"
-    );
+    let table = lab.bench("history all/v1/paper all/v2/paper --out h").expect(0).stdout;
+    assert!(table.contains(" v1/paper") && table.contains(" v2/paper"), "{table}");
 }

@@ -45,8 +45,7 @@ impl Repository {
         self.0.write("Cargo.toml", workspace);
         self.0.write("Cargo.lock", LOCK);
         self.0.write("harness/Cargo.toml", MANIFEST);
-        self.0
-            .write("harness/src/main.rs", format!("fn main() {{ {body} }}"));
+        self.0.write("harness/src/main.rs", format!("fn main() {{ {body} }}"));
     }
 
     fn write_solver(&self, steps: u32) {
@@ -57,9 +56,7 @@ impl Repository {
 
     fn bench_in(&self, folder: &str, arguments: &str) -> Output {
         let mut command = Command::new(BENCH);
-        command
-            .args(arguments.split(' '))
-            .args(["--suite", "s.toml"]);
+        command.args(arguments.split(' ')).args(["--suite", "s.toml"]);
         command.env("CARGO_TARGET_DIR", self.0.path("target"));
         Output::of(command.current_dir(self.0.path(folder)))
     }
@@ -71,10 +68,7 @@ impl Repository {
     /// Checks that a missing base is an error, unless the gate is only to run if possible.
     #[track_caller]
     fn expect_no_base(&self, folder: &str, base: &str, why: &str) {
-        let said = self
-            .bench_in(folder, &format!("regress{base}"))
-            .expect(2)
-            .stderr;
+        let said = self.bench_in(folder, &format!("regress{base}")).expect(2).stderr;
         assert!(said.contains(why), "{said}");
         let lenient = self.bench_in(folder, &format!("regress{base} --if-possible"));
         let said = lenient.expect(0).stdout;

@@ -14,17 +14,14 @@ fn a_killed_harness_leaves_no_child_and_resumes() {
         let lab = Lab::with_solvers("repetitions = 2", &[("quick", ANSWER), ("held", &held)]);
         let mut harness = lab.spawn(RUN);
         eventually("the second run starts", || lab.read("ids").ends_with('\n'));
-        lab.bench(RUN)
-            .expect_error("another microcp-bench is writing to out");
+        lab.bench(RUN).expect_error("another microcp-bench is writing to out");
 
         // SAFETY: the call takes no pointer, and the id is that of a child not yet reaped.
         unsafe { libc::kill(harness.id() as i32, signal) };
         // A test runner in the background may have passed on an ignored SIGINT.
         harness.kill().unwrap();
         harness.wait().unwrap();
-        eventually("the run ends", || {
-            !lab.read("ids").split(' ').any(is_running)
-        });
+        eventually("the run ends", || !lab.read("ids").split(' ').any(is_running));
 
         let before = lab.read("out/runs.csv");
         assert_eq!(lab.rows().len(), 1);
@@ -40,11 +37,7 @@ fn a_full_disk_tears_no_row() {
     let lab = Lab::with_solvers("repetitions = 40", &[("a", ANSWER)]);
     // A limit on the size of files fails a write halfway, as a full disk does.
     let script = format!("trap '' XFSZ; ulimit -f 6; exec \"$0\" {RUN}");
-    let output = lab
-        .command("sh")
-        .args(["-c", &script, BENCH])
-        .output()
-        .unwrap();
+    let output = lab.command("sh").args(["-c", &script, BENCH]).output().unwrap();
     let stderr = String::from_utf8_lossy(&output.stderr);
     assert!(stderr.contains("cannot write out/runs.csv"), "{stderr}");
     assert!((1..40).contains(&lab.rows().len()));
@@ -71,11 +64,7 @@ fn a_filtered_folder_is_completed_even_after_a_spreadsheet_saved_it() {
     lab.bench(&format!("{RUN} --solver =a")).expect(0);
     let before = lab.rows();
     assert_eq!(lab.column("solver"), ["'=a", "'=a"]);
-    let saved = lab
-        .read("out/runs.csv")
-        .replace(',', ";")
-        .replace('.', ",")
-        .replace('\n', "\r\n");
+    let saved = lab.read("out/runs.csv").replace(',', ";").replace('.', ",").replace('\n', "\r\n");
     lab.write("out/runs.csv", format!("\u{feff}{}", saved.trim_end()));
     lab.bench(RUN).expect(0);
     lab.expect_complete(4);
@@ -89,14 +78,10 @@ fn another_suite_or_binary_is_refused_or_set_aside() {
     let (rows, suite) = (lab.read("out/runs.csv"), lab.read("s.toml"));
     lab.write("s.toml", format!("repetitions = 2\n{suite}"));
     lab.bench(RUN).expect_error("a different suite");
-    lab.write(
-        "s.toml",
-        format!("\u{feff}# Only a comment is new.\n{suite}").replace('\n', "\r\n"),
-    );
+    lab.write("s.toml", format!("\u{feff}# Only a comment is new.\n{suite}").replace('\n', "\r\n"));
     lab.bench(RUN).expect(0);
     lab.write("0.sh", format!("true; {ANSWER}"));
-    lab.bench(RUN)
-        .expect_error("a different binary for the solver `a`");
+    lab.bench(RUN).expect_error("a different binary for the solver `a`");
     assert_eq!(lab.read("out/runs.csv"), rows);
 
     lab.bench(&format!("{RUN}/ --set-aside")).expect(0);
@@ -106,15 +91,9 @@ fn another_suite_or_binary_is_refused_or_set_aside() {
 
 #[test]
 fn a_solver_that_is_rebuilt_in_mid_suite_stops_it() {
-    let lab = Lab::with_solvers(
-        "",
-        &[("a", ANSWER), ("b", &format!("echo >>0.sh; {ANSWER}"))],
-    );
+    let lab = Lab::with_solvers("", &[("a", ANSWER), ("b", &format!("echo >>0.sh; {ANSWER}"))]);
     let stderr = lab.bench(RUN).expect(2).stderr;
-    assert!(
-        stderr.contains("0.sh changed while the suite was running"),
-        "{stderr}"
-    );
+    assert!(stderr.contains("0.sh changed while the suite was running"), "{stderr}");
     assert_eq!(lab.column("solver"), ["a"]);
 }
 
@@ -140,15 +119,11 @@ fn a_spreadsheets_copies_are_all_kept_and_rows_without_numbers_are_refused() {
 fn a_suite_with_data_resumes_by_any_path_and_is_never_set_aside_itself() {
     let lab = Lab::new();
     lab.write("orders.txt", "1 5\n1\n1\n3 1\n");
-    lab.write(
-        "s.toml",
-        "[[experiment]]\nbenchmarks = ['slab']\ndata = ['orders.txt']",
-    );
+    lab.write("s.toml", "[[experiment]]\nbenchmarks = ['slab']\ndata = ['orders.txt']");
     lab.bench(RUN).expect(0);
     lab.bench("run out/../s.toml --out out").expect(0);
     assert_eq!(lab.column("data"), ["orders.txt"]);
-    lab.bench("run s.toml --out out/.. --set-aside")
-        .expect_error("with your own files");
+    lab.bench("run s.toml --out out/.. --set-aside").expect_error("with your own files");
 }
 
 #[test]

@@ -10,10 +10,7 @@ const RUN: &str = "run s.toml --out out --executor slurm --sbatch=--time=5";
 fn lab() -> Lab {
     // Never touch a real cluster.
     let config = std::fs::read_to_string(std::env::var("SLURM_CONF").unwrap()).unwrap();
-    assert!(
-        config.contains("(127.0.0.1)"),
-        "run these tests under .ci/with-slurm"
-    );
+    assert!(config.contains("(127.0.0.1)"), "run these tests under .ci/with-slurm");
     let note = "echo ${SLURM_ARRAY_JOB_ID}_$SLURM_ARRAY_TASK_ID >>tasks";
     let held = format!("{note}; {AWAIT_GO}; {ANSWER}");
     Lab::with_solvers("repetitions = 4", &[("quick", ANSWER), ("held", &held)])
@@ -21,9 +18,7 @@ fn lab() -> Lab {
 
 /// The ids of the tasks, once all have started. MaxArraySize is 3.
 fn started_tasks(lab: &Lab) -> Vec<String> {
-    eventually("three tasks start", || {
-        lab.read("tasks").lines().count() == 3
-    });
+    eventually("three tasks start", || lab.read("tasks").lines().count() == 3);
     lab.read("tasks").lines().map(String::from).collect()
 }
 
@@ -34,19 +29,11 @@ fn requeued_and_cancelled_tasks_lose_and_double_nothing() {
     let mut harness = lab.spawn(RUN);
     let tasks = started_tasks(&lab);
     let slurm = |program, arguments: &[&str]| {
-        assert!(
-            lab.command(program)
-                .args(arguments)
-                .status()
-                .unwrap()
-                .success()
-        );
+        assert!(lab.command(program).args(arguments).status().unwrap().success());
     };
     slurm("scancel", &[&tasks[0]]);
     slurm("scontrol", &["requeue", &tasks[1]]);
-    eventually("the task starts again", || {
-        lab.read("tasks").matches(&tasks[1]).count() == 2
-    });
+    eventually("the task starts again", || lab.read("tasks").matches(&tasks[1]).count() == 2);
     lab.write("go", "");
     assert!(harness.wait().unwrap().success());
     lab.expect_complete(8);

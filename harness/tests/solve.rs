@@ -8,22 +8,14 @@ use serde_json::{Value, json};
 const KNAPSACKS: &str = include_str!("../instances/mknap1.txt");
 
 fn solve(lab: &Lab, arguments: &str) -> Value {
-    serde_json::from_str(
-        &lab.bench(&format!("solve {arguments} --json"))
-            .expect(0)
-            .stdout,
-    )
-    .unwrap()
+    serde_json::from_str(&lab.bench(&format!("solve {arguments} --json")).expect(0).stdout).unwrap()
 }
 
 #[test]
 fn the_quick_sizes_have_the_authors_trees() {
     let lab = Lab::new();
     let mut checked = 0;
-    for line in include_str!("../instances/objective-cp.csv")
-        .lines()
-        .skip(1)
-    {
+    for line in include_str!("../instances/objective-cp.csv").lines().skip(1) {
         let cells: Vec<_> = line.split(',').collect();
         let (name, size) = (cells[0], cells[1].parse::<u64>().unwrap());
         let (largest, variants): (_, &[_]) = match name {
@@ -40,10 +32,7 @@ fn the_quick_sizes_have_the_authors_trees() {
             for (key, theirs) in keys.into_iter().zip(&cells[2..]) {
                 let (ours, theirs) = (found[key].as_u64(), theirs.parse::<u64>().ok());
                 if matches!((name, key), ("ppp" | "slab", "choices" | "failures")) {
-                    assert!(
-                        ours.unwrap() * 100 <= theirs.unwrap() * 105,
-                        "{line}: {key} {ours:?}"
-                    );
+                    assert!(ours.unwrap() * 100 <= theirs.unwrap() * 105, "{line}: {key} {ours:?}");
                 } else {
                     assert_eq!(ours, theirs, "{line}: {key}{variant}");
                 }
@@ -93,15 +82,9 @@ fn searches_threads_and_instances_can_be_chosen() {
         ("knapsack --instance 1", json!(3800)),
         ("knapsack --instance 2", json!(8706.1)),
     ] {
-        assert_eq!(
-            solve(&lab, arguments)["objective"],
-            objective,
-            "{arguments}"
-        );
+        assert_eq!(solve(&lab, arguments)["objective"], objective, "{arguments}");
     }
-    let parties: Vec<_> = (1..=6)
-        .map(|n| solve(&lab, &format!("ppp 2 --instance {n}")))
-        .collect();
+    let parties: Vec<_> = (1..=6).map(|n| solve(&lab, &format!("ppp 2 --instance {n}"))).collect();
     assert!(parties.iter().all(|party| party["status"] == "solved"));
     assert_ne!(parties[0]["assignments"], parties[5]["assignments"]);
 }
@@ -159,29 +142,15 @@ fn the_styles_of_a_problem_explore_one_tree() {
 #[test]
 fn users_files_give_the_same_result_however_they_are_saved() {
     let lab = Lab::new();
-    let windows = format!(
-        "\u{feff}{}",
-        KNAPSACKS
-            .trim_end()
-            .replace('\n', "\r\n\r\n")
-            .replace(' ', "\t")
-    );
-    lab.write(
-        "k.txt",
-        windows
-            .encode_utf16()
-            .flat_map(u16::to_le_bytes)
-            .collect::<Vec<_>>(),
-    );
+    let windows =
+        format!("\u{feff}{}", KNAPSACKS.trim_end().replace('\n', "\r\n\r\n").replace(' ', "\t"));
+    lab.write("k.txt", windows.encode_utf16().flat_map(u16::to_le_bytes).collect::<Vec<_>>());
     assert_eq!(solve(&lab, "knapsack 1 --data k.txt")["objective"], 4015);
     lab.write("one.txt", "1\n3 1 0\n0.5 4 2\n1 2 1.5\n2.5");
     assert_eq!(solve(&lab, "knapsack --data one.txt")["objective"], 4);
     lab.write("orders.txt", "2 5 10\n3\n3\n3 1\n3 2\n3 3\n");
     let slabs = solve(&lab, "slab --data orders.txt");
-    assert_eq!(
-        (&slabs["size"], &slabs["objective"]),
-        (&json!(3), &json!(6))
-    );
+    assert_eq!((&slabs["size"], &slabs["objective"]), (&json!(3), &json!(6)));
 }
 
 #[test]
@@ -190,10 +159,7 @@ fn mistakes_get_one_line_with_what_is_accepted() {
     lab.write("short.txt", &KNAPSACKS[..100]);
     for (arguments, words) in [
         ("solv", "(did you mean `solve`?); accepted: solve, run"),
-        (
-            "solve golom",
-            "(did you mean `golomb`?); accepted: order, slow",
-        ),
+        ("solve golom", "(did you mean `golomb`?); accepted: order, slow"),
         ("solve golomb 0", "golomb has no size 0; accepted: 1 to 64"),
         ("solve golomb -3", "accepted: a whole number"),
         ("solve sport 7", "accepted: 2 to 64, even"),
@@ -206,22 +172,10 @@ fn mistakes_get_one_line_with_what_is_accepted() {
         ("solve order --search best", "accepted: default, "),
         ("solve order --threads 0", "accepted: 1 to 1024"),
         ("solve order --data short.txt", "order reads no data"),
-        (
-            "solve slab --data absent.txt",
-            "cannot read absent.txt: No such file",
-        ),
-        (
-            "solve slab --data /dev/zero",
-            "larger than the limit of 16 MiB",
-        ),
-        (
-            "solve knapsack --data short.txt",
-            "short.txt:8: the file is cut short",
-        ),
-        (
-            "run smoke --out out --counters real",
-            "possible values: hardware, simulated",
-        ),
+        ("solve slab --data absent.txt", "cannot read absent.txt: No such file"),
+        ("solve slab --data /dev/zero", "larger than the limit of 16 MiB"),
+        ("solve knapsack --data short.txt", "short.txt:8: the file is cut short"),
+        ("run smoke --out out --counters real", "possible values: hardware, simulated"),
     ] {
         lab.bench(arguments).expect_error(words);
     }
@@ -230,10 +184,7 @@ fn mistakes_get_one_line_with_what_is_accepted() {
 #[test]
 fn only_an_instrumented_run_counts_the_heap_and_the_fixpoints() {
     let lab = Lab::new();
-    let (timed, found) = (
-        solve(&lab, "magic-s 16"),
-        solve(&lab, "magic-s 16 --instrument"),
-    );
+    let (timed, found) = (solve(&lab, "magic-s 16"), solve(&lab, "magic-s 16 --instrument"));
     assert!(timed["allocations"].is_null() && timed["fixpoints"].is_null());
     assert_eq!(timed["propagations"], found["propagations"]);
     let figure = |key: &str| found[key].as_u64().unwrap();
@@ -252,26 +203,14 @@ fn another_solvers_solutions_go_through_the_checkers() {
     let lab = Lab::new();
     let cases = [
         ("golomb 5", "", ""),
-        (
-            "golomb 5",
-            r"s/\[0,1,4,9,11\]/[0,1,2,9,11]/",
-            "a distance comes twice",
-        ),
+        ("golomb 5", r"s/\[0,1,4,9,11\]/[0,1,2,9,11]/", "a distance comes twice"),
         (
             "golomb 5",
             r#"s/"objective":11/"objective":10/"#,
             "has objective 11, not the one claimed",
         ),
-        (
-            "magic-s 4",
-            r"s/\[2,0,2,0\]/[1,2,1,0]/",
-            "a solution comes twice",
-        ),
-        (
-            "magic-s 4",
-            r"s/,\[2,0,2,0\]//",
-            "2 solutions claimed, and 1 shown",
-        ),
+        ("magic-s 4", r"s/\[2,0,2,0\]/[1,2,1,0]/", "a solution comes twice"),
+        ("magic-s 4", r"s/,\[2,0,2,0\]//", "2 solutions claimed, and 1 shown"),
     ];
     let mut suite = String::new();
     for (index, (problem, edit, _)) in cases.iter().enumerate() {

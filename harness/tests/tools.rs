@@ -24,12 +24,10 @@ fn the_peer_explores_the_authors_trees_on_all_ten_benchmarks() {
     lab.write("s.toml", suite);
     let hosts = (1..=12).chain([16]).map(|boat| format!("{boat} 5 1\n"));
     lab.write("no-guests.txt", String::from_iter(hosts));
-    lab.bench("run s.toml --out out --solver gecode --jobs 2")
-        .expect(0);
+    lab.bench("run s.toml --out out --solver gecode --jobs 2").expect(0);
     let rows = lab.rows();
-    let counted = rows
-        .iter()
-        .filter(|row| row["mode"] == "instrumented" && row["counting"] == "paper");
+    let counted =
+        rows.iter().filter(|row| row["mode"] == "instrumented" && row["counting"] == "paper");
     assert_eq!((rows.len(), counted.count()), (24, 12));
     assert!(rows.iter().any(|row| row["objective"] == "8706.1"));
 }
@@ -40,21 +38,11 @@ fn simulated_counts_join_a_finished_folder_in_rows_of_their_own() {
     let busy = format!("i=0; while [ $i -lt 2000 ]; do i=$((i + 1)); done; {ANSWER}");
     let lab = Lab::with_solvers("", &[("idle", ANSWER), ("busy", &busy)]);
     lab.bench("run s.toml --out out").expect(0);
-    lab.bench("run s.toml --out out --counters simulated")
-        .expect(0);
-    assert_eq!(
-        lab.column("mode"),
-        ["timed", "timed", "simulated", "simulated"]
-    );
+    lab.bench("run s.toml --out out --counters simulated").expect(0);
+    assert_eq!(lab.column("mode"), ["timed", "timed", "simulated", "simulated"]);
     assert_eq!(lab.column("wall_ms")[2..], ["", ""]);
-    let counts: Vec<_> = lab
-        .column("simulated_instructions")
-        .iter()
-        .map(|n| n.parse::<u64>().ok())
-        .collect();
+    let counts: Vec<_> =
+        lab.column("simulated_instructions").iter().map(|n| n.parse::<u64>().ok()).collect();
     assert_eq!(counts[..2], [None, None]);
-    assert!(
-        counts[3].unwrap() > counts[2].unwrap() + 1_000_000,
-        "{counts:?}"
-    );
+    assert!(counts[3].unwrap() > counts[2].unwrap() + 1_000_000, "{counts:?}");
 }

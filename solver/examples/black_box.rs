@@ -23,21 +23,15 @@ fn main() -> Result<(), ModelError> {
     }
 
     let options = Options::first_solution().restarts(Restarts::Geometric(100, 1.5));
-    for search in [
-        BlackBox::FirstFail,
-        BlackBox::WeightedDegree,
-        BlackBox::Impact,
-        BlackBox::Activity,
-    ] {
+    for search in
+        [BlackBox::FirstFail, BlackBox::WeightedDegree, BlackBox::Impact, BlackBox::Activity]
+    {
         let mut solver = Solver::new(model.clone())?;
         let goal = search.goal(&mut solver, &cells, 1);
         let summary = solver.solve(&goal, &options, |_| {});
         let square = summary.solution.expect("there is a square").values(&cells);
         assert!(lines().all(|line| line.iter().map(|&cell| square[cell]).sum::<i64>() == TOTAL));
-        println!(
-            "{search:?}: {} failures\n  {square:?}",
-            summary.statistics.failures
-        );
+        println!("{search:?}: {} failures\n  {square:?}", summary.statistics.failures);
     }
     Ok(())
 }

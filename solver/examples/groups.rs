@@ -35,8 +35,7 @@ fn propagations(name: &str, post: impl FnOnce(&mut Engine, &[IntVar]) -> Outcome
     let x: Vec<_> = (0..=LINKS)
         .map(|_| IntVar::new(&mut cp, 0..=LINKS as i64).expect("the range has values"))
         .collect();
-    cp.enforce(|cp| post(cp, &x))
-        .expect("the chain has a solution");
+    cp.enforce(|cp| post(cp, &x)).expect("the chain has a solution");
     assert!((0..).zip(&x).all(|(k, x)| x.value(&cp) == Some(k)));
     let count = cp.event_counts().propagations();
     println!("{name:12} {count:7} propagations");
@@ -45,9 +44,7 @@ fn propagations(name: &str, post: impl FnOnce(&mut Engine, &[IntVar]) -> Outcome
 
 fn main() {
     let ungrouped = propagations("no group", links);
-    propagations("plain group", |cp, x| {
-        group(cp, Priority::LOW, |cp| links(cp, x))
-    });
+    propagations("plain group", |cp, x| group(cp, Priority::LOW, |cp| links(cp, x)));
     propagations("own loop", stack);
     let berge = propagations("Berge group", |cp, x| {
         let tree = BergeTree::of_variables(cp, x.windows(2)).expect("a chain has no cycle");

@@ -13,9 +13,7 @@ fn main() -> Result<(), ModelError> {
     let mut model = Model::new();
     let queens = model.int_vars(6, 0..=5);
     for slope in [-1, 0, 1] {
-        model.add(all_different(
-            (0..).zip(&queens).map(|(column, row)| row + slope * column),
-        ));
+        model.add(all_different((0..).zip(&queens).map(|(column, row)| row + slope * column)));
     }
     let mut solver = Solver::new(model)?;
 
@@ -48,10 +46,7 @@ fn main() -> Result<(), ModelError> {
 
     let summary = solver.solve(&label(&queens), &Options::new(), |_| {});
     let first = viewer.join().expect("the viewer does not panic");
-    println!(
-        "{} decisions failed; the other thread saw {first:?} first",
-        failures.get()
-    );
+    println!("{} decisions failed; the other thread saw {first:?} first", failures.get());
     assert_eq!(failures.get(), summary.statistics.failures);
     assert_eq!(first, [1, 3, 5, 0, 2, 4]);
     Ok(())

@@ -19,14 +19,9 @@ fn pairwise(mut model: Model) -> Result<Model, ModelError> {
 }
 
 fn count(name: &str, model: Model, x: &[Var]) -> Result<u64, ModelError> {
-    let statistics = Solver::new(model)?
-        .solve(&label(x), &Options::new(), |_| {})
-        .statistics;
+    let statistics = Solver::new(model)?.solve(&label(x), &Options::new(), |_| {}).statistics;
     let propagations = statistics.events.propagations();
-    println!(
-        "{name:12} {} solutions, {propagations} propagations",
-        statistics.solutions
-    );
+    println!("{name:12} {} solutions, {propagations} propagations", statistics.solutions);
     Ok(statistics.solutions)
 }
 
@@ -39,10 +34,7 @@ fn main() -> Result<(), ModelError> {
 
     let variants = [
         ("views", model.clone().apply(Flatten::with_views())?),
-        (
-            "reification",
-            model.clone().apply(Flatten::with_reification())?,
-        ),
+        ("reification", model.clone().apply(Flatten::with_reification())?),
         ("pairwise", model.apply(pairwise)?),
     ];
     std::thread::scope(|scope| {

@@ -29,9 +29,7 @@ fn main() -> Result<(), ModelError> {
     let mut model = Model::new();
     let marks = model.int_vars(MARKS, 0..=64);
     model.add(marks[0].eq(0));
-    marks
-        .windows(2)
-        .for_each(|pair| model.add(pair[0].lt(pair[1])));
+    marks.windows(2).for_each(|pair| model.add(pair[0].lt(pair[1])));
     let pairs = (0..MARKS).flat_map(|j| (0..j).map(move |i| (i, j)));
     model.add(all_different(pairs.map(|(i, j)| marks[j] - marks[i])));
     model.minimize(marks[MARKS - 1]);
@@ -40,26 +38,16 @@ fn main() -> Result<(), ModelError> {
     let first_marks = marks.clone();
     let neighbourhoods = Options::new().neighbourhoods(4, 200, move |round, best| {
         let kept = &first_marks[..5 - round as usize];
-        kept.iter()
-            .map(|&mark| Decision::equal(mark, best[mark]))
-            .collect()
+        kept.iter().map(|&mark| Decision::equal(mark, best[mark])).collect()
     });
     let discrepancy = Options::new().controller(Controller::LimitedDiscrepancy);
 
     let (mut solver, goal) = (Solver::new(model.clone())?, smallest_domain_first(&marks));
     for (name, options) in [
         ("first solution", Options::first_solution()),
-        (
-            "depth first",
-            Options::new().time_limit(Duration::from_secs(60)),
-        ),
+        ("depth first", Options::new().time_limit(Duration::from_secs(60))),
         ("limited discrepancy", discrepancy.failure_limit(2000)),
-        (
-            "restarts",
-            Options::new()
-                .restarts(Restarts::Luby(100))
-                .failure_limit(2000),
-        ),
+        ("restarts", Options::new().restarts(Restarts::Luby(100)).failure_limit(2000)),
         ("neighbourhoods", neighbourhoods),
     ] {
         show(name, &solver.solve(&goal, &options, |_| {}));

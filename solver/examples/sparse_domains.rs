@@ -18,10 +18,7 @@ fn main() -> Outcome {
     })?;
     let runs = std::iter::successors(y.next_run(cp, 0), |run| y.next_run(cp, run.1 + 1));
     let runs: Vec<_> = runs.collect();
-    println!(
-        "y = x + 5 is in {runs:?}, for {} trail entries",
-        cp.peak_trail()
-    );
+    println!("y = x + 5 is in {runs:?}, for {} trail entries", cp.peak_trail());
     assert_eq!(runs, [(6, 11), (13, 1004), (BILLION - 994, BILLION)]);
     assert!(cp.peak_trail() < 50);
 

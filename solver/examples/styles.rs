@@ -23,11 +23,7 @@ fn offset(name: &str, post: Offset) -> Result<Vec<i64>, Fail> {
     let cp = &mut Engine::new();
     let (x, y) = (IntVar::new(cp, 10..=15)?, IntVar::new(cp, 0..=5)?);
     cp.enforce(|cp| post(cp, x, y, 10))?;
-    cp.enforce(|cp| {
-        [0, 1, 4]
-            .into_iter()
-            .try_for_each(|value| y.remove(cp, value))
-    })?;
+    cp.enforce(|cp| [0, 1, 4].into_iter().try_for_each(|value| y.remove(cp, value)))?;
     Ok(show(name, cp, x))
 }
 
@@ -36,10 +32,7 @@ fn watched() -> Outcome {
     let cp = &mut Engine::new();
     let b: Vec<_> = (0..100).map(|_| BoolVar::new(cp)).collect();
     cp.enforce(|cp| at_least_watched(cp, &b, 2))?;
-    b[2..]
-        .iter()
-        .rev()
-        .try_for_each(|b| cp.enforce(|cp| b.set(cp, false)))?;
+    b[2..].iter().rev().try_for_each(|b| cp.enforce(|cp| b.set(cp, false)))?;
     assert_eq!(show("watched", cp, b[0].into()), [1]);
     assert_eq!(cp.event_counts().propagations(), 1);
     Ok(())
@@ -48,11 +41,7 @@ fn watched() -> Outcome {
 /// `z = x[y]`, and `y` loses the only entry that can be 5.
 fn element() -> Outcome {
     let cp = &mut Engine::new();
-    let x = [
-        IntVar::new(cp, 1..=2)?,
-        IntVar::new(cp, 2..=5)?,
-        IntVar::new(cp, 7..=8)?,
-    ];
+    let x = [IntVar::new(cp, 1..=2)?, IntVar::new(cp, 2..=5)?, IntVar::new(cp, 7..=8)?];
     let (y, z) = (IntVar::new(cp, 0..=2)?, IntVar::new(cp, 0..=9)?);
     cp.enforce(|cp| element_by_supports(cp, &x, y, z))?;
     cp.enforce(|cp| y.remove(cp, 1))?;

@@ -93,12 +93,7 @@ impl<'de: 'a, 'a> Visitor<'de> for Entries<'a> {
 
 pub fn read(source: &[u8]) -> Result<Program> {
     let file: File = serde_json::from_slice(source).map_err(|error| syntax(&error, 1))?;
-    let mut reader = Reader {
-        source,
-        offset: 0,
-        line: 1,
-        scope: Scope::default(),
-    };
+    let mut reader = Reader { source, offset: 0, line: 1, scope: Scope::default() };
     for (name, item) in file.variables.0 {
         reader.variable(name.as_bytes(), item)?;
     }
@@ -196,11 +191,7 @@ impl<'a> Reader<'a> {
             Value::Array(span) => vec![(1, self.scope.program.array(span).len() as i64)],
             _ => Vec::new(),
         };
-        let output = Output {
-            name,
-            value,
-            dimensions,
-        };
+        let output = Output { name, value, dimensions };
         self.scope.output(output, self.line)
     }
 

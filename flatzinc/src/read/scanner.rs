@@ -34,10 +34,7 @@ fn word_len(text: &[u8]) -> usize {
 
 impl<'a> Scanner<'a> {
     pub fn new(source: &'a [u8]) -> Self {
-        let mut scanner = Self {
-            rest: source,
-            line: 1,
-        };
+        let mut scanner = Self { rest: source, line: 1 };
         scanner.take(0);
         scanner
     }

@@ -44,8 +44,7 @@ impl<'a> Scope<'a> {
     }
 
     pub fn resolve(&self, name: &[u8], line: u32) -> Result<Value> {
-        self.find(name)
-            .ok_or_else(|| Error::new(line, format!("{} is not declared", quote(name))))
+        self.find(name).ok_or_else(|| Error::new(line, format!("{} is not declared", quote(name))))
     }
 
     pub fn intern(&mut self, name: &[u8]) -> Name {
@@ -75,12 +74,7 @@ impl<'a> Scope<'a> {
                 );
             }
         };
-        self.program.vars.push(Variable {
-            domain,
-            boolean: ty == Type::Bool,
-            auxiliary,
-            line,
-        });
+        self.program.vars.push(Variable { domain, boolean: ty == Type::Bool, auxiliary, line });
         Ok(Value::Var(self.program.vars.len() - 1))
     }
 

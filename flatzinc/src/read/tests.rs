@@ -34,26 +34,13 @@ fn summary(source: &[u8]) -> Vec<String> {
         let domain = var.domain.map(|span| program.set(span));
         format!("{domain:?} {} {}", var.boolean, var.auxiliary)
     });
-    let constraints = (program.constraints.iter()).map(|c| {
-        format!(
-            "{} {:?}",
-            spell(program, Value::Call(c.name, c.args)),
-            c.strength
-        )
-    });
-    let outputs = (program.outputs.iter()).map(|out| {
-        format!(
-            "{}{:?}={}",
-            out.name,
-            out.dimensions,
-            spell(program, out.value)
-        )
-    });
+    let constraints = (program.constraints.iter())
+        .map(|c| format!("{} {:?}", spell(program, Value::Call(c.name, c.args)), c.strength));
+    let outputs = (program.outputs.iter())
+        .map(|out| format!("{}{:?}={}", out.name, out.dimensions, spell(program, out.value)));
     let search = program.solve.annotations.iter().map(|&a| spell(program, a));
     let items = vars.chain(constraints).chain(outputs).chain(search);
-    items
-        .chain([format!("{:?}", program.solve.method)])
-        .collect()
+    items.chain([format!("{:?}", program.solve.method)]).collect()
 }
 
 fn argument(text: &str) -> String {
@@ -116,69 +103,27 @@ fn literals() {
 #[test]
 fn errors_give_the_line_and_the_cause() {
     let deep = format!("solve :: {} satisfy;", "f(".repeat(100_000));
-    let deep_json = format!(
-        r#"{{"solve":{{"ann":{}{}}}}}"#,
-        "[".repeat(100_000),
-        "]".repeat(100_000)
-    );
+    let deep_json =
+        format!(r#"{{"solve":{{"ann":{}{}}}}}"#, "[".repeat(100_000), "]".repeat(100_000));
     for (source, expected) in [
         ("", "line 1: expected a solve item, but the file ends"),
         ("var int: x;\nvar int: x;", "line 2: `x` is declared twice"),
-        (
-            "\r\n\r\nconstraint int_le(y,1);",
-            "line 3: `y` is not declared",
-        ),
-        (
-            "var int: x\nsolve satisfy;",
-            "line 2: expected `;`, found `solve`",
-        ),
-        (
-            "solve satisfy;\nconstraint p();",
-            "line 2: expected nothing after the solve item",
-        ),
-        (
-            "int: n = 99999999999999999999;",
-            "line 1: expected a 64-bit number",
-        ),
-        (
-            "array [1..3] of int: a = [1,2];",
-            "line 1: `a` needs 3 elements",
-        ),
-        (
-            "array [1..1] of int: a = [1];\nint: b = a[2];",
-            "line 2: `a` has no element 2",
-        ),
-        (
-            "array [1..4000000000] of var int: a;",
-            "line 1: `a` passes the limit",
-        ),
-        (
-            "var bool: b = 3;",
-            "line 1: the value of `b` does not have its type",
-        ),
-        (
-            "% floats\nvar 0.0..1.0: f;",
-            "line 2: `f` is a float variable",
-        ),
+        ("\r\n\r\nconstraint int_le(y,1);", "line 3: `y` is not declared"),
+        ("var int: x\nsolve satisfy;", "line 2: expected `;`, found `solve`"),
+        ("solve satisfy;\nconstraint p();", "line 2: expected nothing after the solve item"),
+        ("int: n = 99999999999999999999;", "line 1: expected a 64-bit number"),
+        ("array [1..3] of int: a = [1,2];", "line 1: `a` needs 3 elements"),
+        ("array [1..1] of int: a = [1];\nint: b = a[2];", "line 2: `a` has no element 2"),
+        ("array [1..4000000000] of var int: a;", "line 1: `a` passes the limit"),
+        ("var bool: b = 3;", "line 1: the value of `b` does not have its type"),
+        ("% floats\nvar 0.0..1.0: f;", "line 2: `f` is a float variable"),
         ("var set of 1..3: s;", "line 1: `s` is a set variable"),
-        (
-            "var int: x :: f(;\nconstraint p());",
-            "line 1: expected `)`, found `;`",
-        ),
+        ("var int: x :: f(;\nconstraint p());", "line 1: expected `)`, found `;`"),
         (&deep, "line 1: brackets nest more than 100 deep"),
         (&deep_json, "line 1: recursion limit exceeded"),
-        (
-            "{\n\"constraint\": []}",
-            "line 2: unknown field `constraint`",
-        ),
-        (
-            &JSON.replace("[\"b\", \"c\"], 4000", "[\"z\"], 4000"),
-            "line 13: `z` is not declared",
-        ),
-        (
-            &JSON.replace("\"bool\"", "\"float\""),
-            "line 6: `both` is a float variable",
-        ),
+        ("{\n\"constraint\": []}", "line 2: unknown field `constraint`"),
+        (&JSON.replace("[\"b\", \"c\"], 4000", "[\"z\"], 4000"), "line 13: `z` is not declared"),
+        (&JSON.replace("\"bool\"", "\"float\""), "line 6: `both` is a float variable"),
     ] {
         assert!(error(source).starts_with(expected), "{}", error(source));
     }

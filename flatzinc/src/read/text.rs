@@ -10,11 +10,8 @@ use crate::program::{Constraint, Method, Output, Program, Range, Span, Strength,
 const MAX_IMPLICIT_VARS: usize = 10_000_000;
 
 pub fn read(source: &[u8]) -> Result<Program> {
-    let mut parser = Parser {
-        input: Scanner::new(source),
-        scope: Scope::default(),
-        pending: Vec::new(),
-    };
+    let mut parser =
+        Parser { input: Scanner::new(source), scope: Scope::default(), pending: Vec::new() };
     parser.items()?;
     Ok(parser.scope.program)
 }
@@ -137,11 +134,8 @@ impl Parser<'_> {
             if cells(&dimensions) != len {
                 return Err(fault("does not have the shape of its output annotation"));
             }
-            let output = Output {
-                name: String::from_utf8_lossy(name).into_owned(),
-                value,
-                dimensions,
-            };
+            let output =
+                Output { name: String::from_utf8_lossy(name).into_owned(), value, dimensions };
             self.scope.output(output, line)?;
         }
         self.scope.declare(name, value, line)

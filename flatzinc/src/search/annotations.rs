@@ -44,10 +44,7 @@ pub struct Annotations {
 impl Annotations {
     /// Leaves everything to the black-box search, which learns from restarts.
     pub fn free() -> Annotations {
-        Annotations {
-            restarts: Some(Restarts::Geometric(100, 1.5)),
-            ..Annotations::default()
-        }
+        Annotations { restarts: Some(Restarts::Geometric(100, 1.5)), ..Annotations::default() }
     }
 
     pub fn of(program: &Program) -> Annotations {
@@ -65,10 +62,7 @@ impl Annotations {
 
     /// The variables that the search is told to branch on.
     pub fn vars(&self) -> impl Iterator<Item = usize> {
-        let in_phases = self
-            .phases
-            .iter()
-            .flat_map(|phase| phase.vars.iter().copied());
+        let in_phases = self.phases.iter().flat_map(|phase| phase.vars.iter().copied());
         in_phases.chain(self.hints.iter().map(|hint| hint.0))
     }
 
@@ -78,10 +72,7 @@ impl Annotations {
         };
         let restarts = match (program.name(name), program.array(args)) {
             ("seq_search" | "warm_start_array", &[Value::Array(parts)]) => {
-                return program
-                    .array(parts)
-                    .iter()
-                    .for_each(|&part| self.add(program, part));
+                return program.array(parts).iter().for_each(|&part| self.add(program, part));
             }
             ("int_search" | "bool_search", [vars, variable, value, strategy @ ..]) => {
                 let variable = self.choice(program, *variable, variable_choice);

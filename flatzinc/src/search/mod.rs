@@ -37,13 +37,7 @@ impl Search<'_> {
         }
         for phase in &self.annotations.phases {
             let phase_vars = phase.vars.iter().map(|&var| vars[var]).collect();
-            goals.push(phase::goal(
-                solver,
-                phase_vars,
-                phase.variable,
-                phase.value,
-                seeds.u64(..),
-            ));
+            goals.push(phase::goal(solver, phase_vars, phase.variable, phase.value, seeds.u64(..)));
         }
 
         let mut is_printed = vec![false; vars.len()];
@@ -58,9 +52,7 @@ impl Search<'_> {
             )
         };
         let mut black_box = |keep: &dyn Fn(usize) -> bool| {
-            narrow_first(select(keep), solver, |vars| {
-                weighted_degree(vars, seeds.u64(..))
-            })
+            narrow_first(select(keep), solver, |vars| weighted_degree(vars, seeds.u64(..)))
         };
 
         // One way to complete a solution is enough, once all that tells it from the others is fixed.
@@ -74,11 +66,7 @@ impl Search<'_> {
         }
         goals.extend(objective.map(|objective| {
             let is_least = matches!(program.solve.method, Method::Minimize(_));
-            let best_half = if is_least {
-                ValueOrder::Split
-            } else {
-                ValueOrder::ReverseSplit
-            };
+            let best_half = if is_least { ValueOrder::Split } else { ValueOrder::ReverseSplit };
             branch([vars[objective]], VariableOrder::Input, best_half)
         }));
         let wanted = |value| select(&|var| self.mapping.wanted[var] == value);
@@ -110,12 +98,10 @@ fn grant(high: Vec<Var>, low: Vec<Var>) -> Goal {
 }
 
 fn hint(var: Var, value: i64) -> Goal {
-    dynamic(
-        move |solver| match solver.contains(var, value) && !solver.is_fixed(var) {
-            true => try_value(var, value),
-            false => succeed(),
-        },
-    )
+    dynamic(move |solver| match solver.contains(var, value) && !solver.is_fixed(var) {
+        true => try_value(var, value),
+        false => succeed(),
+    })
 }
 
 /// dom/wdeg, set up when it first has something to do. Behind annotations it seldom has, and it
@@ -129,8 +115,5 @@ fn weighted_degree(vars: Vec<Var>, seed: u64) -> Goal {
         }
         Ok(())
     });
-    sequence([
-        set_up,
-        dynamic(move |_| ready.get().cloned().unwrap_or_else(succeed)),
-    ])
+    sequence([set_up, dynamic(move |_| ready.get().cloned().unwrap_or_else(succeed))])
 }

@@ -51,8 +51,7 @@ fn by_degree<K: Ord + 'static>(
     let degrees = Vec::from_iter(vars.into_iter().map(degree));
     Box::new(move |solver| {
         let open = degrees.iter().filter(|(var, _)| !solver.is_fixed(*var));
-        open.min_by_key(|&&(var, degree)| key(solver.size(var), degree))
-            .map(|best| best.0)
+        open.min_by_key(|&&(var, degree)| key(solver.size(var), degree)).map(|best| best.0)
     })
 }
 
@@ -66,14 +65,7 @@ fn decision(solver: &Solver, var: Var, choice: ValueChoice, rng: &mut Rng) -> De
             let middle = (min + max) >> 1;
             let below = (-x).next_value(cp, -middle).map_or(min, |value| -value);
             let above = x.next_value(cp, middle + 1).unwrap_or(max);
-            Decision::equal(
-                var,
-                if min + max <= below + above {
-                    below
-                } else {
-                    above
-                },
-            )
+            Decision::equal(var, if min + max <= below + above { below } else { above })
         }
         ValueChoice::Interval => match x.next_run(cp, min) {
             Some((_, end)) if end < max => Decision::at_most(var, end),

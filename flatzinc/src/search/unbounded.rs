@@ -30,15 +30,11 @@ fn shells(vars: Vec<Var>) -> Goal {
             return succeed();
         }
         RADII.into_iter().rfold(succeed(), |farther, radius| {
-            let sides = wide
-                .iter()
-                .flat_map(|x| [x.at_most(-radius - 1), x.at_least(radius + 1)]);
+            let sides = wide.iter().flat_map(|x| [x.at_most(-radius - 1), x.at_least(radius + 1)]);
             let sides = Vec::from_iter(sides);
             let outside = sides.clone();
             let inside = post(move |solver| {
-                sides
-                    .iter()
-                    .try_for_each(|side| side.set(solver.engine_mut(), false))
+                sides.iter().try_for_each(|side| side.set(solver.engine_mut(), false))
             });
             let outside = post(move |solver| clause(solver.engine_mut(), &outside));
             either(inside, sequence([outside, farther]))
@@ -58,11 +54,8 @@ fn outwards(vars: Vec<Var>) -> Goal {
     };
     let one = |var| {
         decide(move |solver| {
-            let nearest = if solver.min(var) >= 0 {
-                ValueOrder::Split
-            } else {
-                ValueOrder::ReverseSplit
-            };
+            let nearest =
+                if solver.min(var) >= 0 { ValueOrder::Split } else { ValueOrder::ReverseSplit };
             (!solver.is_fixed(var))
                 .then(|| confine(solver, var).unwrap_or_else(|| nearest.decision(solver, var)))
         })

@@ -20,19 +20,15 @@ pub fn item(mut call: Call, tables: &mut Tables) -> Result<Item> {
         None => (name.strip_suffix("_reif").unwrap_or(name), false),
     };
     // The last argument of a gate is its result, with or without a suffix.
-    let is_gate = matches!(
-        stem,
-        "bool_and" | "bool_or" | "array_bool_and" | "array_bool_or"
-    ) || stem == "bool_xor" && call.args.len() > 2;
+    let is_gate = matches!(stem, "bool_and" | "bool_or" | "array_bool_and" | "array_bool_or")
+        || stem == "bool_xor" && call.args.len() > 2;
     call.is_reified = is_gate || stem.len() < name.len();
 
     let item = match (condition(&call, stem)?, call.is_reified) {
         (Some(condition), false) => Some(always(condition)),
-        (Some(condition), true) => Some(tied(
-            condition,
-            call.scalar(call.args.len() - 1, true)?,
-            is_half,
-        )),
+        (Some(condition), true) => {
+            Some(tied(condition, call.scalar(call.args.len() - 1, true)?, is_half))
+        }
         (None, true) => None,
         (None, false) => match function(&call)? {
             None => globals::item(&call, tables)?,
@@ -73,10 +69,8 @@ fn condition(call: &Call, stem: &str) -> Result<Option<Condition>> {
         return Ok(None);
     };
     let boolean = family.starts_with("bool");
-    let pair = || {
-        call.takes(2)
-            .and_then(|()| Ok([call.scalar(0, boolean)?, call.scalar(1, boolean)?]))
-    };
+    let pair =
+        || call.takes(2).and_then(|()| Ok([call.scalar(0, boolean)?, call.scalar(1, boolean)?]));
     let array = || call.takes(1).and_then(|()| call.scalars(0, true));
     Ok(Some(match (family, operation, comparison(operation)) {
         ("bool", "eq", _) => parity(&pair()?, false),
@@ -89,10 +83,7 @@ fn condition(call: &Call, stem: &str) -> Result<Option<Condition>> {
         ("bool", "clause", _) => {
             call.takes(2)?;
             let (positive, negative) = (call.scalars(0, true)?, call.scalars(1, true)?);
-            let terms = positive
-                .iter()
-                .map(|&b| (-1, b))
-                .chain(negative.iter().map(|&b| (1, b)));
+            let terms = positive.iter().map(|&b| (-1, b)).chain(negative.iter().map(|&b| (1, b)));
             linear(call, terms, Test::AtMost, negative.len() as i64 - 1)?
         }
         ("int" | "bool", _, Some((sign, test, constant))) => {
@@ -133,12 +124,7 @@ fn comparison(operation: &str) -> Option<(i64, Test, i64)> {
 }
 
 fn at_least(call: &Call, literals: &[Operand], count: usize) -> Result<Condition> {
-    linear(
-        call,
-        literals.iter().map(|&b| (-1, b)),
-        Test::AtMost,
-        -(count as i64),
-    )
+    linear(call, literals.iter().map(|&b| (-1, b)), Test::AtMost, -(count as i64))
 }
 
 /// Moves the constants to the right, and refuses a sum that 128 bits might not hold.
@@ -164,10 +150,7 @@ pub fn linear(
     match i64::try_from(constant) {
         Ok(constant) if magnitude <= 1 << 125 => {
             let on_domains = call.strength == Strength::Domain;
-            Ok(Condition::Linear(Linear {
-                on_domains,
-                ..Linear::new(kept, test, constant)
-            }))
+            Ok(Condition::Linear(Linear { on_domains, ..Linear::new(kept, test, constant) }))
         }
         _ => Err(call.error("has terms too large to add up exactly")),
     }
@@ -189,22 +172,16 @@ fn parity(operands: &[Operand], mut odd: bool) -> Condition {
 
 /// The builtins that give one argument as a function of the others.
 fn function(call: &Call) -> Result<Option<Item>> {
-    let ternary = || {
-        call.takes(3)
-            .and_then(|()| Ok([call.int(0)?, call.int(1)?, call.int(2)?]))
-    };
-    let general = |post: Function| {
-        Ok(Item::propagator(ternary()?, move |cp, x| {
-            post(cp, x[0], x[1], x[2])
-        }))
-    };
+    let ternary = || call.takes(3).and_then(|()| Ok([call.int(0)?, call.int(1)?, call.int(2)?]));
+    let general =
+        |post: Function| Ok(Item::propagator(ternary()?, move |cp, x| post(cp, x[0], x[1], x[2])));
     let equation =
         |terms: &[(i64, Operand)]| linear(call, terms.iter().copied(), Test::Equal, 0).map(always);
     let is_bit = |operand| matches!(bounds(call.program, operand), (0..=1, 0..=1));
     let item = match call.name() {
-        "bool2int" => call
-            .takes(2)
-            .and_then(|()| equation(&[(1, call.scalar(0, true)?), (-1, call.int(1)?)])),
+        "bool2int" => {
+            call.takes(2).and_then(|()| equation(&[(1, call.scalar(0, true)?), (-1, call.int(1)?)]))
+        }
         "int_plus" => ternary().and_then(|[x, y, z]| equation(&[(1, x), (1, y), (-1, z)])),
         "int_times" => match ternary()? {
             [Operand::Constant(a), x @ Operand::Var(_), z]
@@ -227,15 +204,9 @@ fn function(call: &Call) -> Result<Option<Item>> {
         }
         name @ ("array_int_minimum" | "array_int_maximum") => {
             call.takes(2)?;
-            let post = if name == "array_int_minimum" {
-                post::minimum
-            } else {
-                post::maximum
-            };
+            let post = if name == "array_int_minimum" { post::minimum } else { post::maximum };
             let operands = [vec![call.int(0)?], call.ints(1)?].concat();
-            Ok(Item::propagator(operands, move |cp, x| {
-                post(cp, &x[1..], x[0])
-            }))
+            Ok(Item::propagator(operands, move |cp, x| post(cp, &x[1..], x[0])))
         }
         "array_int_element" | "array_var_int_element" | "array_var_int_element_nonshifted" => {
             element(call, false)
@@ -250,11 +221,8 @@ fn function(call: &Call) -> Result<Option<Item>> {
 
 fn element(call: &Call, boolean: bool) -> Result<Item> {
     call.takes(3)?;
-    let operands = [
-        vec![call.int(0)?, call.scalar(2, boolean)?],
-        call.scalars(1, boolean)?,
-    ]
-    .concat();
+    let operands =
+        [vec![call.int(0)?, call.scalar(2, boolean)?], call.scalars(1, boolean)?].concat();
     Ok(Item::propagator(operands, |cp, x| {
         let position = index(cp, x[0], 1, x.len() - 2)?;
         post::element(cp, &x[2..], position, x[1])

@@ -25,13 +25,7 @@ pub fn beyond_range(value: i64) -> Option<String> {
 impl<'a> Call<'a> {
     pub fn new(program: &'a Program, constraint: &'a Constraint) -> Self {
         let args = program.array(constraint.args);
-        Call {
-            program,
-            args,
-            strength: constraint.strength,
-            is_reified: false,
-            constraint,
-        }
+        Call { program, args, strength: constraint.strength, is_reified: false, constraint }
     }
 
     pub fn name(&self) -> &'a str {
@@ -39,10 +33,7 @@ impl<'a> Call<'a> {
     }
 
     pub fn error(&self, what: impl std::fmt::Display) -> Error {
-        Error::new(
-            self.constraint.line,
-            format!("`{}` {what}", self.name().escape_debug()),
-        )
+        Error::new(self.constraint.line, format!("`{}` {what}", self.name().escape_debug()))
     }
 
     pub fn takes(&self, count: usize) -> Result<()> {
@@ -62,11 +53,7 @@ impl<'a> Call<'a> {
 
     #[cold]
     fn mismatch(&self, index: usize, wanted: &str) -> Error {
-        let message = format!(
-            "argument {} of `{}` must be {wanted}",
-            index + 1,
-            self.name()
-        );
+        let message = format!("argument {} of `{}` must be {wanted}", index + 1, self.name());
         Error::new(self.constraint.line, message)
     }
 
@@ -116,11 +103,7 @@ impl<'a> Call<'a> {
 
     /// An array of Booleans, or else of integers.
     pub fn scalars(&self, index: usize, boolean: bool) -> Result<Vec<Operand>> {
-        let wanted = if boolean {
-            "an array of Booleans"
-        } else {
-            "an array of integers"
-        };
+        let wanted = if boolean { "an array of Booleans" } else { "an array of integers" };
         self.array(index, wanted, |value| {
             self.operand(value, boolean, || self.mismatch(index, wanted))
         })

@@ -12,10 +12,7 @@ const MAX_PAIRS: u64 = 1 << 14;
 /// It does nothing unless there are two or three terms, and their sum cannot overflow.
 pub fn post(cp: &mut Engine, terms: &[(i64, IntVar)], constant: i64) {
     let magnitude = |&(a, x): &(i64, IntVar)| a.abs().saturating_mul(x.max(cp).max(-x.min(cp)));
-    let total = terms
-        .iter()
-        .map(magnitude)
-        .fold(constant.saturating_abs(), i64::saturating_add);
+    let total = terms.iter().map(magnitude).fold(constant.saturating_abs(), i64::saturating_add);
     let mut terms = match *terms {
         [x, y] if total < i64::MAX => [(1, IntVar::constant(0)), x, y],
         [x, y, z] if total < i64::MAX => [x, y, z],
@@ -46,12 +43,7 @@ pub fn post(cp: &mut Engine, terms: &[(i64, IntVar)], constant: i64) {
                 supports[0].push(u);
             }
         }
-        supports[1].extend(
-            inner_values
-                .iter()
-                .filter(|entry| entry.1)
-                .map(|entry| entry.0),
-        );
+        supports[1].extend(inner_values.iter().filter(|entry| entry.1).map(|entry| entry.0));
         for (var, values) in [x, y, z].into_iter().zip(&mut supports) {
             values.sort_unstable();
             values.dedup();
@@ -61,8 +53,6 @@ pub fn post(cp: &mut Engine, terms: &[(i64, IntVar)], constant: i64) {
         }
         Ok(())
     });
-    terms
-        .iter()
-        .for_each(|term| term.1.watch(cp, Event::Domain, closure));
+    terms.iter().for_each(|term| term.1.watch(cp, Event::Domain, closure));
     cp.schedule(closure);
 }

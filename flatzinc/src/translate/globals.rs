@@ -77,10 +77,7 @@ fn cardinality_within(call: &Call) -> Result<Item> {
     let (cover, least, most) = (call.constants(1)?, call.constants(2)?, call.constants(3)?);
     call.same_length(&[cover.len(), least.len(), most.len()])?;
     Ok(Item::propagator(call.ints(0)?, move |cp, vars| {
-        let counts = least
-            .iter()
-            .zip(&most)
-            .map(|(&min, &max)| IntVar::new(cp, min..=max));
+        let counts = least.iter().zip(&most).map(|(&min, &max)| IntVar::new(cp, min..=max));
         let counts = counts.collect::<OrFail<Vec<_>>>()?;
         post::cardinality(cp, vars, &paired(&cover, counts))
     }))
@@ -101,11 +98,7 @@ fn knapsack(call: &Call) -> Result<Item> {
         if taken.iter().any(|x| x.max(cp) > 1) {
             return weighted_sum(cp, &weights, taken, weight);
         }
-        post::knapsack(
-            cp,
-            &paired(&weights, taken.iter().map(|x| x.at_least(1))),
-            weight,
-        )
+        post::knapsack(cp, &paired(&weights, taken.iter().map(|x| x.at_least(1))), weight)
     }))
 }
 
@@ -117,12 +110,7 @@ fn weighted_sum(cp: &mut Engine, weights: &[i64], x: &[IntVar], total: IntVar) -
 
 fn cumulative(call: &Call) -> Result<Item> {
     call.takes(4)?;
-    let arrays = [
-        call.ints(0)?,
-        call.ints(1)?,
-        call.ints(2)?,
-        vec![call.int(3)?],
-    ];
+    let arrays = [call.ints(0)?, call.ints(1)?, call.ints(2)?, vec![call.int(3)?]];
     let n = arrays[0].len();
     call.same_length(&[n, arrays[1].len(), arrays[2].len()])?;
     Ok(Item::propagator(arrays.concat(), move |cp, x| {
@@ -135,47 +123,33 @@ fn disjunctive(call: &Call, strict: bool) -> Result<Item> {
     call.takes(2)?;
     let (starts, durations) = (call.ints(0)?, call.ints(1)?);
     call.same_length(&[starts.len(), durations.len()])?;
-    Ok(Item::propagator(
-        [starts, durations].concat(),
-        move |cp, x| {
-            let ((starts, durations), one) = (x.split_at(x.len() / 2), IntVar::constant(1));
-            if strict || durations.iter().all(|duration| duration.min(cp) > 0) {
-                return post::disjunctive(cp, starts, durations);
-            }
-            post::cumulative(cp, starts, durations, &vec![one; starts.len()], one)
-        },
-    ))
+    Ok(Item::propagator([starts, durations].concat(), move |cp, x| {
+        let ((starts, durations), one) = (x.split_at(x.len() / 2), IntVar::constant(1));
+        if strict || durations.iter().all(|duration| duration.min(cp) > 0) {
+            return post::disjunctive(cp, starts, durations);
+        }
+        post::cumulative(cp, starts, durations, &vec![one; starts.len()], one)
+    }))
 }
 
 fn table(call: &Call, tables: &mut Tables) -> Result<Item> {
     call.takes(2)?;
     let vars = call.ints(0)?;
-    let rows = if let Value::Array(span) = call.args[1] {
-        Some(span)
-    } else {
-        None
-    };
+    let rows = if let Value::Array(span) = call.args[1] { Some(span) } else { None };
     let tuples = match tables.entry((rows, vars.len())) {
         Entry::Occupied(known) => known.get().clone(),
         Entry::Vacant(new) => {
             let tuples = Tuples::new(vars.len(), call.constants(1)?.chunks(vars.len().max(1)));
-            new.insert(tuples.map_err(|_| call.error("has an incomplete row"))?)
-                .clone()
+            new.insert(tuples.map_err(|_| call.error("has an incomplete row"))?).clone()
         }
     };
-    Ok(Item::propagator(vars, move |cp, x| {
-        post::table(cp, x, &tuples)
-    }))
+    Ok(Item::propagator(vars, move |cp, x| post::table(cp, x, &tuples)))
 }
 
 fn packing(call: &Call) -> Result<Item> {
     call.takes(4)?;
-    let (loads, first, bins, weights) = (
-        call.ints(0)?,
-        call.constant(1)?,
-        call.ints(2)?,
-        call.constants(3)?,
-    );
+    let (loads, first, bins, weights) =
+        (call.ints(0)?, call.constant(1)?, call.ints(2)?, call.constants(3)?);
     call.same_length(&[bins.len(), weights.len()])?;
     Ok(Item::propagator([bins, loads].concat(), move |cp, x| {
         let (bins, loads) = x.split_at(weights.len());
@@ -196,35 +170,20 @@ fn circuit(call: &Call) -> Result<Item> {
 
 fn inverse(call: &Call) -> Result<Item> {
     call.takes(4)?;
-    let (f, f_first, g, g_first) = (
-        call.ints(0)?,
-        call.constant(1)?,
-        call.ints(2)?,
-        call.constant(3)?,
-    );
+    let (f, f_first, g, g_first) =
+        (call.ints(0)?, call.constant(1)?, call.ints(2)?, call.constant(3)?);
     let (len, on_domains) = (f.len(), call.strength == Strength::Domain);
     Ok(Item::propagator([f, g].concat(), move |cp, x| {
-        let (f, g) = (
-            indices(cp, &x[..len], g_first, len)?,
-            indices(cp, &x[len..], f_first, len)?,
-        );
+        let (f, g) = (indices(cp, &x[..len], g_first, len)?, indices(cp, &x[len..], f_first, len)?);
         post::inverse(cp, &f, &g)?;
-        if on_domains {
-            post::all_different(cp, &f)
-        } else {
-            Ok(())
-        }
+        if on_domains { post::all_different(cp, &f) } else { Ok(()) }
     }))
 }
 
 fn regular(call: &Call) -> Result<Item> {
     call.takes(5)?;
-    let (vars, next, start, accepting) = (
-        call.ints(0)?,
-        call.constants(2)?,
-        call.constant(3)?,
-        call.set(4)?,
-    );
+    let (vars, next, start, accepting) =
+        (call.ints(0)?, call.constants(2)?, call.constant(3)?, call.set(4)?);
     let &[(first, last)] = call.set(1)? else {
         return Err(call.error("needs a range of symbols"));
     };
@@ -237,18 +196,9 @@ fn regular(call: &Call) -> Result<Item> {
         return Err(call.error(format!("names a state outside 1..{states}")));
     }
     let moves = next.iter().enumerate().filter(|(_, to)| **to != 0);
-    let moves = moves.map(|(cell, &to)| {
-        (
-            cell / symbols + 1,
-            first + (cell % symbols) as i64,
-            to as usize,
-        )
-    });
-    let accepting = accepting
-        .iter()
-        .flat_map(|range| range.0.max(1)..=range.1.min(states));
+    let moves =
+        moves.map(|(cell, &to)| (cell / symbols + 1, first + (cell % symbols) as i64, to as usize));
+    let accepting = accepting.iter().flat_map(|range| range.0.max(1)..=range.1.min(states));
     let automaton = Automaton::new(start as usize, moves, accepting.map(|state| state as usize));
-    Ok(Item::propagator(vars, move |cp, x| {
-        post::regular(cp, x, &automaton)
-    }))
+    Ok(Item::propagator(vars, move |cp, x| post::regular(cp, x, &automaton)))
 }

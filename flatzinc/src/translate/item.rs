@@ -89,12 +89,7 @@ impl Control {
 
 impl Linear {
     pub fn new(terms: impl Into<Box<[(i64, usize)]>>, test: Test, constant: i64) -> Linear {
-        Linear {
-            terms: terms.into(),
-            test,
-            constant,
-            on_domains: false,
-        }
+        Linear { terms: terms.into(), test, constant, on_domains: false }
     }
 
     /// The sum as `x - y`, if it is that.
@@ -113,26 +108,20 @@ impl Condition {
 
     pub fn negated(&self) -> Condition {
         match self {
-            Condition::Linear(Linear {
-                terms,
-                test,
-                constant,
-                ..
-            }) => Condition::Linear(match test {
-                Test::Equal => Linear::new(terms.clone(), Test::NotEqual, *constant),
-                Test::NotEqual => Linear::new(terms.clone(), Test::Equal, *constant),
-                Test::AtMost => {
-                    let opposite: Box<[_]> = terms.iter().map(|&(a, x)| (-a, x)).collect();
-                    Linear::new(opposite, Test::AtMost, !constant)
-                }
-            }),
+            Condition::Linear(Linear { terms, test, constant, .. }) => {
+                Condition::Linear(match test {
+                    Test::Equal => Linear::new(terms.clone(), Test::NotEqual, *constant),
+                    Test::NotEqual => Linear::new(terms.clone(), Test::Equal, *constant),
+                    Test::AtMost => {
+                        let opposite: Box<[_]> = terms.iter().map(|&(a, x)| (-a, x)).collect();
+                        Linear::new(opposite, Test::AtMost, !constant)
+                    }
+                })
+            }
             Condition::Member(var, set) => {
                 let starts = set.iter().map(|range| range.1 + 1);
                 let ends = set.iter().map(|range| range.0 - 1);
-                let gaps = [MIN_VALUE]
-                    .into_iter()
-                    .chain(starts)
-                    .zip(ends.chain([MAX_VALUE]));
+                let gaps = [MIN_VALUE].into_iter().chain(starts).zip(ends.chain([MAX_VALUE]));
                 Condition::Member(*var, gaps.filter(|(min, max)| min <= max).collect())
             }
             Condition::Parity(vars, odd) => Condition::Parity(vars.clone(), !odd),

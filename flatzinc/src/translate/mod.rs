@@ -43,18 +43,13 @@ pub fn translate(
     }
 
     let mut views = Views::of_equations(program, &items);
-    let observed = program
-        .printed()
-        .chain(program.objective_var())
-        .chain(searched);
+    let observed = program.printed().chain(program.objective_var()).chain(searched);
     polarity::simplify(program, &mut items, &views, observed);
     views.add_literals(&items);
 
     let mut model = Model::new();
-    let (vars, bounds): (Vec<_>, Vec<_>) = views
-        .declare(program, &mut items, &mut model)
-        .into_iter()
-        .unzip();
+    let (vars, bounds): (Vec<_>, Vec<_>) =
+        views.declare(program, &mut items, &mut model).into_iter().unzip();
     set_objective(program, &vars, &mut model)?;
     let mut wanted = vec![None; vars.len()];
     for item in &items {
@@ -71,10 +66,7 @@ pub fn translate(
     items.shrink_to_fit();
     let domains = Vec::from_iter(domains(program, &bounds));
     model.add(custom("FlatZinc", &vars, move |cp, vars| {
-        domains
-            .iter()
-            .chain(&items)
-            .try_for_each(|item| post::item(cp, vars, item))
+        domains.iter().chain(&items).try_for_each(|item| post::item(cp, vars, item))
     }));
     for (x, y, constant) in precedences {
         model.add(vars[x].le(vars[y] + constant));
@@ -101,10 +93,7 @@ fn check_domains(program: &Program) -> Result<()> {
         let ranges = var.domain.map_or(&[][..], |span| program.set(span));
         // The ends of `i64` stand for infinity.
         let finite = |&(min, max): &Range| {
-            [
-                if min == i64::MIN { 0 } else { min },
-                if max == i64::MAX { 0 } else { max },
-            ]
+            [if min == i64::MIN { 0 } else { min }, if max == i64::MAX { 0 } else { max }]
         };
         if let Some(why) = ranges.iter().flat_map(finite).find_map(beyond_range) {
             return Err(Error::new(var.line, format!("a domain {why}")));
@@ -115,33 +104,21 @@ fn check_domains(program: &Program) -> Result<()> {
 
 /// Items for the declared domains that say more than the bounds in the model: holes, and views.
 fn domains(program: &Program, in_model: &[Range]) -> impl Iterator<Item = Item> {
-    program
-        .vars
-        .iter()
-        .zip(in_model)
-        .enumerate()
-        .filter_map(|(index, (var, &(min, max)))| {
-            let hull = [bounds(program, Operand::Var(index))];
-            let set = var.domain.map_or(&hull[..], |span| program.set(span));
-            let is_covered = set.iter().any(|range| range.0 <= min && max <= range.1);
-            (!is_covered).then(|| {
-                Item::Condition(
-                    Condition::Member(index, clipped(set).collect()),
-                    Control::Always,
-                )
-            })
+    program.vars.iter().zip(in_model).enumerate().filter_map(|(index, (var, &(min, max)))| {
+        let hull = [bounds(program, Operand::Var(index))];
+        let set = var.domain.map_or(&hull[..], |span| program.set(span));
+        let is_covered = set.iter().any(|range| range.0 <= min && max <= range.1);
+        (!is_covered).then(|| {
+            Item::Condition(Condition::Member(index, clipped(set).collect()), Control::Always)
         })
+    })
 }
 
 /// The item as `x ≤ y + c`, if it is that.
 fn precedence(item: &Item) -> Option<(usize, usize, i64)> {
-    let linear = item
-        .as_linear()
-        .filter(|linear| linear.test == Test::AtMost)?;
+    let linear = item.as_linear().filter(|linear| linear.test == Test::AtMost)?;
     let (x, y) = linear.as_difference()?;
-    i32::try_from(linear.constant)
-        .is_ok()
-        .then_some((x, y, linear.constant))
+    i32::try_from(linear.constant).is_ok().then_some((x, y, linear.constant))
 }
 
 fn set_objective(program: &Program, vars: &[Var], model: &mut Model) -> Result<()> {

@@ -16,11 +16,7 @@ const LOW: Wanted = 2;
 const BOTH: Wanted = HIGH | LOW;
 
 fn through(wanted: Wanted, factor: i64) -> Wanted {
-    if factor < 0 && wanted != BOTH {
-        wanted ^ BOTH
-    } else {
-        wanted
-    }
+    if factor < 0 && wanted != BOTH { wanted ^ BOTH } else { wanted }
 }
 
 struct Analysis<'a> {
@@ -49,11 +45,7 @@ pub fn simplify(
         pending: observed.map(|var| (var, BOTH)).collect(),
     };
     analysis.run();
-    let Analysis {
-        definitions,
-        wanted,
-        ..
-    } = analysis;
+    let Analysis { definitions, wanted, .. } = analysis;
     for (var, definition) in definitions.into_iter().enumerate() {
         let Some(Item::Condition(condition, control)) = definition.map(|item| &mut items[item])
         else {
@@ -106,13 +98,7 @@ impl Analysis<'_> {
     }
 
     /// Whether a view's own domain surely says nothing about the variable behind it.
-    fn is_loose(
-        &self,
-        var: usize,
-        View {
-            of, scale, form, ..
-        }: View,
-    ) -> bool {
+    fn is_loose(&self, var: usize, View { of, scale, form, .. }: View) -> bool {
         self.is_bit(var)
             && self.is_bit(of)
             && matches!((scale, form), (1, Form::Affine(0)) | (-1, Form::Affine(1)))
@@ -123,11 +109,7 @@ impl Analysis<'_> {
             Item::Settled => {}
             Item::Propagator(operands, _) => {
                 let var = |operand: &Operand| {
-                    if let Operand::Var(var) = *operand {
-                        Some((var, BOTH))
-                    } else {
-                        None
-                    }
+                    if let Operand::Var(var) = *operand { Some((var, BOTH)) } else { None }
                 };
                 self.pending.extend(operands.iter().filter_map(var));
             }
@@ -151,17 +133,9 @@ impl Analysis<'_> {
     fn note_condition(&mut self, condition: &Condition, wanted: Wanted) {
         match condition {
             Condition::Linear(linear) => {
-                let wanted = if linear.test == Test::AtMost {
-                    wanted
-                } else {
-                    BOTH
-                };
-                self.pending.extend(
-                    linear
-                        .terms
-                        .iter()
-                        .map(|&(a, var)| (var, through(wanted, -a))),
-                );
+                let wanted = if linear.test == Test::AtMost { wanted } else { BOTH };
+                self.pending
+                    .extend(linear.terms.iter().map(|&(a, var)| (var, through(wanted, -a))));
             }
             Condition::Member(var, _) => self.pending.push((*var, BOTH)),
             Condition::Parity(vars, _) => self.pending.extend(vars.iter().map(|&var| (var, BOTH))),

@@ -19,9 +19,7 @@ pub fn item(cp: &mut Engine, vars: &[IntVar], item: &Item) -> Outcome {
             post(cp, &Vec::from_iter(operands.iter().map(concrete)))
         }
         Item::Condition(condition, control) => {
-            let truth = control
-                .var()
-                .map_or(BoolVar::TRUE, |var| vars[var].at_least(1));
+            let truth = control.var().map_or(BoolVar::TRUE, |var| vars[var].at_least(1));
             match control {
                 Control::Always | Control::If(_) => implied(cp, vars, truth, condition),
                 Control::OnlyIf(_) => implied(cp, vars, !truth, &condition.negated()),
@@ -40,11 +38,9 @@ fn reified(cp: &mut Engine, vars: &[IntVar], truth: BoolVar, condition: &Conditi
     };
     match gate {
         Some(Gate::All(literals)) => post::and(cp, &literals, truth),
-        Some(Gate::Any(literals)) => post::and(
-            cp,
-            &Vec::from_iter(literals.into_iter().map(|b| !b)),
-            !truth,
-        ),
+        Some(Gate::Any(literals)) => {
+            post::and(cp, &Vec::from_iter(literals.into_iter().map(|b| !b)), !truth)
+        }
         None => {
             implied(cp, vars, truth, condition)?;
             implied(cp, vars, !truth, &condition.negated())
@@ -66,9 +62,9 @@ fn implied(cp: &mut Engine, vars: &[IntVar], truth: BoolVar, condition: &Conditi
             post::clause(cp, &[!truth, holds])
         }
         Condition::Linear(linear) => match Gate::of(cp, vars, linear) {
-            Some(Gate::All(literals)) => literals
-                .iter()
-                .try_for_each(|&b| post::clause(cp, &[!truth, b])),
+            Some(Gate::All(literals)) => {
+                literals.iter().try_for_each(|&b| post::clause(cp, &[!truth, b]))
+            }
             Some(Gate::Any(mut literals)) => {
                 literals.push(!truth);
                 post::clause(cp, &literals)
@@ -120,11 +116,7 @@ impl Gate {
             if max - min > 1 {
                 return None;
             } else if min < max {
-                literals.push(if a > 0 {
-                    x.at_most(min)
-                } else {
-                    x.at_least(max)
-                });
+                literals.push(if a > 0 { x.at_most(min) } else { x.at_least(max) });
                 (total, lightest) = (total + weight, lightest.min(weight));
             }
         }

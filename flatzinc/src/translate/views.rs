@@ -37,19 +37,11 @@ impl Views {
         let mut is_control = vec![false; program.vars.len()];
         for item in items {
             if let Item::Condition(_, control) = item {
-                control
-                    .var()
-                    .into_iter()
-                    .for_each(|var| is_control[var] = true);
+                control.var().into_iter().for_each(|var| is_control[var] = true);
             }
         }
         for (item, equation) in items.iter().enumerate() {
-            let Some(Linear {
-                terms,
-                test: Test::Equal,
-                constant,
-                ..
-            }) = equation.as_linear()
+            let Some(Linear { terms, test: Test::Equal, constant, .. }) = equation.as_linear()
             else {
                 continue;
             };
@@ -64,12 +56,7 @@ impl Views {
             let best =
                 candidates.min_by_key(|((_, y), _)| (is_control[*y], !program.vars[*y].auxiliary));
             if let Some(((a, y), (b, of))) = best {
-                views[y] = Some(View {
-                    of,
-                    scale: -a * b,
-                    form: Form::Affine(a * constant),
-                    item,
-                });
+                views[y] = Some(View { of, scale: -a * b, form: Form::Affine(a * constant), item });
             }
         }
         Views(views)
@@ -88,12 +75,7 @@ impl Views {
                 && let Some((scale, of)) = literal(linear)
             {
                 let form = Form::Literal(linear.test, linear.constant);
-                self.0[*truth].get_or_insert(View {
-                    of,
-                    scale,
-                    form,
-                    item,
-                });
+                self.0[*truth].get_or_insert(View { of, scale, form, item });
             }
         }
     }
@@ -148,11 +130,7 @@ pub fn literal(linear: &Linear) -> Option<(i64, usize)> {
 impl View {
     fn define(self, model: &mut Model, (source, (min, max)): (Var, Range)) -> Option<(Var, Range)> {
         let scaled = || {
-            if self.scale == 1 {
-                Expr::from(source)
-            } else {
-                self.scale * source
-            }
+            if self.scale == 1 { Expr::from(source) } else { self.scale * source }
         };
         Some(match self.form {
             Form::Affine(0) if self.scale == 1 => (source, (min, max)),
@@ -162,10 +140,7 @@ impl View {
                     (MIN_VALUE..=MAX_VALUE).contains(&image).then_some(image)
                 };
                 let (from, to) = (image(min)?, image(max)?);
-                (
-                    model.define(scaled() + offset),
-                    (from.min(to), from.max(to)),
-                )
+                (model.define(scaled() + offset), (from.min(to), from.max(to)))
             }
             Form::Literal(Test::Equal, constant) => (model.define(scaled().eq(constant)), (0, 1)),
             Form::Literal(Test::NotEqual, constant) => {

@@ -40,11 +40,7 @@ fn term(rng: &mut Rng, kind: char) -> Term {
 }
 
 fn literal(value: i64, boolean: bool) -> String {
-    if boolean {
-        (value == 1).to_string()
-    } else {
-        value.to_string()
-    }
+    if boolean { (value == 1).to_string() } else { value.to_string() }
 }
 
 impl Call {
@@ -53,23 +49,11 @@ impl Call {
         let len = rng.choice([0, 1, 2, 2, 2, 3, 3, 4]).unwrap();
         let annotation = rng.choice(["", "", ":: domain", ":: bounds"]).unwrap();
         let arg = |kind: char| {
-            let len = if kind.is_uppercase() || kind == 's' {
-                len
-            } else {
-                1
-            };
-            (0..len)
-                .map(|_| term(rng, kind.to_ascii_lowercase()))
-                .collect()
+            let len = if kind.is_uppercase() || kind == 's' { len } else { 1 };
+            (0..len).map(|_| term(rng, kind.to_ascii_lowercase())).collect()
         };
         let args = kinds.chars().map(arg).collect();
-        Call {
-            builtin,
-            suffix,
-            kinds,
-            args,
-            annotation,
-        }
+        Call { builtin, suffix, kinds, args, annotation }
     }
 
     fn holds(&self, values: &[i64]) -> bool {
@@ -77,11 +61,8 @@ impl Call {
             Term::Var(var) => values[var],
             Term::Constant(value) => value,
         };
-        let args: Vec<Vec<i64>> = self
-            .args
-            .iter()
-            .map(|arg| arg.iter().map(value).collect())
-            .collect();
+        let args: Vec<Vec<i64>> =
+            self.args.iter().map(|arg| arg.iter().map(value).collect()).collect();
         let (holds, control) = (self.builtin.2(&args), args[args.len() - 1] == [1]);
         match self.suffix {
             "_reif" => holds == control,
@@ -105,20 +86,14 @@ impl Call {
         };
         let args: Vec<String> = self.kinds.chars().zip(&self.args).map(arg).collect();
         let (name, suffix, annotation) = (self.builtin.0, self.suffix, self.annotation);
-        format!(
-            "constraint {name}{suffix}({}) {annotation};\n",
-            args.join(",")
-        )
+        format!("constraint {name}{suffix}({}) {annotation};\n", args.join(","))
     }
 }
 
 fn forms() -> Vec<(Builtin, &'static str)> {
-    let relations = RELATIONS
-        .iter()
-        .flat_map(|&builtin| ["", "_reif", "_imp"].map(|suffix| (builtin, suffix)));
-    relations
-        .chain(OTHERS.iter().map(|&builtin| (builtin, "")))
-        .collect()
+    let relations =
+        RELATIONS.iter().flat_map(|&builtin| ["", "_reif", "_imp"].map(|suffix| (builtin, suffix)));
+    relations.chain(OTHERS.iter().map(|&builtin| (builtin, ""))).collect()
 }
 
 fn domain(rng: &mut Rng, var: usize) -> Vec<i64> {
@@ -126,9 +101,7 @@ fn domain(rng: &mut Rng, var: usize) -> Vec<i64> {
     match rng.u8(..4) {
         _ if var >= INTS => vec![0, 1],
         0 => vec![0, 1],
-        1 => (-2..=4)
-            .filter(|&value| value == min.abs() || rng.bool())
-            .collect(),
+        1 => (-2..=4).filter(|&value| value == min.abs() || rng.bool()).collect(),
         _ => (min..=min + rng.i64(0..5)).collect(),
     }
 }
@@ -136,11 +109,7 @@ fn domain(rng: &mut Rng, var: usize) -> Vec<i64> {
 /// The assignments that satisfy `calls`. A variable that none of them names takes one value.
 fn brute_force(domains: &[Vec<i64>], calls: &[Call]) -> Vec<Vec<i64>> {
     let extend = |rows: Vec<Vec<i64>>, domain: &Vec<i64>| {
-        let longer = |row: Vec<i64>| {
-            domain
-                .iter()
-                .map(move |&value| [&row[..], &[value]].concat())
-        };
+        let longer = |row: Vec<i64>| domain.iter().map(move |&value| [&row[..], &[value]].concat());
         rows.into_iter().flat_map(longer).collect()
     };
     let mut rows = domains.iter().fold(vec![Vec::new()], extend);
@@ -173,25 +142,12 @@ fn check(rng: &mut Rng, calls: &[Call], hide: bool) -> bool {
             .flat_map(|call| call.args.concat())
             .any(|term| matches!(term, Term::Var(v) if v == var))
     };
-    let domains: Vec<_> = (0..VARS)
-        .map(|var| {
-            if named(var) {
-                domain(rng, var)
-            } else {
-                vec![0]
-            }
-        })
-        .collect();
-    let shown: Vec<bool> = (0..VARS)
-        .map(|var| named(var) && (!hide || rng.bool()))
-        .collect();
+    let domains: Vec<_> =
+        (0..VARS).map(|var| if named(var) { domain(rng, var) } else { vec![0] }).collect();
+    let shown: Vec<bool> = (0..VARS).map(|var| named(var) && (!hide || rng.bool())).collect();
     let show = |row: &Vec<i64>| {
         let line = |var: usize| format!("v{var} = {};", literal(row[var], var >= INTS));
-        (0..VARS)
-            .filter(|&var| shown[var])
-            .map(line)
-            .collect::<Vec<_>>()
-            .join(" ")
+        (0..VARS).filter(|&var| shown[var]).map(line).collect::<Vec<_>>().join(" ")
     };
     let rows = brute_force(&domains, calls);
     let body =
@@ -200,32 +156,17 @@ fn check(rng: &mut Rng, calls: &[Call], hide: bool) -> bool {
     let flags = rng.choice(["-a", "-a", "-a -f", "-a -p 2"]).unwrap();
     let found = common::run(flags, &format!("{body}solve satisfy;"));
     let expected = Vec::from_iter(BTreeSet::from_iter(rows.iter().map(show)));
-    assert_eq!(
-        (&*found.stderr, found.all()),
-        ("", expected),
-        "{flags}\n{body}"
-    );
+    assert_eq!((&*found.stderr, found.all()), ("", expected), "{flags}\n{body}");
 
     if hide && !rows.is_empty() {
-        let (objective, (method, sign)) = (
-            rng.usize(..INTS),
-            rng.choice([("minimize", 1), ("maximize", -1)]).unwrap(),
-        );
+        let (objective, (method, sign)) =
+            (rng.usize(..INTS), rng.choice([("minimize", 1), ("maximize", -1)]).unwrap());
         let best = rows.iter().map(|row| sign * row[objective]).min();
-        let optima = rows
-            .iter()
-            .filter(|row| Some(sign * row[objective]) == best);
+        let optima = rows.iter().filter(|row| Some(sign * row[objective]) == best);
         let source = format!("{body}solve {method} v{objective};");
         let found = common::run(&format!("-s {}", &flags[2..]), &source);
-        assert_eq!(
-            Some(sign * found.statistic("objective") as i64),
-            best,
-            "{flags}\n{source}"
-        );
-        assert!(
-            optima.map(show).any(|optimum| found.all() == [optimum]),
-            "{flags}\n{source}"
-        );
+        assert_eq!(Some(sign * found.statistic("objective") as i64), best, "{flags}\n{source}");
+        assert!(optima.map(show).any(|optimum| found.all() == [optimum]), "{flags}\n{source}");
     }
     !rows.is_empty()
 }
@@ -251,18 +192,12 @@ fn each_predicate_has_its_meaning() {
 fn mixtures_have_the_right_solutions_and_optima() {
     let (rng, forms) = (&mut Rng::with_seed(2), forms());
     // The simple forms are those that turn into views, and that leave room for solutions.
-    let simple: Vec<_> = forms
-        .iter()
-        .filter(|form| !form.0.0.starts_with(['f', 'm']))
-        .collect();
+    let simple: Vec<_> = forms.iter().filter(|form| !form.0.0.starts_with(['f', 'm'])).collect();
     let mut satisfiable = 0;
     while satisfiable < 400 * rounds() {
         let call = |_| {
-            let form = if rng.u8(..8) == 0 {
-                rng.choice(&forms)
-            } else {
-                rng.choice(&simple).copied()
-            };
+            let form =
+                if rng.u8(..8) == 0 { rng.choice(&forms) } else { rng.choice(&simple).copied() };
             Call::random(rng, *form.unwrap())
         };
         let calls: Vec<Call> = (0..2 + satisfiable % 4).map(call).collect();

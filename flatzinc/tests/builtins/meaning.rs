@@ -12,11 +12,7 @@ fn dot(a: &[Vec<i64>]) -> i64 {
 
 fn power(base: i64, exponent: i64) -> Option<i64> {
     let positive = base.checked_pow(exponent.unsigned_abs() as u32)?;
-    if exponent < 0 {
-        1i64.checked_div(positive)
-    } else {
-        Some(positive)
-    }
+    if exponent < 0 { 1i64.checked_div(positive) } else { Some(positive) }
 }
 
 fn at(array: &[i64], index: i64) -> Option<i64> {
@@ -42,12 +38,7 @@ fn disjunctive(start: &[i64], length: &[i64], strict: bool) -> bool {
 
 fn cumulative(a: &[Vec<i64>]) -> bool {
     let running = |time, i: &usize| (a[0][*i]..a[0][*i] + a[1][*i]).contains(&time);
-    let load = |time| {
-        (0..a[0].len())
-            .filter(|i| running(time, i))
-            .map(|i| a[2][i])
-            .sum::<i64>()
-    };
+    let load = |time| (0..a[0].len()).filter(|i| running(time, i)).map(|i| a[2][i]).sum::<i64>();
     a[1].iter().chain(&a[2]).all(|&v| v >= 0) && (-9..9).all(|time| load(time) <= a[3][0])
 }
 
@@ -58,19 +49,12 @@ fn circuit(next: &[i64], first: i64) -> bool {
 }
 
 fn undoes(f: &[i64], f_first: i64, g: &[i64], g_first: i64) -> bool {
-    (f_first..)
-        .zip(f)
-        .all(|(i, j)| at(g, j - g_first) == Some(i))
+    (f_first..).zip(f).all(|(i, j)| at(g, j - g_first) == Some(i))
 }
 
 fn packing(a: &[Vec<i64>]) -> bool {
     let (load, first, bin, weight) = (&a[0], a[1][0], &a[2], &a[3]);
-    let total = |b| {
-        (0..bin.len())
-            .filter(|&i| bin[i] == b)
-            .map(|i| weight[i])
-            .sum::<i64>()
-    };
+    let total = |b| (0..bin.len()).filter(|&i| bin[i] == b).map(|i| weight[i]).sum::<i64>();
     bin.iter().all(|b| at(load, b - first).is_some())
         && (first..).zip(load).all(|(b, &l)| total(b) == l)
 }

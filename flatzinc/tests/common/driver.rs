@@ -25,16 +25,9 @@ impl Driver {
                 .write_all(b"skipped the MiniZinc driver: minizinc is not installed\n");
             return None;
         }
-        let driver = Driver {
-            home: TempDir::new().unwrap(),
-        };
-        let installed = Run::from(
-            driver
-                .command(EXECUTABLE)
-                .arg("--install-minizinc")
-                .output()
-                .unwrap(),
-        );
+        let driver = Driver { home: TempDir::new().unwrap() };
+        let installed =
+            Run::from(driver.command(EXECUTABLE).arg("--install-minizinc").output().unwrap());
         assert_eq!(installed.code, Some(0), "{installed:?}");
         Some(driver)
     }
@@ -50,10 +43,7 @@ impl Driver {
 
     pub fn solve(&self, flags: &str, files: &[&Path]) -> Run {
         let mut command = self.command("minizinc");
-        command
-            .args(["--solver", "microcp"])
-            .args(flags.split_whitespace())
-            .args(files);
+        command.args(["--solver", "microcp"]).args(flags.split_whitespace()).args(files);
         command.output().unwrap().into()
     }
 

@@ -48,10 +48,7 @@ pub const UNKNOWN: &str = "=====UNKNOWN=====";
 impl From<Output> for Run {
     fn from(output: Output) -> Self {
         let stdout = String::from_utf8(output.stdout).unwrap();
-        let lines: Vec<&str> = stdout
-            .lines()
-            .filter(|line| !line.starts_with('%'))
-            .collect();
+        let lines: Vec<&str> = stdout.lines().filter(|line| !line.starts_with('%')).collect();
         let blocks = lines.split(|line| *line == "----------");
         let mut solutions: Vec<String> = blocks.map(|block| block.join(" ")).collect();
         Run {
@@ -68,11 +65,7 @@ impl Run {
     /// The solutions of a search that must have finished, sorted.
     #[track_caller]
     pub fn all(&self) -> Vec<String> {
-        let expected = if self.solutions.is_empty() {
-            UNSATISFIABLE
-        } else {
-            COMPLETE
-        };
+        let expected = if self.solutions.is_empty() { UNSATISFIABLE } else { COMPLETE };
         assert_eq!((&*self.status, self.code), (expected, Some(0)), "{self:?}");
         let mut solutions = self.solutions.clone();
         solutions.sort();
@@ -83,15 +76,8 @@ impl Run {
     #[track_caller]
     pub fn statistic(&self, name: &str) -> f64 {
         let prefix = format!("%%%mzn-stat: {name}=");
-        let value = self
-            .stdout
-            .lines()
-            .rev()
-            .find_map(|line| line.strip_prefix(&prefix));
-        value
-            .unwrap_or_else(|| panic!("no {name} in {self:?}"))
-            .parse()
-            .unwrap()
+        let value = self.stdout.lines().rev().find_map(|line| line.strip_prefix(&prefix));
+        value.unwrap_or_else(|| panic!("no {name} in {self:?}")).parse().unwrap()
     }
 }
 

@@ -19,28 +19,20 @@ pub fn state(count: usize, variant: &str) -> Statement {
     let mut model = Model::new();
     let x = SIZES.map(|size| model.int_var(0..=size - 1));
     let pairs = x.into_iter().zip(SIZES);
-    let mut literals: Vec<_> = pairs
-        .flat_map(|(x, size)| (0..size).map(move |v| x.ne(v)))
-        .collect();
+    let mut literals: Vec<_> =
+        pairs.flat_map(|(x, size)| (0..size).map(move |v| x.ne(v))).collect();
     for _ in 0..COPIES {
         literals.rotate_left(1);
         let literals = literals.clone();
         model.add(match variant {
             "countdown" => sum(literals).ge(count as i64).into(),
-            "watched" => custom("watched", literals, move |cp, b| {
-                at_least_watched(cp, &truths(b), count)
-            }),
-            _ => custom("counter", literals, move |cp, b| {
-                at_least_counted(cp, truths(b), count)
-            }),
+            "watched" => {
+                custom("watched", literals, move |cp, b| at_least_watched(cp, &truths(b), count))
+            }
+            _ => custom("counter", literals, move |cp, b| at_least_counted(cp, truths(b), count)),
         });
     }
-    Statement {
-        model,
-        decisions: x.into(),
-        search: Box::new(move || label(x)),
-        first_only: false,
-    }
+    Statement { model, decisions: x.into(), search: Box::new(move || label(x)), first_only: false }
 }
 
 fn truths(vars: &[IntVar]) -> Vec<BoolVar> {
@@ -57,18 +49,13 @@ fn at_least_counted(cp: &mut Engine, literals: Vec<BoolVar>, count: usize) -> Ou
         _ => Ok(()),
     };
     let closure = cp.value_closure(settle.clone());
-    literals
-        .iter()
-        .for_each(|&b| (!b).watch_true(cp, closure.with(1)));
+    literals.iter().for_each(|&b| (!b).watch_true(cp, closure.with(1)));
     settle(cp, 0)
 }
 
 pub fn check(count: usize, x: &[i64]) -> Verdict {
     check_shape(x, SIZES.len(), 0..=SIZES[2] - 1)?;
-    ensure!(
-        x.iter().zip(SIZES).all(|(&x, size)| x < size),
-        "a value is too large"
-    );
+    ensure!(x.iter().zip(SIZES).all(|(&x, size)| x < size), "a value is too large");
     let differing = |(&x, size)| (0..size).filter(|&v| v != x).count();
     let truths: usize = x.iter().zip(SIZES).map(differing).sum();
     ensure!(truths >= count, "only {truths} literals are true");

@@ -23,13 +23,9 @@ pub fn state(block: usize, variant: &str) -> Statement {
         _ => offset_by_propagate,
     };
     let mut model = Model::new();
-    let x: Vec<_> = (0..=LINKS)
-        .map(|k| model.int_var(k..=k + VALUES - 1))
-        .collect();
+    let x: Vec<_> = (0..=LINKS).map(|k| model.int_var(k..=k + VALUES - 1)).collect();
     for link in x.windows(2) {
-        model.add(custom("offset", link, move |cp, x| {
-            offset(cp, x[1], x[0], 1)
-        }));
+        model.add(custom("offset", link, move |cp, x| offset(cp, x[1], x[0], 1)));
     }
     let head = x[0];
     Statement {
@@ -47,11 +43,7 @@ fn whittle(var: Var, block: i64) -> Goal {
     sequence(starts.into_iter().map(|start| {
         let end = start + block - 1;
         either(
-            post(move |solver| {
-                solver
-                    .var(var)
-                    .remove_range(solver.engine_mut(), start, end)
-            }),
+            post(move |solver| solver.var(var).remove_range(solver.engine_mut(), start, end)),
             post(move |solver| solver.var(var).set_bounds(solver.engine_mut(), start, end)),
         )
     }))
@@ -59,9 +51,6 @@ fn whittle(var: Var, block: i64) -> Goal {
 
 pub fn check(_block: usize, x: &[i64]) -> Verdict {
     check_shape(x, LINKS as usize + 1, 0..=LINKS + VALUES - 1)?;
-    ensure!(
-        x.windows(2).all(|link| link[1] == link[0] + 1),
-        "a link does not rise by 1"
-    );
+    ensure!(x.windows(2).all(|link| link[1] == link[0] + 1), "a link does not rise by 1");
     Ok(None)
 }

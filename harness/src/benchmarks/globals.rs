@@ -22,35 +22,22 @@ fn enumerate(n: usize, max: i64, constrain: impl FnOnce(&mut Model, &[Var])) -> 
 /// Checks that all the tasks end by `horizon`, and that at most `capacity` run at once.
 fn check_tasks(starts: &[i64], durations: &[i64], capacity: usize, horizon: i64) -> Verdict {
     check_shape(starts, durations.len(), 0..=horizon)?;
-    let tasks = || {
-        starts
-            .iter()
-            .zip(durations)
-            .map(|(&start, duration)| start..start + duration)
-    };
+    let tasks = || starts.iter().zip(durations).map(|(&start, duration)| start..start + duration);
     ensure!(tasks().all(|task| task.end <= horizon), "a task ends late");
     let load = |time| tasks().filter(|task| task.contains(time)).count();
-    ensure!(
-        starts.iter().all(|time| load(time) <= capacity),
-        "too many tasks overlap"
-    );
+    ensure!(starts.iter().all(|time| load(time) <= capacity), "too many tasks overlap");
     Ok(None)
 }
 
 /// The tours of `n` places.
 pub fn circuit(n: usize, _: &str) -> Statement {
-    enumerate(n, n as i64 - 1, |model, next| {
-        model.add(model::circuit(next))
-    })
+    enumerate(n, n as i64 - 1, |model, next| model.add(model::circuit(next)))
 }
 
 pub fn check_circuit(n: usize, next: &[i64]) -> Verdict {
     check_shape(next, n, 0..=n as i64 - 1)?;
     let tour = std::iter::successors(Some(0), |&place| Some(next[place as usize]));
-    ensure!(
-        are_distinct(next) && are_distinct(tour.take(n)),
-        "it is not one tour"
-    );
+    ensure!(are_distinct(next) && are_distinct(tour.take(n)), "it is not one tour");
     Ok(None)
 }
 
@@ -93,26 +80,18 @@ pub fn inverse(n: usize, _: &str) -> Statement {
 pub fn check_inverse(n: usize, f: &[i64]) -> Verdict {
     check_shape(f, n, 0..=n as i64 - 1)?;
     ensure!(are_distinct(f), "a value comes twice");
-    ensure!(
-        (0..).zip(f).all(|(i, &value)| value != i),
-        "a thing is in place"
-    );
+    ensure!((0..).zip(f).all(|(i, &value)| value != i), "a thing is in place");
     Ok(None)
 }
 
 /// The words of `n` bits with no two ones in a row.
 pub fn regular(n: usize, _: &str) -> Statement {
     let automaton = Automaton::new(0, [(0, 0, 0), (0, 1, 1), (1, 0, 0)], [0, 1]);
-    enumerate(n, 1, |model, bits| {
-        model.add(model::regular(bits, &automaton))
-    })
+    enumerate(n, 1, |model, bits| model.add(model::regular(bits, &automaton)))
 }
 
 pub fn check_regular(n: usize, bits: &[i64]) -> Verdict {
     check_shape(bits, n, 0..=1)?;
-    ensure!(
-        bits.windows(2).all(|pair| pair != [1, 1]),
-        "two ones are in a row"
-    );
+    ensure!(bits.windows(2).all(|pair| pair != [1, 1]), "two ones are in a row");
     Ok(None)
 }

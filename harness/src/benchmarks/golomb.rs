@@ -35,23 +35,12 @@ pub fn state(n: usize) -> Statement {
             .filter(|solver, &mark| !solver.is_fixed(mark))
             .run(|_, &mark| try_all(mark))
     };
-    Statement {
-        model,
-        decisions,
-        search: Box::new(search),
-        first_only: false,
-    }
+    Statement { model, decisions, search: Box::new(search), first_only: false }
 }
 
 pub fn check(n: usize, marks: &[i64]) -> Verdict {
     check_shape(marks, n, 0..=(n * n) as i64)?;
-    ensure!(
-        marks[0] == 0 && marks.is_sorted_by(|a, b| a < b),
-        "the marks do not rise from 0"
-    );
-    ensure!(
-        are_distinct(pairs(n).map(|(i, j)| marks[j] - marks[i])),
-        "a distance comes twice"
-    );
+    ensure!(marks[0] == 0 && marks.is_sorted_by(|a, b| a < b), "the marks do not rise from 0");
+    ensure!(are_distinct(pairs(n).map(|(i, j)| marks[j] - marks[i])), "a distance comes twice");
     Ok(Some(marks[n - 1]))
 }

@@ -38,18 +38,9 @@ pub fn state(data: &Knapsack, rows: Rows) -> Statement {
 
 pub fn check(data: &Knapsack, x: &[i64]) -> Verdict {
     check_shape(x, data.profits.len(), 0..=1)?;
-    let total = |weights: &[i64]| {
-        x.iter()
-            .zip(weights)
-            .map(|(x, weight)| x * weight)
-            .sum::<i64>()
-    };
+    let total = |weights: &[i64]| x.iter().zip(weights).map(|(x, weight)| x * weight).sum::<i64>();
     for (row, (weights, &capacity)) in data.weights.iter().zip(&data.capacities).enumerate() {
-        ensure!(
-            total(weights) <= capacity,
-            "row {} is over its capacity",
-            row + 1
-        );
+        ensure!(total(weights) <= capacity, "row {} is over its capacity", row + 1);
     }
     Ok(Some(total(&data.profits)))
 }

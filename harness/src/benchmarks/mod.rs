@@ -38,15 +38,8 @@ pub type Verdict = Result<Option<i64>>;
 
 /// Checks that there are `count` values, all within `range`.
 fn check_shape(values: &[i64], count: usize, range: std::ops::RangeInclusive<i64>) -> Result<()> {
-    ensure!(
-        values.len() == count,
-        "{} values in place of {count}",
-        values.len()
-    );
-    ensure!(
-        values.iter().all(|value| range.contains(value)),
-        "a value is outside {range:?}"
-    );
+    ensure!(values.len() == count, "{} values in place of {count}", values.len());
+    ensure!(values.iter().all(|value| range.contains(value)), "a value is outside {range:?}");
     Ok(())
 }
 

@@ -15,19 +15,11 @@ pub fn state(n: usize, variant: &str) -> Statement {
         "group" => model.add(berge_group(links)),
         _ => links.for_each(|link| model.add(link)),
     }
-    Statement {
-        model,
-        decisions: x,
-        search: Box::new(succeed),
-        first_only: true,
-    }
+    Statement { model, decisions: x, search: Box::new(succeed), first_only: true }
 }
 
 pub fn check(n: usize, x: &[i64]) -> Verdict {
     check_shape(x, n + 1, 0..=n as i64)?;
-    ensure!(
-        x.windows(2).all(|pair| pair[0] < pair[1]),
-        "the chain does not rise"
-    );
+    ensure!(x.windows(2).all(|pair| pair[0] < pair[1]), "the chain does not rise");
     Ok(None)
 }

@@ -9,13 +9,10 @@ use crate::instances::party::Party;
 
 pub fn state(Party { room, crew }: &Party, periods: usize) -> Statement {
     let mut model = Model::new();
-    let boat: Vec<_> = crew
-        .iter()
-        .map(|_| model.int_vars(periods, 0..=room.len() as i64 - 1))
-        .collect();
-    let by_period: Vec<Vec<_>> = (0..periods)
-        .map(|p| boat.iter().map(|visits| visits[p]).collect())
-        .collect();
+    let boat: Vec<_> =
+        crew.iter().map(|_| model.int_vars(periods, 0..=room.len() as i64 - 1)).collect();
+    let by_period: Vec<Vec<_>> =
+        (0..periods).map(|p| boat.iter().map(|visits| visits[p]).collect()).collect();
     for visits in &boat {
         model.add(all_different(visits));
     }
@@ -26,51 +23,27 @@ pub fn state(Party { room, crew }: &Party, periods: usize) -> Statement {
         let loads: Vec<_> = room.iter().map(|&room| model.int_var(0..=room)).collect();
         model.add(packing(boats, crew, loads));
         for (host, &room) in (0..).zip(room) {
-            model.add(
-                sum(boats
-                    .iter()
-                    .zip(crew)
-                    .map(|(boat, crew)| boat.eq(host) * crew))
-                .le(room),
-            );
+            model
+                .add(sum(boats.iter().zip(crew).map(|(boat, crew)| boat.eq(host) * crew)).le(room));
         }
     }
     let search = move || {
-        for_all(by_period.concat())
-            .filter(|solver, &x| !solver.is_fixed(x))
-            .run(|_, &x| try_all(x))
+        for_all(by_period.concat()).filter(|solver, &x| !solver.is_fixed(x)).run(|_, &x| try_all(x))
     };
-    Statement {
-        model,
-        decisions: boat.concat(),
-        search: Box::new(search),
-        first_only: true,
-    }
+    Statement { model, decisions: boat.concat(), search: Box::new(search), first_only: true }
 }
 
 pub fn check(Party { room, crew }: &Party, periods: usize, values: &[i64]) -> Verdict {
     check_shape(values, crew.len() * periods, 0..=room.len() as i64 - 1)?;
     let boat: Vec<_> = values.chunks(periods).collect();
-    ensure!(
-        boat.iter().all(|&visits| are_distinct(visits)),
-        "a guest visits a host twice"
-    );
+    ensure!(boat.iter().all(|&visits| are_distinct(visits)), "a guest visits a host twice");
     let meetings =
         |(g, h): (usize, usize)| (0..periods).filter(|&p| boat[g][p] == boat[h][p]).count();
-    ensure!(
-        pairs(crew.len()).all(|pair| meetings(pair) <= 1),
-        "two guests meet twice"
-    );
+    ensure!(pairs(crew.len()).all(|pair| meetings(pair) <= 1), "two guests meet twice");
     for p in 0..periods {
         let mut left = room.clone();
-        boat.iter()
-            .zip(crew)
-            .for_each(|(visits, crew)| left[visits[p] as usize] -= crew);
-        ensure!(
-            left.iter().all(|&left| left >= 0),
-            "a host is overfull in period {}",
-            p + 1
-        );
+        boat.iter().zip(crew).for_each(|(visits, crew)| left[visits[p] as usize] -= crew);
+        ensure!(left.iter().all(|&left| left >= 0), "a host is overfull in period {}", p + 1);
     }
     Ok(None)
 }

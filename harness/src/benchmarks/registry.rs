@@ -190,18 +190,10 @@ impl Benchmark {
             Source::File(load) => return load(self, request),
         };
         let plain = request.data.is_none() && request.instance.is_none();
-        ensure!(
-            plain,
-            "{} reads no data; knapsack, ppp and slab do",
-            self.name
-        );
+        ensure!(plain, "{} reads no data; knapsack, ppp and slab do", self.name);
         let size = self.size(request)?;
         let n = size as usize;
-        Ok(Instance::new(
-            size,
-            move |variant| state(n, variant),
-            move |values| check(n, values),
-        ))
+        Ok(Instance::new(size, move |variant| state(n, variant), move |values| check(n, values)))
     }
 
     /// The accepted sizes, in words.
@@ -280,9 +272,7 @@ fn load_knapsack(benchmark: &Benchmark, request: &Request) -> Result<Instance> {
     Ok(Instance {
         number: chosen.then_some(number),
         objective_scale,
-        ..Instance::new(number.saturating_sub(2), state, move |x| {
-            knapsack::check(&data, x)
-        })
+        ..Instance::new(number.saturating_sub(2), state, move |x| knapsack::check(&data, x))
     })
 }
 
@@ -298,18 +288,11 @@ fn load_party(benchmark: &Benchmark, request: &Request) -> Result<Instance> {
 }
 
 fn load_steel_mill(_: &Benchmark, request: &Request) -> Result<Instance> {
-    ensure!(
-        request.instance.is_none(),
-        "slab takes no --instance; knapsack and ppp do"
-    );
+    ensure!(request.instance.is_none(), "slab takes no --instance; knapsack and ppp do");
     let data = instances::steel_mill::read(request.data.as_deref())?;
     let (copy, orders) = (data.clone(), data.orders.len() as u64);
     if let Some(size) = request.size.filter(|&size| size != orders) {
         bail!("slab has no size {size}; accepted: {orders}, the number of orders in its file");
     }
-    Ok(Instance::new(
-        orders,
-        move |_| slab::state(&copy),
-        move |values| slab::check(&data, values),
-    ))
+    Ok(Instance::new(orders, move |_| slab::state(&copy), move |values| slab::check(&data, values)))
 }

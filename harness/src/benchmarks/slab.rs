@@ -9,11 +9,7 @@ use microcp::search::{for_all, try_all_where};
 use super::{Statement, Verdict, check_shape};
 use crate::instances::steel_mill::SteelMill;
 
-pub fn state(
-    SteelMill {
-        capacities, orders, ..
-    }: &SteelMill,
-) -> Statement {
+pub fn state(SteelMill { capacities, orders, .. }: &SteelMill) -> Statement {
     let (n, largest) = (orders.len(), capacities[capacities.len() - 1]);
     let loss: Vec<_> = (0..=largest)
         .map(|load| capacities[capacities.partition_point(|&c| c < load)] - load)
@@ -31,10 +27,7 @@ pub fn state(
         .for_each(|(order, &slab)| by_colour.entry(order.colour).or_default().push(slab));
     for s in 1..=n as i64 {
         model.add(
-            sum(by_colour
-                .values()
-                .map(|slabs| any(slabs.iter().map(|slab| slab.eq(s)))))
-            .le(2),
+            sum(by_colour.values().map(|slabs| any(slabs.iter().map(|slab| slab.eq(s))))).le(2),
         );
     }
     model.minimize(sum(loads.iter().map(|load| element(&loss, load))));
@@ -42,48 +35,23 @@ pub fn state(
     let decisions = slab.clone();
     let search = move || {
         let all = slab.clone();
-        for_all(slab.clone())
-            .order_by(|solver, &x| solver.size(x))
-            .run(move |solver, &x| {
-                // The slabs not yet in use are all alike, so one of them is enough.
-                let last_used = all
-                    .iter()
-                    .filter_map(|&other| solver.value(other))
-                    .max()
-                    .unwrap_or(0);
-                try_all_where(x, move |_, s| s <= last_used + 1)
-            })
+        for_all(slab.clone()).order_by(|solver, &x| solver.size(x)).run(move |solver, &x| {
+            // The slabs not yet in use are all alike, so one of them is enough.
+            let last_used = all.iter().filter_map(|&other| solver.value(other)).max().unwrap_or(0);
+            try_all_where(x, move |_, s| s <= last_used + 1)
+        })
     };
-    Statement {
-        model,
-        decisions,
-        search: Box::new(search),
-        first_only: false,
-    }
+    Statement { model, decisions, search: Box::new(search), first_only: false }
 }
 
-pub fn check(
-    SteelMill {
-        capacities, orders, ..
-    }: &SteelMill,
-    slab: &[i64],
-) -> Verdict {
+pub fn check(SteelMill { capacities, orders, .. }: &SteelMill, slab: &[i64]) -> Verdict {
     check_shape(slab, orders.len(), 1..=orders.len() as i64)?;
     let mut loss = 0;
     for s in slab.iter().collect::<BTreeSet<_>>() {
-        let held = || {
-            orders
-                .iter()
-                .zip(slab)
-                .filter(|(_, slab)| *slab == s)
-                .map(|(order, _)| order)
-        };
+        let held =
+            || orders.iter().zip(slab).filter(|(_, slab)| *slab == s).map(|(order, _)| order);
         ensure!(
-            held()
-                .map(|order| order.colour)
-                .collect::<BTreeSet<_>>()
-                .len()
-                <= 2,
+            held().map(|order| order.colour).collect::<BTreeSet<_>>().len() <= 2,
             "slab {s} has over two colours"
         );
         let load: i64 = held().map(|order| order.weight).sum();

@@ -37,13 +37,7 @@ pub fn check(n: usize, values: &[i64]) -> Verdict {
     check_shape(values, 2 * (n + 1), 0..=10 * n as i64)?;
     let (y, x) = values.split_at(n + 1);
     ensure!(y[1..].is_sorted() && x[1..].is_sorted(), "y or x falls");
-    ensure!(
-        (1..=n).all(|i| y[0] - y[i] <= (n - i + 1) as i64),
-        "a y is too far below y[0]"
-    );
-    ensure!(
-        y[n] <= x[0] && y[0] >= n as i64,
-        "x[0] or y[0] is too small"
-    );
+    ensure!((1..=n).all(|i| y[0] - y[i] <= (n - i + 1) as i64), "a y is too far below y[0]");
+    ensure!(y[n] <= x[0] && y[0] >= n as i64, "x[0] or y[0] is too small");
     Ok(None)
 }

@@ -26,20 +26,11 @@ pub fn state(n: usize) -> Statement {
     }
     model.add(all_different(&games));
     for week in 0..n {
-        model.add(all_different(
-            teams
-                .chunks(2 * n)
-                .flat_map(|period| &period[2 * week..][..2]),
-        ));
+        model.add(all_different(teams.chunks(2 * n).flat_map(|period| &period[2 * week..][..2])));
     }
     let decisions = teams.clone();
     let search = move || sequence([first_fail(&games), first_fail(&teams)]);
-    Statement {
-        model,
-        decisions,
-        search: Box::new(search),
-        first_only: true,
-    }
+    Statement { model, decisions, search: Box::new(search), first_only: true }
 }
 
 fn first_fail(vars: &[Var]) -> Goal {
@@ -64,13 +55,8 @@ pub fn check(n: usize, teams: &[i64]) -> Verdict {
         |week: usize| are_distinct(periods().flat_map(|period| &period[2 * week..][..2]));
     ensure!((0..n).all(plays_once), "a team plays twice in a week");
     let appears_twice = |period: &[i64]| {
-        period
-            .iter()
-            .all(|team| period.iter().filter(|&other| other == team).count() == 2)
+        period.iter().all(|team| period.iter().filter(|&other| other == team).count() == 2)
     };
-    ensure!(
-        periods().all(appears_twice),
-        "a team is not twice in a period"
-    );
+    ensure!(periods().all(appears_twice), "a team is not twice in a period");
     Ok(None)
 }

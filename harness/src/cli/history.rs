@@ -65,10 +65,7 @@ fn measure_commits(range: &str, args: &Args) -> Result<Results> {
 
 fn by_solver(results: &Results) -> Result<Vec<Side>> {
     let solvers = solvers(results);
-    ensure!(
-        solvers.len() > 1,
-        "a history needs two folders, or one with two solvers"
-    );
+    ensure!(solvers.len() > 1, "a history needs two folders, or one with two solvers");
     let side = |solver: &str| Side::new(solver.into(), results, Some(solver));
     solvers.into_iter().map(side).collect()
 }
@@ -76,10 +73,7 @@ fn by_solver(results: &Results) -> Result<Vec<Side>> {
 /// Each is named by its path from the folder that holds them all.
 fn by_folder(folders: &[PathBuf]) -> Result<Vec<Side>> {
     let holds_all = |parent: &&Path| folders.iter().all(|f| f.starts_with(parent) && f != parent);
-    let parent = folders[0]
-        .ancestors()
-        .find(holds_all)
-        .unwrap_or(Path::new(""));
+    let parent = folders[0].ancestors().find(holds_all).unwrap_or(Path::new(""));
     let side = |folder: &PathBuf| {
         let name = folder.strip_prefix(parent).unwrap_or(folder);
         Side::new(name.display().to_string(), &Results::open(folder)?, None)

@@ -36,10 +36,7 @@ pub fn run(args: Args) -> Result<ExitCode> {
 
     let mut suites = vec![["suite", ""].map(String::from)];
     for (name, _) in BUILT_IN {
-        suites.push([
-            (*name).into(),
-            Suite::load(Path::new(name))?.file.description,
-        ]);
+        suites.push([(*name).into(), Suite::load(Path::new(name))?.file.description]);
     }
     print_table(&mut out, &suites)?;
 
@@ -51,9 +48,8 @@ pub fn run(args: Args) -> Result<ExitCode> {
 fn print_table<const N: usize>(out: &mut impl Write, rows: &[[String; N]]) -> io::Result<()> {
     let width = |column: usize| rows.iter().map(|row| row[column].len()).max().unwrap_or(0);
     for row in rows {
-        let cells: Vec<_> = (0..N)
-            .map(|column| format!("{:1$}", row[column], width(column)))
-            .collect();
+        let cells: Vec<_> =
+            (0..N).map(|column| format!("{:1$}", row[column], width(column))).collect();
         writeln!(out, "{}", cells.join("  ").trim_end())?;
     }
     writeln!(out)

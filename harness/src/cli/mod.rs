@@ -93,26 +93,13 @@ pub fn main() -> ExitCode {
 fn parse() -> Result<Cli> {
     Cli::try_parse().map_err(|error| match error.kind() {
         ErrorKind::InvalidSubcommand => {
-            let (cli, name) = (
-                Cli::command(),
-                std::env::args_os().nth(1).unwrap_or_default(),
-            );
-            let shown = cli
-                .get_subcommands()
-                .filter(|command| !command.is_hide_set());
-            text::unknown(
-                "command",
-                &name.to_string_lossy(),
-                shown.map(clap::Command::get_name),
-            )
+            let (cli, name) = (Cli::command(), std::env::args_os().nth(1).unwrap_or_default());
+            let shown = cli.get_subcommands().filter(|command| !command.is_hide_set());
+            text::unknown("command", &name.to_string_lossy(), shown.map(clap::Command::get_name))
         }
         ErrorKind::InvalidValue | ErrorKind::ValueValidation => {
             let text = error.to_string();
-            let cause = text
-                .trim_start_matches("error:")
-                .split("\n\n")
-                .next()
-                .unwrap_or_default();
+            let cause = text.trim_start_matches("error:").split("\n\n").next().unwrap_or_default();
             anyhow!(cause.split_whitespace().collect::<Vec<_>>().join(" "))
         }
         _ => error.exit(),

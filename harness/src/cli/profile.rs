@@ -43,21 +43,12 @@ pub fn run(args: Args) -> Result<ExitCode> {
             .into(),
     };
     for (benchmark, size, variant) in problems {
-        let problem = Problem::load(&Request {
-            benchmark,
-            size,
-            variant,
-            ..Request::default()
-        })?;
+        let problem = Problem::load(&Request { benchmark, size, variant, ..Request::default() })?;
         let least = Duration::from_secs_f64(seconds);
         let profile = profile::record(least, || Ok(solve(&problem, false)?.row))?;
         match &args.out {
             Some(folder) => note!("wrote {}", profile.save(folder)?.display()),
-            None => writeln!(
-                io::stdout(),
-                "{}",
-                report::profile_table(&profile).to_text()
-            )?,
+            None => writeln!(io::stdout(), "{}", report::profile_table(&profile).to_text())?,
         }
     }
     Ok(ExitCode::SUCCESS)

@@ -24,11 +24,7 @@ pub struct Args {
 
 pub fn run(args: Args) -> Result<ExitCode> {
     let results = Results::open(&args.results)?;
-    ensure!(
-        !results.rows.is_empty(),
-        "{} holds no runs yet",
-        args.results.display()
-    );
+    ensure!(!results.rows.is_empty(), "{} holds no runs yet", args.results.display());
     let Report { document, faults } = Report::new(&results, &Profile::read_all(&args.results)?)?;
     if let Some(folder) = &args.out {
         note!("wrote {}", document.write(folder)?.display());
@@ -37,21 +33,11 @@ pub fn run(args: Args) -> Result<ExitCode> {
         note!("{fault}");
     }
     for id in &args.print {
-        let table = document
-            .tables()
-            .find(|table| table.id() == id)
-            .with_context(|| {
-                let ids: Vec<&str> = document.tables().map(|table| table.id()).collect();
-                format!(
-                    "these results have no table `{id}`; they have {}",
-                    ids.join(", ")
-                )
-            })?;
+        let table = document.tables().find(|table| table.id() == id).with_context(|| {
+            let ids: Vec<&str> = document.tables().map(|table| table.id()).collect();
+            format!("these results have no table `{id}`; they have {}", ids.join(", "))
+        })?;
         writeln!(io::stdout(), "{}", table.to_text())?;
     }
-    Ok(if faults.is_empty() {
-        ExitCode::SUCCESS
-    } else {
-        ExitCode::FAILURE
-    })
+    Ok(if faults.is_empty() { ExitCode::SUCCESS } else { ExitCode::FAILURE })
 }

@@ -81,9 +81,7 @@ pub fn run(args: Args) -> Result<ExitCode> {
     let mut plan = Plan::new(&suite)?;
     if let Some(out) = &args.out {
         plan.compiled = std::path::absolute(out.join(&plan.compiled))?;
-        let holds_suite = out
-            .canonicalize()
-            .is_ok_and(|out| suite.folder.starts_with(out));
+        let holds_suite = out.canonicalize().is_ok_and(|out| suite.folder.starts_with(out));
         ensure!(
             !(args.set_aside && holds_suite),
             "--set-aside would move {} with your own files: give the results a folder of their own",
@@ -111,10 +109,7 @@ pub fn run(args: Args) -> Result<ExitCode> {
     runs.retain(|run| !folder.has(run.id));
     let done = selected - runs.len();
     if done > 0 {
-        note!(
-            "{} already holds {done} of the {selected} runs.",
-            out.display()
-        );
+        note!("{} already holds {done} of the {selected} runs.", out.display());
     }
     let mut progress = Progress::new(done, &runs);
     match args.executor {
@@ -129,10 +124,7 @@ impl Args {
     fn check_executor(&self) -> Result<()> {
         self.local.workers()?;
         if self.executor == Executor::Local {
-            ensure!(
-                self.slurm.sbatch.is_empty(),
-                "--sbatch needs --executor slurm"
-            );
+            ensure!(self.slurm.sbatch.is_empty(), "--sbatch needs --executor slurm");
         } else {
             let plain = self.local.jobs == 1 && self.local.pin.is_empty();
             ensure!(
@@ -152,31 +144,21 @@ impl Filter {
         let mut keep = |what, wanted: &[String], of: fn(&Cell) -> String| {
             let present: BTreeSet<_> = plan.cells.iter().map(of).collect();
             if let Some(name) = wanted.iter().find(|name| !present.contains(*name)) {
-                let accepted = present
-                    .iter()
-                    .map(String::as_str)
-                    .filter(|name| !name.is_empty());
+                let accepted = present.iter().map(String::as_str).filter(|name| !name.is_empty());
                 return Err(text::unknown(what, name, accepted));
             }
             runs.retain(|run| wanted.is_empty() || wanted.contains(&of(&plan.cells[run.cell])));
             Ok(())
         };
-        keep("benchmark", &self.benchmark, |cell| {
-            cell.label.benchmark.clone()
-        })?;
+        keep("benchmark", &self.benchmark, |cell| cell.label.benchmark.clone())?;
         keep("size", &self.size, |cell| cell.label.size.to_string())?;
         keep("variant", &self.variant, |cell| cell.label.variant.clone())?;
         keep("solver", &self.solver, |cell| cell.solver.clone())?;
         keep("allocator", &self.allocator, |cell| {
             cell.allocator.clone().map_or(SYSTEM.into(), |a| a.name)
         })?;
-        keep("experiment", &self.experiment, |cell| {
-            cell.experiment.clone()
-        })?;
-        ensure!(
-            !runs.is_empty(),
-            "no run of the suite passes all the filters"
-        );
+        keep("experiment", &self.experiment, |cell| cell.experiment.clone())?;
+        ensure!(!runs.is_empty(), "no run of the suite passes all the filters");
         Ok(())
     }
 }
@@ -216,36 +198,16 @@ fn summarize(folder: &Folder) -> Result<ExitCode> {
         }
     }
     for found in agreement::contradictions(&folder.rows) {
-        let fault = format!(
-            "{} {}: {}",
-            found.solvers(),
-            found.0.problem(),
-            found.claims()
-        );
+        let fault = format!("{} {}: {}", found.solvers(), found.0.problem(), found.claims());
         faults.insert(fault, found.1.run);
     }
     for (fault, run) in &faults {
         let stderr = folder.path().join(STDERR_FOLDER).join(format!("{run}.txt"));
-        let see = stderr
-            .exists()
-            .then(|| format!(" (see {})", stderr.display()));
+        let see = stderr.exists().then(|| format!(" (see {})", stderr.display()));
         writeln!(out, "FAILED {fault}{}", see.unwrap_or_default())?;
     }
-    let counts: Vec<_> = statuses
-        .iter()
-        .map(|(status, n)| format!("{n} {status}"))
-        .collect();
+    let counts: Vec<_> = statuses.iter().map(|(status, n)| format!("{n} {status}")).collect();
     let file = folder.path().join(RUNS_FILE);
-    writeln!(
-        out,
-        "{} holds {} runs: {}.",
-        file.display(),
-        folder.rows.len(),
-        counts.join(", ")
-    )?;
-    Ok(if faults.is_empty() {
-        ExitCode::SUCCESS
-    } else {
-        ExitCode::FAILURE
-    })
+    writeln!(out, "{} holds {} runs: {}.", file.display(), folder.rows.len(), counts.join(", "))?;
+    Ok(if faults.is_empty() { ExitCode::SUCCESS } else { ExitCode::FAILURE })
 }

@@ -44,9 +44,7 @@ pub fn run(args: Args) -> Result<ExitCode> {
     out.flush()?;
     // The kernel takes the memory back faster than the solver can free it.
     std::mem::forget(outcome);
-    Ok(verdict
-        .fault()
-        .map_or(ExitCode::SUCCESS, |_| ExitCode::FAILURE))
+    Ok(verdict.fault().map_or(ExitCode::SUCCESS, |_| ExitCode::FAILURE))
 }
 
 fn print_json(out: &mut impl Write, outcome: &Outcome) -> io::Result<()> {
@@ -62,13 +60,7 @@ fn print_json(out: &mut impl Write, outcome: &Outcome) -> io::Result<()> {
         "mode" | "repetition" | "run" => false,
         _ => !value.is_null() && value != "",
     });
-    serde_json::to_writer(
-        &mut *out,
-        &Object {
-            columns,
-            assignments: &outcome.assignments,
-        },
-    )?;
+    serde_json::to_writer(&mut *out, &Object { columns, assignments: &outcome.assignments })?;
     writeln!(out)
 }
 
@@ -96,10 +88,7 @@ fn print_figures(out: &mut impl Write, row: &Row, verdict: &Verdict) -> io::Resu
     writeln!(out, "{}: {}", row.problem(), row.status)?;
     let count = |value: Option<u64>| value.map(|value| value.to_string());
     let spread = |p50: Option<u64>, p99: Option<u64>, max: Option<u64>| {
-        Some(format!(
-            "{} median, {} at 99%, {} at most",
-            p50?, p99?, max?
-        ))
+        Some(format!("{} median, {} at 99%, {} at most", p50?, p99?, max?))
     };
     let events = || {
         let (closures, values, triggers) =
@@ -111,10 +100,7 @@ fn print_figures(out: &mut impl Write, row: &Row, verdict: &Verdict) -> io::Resu
     };
     let time = || {
         let (build, solve) = (row.build_wall_ms?, row.solve_wall_ms?);
-        Some(format!(
-            "{:.2} ms ({build:.2} building, {solve:.2} searching)",
-            row.wall_ms?
-        ))
+        Some(format!("{:.2} ms ({build:.2} building, {solve:.2} searching)", row.wall_ms?))
     };
     let authors = match verdict {
         Verdict::Same => Some("same answer, same search tree".into()),
@@ -130,32 +116,14 @@ fn print_figures(out: &mut impl Write, row: &Row, verdict: &Verdict) -> io::Resu
         ("propagations", events()),
         ("wall time", time()),
         ("CPU time", row.cpu_ms.map(|ms| format!("{ms:.2} ms"))),
-        (
-            "peak memory",
-            row.peak_rss_kb
-                .map(|kb| format!("{:.1} MiB", kb as f64 / 1024.0)),
-        ),
-        (
-            "heap peak",
-            row.heap_peak_bytes.map(|bytes| format!("{bytes} bytes")),
-        ),
+        ("peak memory", row.peak_rss_kb.map(|kb| format!("{:.1} MiB", kb as f64 / 1024.0))),
+        ("heap peak", row.heap_peak_bytes.map(|bytes| format!("{bytes} bytes"))),
         ("allocator", Some(row.allocator.clone())),
         ("allocations", count(row.allocations)),
-        (
-            "fixpoint ns",
-            spread(
-                row.fixpoint_ns_p50,
-                row.fixpoint_ns_p99,
-                row.fixpoint_ns_max,
-            ),
-        ),
+        ("fixpoint ns", spread(row.fixpoint_ns_p50, row.fixpoint_ns_p99, row.fixpoint_ns_max)),
         (
             "fixpoint events",
-            spread(
-                row.fixpoint_events_p50,
-                row.fixpoint_events_p99,
-                row.fixpoint_events_max,
-            ),
+            spread(row.fixpoint_events_p50, row.fixpoint_events_p99, row.fixpoint_events_max),
         ),
         ("vs the authors", authors),
         ("FAILED", verdict.fault().map(String::from)),

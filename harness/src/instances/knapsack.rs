@@ -7,10 +7,8 @@ use anyhow::Result;
 use super::BuiltIn;
 use super::numbers::{Decimal, Numbers};
 
-pub const FILE: BuiltIn = BuiltIn {
-    name: "mknap1.txt",
-    text: include_str!("../../instances/mknap1.txt"),
-};
+pub const FILE: BuiltIn =
+    BuiltIn { name: "mknap1.txt", text: include_str!("../../instances/mknap1.txt") };
 
 const MAX_VALUE: i64 = 1_000_000_000;
 
@@ -33,12 +31,8 @@ pub fn read(file: Option<&Path>) -> Result<Vec<Knapsack>> {
 
 fn parse(mut file: Numbers) -> Result<Vec<Knapsack>> {
     let count = file.integer("the number of problems", 1..=10_000)?;
-    let problems = (0..count)
-        .map(|_| problem(&mut file))
-        .collect::<Result<_>>()?;
-    file.finish(&format!(
-        "problem {count}, the last that the file announces"
-    ))?;
+    let problems = (0..count).map(|_| problem(&mut file)).collect::<Result<_>>()?;
+    file.finish(&format!("problem {count}, the last that the file announces"))?;
     Ok(problems)
 }
 
@@ -50,9 +44,7 @@ fn problem(file: &mut Numbers) -> Result<Knapsack> {
         (0..length).map(|_| file.decimal(what, MAX_VALUE)).collect()
     };
     let (profits, profit_scale) = scaled(&list("a profit", items)?);
-    let rows_read = (0..rows)
-        .map(|_| list("a weight", items))
-        .collect::<Result<Vec<_>>>()?;
+    let rows_read = (0..rows).map(|_| list("a weight", items)).collect::<Result<Vec<_>>>()?;
     let (weights, capacities) = rows_read
         .into_iter()
         .zip(list("a capacity", rows)?)
@@ -63,12 +55,7 @@ fn problem(file: &mut Numbers) -> Result<Knapsack> {
             (row, capacity)
         })
         .unzip();
-    Ok(Knapsack {
-        profits,
-        profit_scale,
-        weights,
-        capacities,
-    })
+    Ok(Knapsack { profits, profit_scale, weights, capacities })
 }
 
 /// The numbers times the least power of ten that makes them all whole, and that power.
@@ -103,22 +90,10 @@ mod tests {
     #[test]
     fn damage_is_named_with_its_line() {
         for (text, error) in [
-            (
-                "",
-                "f:1: the file is cut short: the number of problems is missing",
-            ),
-            (
-                "1\n2 1 0\n1 2\n3\n\n",
-                "f:4: the file is cut short: a weight is missing",
-            ),
-            (
-                "1\n1 1 0\n1,5 1 1",
-                "f:3: a profit is `1,5`; accepted: numbers from 0",
-            ),
-            (
-                "1\n99999999999999999999 1 0",
-                "f:2: the number of items is `9999",
-            ),
+            ("", "f:1: the file is cut short: the number of problems is missing"),
+            ("1\n2 1 0\n1 2\n3\n\n", "f:4: the file is cut short: a weight is missing"),
+            ("1\n1 1 0\n1,5 1 1", "f:3: a profit is `1,5`; accepted: numbers from 0"),
+            ("1\n99999999999999999999 1 0", "f:2: the number of items is `9999"),
             ("1\n1 1 0\n1 1 1\n7", "f:4: unexpected `7` after problem 1"),
         ] {
             let found = parse(text.into()).unwrap_err().to_string();

@@ -31,10 +31,7 @@ pub struct Numbers {
 impl Numbers {
     pub fn open(file: Option<&Path>, built_in: BuiltIn) -> Result<Self> {
         let (name, text) = match file {
-            Some(path) => (
-                path.display().to_string(),
-                text::read(path, LIMIT_MB)?.into(),
-            ),
+            Some(path) => (path.display().to_string(), text::read(path, LIMIT_MB)?.into()),
             None => (built_in.name.to_owned(), built_in.text.into()),
         };
         Ok(Self { name, text, at: 0 })
@@ -42,11 +39,7 @@ impl Numbers {
 
     /// An error at the last word read.
     pub fn error(&self, cause: impl Display) -> Error {
-        anyhow!(
-            "{}:{}: {cause}",
-            self.name,
-            text::line_at(&self.text, self.at)
-        )
+        anyhow!("{}:{}: {cause}", self.name, text::line_at(&self.text, self.at))
     }
 
     pub fn at_end(&self) -> bool {
@@ -70,29 +63,22 @@ impl Numbers {
     pub fn integer(&mut self, what: &str, range: RangeInclusive<i64>) -> Result<i64> {
         let word = self.word(what)?;
         let value = self.parse(word.clone()).filter(|number| number.scale == 1);
-        value
-            .map(|number| number.digits)
-            .filter(|value| range.contains(value))
-            .ok_or_else(|| {
-                let (low, high, word) = (range.start(), range.end(), self.shown(word));
-                self.error(format!(
-                    "{what} is `{word}`; accepted: whole numbers from {low} to {high}"
-                ))
-            })
+        value.map(|number| number.digits).filter(|value| range.contains(value)).ok_or_else(|| {
+            let (low, high, word) = (range.start(), range.end(), self.shown(word));
+            self.error(format!("{what} is `{word}`; accepted: whole numbers from {low} to {high}"))
+        })
     }
 
     pub fn decimal(&mut self, what: &str, max: i64) -> Result<Decimal> {
         let word = self.word(what)?;
         let value = self.parse(word.clone());
-        value
-            .filter(|number| number.digits <= max * number.scale)
-            .ok_or_else(|| {
-                self.error(format!(
+        value.filter(|number| number.digits <= max * number.scale).ok_or_else(|| {
+            self.error(format!(
                 "{what} is `{}`; accepted: numbers from 0 to {max}, with a point before at most \
                  {MAX_DECIMALS} decimals",
                 self.shown(word)
             ))
-            })
+        })
     }
 
     /// Steps over the next word and returns its place in the text.
@@ -113,12 +99,9 @@ impl Numbers {
         if word == "." || fraction.len() > MAX_DECIMALS {
             return None;
         }
-        let digits = whole
-            .chars()
-            .chain(fraction.chars())
-            .try_fold(0i64, |value, c| {
-                value.checked_mul(10)?.checked_add(c.to_digit(10)?.into())
-            })?;
+        let digits = whole.chars().chain(fraction.chars()).try_fold(0i64, |value, c| {
+            value.checked_mul(10)?.checked_add(c.to_digit(10)?.into())
+        })?;
         let scale = 10i64.pow(fraction.len() as u32);
         Some(Decimal { digits, scale })
     }

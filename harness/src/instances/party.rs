@@ -8,10 +8,8 @@ use anyhow::{Result, bail, ensure};
 use super::BuiltIn;
 use super::numbers::Numbers;
 
-pub const FILE: BuiltIn = BuiltIn {
-    name: "boats.txt",
-    text: include_str!("../../instances/boats.txt"),
-};
+pub const FILE: BuiltIn =
+    BuiltIn { name: "boats.txt", text: include_str!("../../instances/boats.txt") };
 
 const MAX_BOATS: usize = 200;
 
@@ -40,27 +38,15 @@ pub fn read(file: Option<&Path>, configuration: u64) -> Result<Party> {
 
 fn parse(mut file: Numbers, configuration: u64) -> Result<Party> {
     let Some(hosts) = HOSTS.get((configuration as usize).wrapping_sub(1)) else {
-        bail!(
-            "ppp has no configuration {configuration}; accepted: 1 to {}",
-            HOSTS.len()
-        );
+        bail!("ppp has no configuration {configuration}; accepted: 1 to {}", HOSTS.len());
     };
     let hosts: Vec<i64> = hosts.iter().cloned().flatten().collect();
-    let mut party = Party {
-        room: Vec::new(),
-        crew: Vec::new(),
-    };
+    let mut party = Party { room: Vec::new(), crew: Vec::new() };
     let mut seen = Vec::new();
     while !file.at_end() {
         let [number, capacity, crew] = boat(&mut file)?;
-        ensure!(
-            !seen.contains(&number),
-            file.error(format!("boat {number} is listed twice"))
-        );
-        ensure!(
-            seen.len() < MAX_BOATS,
-            file.error(format!("more than {MAX_BOATS} boats"))
-        );
+        ensure!(!seen.contains(&number), file.error(format!("boat {number} is listed twice")));
+        ensure!(seen.len() < MAX_BOATS, file.error(format!("more than {MAX_BOATS} boats")));
         seen.push(number);
         if hosts.contains(&number) {
             let overfull = || format!("host {number} has a crew larger than its capacity");
@@ -80,10 +66,7 @@ fn parse(mut file: Numbers, configuration: u64) -> Result<Party> {
 
 fn boat(file: &mut Numbers) -> Result<[i64; 3]> {
     let mut fields = [0; 3];
-    for (index, what) in ["a boat's number", "a capacity", "a crew"]
-        .iter()
-        .enumerate()
-    {
+    for (index, what) in ["a boat's number", "a capacity", "a crew"].iter().enumerate() {
         fields[index] = file.integer(what, 0..=10_000)?;
         ensure!(
             file.at_line_end() == (index == 2),

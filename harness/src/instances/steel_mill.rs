@@ -7,10 +7,8 @@ use anyhow::Result;
 use super::BuiltIn;
 use super::numbers::Numbers;
 
-pub const FILE: BuiltIn = BuiltIn {
-    name: "111Orders.txt",
-    text: include_str!("../../instances/111Orders.txt"),
-};
+pub const FILE: BuiltIn =
+    BuiltIn { name: "111Orders.txt", text: include_str!("../../instances/111Orders.txt") };
 
 const MAX_CAPACITY: i64 = 10_000;
 
@@ -50,11 +48,7 @@ fn parse(mut file: Numbers) -> Result<SteelMill> {
     }
     file.finish(&format!("order {count}, the last that the file announces"))?;
     let colours = colours as usize;
-    Ok(SteelMill {
-        capacities,
-        colours,
-        orders,
-    })
+    Ok(SteelMill { capacities, colours, orders })
 }
 
 #[cfg(test)]
@@ -64,27 +58,15 @@ mod tests {
     #[test]
     fn the_built_in_file_has_111_orders() {
         let mill = read(None).unwrap();
-        assert_eq!(
-            (mill.capacities.len(), mill.colours, mill.orders.len()),
-            (21, 88, 111)
-        );
+        assert_eq!((mill.capacities.len(), mill.colours, mill.orders.len()), (21, 88, 111));
         assert_eq!((mill.capacities[0], mill.capacities[20]), (0, 44));
-        assert_eq!(
-            mill.orders[1],
-            Order {
-                weight: 22,
-                colour: 2
-            }
-        );
+        assert_eq!(mill.orders[1], Order { weight: 22, colour: 2 });
     }
 
     #[test]
     fn damage_is_named_with_its_line() {
         for (text, error) in [
-            (
-                "1 9\n2\n2\n4 1\n4",
-                "f:5: the file is cut short: an order's colour",
-            ),
+            ("1 9\n2\n2\n4 1\n4", "f:5: the file is cut short: an order's colour"),
             (
                 "1 9\n2\n1\n4 3",
                 "f:4: an order's colour is `3`; accepted: whole numbers from 1 to 2",

@@ -48,12 +48,7 @@ impl Simulation {
         let folder = TempDir::new().context("cannot make a temporary folder")?;
         let path = folder.path().display().to_string().replace('%', "%%");
         let mut command = vec![valgrind.display().to_string()];
-        command.extend(
-            OPTIONS
-                .iter()
-                .chain(detail.options())
-                .map(|&option| option.into()),
-        );
+        command.extend(OPTIONS.iter().chain(detail.options()).map(|&option| option.into()));
         command.push(format!("--cachegrind-out-file={path}/%p.out"));
         command.push(format!("--log-file={path}/%p.log"));
         job.command.splice(..0, command);
@@ -72,23 +67,14 @@ impl Simulation {
                     .context("cachegrind's output is cut short")?;
             }
         }
-        ensure!(
-            row.simulated_instructions.is_some(),
-            "cachegrind wrote no counts"
-        );
+        ensure!(row.simulated_instructions.is_some(), "cachegrind wrote no counts");
         Ok(())
     }
 }
 
 fn add(output: &str, row: &mut Row) -> Option<()> {
-    let line = |key| {
-        Some(
-            output
-                .lines()
-                .find_map(|line| line.strip_prefix(key))?
-                .split_whitespace(),
-        )
-    };
+    let line =
+        |key| Some(output.lines().find_map(|line| line.strip_prefix(key))?.split_whitespace());
     let counts: Vec<_> = line("events:")?.zip(line("summary:")?).collect();
     for (total, events) in [
         (&mut row.simulated_instructions, &["Ir"][..]),

@@ -11,11 +11,8 @@ pub struct Counters([(&'static str, io::Result<Counter>); 6]);
 
 impl Counters {
     pub fn open() -> Self {
-        let l1d_misses = Cache {
-            which: WhichCache::L1D,
-            operation: CacheOp::READ,
-            result: CacheResult::MISS,
-        };
+        let l1d_misses =
+            Cache { which: WhichCache::L1D, operation: CacheOp::READ, result: CacheResult::MISS };
         Self([
             ("cycles", open(Hardware::CPU_CYCLES, false)),
             ("instructions", open(Hardware::INSTRUCTIONS, false)),
@@ -40,20 +37,14 @@ impl Counters {
             };
             (column.to_owned(), count)
         };
-        let faults = (
-            "page_faults".into(),
-            Ok((used.ru_minflt + used.ru_majflt) as u64),
-        );
+        let faults = ("page_faults".into(), Ok((used.ru_minflt + used.ru_majflt) as u64));
         self.0.into_iter().map(read).chain([faults]).collect()
     }
 }
 
 fn open(event: impl Into<Event>, in_kernel: bool) -> io::Result<Counter> {
     let mut builder = Builder::new().kind(event);
-    builder
-        .inherit(true)
-        .enable_on_exec(true)
-        .exclude_kernel(!in_kernel);
+    builder.inherit(true).enable_on_exec(true).exclude_kernel(!in_kernel);
     builder.build()
 }
 

@@ -20,10 +20,7 @@ pub fn machine() -> Machine {
         cpu: field("/proc/cpuinfo", "model name").unwrap_or(std::env::consts::ARCH.into()),
         cores: super::processes::allowed_cpus().len() as u64,
         memory_mb: kilobytes("/proc/meminfo", "MemTotal").unwrap_or(0) / 1024,
-        kernel: format!(
-            "Linux {}",
-            read("/proc/sys/kernel/osrelease").unwrap_or_default()
-        ),
+        kernel: format!("Linux {}", read("/proc/sys/kernel/osrelease").unwrap_or_default()),
         governor: read("/sys/devices/system/cpu/cpu0/cpufreq/scaling_governor"),
         load: load.and_then(|load| load.split(' ').next()?.parse().ok()),
     }
@@ -46,13 +43,7 @@ fn read(path: &str) -> Option<String> {
 fn field(path: &str, name: &str) -> Option<String> {
     let text = read(path)?;
     let mut pairs = text.lines().filter_map(|line| line.split_once(':'));
-    Some(
-        pairs
-            .find(|(key, _)| key.trim() == name)?
-            .1
-            .trim()
-            .to_owned(),
-    )
+    Some(pairs.find(|(key, _)| key.trim() == name)?.1.trim().to_owned())
 }
 
 fn kilobytes(path: &str, name: &str) -> Option<u64> {

@@ -27,15 +27,9 @@ struct Samples {
 impl Fixpoints {
     pub fn new() -> Self {
         let histogram = || Histogram::new_with_max(HIGHEST, 3).expect("the bounds are valid");
-        let samples = Samples {
-            start: Instant::now(),
-            nanoseconds: histogram(),
-            events: histogram(),
-        };
-        Self {
-            samples: Rc::new(RefCell::new(samples)),
-            subscriptions: Vec::new(),
-        }
+        let samples =
+            Samples { start: Instant::now(), nanoseconds: histogram(), events: histogram() };
+        Self { samples: Rc::new(RefCell::new(samples)), subscriptions: Vec::new() }
     }
 
     pub fn listen(&mut self, informers: &Informers) {
@@ -44,15 +38,12 @@ impl Fixpoints {
         self.subscriptions.push(informers.deciding.whenever(begin));
         let samples = self.samples.clone();
         let count = move |events| samples.borrow_mut().events.saturating_record(events);
-        self.subscriptions
-            .push(informers.propagated.whenever(count));
+        self.subscriptions.push(informers.propagated.whenever(count));
         for informer in [&informers.decided, &informers.failed] {
             let samples = self.samples.clone();
             self.subscriptions.push(informer.whenever(move |_| {
                 let samples = &mut *samples.borrow_mut();
-                samples
-                    .nanoseconds
-                    .saturating_record(samples.start.elapsed().as_nanos() as u64);
+                samples.nanoseconds.saturating_record(samples.start.elapsed().as_nanos() as u64);
             }));
         }
     }
@@ -63,21 +54,10 @@ impl Fixpoints {
                 |quantile| (!histogram.is_empty()).then(|| histogram.value_at_quantile(quantile));
             (at(0.5), at(0.99), at(1.0))
         };
-        let Samples {
-            nanoseconds,
-            events,
-            ..
-        } = &*self.samples.borrow();
+        let Samples { nanoseconds, events, .. } = &*self.samples.borrow();
         row.fixpoints = Some(nanoseconds.len());
-        (
-            row.fixpoint_ns_p50,
-            row.fixpoint_ns_p99,
-            row.fixpoint_ns_max,
-        ) = summary(nanoseconds);
-        (
-            row.fixpoint_events_p50,
-            row.fixpoint_events_p99,
-            row.fixpoint_events_max,
-        ) = summary(events);
+        (row.fixpoint_ns_p50, row.fixpoint_ns_p99, row.fixpoint_ns_max) = summary(nanoseconds);
+        (row.fixpoint_events_p50, row.fixpoint_events_p99, row.fixpoint_events_max) =
+            summary(events);
     }
 }

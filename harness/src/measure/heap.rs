@@ -30,9 +30,7 @@ pub fn allocations() -> Option<u64> {
 
 /// The most bytes that were in use at once, beyond those in use when the count began.
 pub fn peak_bytes() -> Option<u64> {
-    COUNTING
-        .load(Relaxed)
-        .then(|| PEAK_BYTES.load(Relaxed) as u64)
+    COUNTING.load(Relaxed).then(|| PEAK_BYTES.load(Relaxed) as u64)
 }
 
 /// The heap for a call that does not go straight to `malloc`, and turns a block of `old_size` into

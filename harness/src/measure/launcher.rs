@@ -28,11 +28,7 @@ pub fn launch(harness: u32, job: &Job) -> Result<()> {
     let start = Instant::now();
     let outcome = match command.spawn() {
         Ok(child) => watch(child.id() as i32, start, job.limits, &signals),
-        Err(error) => Ok((
-            Ending::NotStarted(error.to_string()),
-            Duration::ZERO,
-            no_usage(),
-        )),
+        Err(error) => Ok((Ending::NotStarted(error.to_string()), Duration::ZERO, no_usage())),
     };
     processes::kill_descendants();
 
@@ -42,9 +38,7 @@ pub fn launch(harness: u32, job: &Job) -> Result<()> {
         user: duration(used.ru_utime),
         system: duration(used.ru_stime),
         peak_rss_kb: used.ru_maxrss as u64,
-        counters: counters
-            .map(|counters| counters.read(&used))
-            .unwrap_or_default(),
+        counters: counters.map(|counters| counters.read(&used)).unwrap_or_default(),
     };
     let report = serde_json::to_string(&(ending, usage))?;
     Ok(write!(io::stdout(), "\n{report}")?)
@@ -76,9 +70,7 @@ fn command(job: &Job) -> Result<Command> {
         command.pre_exec(move || {
             check(libc::sigprocmask(libc::SIG_SETMASK, &zeroed(), null_mut()))?;
             check(libc::prctl(libc::PR_SET_PDEATHSIG, libc::SIGKILL))?;
-            cpus.map_or(Ok(()), |cpus| {
-                check(libc::sched_setaffinity(0, size_of_val(&cpus), &cpus))
-            })
+            cpus.map_or(Ok(()), |cpus| check(libc::sched_setaffinity(0, size_of_val(&cpus), &cpus)))
         });
     }
     Ok(command)
@@ -131,10 +123,7 @@ fn watch(
 
 /// Waits at most a tick for one of `signals`.
 fn next_signal(signals: &libc::sigset_t) -> Option<i32> {
-    let tick = libc::timespec {
-        tv_sec: 0,
-        tv_nsec: TICK.subsec_nanos().into(),
-    };
+    let tick = libc::timespec { tv_sec: 0, tv_nsec: TICK.subsec_nanos().into() };
     // SAFETY: the set and the time are live, and the call accepts a null `info`.
     Some(unsafe { libc::sigtimedwait(signals, null_mut(), &tick) }).filter(|&signal| signal > 0)
 }

@@ -83,17 +83,10 @@ pub fn run(harness: &Path, job: &Job) -> Result<Finished> {
         .stderr(Stdio::piped())
         .spawn()
         .with_context(|| format!("cannot start {}", harness.display()))?;
-    let (out, err) = launcher
-        .stdout
-        .take()
-        .zip(launcher.stderr.take())
-        .expect("both are piped");
+    let (out, err) = launcher.stdout.take().zip(launcher.stderr.take()).expect("both are piped");
     let (stdout, stderr) = std::thread::scope(|scope| {
         let stderr = scope.spawn(|| tail(err, STDERR_BYTES));
-        (
-            tail(out, STDOUT_BYTES),
-            stderr.join().expect("reading does not panic"),
-        )
+        (tail(out, STDOUT_BYTES), stderr.join().expect("reading does not panic"))
     });
     let (mut stdout, stderr, status) = (stdout?, stderr?, launcher.wait()?);
 
@@ -102,12 +95,7 @@ pub fn run(harness: &Path, job: &Job) -> Result<Finished> {
         .ok()
         .filter(|_| status.success())
         .with_context(|| format!("the launcher failed ({status}): {}", last_line(&stderr)))?;
-    Ok(Finished {
-        ending,
-        usage,
-        stdout,
-        stderr,
-    })
+    Ok(Finished { ending, usage, stdout, stderr })
 }
 
 /// Reads to the end and keeps the last `limit` bytes, so that no output can fill memory or disk.

@@ -11,18 +11,12 @@ pub fn descendants() -> Vec<i32> {
         let stat = fs::read(entry.path().join("stat")).ok()?;
         // The fields are `id (name) state parent`, and the name may hold anything.
         let stat = String::from_utf8_lossy(&stat);
-        Some((
-            id,
-            stat.rsplit_once(") ")?.1.split(' ').nth(1)?.parse().ok()?,
-        ))
+        Some((id, stat.rsplit_once(") ")?.1.split(' ').nth(1)?.parse().ok()?))
     };
     let entries = fs::read_dir("/proc").into_iter().flatten().flatten();
     let mut others: Vec<_> = entries.filter_map(with_parent).collect();
     let mut family = vec![std::process::id() as i32];
-    while let Some(at) = others
-        .iter()
-        .position(|(_, parent)| family.contains(parent))
-    {
+    while let Some(at) = others.iter().position(|(_, parent)| family.contains(parent)) {
         family.push(others.swap_remove(at).0);
     }
     family.split_off(1)
@@ -69,8 +63,6 @@ pub fn allowed_cpus() -> Vec<usize> {
     // SAFETY: the size is that of `set`, and every index is below `CPU_SETSIZE`.
     unsafe {
         libc::sched_getaffinity(0, size_of_val(&set), &mut set);
-        (0..libc::CPU_SETSIZE as usize)
-            .filter(|&cpu| libc::CPU_ISSET(cpu, &set))
-            .collect()
+        (0..libc::CPU_SETSIZE as usize).filter(|&cpu| libc::CPU_ISSET(cpu, &set)).collect()
     }
 }

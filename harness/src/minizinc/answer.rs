@@ -13,20 +13,12 @@ pub fn answer(
     objective_of: impl FnOnce(&str) -> Result<Option<f64>>,
 ) -> Result<Row> {
     let lines = Vec::from_iter(stdout.lines());
-    ensure!(
-        !lines.contains(&"=====ERROR====="),
-        "the solver reports an error"
-    );
-    ensure!(
-        !lines.contains(&"=====UNBOUNDED====="),
-        "the objective is unbounded"
-    );
+    ensure!(!lines.contains(&"=====ERROR====="), "the solver reports an error");
+    ensure!(!lines.contains(&"=====UNBOUNDED====="), "the objective is unbounded");
     let blocks = lines.split_inclusive(|&line| line == SOLUTION_END);
     let solutions = Vec::from_iter(blocks.filter(|block| block.ends_with(&[SOLUTION_END])));
-    let objective = solutions
-        .last()
-        .map(|last| objective_of(&(last.join("\n") + "\n")))
-        .transpose()?;
+    let objective =
+        solutions.last().map(|last| objective_of(&(last.join("\n") + "\n"))).transpose()?;
 
     let status = match (objective, lines.contains(&"==========")) {
         (None, _) if lines.contains(&"=====UNSATISFIABLE=====") => Status::Unsatisfiable,
@@ -38,10 +30,7 @@ pub fn answer(
     };
     let statistic = |name| {
         let prefix = format!("%%%mzn-stat: {name}=");
-        lines
-            .iter()
-            .rev()
-            .find_map(|line| line.strip_prefix(&prefix)?.trim().parse::<f64>().ok())
+        lines.iter().rev().find_map(|line| line.strip_prefix(&prefix)?.trim().parse::<f64>().ok())
     };
     let count = |name| statistic(name).map(|count| count as u64);
     let milliseconds = |name| statistic(name).map(|seconds| (seconds * 1e6).round() / 1e3);
@@ -53,9 +42,7 @@ pub fn answer(
             String::new()
         },
         // Only the end of a long output is kept, so the solver's own count comes first.
-        solutions: count("solutions")
-            .or(count("nSolutions"))
-            .or(Some(solutions.len() as u64)),
+        solutions: count("solutions").or(count("nSolutions")).or(Some(solutions.len() as u64)),
         objective: objective.flatten(),
         choices: count("nodes"),
         failures: count("failures"),
@@ -74,24 +61,14 @@ fn only_a_finished_search_counts_as_an_answer() {
     for (stdout, optimises, all, status, objective) in [
         (&**complete, true, false, Status::Optimal, Some(-7.0)),
         (two, true, false, Status::Timeout, Some(-7.0)),
-        (
-            "=====UNSATISFIABLE=====\n",
-            true,
-            false,
-            Status::Unsatisfiable,
-            None,
-        ),
+        ("=====UNSATISFIABLE=====\n", true, false, Status::Unsatisfiable, None),
         ("=====UNKNOWN=====\n", false, false, Status::Timeout, None),
         (two, false, false, Status::Solved, None),
         (two, false, true, Status::Timeout, None),
         (complete, false, true, Status::Solved, None),
     ] {
         let first_line = |text: &str| {
-            Ok(text
-                .lines()
-                .next()
-                .filter(|_| optimises)
-                .map(|line| line.parse().unwrap()))
+            Ok(text.lines().next().filter(|_| optimises).map(|line| line.parse().unwrap()))
         };
         let row = answer(stdout, all, first_line).unwrap();
         assert_eq!((row.status, row.objective), (status, objective), "{stdout}");

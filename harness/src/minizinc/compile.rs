@@ -32,29 +32,15 @@ impl Compilation<'_> {
         // The dzn form has the objective, whatever the model's own output item says.
         command
             .extend(["--compile", "--output-mode", "dzn", "--output-objective"].map(String::from));
-        command.extend(
-            self.model
-                .files
-                .iter()
-                .map(|path| path.display().to_string()),
-        );
-        command.extend(
-            self.model
-                .parameters
-                .iter()
-                .flat_map(|text| ["-D".into(), text.clone()]),
-        );
+        command.extend(self.model.files.iter().map(|path| path.display().to_string()));
+        command.extend(self.model.parameters.iter().flat_map(|text| ["-D".into(), text.clone()]));
         command
     }
 
     fn path(&self, extension: &str) -> PathBuf {
-        let stem = self.model.files[0]
-            .file_stem()
-            .unwrap_or_default()
-            .to_string_lossy();
+        let stem = self.model.files[0].file_stem().unwrap_or_default().to_string_lossy();
         let hash = sha256(self.command().join("\0"));
-        self.folder
-            .join(format!("{stem}-{}.{extension}", &hash[..12]))
+        self.folder.join(format!("{stem}-{}.{extension}", &hash[..12]))
     }
 
     pub fn flatzinc(&self) -> PathBuf {
@@ -77,19 +63,9 @@ impl Compilation<'_> {
         for (flag, path) in [("--fzn", &partial), ("--ozn", &self.path("ozn"))] {
             command.extend([flag.into(), path.display().to_string()]);
         }
-        let limits = Limits {
-            time: Some(TIME_LIMIT),
-            ..job.limits
-        };
-        let finished = measure::run(
-            harness,
-            &Job {
-                command,
-                limits,
-                counters: false,
-                ..job.clone()
-            },
-        )?;
+        let limits = Limits { time: Some(TIME_LIMIT), ..job.limits };
+        let finished =
+            measure::run(harness, &Job { command, limits, counters: false, ..job.clone() })?;
         if finished.ending != Ending::Exit(0) || !partial.exists() {
             return Ok(Some(finished));
         }
@@ -102,9 +78,7 @@ impl Compilation<'_> {
     }
 
     pub fn answer(&self, stdout: &str) -> Result<Row> {
-        answer(stdout, self.model.all_solutions, |solution| {
-            self.objective(solution)
-        })
+        answer(stdout, self.model.all_solutions, |solution| self.objective(solution))
     }
 
     fn output_model(&self) -> Result<String> {
@@ -122,19 +96,11 @@ impl Compilation<'_> {
         input.write_all(solution.as_bytes())?;
         input.rewind()?;
         let mut driver = Command::new(&self.compiler.command[0]);
-        let shown = driver
-            .arg("--ozn-file")
-            .arg(self.path("ozn"))
-            .stdin(input)
-            .output()?;
+        let shown = driver.arg("--ozn-file").arg(self.path("ozn")).stdin(input).output()?;
         let [stdout, stderr] =
             [&shown.stdout, &shown.stderr].map(|bytes| String::from_utf8_lossy(bytes));
-        let value = |line: &str| {
-            line.strip_prefix("_objective = ")?
-                .trim_end_matches(';')
-                .parse()
-                .ok()
-        };
+        let value =
+            |line: &str| line.strip_prefix("_objective = ")?.trim_end_matches(';').parse().ok();
         let objective = stdout.lines().rev().find_map(value);
         objective
             .map(Some)

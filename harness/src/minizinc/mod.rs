@@ -29,10 +29,7 @@ pub struct Model {
 
 /// The standard FlatZinc flags that `request` needs, each with its value.
 fn flags(request: &Request) -> Vec<(&'static str, Option<u64>)> {
-    let all = request
-        .model
-        .as_ref()
-        .is_some_and(|model| model.all_solutions);
+    let all = request.model.as_ref().is_some_and(|model| model.all_solutions);
     let flags = [
         all.then_some(("-a", None)),
         request.seed.map(|seed| ("-r", Some(seed))),

@@ -76,10 +76,7 @@ impl Compiler {
             ));
         };
         let Some(executable) = &solver.extra_info.executable else {
-            bail!(
-                "the MiniZinc solver {} has no FlatZinc executable to measure",
-                solver.id
-            );
+            bail!("the MiniZinc solver {} has no FlatZinc executable to measure", solver.id);
         };
         let arguments = solver.executable.as_array().into_iter().flatten().skip(1);
         let arguments = arguments.filter_map(|word| word.as_str().map(String::from));
@@ -87,15 +84,8 @@ impl Compiler {
 
         let target = format!("{}@{}", solver.id, solver.version);
         let mut command = vec![driver.display().to_string(), "--solver".into(), target];
-        command.extend(
-            library
-                .into_iter()
-                .flat_map(|library| ["-G".into(), library.into()]),
-        );
-        let compiler = Self {
-            command,
-            std_flags: solver.std_flags.clone(),
-        };
+        command.extend(library.into_iter().flat_map(|library| ["-G".into(), library.into()]));
+        let compiler = Self { command, std_flags: solver.std_flags.clone() };
         Ok((compiler, program::resolve(&run, Path::new("/"))?))
     }
 

@@ -25,22 +25,14 @@ pub fn record(least: Duration, mut solve: impl FnMut() -> Result<Row>) -> Result
         loop {
             let row = solve()?;
             runs += 1;
-            ensure!(
-                row.status.finished(),
-                "{} ended as {}",
-                row.problem(),
-                row.status
-            );
+            ensure!(row.status.finished(), "{} ended as {}", row.problem(), row.status);
             if sampler::cpu_time() - start >= least {
                 return Ok(row);
             }
         }
     })?;
     let cpu = sampler::cpu_time() - start;
-    ensure!(
-        !addresses.is_empty(),
-        "the run was too short for a single sample"
-    );
+    ensure!(!addresses.is_empty(), "the run was too short for a single sample");
 
     let mut by_address = BTreeMap::new();
     for address in addresses {

@@ -21,10 +21,7 @@ static TAKEN: AtomicUsize = AtomicUsize::new(0);
 /// adds one sample for each wait.
 pub fn sample<T>(work: impl FnOnce() -> Result<T>) -> Result<(T, Vec<usize>)> {
     ensure!(
-        cfg!(all(
-            target_os = "linux",
-            any(target_arch = "x86_64", target_arch = "aarch64")
-        )),
+        cfg!(all(target_os = "linux", any(target_arch = "x86_64", target_arch = "aarch64"))),
         "profiling needs Linux on x86-64 or 64-bit ARM"
     );
     TAKEN.store(0, Relaxed);
@@ -35,18 +32,12 @@ pub fn sample<T>(work: impl FnOnce() -> Result<T>) -> Result<(T, Vec<usize>)> {
     set_timer(0).context("cannot stop the sampling timer")?;
     let taken = ADDRESSES.get(..TAKEN.load(Relaxed));
     let taken = taken.context("a profile can last four minutes at most; choose a smaller size")?;
-    Ok((
-        outcome?,
-        taken.iter().map(|slot| slot.load(Relaxed)).collect(),
-    ))
+    Ok((outcome?, taken.iter().map(|slot| slot.load(Relaxed)).collect()))
 }
 
 /// The processor time that this process has had.
 pub fn cpu_time() -> Duration {
-    let mut time = libc::timespec {
-        tv_sec: 0,
-        tv_nsec: 0,
-    };
+    let mut time = libc::timespec { tv_sec: 0, tv_nsec: 0 };
     // SAFETY: `time` is valid for the write.
     unsafe { libc::clock_gettime(libc::CLOCK_PROCESS_CPUTIME_ID, &raw mut time) };
     Duration::new(time.tv_sec as u64, time.tv_nsec as u32)
@@ -64,14 +55,8 @@ fn install_handler() -> io::Result<()> {
 }
 
 fn set_timer(microseconds: libc::suseconds_t) -> io::Result<()> {
-    let period = libc::timeval {
-        tv_sec: 0,
-        tv_usec: microseconds,
-    };
-    let timer = libc::itimerval {
-        it_interval: period,
-        it_value: period,
-    };
+    let period = libc::timeval { tv_sec: 0, tv_usec: microseconds };
+    let timer = libc::itimerval { it_interval: period, it_value: period };
     // SAFETY: `timer` is valid for the read, and the old value is not asked for.
     check(unsafe { libc::setitimer(libc::ITIMER_REAL, &raw const timer, ptr::null_mut()) })
 }

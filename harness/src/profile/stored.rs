@@ -193,22 +193,10 @@ mod tests {
     #[test]
     fn short_names_keep_the_type_or_module() {
         for (function, short) in [
-            (
-                "microcp::kernel::propagation::<impl microcp::kernel::Engine>::call",
-                "Engine::call",
-            ),
-            (
-                "microcp::propagators::linear::post::{{closure}}",
-                "linear::post::{closure}",
-            ),
-            (
-                "<microcp::fd::Offset<V> as microcp::fd::View>::min",
-                "Offset::min",
-            ),
-            (
-                "a::<impl core::ops::Add<a::X> for a::Expr>::add",
-                "Expr::add",
-            ),
+            ("microcp::kernel::propagation::<impl microcp::kernel::Engine>::call", "Engine::call"),
+            ("microcp::propagators::linear::post::{{closure}}", "linear::post::{closure}"),
+            ("<microcp::fd::Offset<V> as microcp::fd::View>::min", "Offset::min"),
+            ("a::<impl core::ops::Add<a::X> for a::Expr>::add", "Expr::add"),
             ("alloc::raw_vec::RawVec<T,A>::grow_one", "RawVec::grow_one"),
             ("malloc", "malloc"),
         ] {

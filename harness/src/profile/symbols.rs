@@ -40,10 +40,7 @@ pub fn part(frames: &[Frame]) -> Part {
     };
     // Without debug information there are no files, but a symbol still names its module.
     let module = owner.file.strip_prefix("solver/src/");
-    let module = module.or(owner
-        .function
-        .trim_start_matches('<')
-        .strip_prefix("microcp::"));
+    let module = module.or(owner.function.trim_start_matches('<').strip_prefix("microcp::"));
     let mut names = module.unwrap_or_default().split(['/', ':', '.']);
     match names.next() {
         Some("kernel") if names.any(|name| name == "propagation") => Part::Dispatch,
@@ -63,36 +60,19 @@ mod tests {
     #[test]
     fn paths_do_not_depend_on_the_build_folder() {
         let portable = |path| portable(Path::new(path));
-        assert_eq!(
-            portable("/home/a/src/cp/solver/src/fd/x.rs"),
-            "solver/src/fd/x.rs"
-        );
-        assert_eq!(
-            portable("/a/registry/src/i/microcp-0.1.0/src/fd/x.rs"),
-            "solver/src/fd/x.rs"
-        );
-        assert_eq!(
-            portable("/rustc/1f/library/core/src/cmp.rs"),
-            "core/src/cmp.rs"
-        );
+        assert_eq!(portable("/home/a/src/cp/solver/src/fd/x.rs"), "solver/src/fd/x.rs");
+        assert_eq!(portable("/a/registry/src/i/microcp-0.1.0/src/fd/x.rs"), "solver/src/fd/x.rs");
+        assert_eq!(portable("/rustc/1f/library/core/src/cmp.rs"), "core/src/cmp.rs");
         assert_eq!(portable("/build/glibc/malloc/malloc.c"), "malloc.c");
     }
 
     #[test]
     fn a_sample_belongs_to_the_innermost_function_of_the_project() {
-        let frame = |function: &str, file: &str| Frame {
-            function: function.into(),
-            file: file.into(),
-        };
+        let frame =
+            |function: &str, file: &str| Frame { function: function.into(), file: file.into() };
         let library = frame("core::option::Option<T>::take", "core/src/option.rs");
-        let call = frame(
-            "microcp::kernel::Engine::call",
-            "solver/src/kernel/propagation.rs",
-        );
-        let queue = frame(
-            "microcp::kernel::Queues::next",
-            "solver/src/kernel/queues.rs",
-        );
+        let call = frame("microcp::kernel::Engine::call", "solver/src/kernel/propagation.rs");
+        let queue = frame("microcp::kernel::Queues::next", "solver/src/kernel/queues.rs");
         let bare = frame("microcp::propagators::linear::post::{{closure}}", "");
         assert_eq!(part(&[library.clone(), call.clone()]), Part::Dispatch);
         assert_eq!(part(&[library.clone(), queue, call]), Part::Kernel);

@@ -46,12 +46,8 @@ impl<'a> Builder<'a> {
         let lock = lock.with_context(|| format!("cannot write {}", scratch.display()))?;
         lock.try_lock()
             .with_context(|| format!("another {PACKAGE} is using {}", scratch.display()))?;
-        let builder = Self {
-            checkout,
-            scratch,
-            build_directory: folders.build_directory,
-            _lock: lock,
-        };
+        let builder =
+            Self { checkout, scratch, build_directory: folders.build_directory, _lock: lock };
         fs::create_dir(builder.cleared("bin")?)?;
         Ok(builder)
     }
@@ -132,10 +128,7 @@ fn build(cargo: &mut Command, source: &Path) -> Result<PathBuf> {
     }
     cargo
         .args(["build", "--locked", "--release", "--package", PACKAGE])
-        .args([
-            "--message-format=json-render-diagnostics",
-            "--manifest-path",
-        ])
+        .args(["--message-format=json-render-diagnostics", "--manifest-path"])
         .arg(source.join("Cargo.toml"))
         .stderr(Stdio::inherit());
     let messages = output(cargo)?;

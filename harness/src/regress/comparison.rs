@@ -38,11 +38,7 @@ impl Side {
                 row.solver = BUILT_IN_SOLVER.into();
             }
         }
-        Ok(Self {
-            name,
-            rows,
-            metadata,
-        })
+        Ok(Self { name, rows, metadata })
     }
 
     /// What makes figures from `other` unlike these.

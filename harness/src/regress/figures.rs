@@ -95,10 +95,7 @@ fn rounds<'a>(cell: &Cell<'a>) -> impl Iterator<Item = u64> {
 pub fn name(cell: &Cell) -> String {
     let unless = |name, usual| if name == usual { "" } else { name };
     let solver = unless(&*cell.solver, BUILT_IN_SOLVER);
-    join(
-        [&cell.name(), solver, unless(cell.allocator(), SYSTEM)],
-        ", ",
-    )
+    join([&cell.name(), solver, unless(cell.allocator(), SYSTEM)], ", ")
 }
 
 /// A ratio as a change: `+2.5%`.

@@ -27,10 +27,7 @@ struct Trend {
 /// A page on `points`, oldest first. `axis` says what they are, such as `commit`.
 pub fn document(points: &[Side], axis: &str, interleaved: bool) -> Result<Document> {
     let trends = trends(points, interleaved);
-    ensure!(
-        !trends.is_empty(),
-        "no problem was solved at two of the points"
-    );
+    ensure!(!trends.is_empty(), "no problem was solved at two of the points");
     let names: Vec<String> = points.iter().map(|point| point.name.clone()).collect();
     let axis_of = || Axis::named(axis, names.clone());
 
@@ -43,9 +40,7 @@ pub fn document(points: &[Side], axis: &str, interleaved: bool) -> Result<Docume
         }
         section.text("The points were measured at different times, so a change in time may be the machine's.");
     }
-    let overall = plot("all", axis_of(), |figure| {
-        overall(&trends, figure, points.len())
-    });
+    let overall = plot("all", axis_of(), |figure| overall(&trends, figure, points.len()));
     section.figure(
         "All problems",
         "The geometric mean of the changes from each point to the next, chained.",
@@ -58,9 +53,7 @@ pub fn document(points: &[Side], axis: &str, interleaved: bool) -> Result<Docume
             spread: (shift.confident && at != trend.steps[0].0)
                 .then(|| (percent(shift.low), percent(shift.high))),
         };
-        plot(&trend.problem, axis_of(), |figure| {
-            trend.shifts(figure).map(point).collect()
-        })
+        plot(&trend.problem, axis_of(), |figure| trend.shifts(figure).map(point).collect())
     });
     section.figure(
         "Each problem",
@@ -90,10 +83,7 @@ fn trends(points: &[Side], interleaved: bool) -> Vec<Trend> {
     let trend = |cells: &Vec<(usize, Cell)>| {
         let first = &cells[0].1;
         let step = |(at, cell): &(usize, Cell)| (*at, Figures::of(first, cell, interleaved));
-        Trend {
-            problem: figures::name(first),
-            steps: cells.iter().map(step).collect(),
-        }
+        Trend { problem: figures::name(first), steps: cells.iter().map(step).collect() }
     };
     problems.iter().map(trend).collect()
 }
@@ -138,11 +128,7 @@ fn plot(title: &str, x: Axis, curve: impl Fn(Figure) -> Vec<Point>) -> Result<Op
 }
 
 fn table(trends: &[Trend], names: &[String], axis: &str) -> Table {
-    let rows = || {
-        trends
-            .iter()
-            .flat_map(|t| t.steps.iter().map(move |step| (t, step)))
-    };
+    let rows = || trends.iter().flat_map(|t| t.steps.iter().map(move |step| (t, step)));
     let column = |figure: Figure, unit: f64| {
         rows().map(move |(_, (_, figures))| Some(figure(figures)?.new / unit))
     };
@@ -152,10 +138,7 @@ fn table(trends: &[Trend], names: &[String], axis: &str) -> Table {
         .column("propagations", column(|f| f.propagations, 1.0))
         .column("M instructions", column(|f| f.instructions, 1e6))
         .column("counter", rows().map(|(_, (_, figures))| figures.counter))
-        .column(
-            "M propagations/s",
-            column(|f| f.propagations_per_second, 1e6),
-        )
+        .column("M propagations/s", column(|f| f.propagations_per_second, 1e6))
         .column("CPU (ms)", column(|f| f.cpu_ms, 1.0))
         .column("peak (MiB)", column(|f| f.peak_mib, 1.0))
 }

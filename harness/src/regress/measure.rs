@@ -33,10 +33,7 @@ impl Trial {
         let suite = Suite::load(&options.suite)?;
         let mut plan = Plan::new(&suite)?;
         plan.cells.retain(|cell| cell.solver == BUILT_IN_SOLVER);
-        ensure!(
-            !plan.cells.is_empty(),
-            "the suite has nothing for {BUILT_IN_SOLVER} to run"
-        );
+        ensure!(!plan.cells.is_empty(), "the suite has nothing for {BUILT_IN_SOLVER} to run");
         Ok(Self { suite, plan })
     }
 
@@ -45,11 +42,8 @@ impl Trial {
         let plan = with_builds(self.plan, builds);
         let all = plan.runs(true);
         let (timed, simulated): (Vec<Run>, _) = all.iter().partition(|r| r.mode == Mode::Timed);
-        let metadata = Metadata {
-            planned_runs: timed.len() as u64,
-            jobs: 1,
-            ..metadata(&self.suite, &plan)?
-        };
+        let metadata =
+            Metadata { planned_runs: timed.len() as u64, jobs: 1, ..metadata(&self.suite, &plan)? };
         let mut folder = Folder::open(out, metadata, self.suite.text(), true)?;
 
         // The first round shows what each build can run, and whether there are hardware counters.
@@ -92,11 +86,7 @@ fn with_builds(plan: Plan, builds: &[Build]) -> Plan {
             ..cell.clone()
         })
     });
-    Plan {
-        solvers: solvers.collect(),
-        cells: cells.collect(),
-        ..plan
-    }
+    Plan { solvers: solvers.collect(), cells: cells.collect(), ..plan }
 }
 
 fn execute(runner: &Runner, mut runs: Vec<Run>, folder: &mut Folder, jobs: u16) -> Result<()> {

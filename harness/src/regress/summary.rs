@@ -23,12 +23,7 @@ impl Comparison {
     }
 
     fn conclusion(&self) -> String {
-        let count = |verdict| {
-            self.problems
-                .iter()
-                .filter(|p| p.verdict == verdict)
-                .count()
-        };
+        let count = |verdict| self.problems.iter().filter(|p| p.verdict == verdict).count();
         let compared = plural(self.problems.len() - count(Verdict::Skipped), "problem");
         match count(Verdict::Regressed) {
             0 => format!("No regression on {compared}."),
@@ -56,15 +51,9 @@ impl Comparison {
             .column("tree", problems().map(tree))
             .column("props", column(|f| f.propagations, plain))
             .column("instr", column(|f| f.instructions, plain))
-            .column(
-                "instr/prop",
-                column(|f| f.instructions_per_propagation, plain),
-            )
+            .column("instr/prop", column(|f| f.instructions_per_propagation, plain))
             .column("M props/s", column(|f| f.propagations_per_second, millions))
-            .column(
-                "props/s",
-                column(|f| f.propagations_per_second, with_interval),
-            )
+            .column("props/s", column(|f| f.propagations_per_second, with_interval))
             .column("CPU time", column(|f| f.cpu_ms, plain))
             .column("memory", column(|f| f.peak_mib, plain))
             .column("verdict", problems().map(verdict))
@@ -89,11 +78,7 @@ impl Comparison {
 
     /// A line for each warning, finding and skipped problem.
     fn remarks(&self) -> impl Iterator<Item = String> {
-        let mut lines: Vec<_> = self
-            .warnings
-            .iter()
-            .map(|w| format!("Warning: {w}"))
-            .collect();
+        let mut lines: Vec<_> = self.warnings.iter().map(|w| format!("Warning: {w}")).collect();
         for alike in group(&self.problems, |&problem| &problem.skipped) {
             let names = list(alike.iter().map(|problem| &problem.problem));
             let why = alike[0].skipped.as_ref();
@@ -101,10 +86,7 @@ impl Comparison {
         }
         for problem in &self.problems {
             lines.extend(problem.findings.iter().map(|finding| {
-                let what = format!(
-                    "{}, {}: {}",
-                    problem.problem, finding.signal, finding.detail
-                );
+                let what = format!("{}, {}: {}", problem.problem, finding.signal, finding.detail);
                 match &finding.accepted {
                     Some(reason) => format!("Accepted: {what}. Reason: {reason}"),
                     None => format!("REGRESSED: {what}."),

@@ -201,11 +201,7 @@ fn family(row: &Row) -> Family<'_> {
 }
 
 fn allocator(row: &Row) -> &str {
-    if row.allocator.is_empty() {
-        SYSTEM
-    } else {
-        &row.allocator
-    }
+    if row.allocator.is_empty() { SYSTEM } else { &row.allocator }
 }
 
 fn strategy(row: &Row) -> Strategy<'_> {

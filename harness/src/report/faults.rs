@@ -17,15 +17,8 @@ pub struct Fault {
 
 impl fmt::Display for Fault {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        let Self {
-            problem,
-            solver,
-            kind,
-            detail,
-        } = self;
-        f.write_str(&printable(&format!(
-            "{kind} from {solver} on {problem}: {detail}"
-        )))
+        let Self { problem, solver, kind, detail } = self;
+        f.write_str(&printable(&format!("{kind} from {solver} on {problem}: {detail}")))
     }
 }
 
@@ -38,12 +31,7 @@ pub fn find(study: &Study) -> Vec<Fault> {
             Verdict::DifferentTree(detail) => Some(("different tree", detail)),
             _ => None,
         })?;
-        Some(Fault {
-            problem: cell.name(),
-            solver: study.solver_name(cell),
-            kind,
-            detail,
-        })
+        Some(Fault { problem: cell.name(), solver: study.solver_name(cell), kind, detail })
     });
     // Our answers first, so that they are the ones that the others are held against.
     let cells = study.solvers.iter().flat_map(|solver| study.of(solver));

@@ -35,17 +35,12 @@ pub fn is_headline(row: &Row) -> bool {
 /// The sizes at which the paper runs `benchmark`.
 pub fn sizes(benchmark: &str) -> impl Iterator<Item = u64> {
     let known = reference::all().iter();
-    known
-        .filter(move |k| k.benchmark == benchmark)
-        .map(|k| k.size)
+    known.filter(move |k| k.benchmark == benchmark).map(|k| k.size)
 }
 
 /// Whether `variant` is the model as the paper states it.
 pub fn is_default_variant(variant: &str) -> bool {
-    matches!(
-        variant,
-        "" | "default" | "plain" | "views" | "global" | "ac3" | "counter"
-    )
+    matches!(variant, "" | "default" | "plain" | "views" | "global" | "ac3" | "counter")
 }
 
 /// What a benchmark's size measures, or nothing if it only numbers the instances.

@@ -104,8 +104,7 @@ impl Ratio {
 
     /// The ends of the interval, or the median twice when there is none.
     pub fn bounds(&self) -> (f64, f64) {
-        self.interval
-            .map_or((self.median, self.median), |i| (i.low, i.high))
+        self.interval.map_or((self.median, self.median), |i| (i.low, i.high))
     }
 }
 

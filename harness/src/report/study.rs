@@ -59,13 +59,7 @@ impl<'a> Study<'a> {
             name == "microcp" || known.any(|s| s.name == name && s.command.is_empty())
         };
         solvers.sort_by_key(|&name| (!built_in(name), !name.contains("microcp"), name != "gecode"));
-        Self {
-            cells,
-            metadata,
-            profiles,
-            solvers,
-            usual_allocators,
-        }
+        Self { cells, metadata, profiles, solvers, usual_allocators }
     }
 
     /// The solver under study.
@@ -105,10 +99,7 @@ impl<'a> Study<'a> {
     /// The cell's solver, with its allocator if that is not the usual one.
     pub fn solver_name(&self, cell: &Cell) -> String {
         let usual = self.has_usual_allocator(cell);
-        join(
-            [&*cell.solver, if usual { "" } else { cell.allocator() }],
-            ", ",
-        )
+        join([&*cell.solver, if usual { "" } else { cell.allocator() }], ", ")
     }
 
     /// Our cells, each with the peer's on the same problem and search. A default variant that
@@ -142,9 +133,7 @@ impl<'a> Study<'a> {
         let families = group(pairs, |pair| (pair.ours.family(), pair.ours.options()));
         let rank = |pair: &Pair| (paper::is_headline(pair.ours), pair.ours.size);
         let families = families.into_iter();
-        families
-            .filter_map(|pairs| pairs.into_iter().max_by_key(rank))
-            .collect()
+        families.filter_map(|pairs| pairs.into_iter().max_by_key(rank)).collect()
     }
 
     /// For each benchmark, variant and solver, the largest of the usual cells that `has` accepts.
@@ -156,9 +145,7 @@ impl<'a> Study<'a> {
 
     /// The cells of each solver and problem that ran under several allocators, `malloc` first.
     pub fn allocator_trials(&self) -> Vec<Vec<&Cell<'a>>> {
-        let mut trials = group(&self.cells, |&cell| {
-            (cell.name(), &cell.variant, &cell.solver)
-        });
+        let mut trials = group(&self.cells, |&cell| (cell.name(), &cell.variant, &cell.solver));
         trials.retain(|cells| cells.len() > 1);
         for cells in &mut trials {
             cells.sort_by_key(|cell| cell.allocator() != SYSTEM);

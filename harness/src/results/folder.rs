@@ -52,10 +52,7 @@ impl Folder {
                 );
             }
             let aside = move_aside(path).with_context(|| format!("cannot move {name} aside"))?;
-            note!(
-                "{name} held results with {conflict}; they are now in {}",
-                aside.display()
-            );
+            note!("{name} held results with {conflict}; they are now in {}", aside.display());
             return Self::open(path, wanted, suite, false);
         }
 
@@ -73,10 +70,7 @@ impl Folder {
             metadata,
             done: rows.iter().map(|row| row.run).collect(),
             rows,
-            runs: File::options()
-                .append(true)
-                .open(&runs)
-                .with_context(|| unwritable(&runs))?,
+            runs: File::options().append(true).open(&runs).with_context(|| unwritable(&runs))?,
             _lock: lock,
         })
     }
@@ -91,11 +85,7 @@ impl Folder {
 
     /// Stores a run for good, unless it is stored already. Its row goes last, as the commit.
     pub fn record(&mut self, record: &Record) -> Result<()> {
-        let Record {
-            row,
-            stderr,
-            missing_counters,
-        } = record;
+        let Record { row, stderr, missing_counters } = record;
         if self.has(row.run) {
             return Ok(());
         }
@@ -105,10 +95,7 @@ impl Folder {
             write_atomically(&folder.join(format!("{}.txt", row.run)), stderr.as_bytes())?;
         }
         let known = &mut self.metadata.missing_counters;
-        if missing_counters
-            .keys()
-            .any(|column| !known.contains_key(column))
-        {
+        if missing_counters.keys().any(|column| !known.contains_key(column)) {
             known.extend(missing_counters.clone());
             write_metadata(&self.path, &self.metadata)?;
         }
@@ -143,9 +130,7 @@ fn lock(folder: &Path) -> Result<File> {
 fn move_aside(path: &Path) -> Result<PathBuf> {
     let path: PathBuf = path.components().collect();
     let mut names = (1..).map(|number: u64| path.with_added_extension(number.to_string()));
-    let aside = names
-        .find(|name| !name.exists())
-        .expect("the numbers do not run out");
+    let aside = names.find(|name| !name.exists()).expect("the numbers do not run out");
     fs::rename(&path, &aside)?;
     Ok(aside)
 }
@@ -158,19 +143,12 @@ fn recover(runs: &Path) -> Result<Vec<Row>> {
     }
     let bytes = fs::read(runs).with_context(|| format!("cannot read {}", runs.display()))?;
     if bytes.starts_with(header.as_bytes()) {
-        let end = bytes
-            .iter()
-            .rposition(|&byte| byte == b'\n')
-            .map_or(0, |at| at + 1);
+        let end = bytes.iter().rposition(|&byte| byte == b'\n').map_or(0, |at| at + 1);
         if end < bytes.len() {
             // A row with every cell and no message has lost only its line's end, as to an editor.
             let last = String::from_utf8_lossy(&bytes[end..]);
             let whole = last.ends_with(',') && table::parse(&(header + &last)).is_ok();
-            let mended = if whole {
-                [&bytes[..], b"\n"].concat()
-            } else {
-                bytes[..end].to_vec()
-            };
+            let mended = if whole { [&bytes[..], b"\n"].concat() } else { bytes[..end].to_vec() };
             write_atomically(runs, &mended)?;
         }
         return read_numbered(runs);

@@ -77,21 +77,11 @@ impl Metadata {
 
     /// What keeps runs made as `other` says from joining these.
     pub fn conflict(&self, other: &Self) -> Option<String> {
-        let rebuilt = self
-            .solvers
-            .iter()
-            .zip(&other.solvers)
-            .find(|(a, b)| a != b);
+        let rebuilt = self.solvers.iter().zip(&other.solvers).find(|(a, b)| a != b);
         if self.plan_sha256 != other.plan_sha256 {
-            Some(format!(
-                "a different suite or set of solvers (`{}` as it was then)",
-                self.suite
-            ))
+            Some(format!("a different suite or set of solvers (`{}` as it was then)", self.suite))
         } else if let Some((solver, _)) = rebuilt {
-            Some(format!(
-                "a different binary for the solver `{}`",
-                solver.name
-            ))
+            Some(format!("a different binary for the solver `{}`", solver.name))
         } else {
             let mut names = self.instances.keys().chain(other.instances.keys());
             let changed = names.find(|&name| self.instances.get(name) != other.instances.get(name));

@@ -63,9 +63,7 @@ pub fn find(row: &Row) -> Option<&'static Reference> {
         ("knapsack", Some(problem)) => problem.checked_sub(2)?,
         _ => return None,
     };
-    all()
-        .iter()
-        .find(|known| known.benchmark == row.benchmark && known.size == size)
+    all().iter().find(|known| known.benchmark == row.benchmark && known.size == size)
 }
 
 /// The [`verdict`], also written into the row's status and message.
@@ -139,12 +137,8 @@ mod tests {
 
     /// The verdict on the authors' own run of a problem, after `change`.
     fn judge(benchmark: &str, size: u64, change: fn(&mut Row)) -> Verdict {
-        let mut row = Row {
-            benchmark: benchmark.into(),
-            size,
-            status: Status::Solved,
-            ..Row::default()
-        };
+        let mut row =
+            Row { benchmark: benchmark.into(), size, status: Status::Solved, ..Row::default() };
         let known = find(&row).unwrap();
         (row.solutions, row.objective) = (Some(known.solutions), known.objective);
         (row.choices, row.failures) = (Some(known.choices), Some(known.failures));
@@ -156,52 +150,25 @@ mod tests {
     #[test]
     fn trees_must_be_equal_except_on_packing_problems() {
         assert_eq!(judge("golomb", 8, |_| ()), Verdict::Same);
-        assert!(
-            judge("golomb", 8, |row| row.choices = Some(594))
-                .fault()
-                .is_some()
-        );
-        assert_eq!(
-            judge("ppp", 9, |row| row.failures = Some(5250)),
-            Verdict::Close
-        );
-        assert!(
-            judge("ppp", 9, |row| row.failures = Some(5251))
-                .fault()
-                .is_some()
-        );
-        assert_eq!(
-            judge("order", 8, |row| row.propagations = Some(44)),
-            Verdict::Same
-        );
-        assert!(
-            judge("order", 8, |row| row.propagations = Some(45))
-                .fault()
-                .is_some()
-        );
+        assert!(judge("golomb", 8, |row| row.choices = Some(594)).fault().is_some());
+        assert_eq!(judge("ppp", 9, |row| row.failures = Some(5250)), Verdict::Close);
+        assert!(judge("ppp", 9, |row| row.failures = Some(5251)).fault().is_some());
+        assert_eq!(judge("order", 8, |row| row.propagations = Some(44)), Verdict::Same);
+        assert!(judge("order", 8, |row| row.propagations = Some(45)).fault().is_some());
     }
 
     #[test]
     fn another_search_must_still_find_the_answer() {
         let other_path = |row: &mut Row| (row.threads, row.solutions) = (Some(2), Some(3));
         assert_eq!(judge("golomb", 8, other_path), Verdict::SameAnswer);
-        assert!(matches!(
-            judge("perfect", 21, other_path),
-            Verdict::WrongAnswer(_)
-        ));
+        assert!(matches!(judge("perfect", 21, other_path), Verdict::WrongAnswer(_)));
         let worse = |row: &mut Row| (row.search, row.objective) = ("impact".into(), Some(35.0));
         assert!(matches!(judge("golomb", 8, worse), Verdict::WrongAnswer(_)));
     }
 
     #[test]
     fn other_instances_are_not_compared() {
-        assert_eq!(
-            judge("ppp", 9, |row| row.instance = Some(2)),
-            Verdict::NotCompared
-        );
-        assert_eq!(
-            judge("slab", 111, |row| row.data = "mine".into()),
-            Verdict::NotCompared
-        );
+        assert_eq!(judge("ppp", 9, |row| row.instance = Some(2)), Verdict::NotCompared);
+        assert_eq!(judge("slab", 111, |row| row.data = "mine".into()), Verdict::NotCompared);
     }
 }

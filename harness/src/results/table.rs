@@ -25,12 +25,7 @@ const TEXT: [&str; 9] = [
 
 /// The header line.
 pub fn header() -> Result<String> {
-    Ok(header_and_line(&Row::default())?
-        .0
-        .iter()
-        .collect::<Vec<_>>()
-        .join(",")
-        + "\n")
+    Ok(header_and_line(&Row::default())?.0.iter().collect::<Vec<_>>().join(",") + "\n")
 }
 
 /// A row as exactly one line, so that a line without its end is the mark of a torn write.
@@ -111,15 +106,9 @@ pub fn parse(text: &str) -> Result<Vec<Row>> {
 
 fn parse_row(header: &StringRecord, record: &StringRecord, mark: &mut Option<char>) -> Result<Row> {
     let (found, wanted) = (record.len(), header.len());
-    ensure!(
-        found >= wanted,
-        "the row is cut short: {found} of {wanted} cells"
-    );
+    ensure!(found >= wanted, "the row is cut short: {found} of {wanted} cells");
     let surplus = record.iter().skip(wanted).any(|cell| !cell.is_empty());
-    ensure!(
-        !surplus,
-        "the row has {found} cells, and the header {wanted}"
-    );
+    ensure!(!surplus, "the row has {found} cells, and the header {wanted}");
 
     // Empty cells are left out, so that they take their defaults.
     let (mut columns, mut cells) = (StringRecord::new(), StringRecord::new());
@@ -176,13 +165,8 @@ fn decimal(column: &str, cell: &str, mark: &mut Option<char>) -> Result<String> 
     }
     let number = cell.replace(',', ".");
     let least = if column == "objective" { f64::MIN } else { 0.0 };
-    let valid = number
-        .parse()
-        .is_ok_and(|x| (least..=f64::MAX).contains(&x));
-    ensure!(
-        valid,
-        "`{column}` is `{cell}`, not a number that it can hold"
-    );
+    let valid = number.parse().is_ok_and(|x| (least..=f64::MAX).contains(&x));
+    ensure!(valid, "`{column}` is `{cell}`, not a number that it can hold");
     Ok(number)
 }
 
@@ -202,10 +186,7 @@ mod tests {
             ..Row::default()
         };
         let line = String::from_utf8(line(&row).unwrap()).unwrap();
-        assert!(
-            line.contains("\"'=cmd(") && line.contains(",-34,"),
-            "{line}"
-        );
+        assert!(line.contains("\"'=cmd(") && line.contains(",-34,"), "{line}");
         assert_eq!(parse(&(header().unwrap() + &line)).unwrap(), [row]);
     }
 
@@ -229,10 +210,7 @@ mod tests {
             ("\norder;8;a", "3: the row is cut short: 3 of 5 cells"),
             ("order;8.000;a;solved;1", "2: `size` is `8.000`"),
             ("order;1E+3;a;solved;1", "2: `size` is `1E+3`"),
-            (
-                "order;8;a;solved;1,5\norder;8;a;solved;1.500",
-                "3: `wall_ms` is `1.500`",
-            ),
+            ("order;8;a;solved;1,5\norder;8;a;solved;1.500", "3: `wall_ms` is `1.500`"),
             ("order;8;a;solved;NaN", "2: `wall_ms` is `NaN`"),
             ("order;8;a;fine;1", "2: unknown variant `fine`"),
         ] {

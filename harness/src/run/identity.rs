@@ -31,21 +31,11 @@ pub fn metadata(suite: &Suite, plan: &Plan) -> Result<Metadata> {
     for path in data_files(plan) {
         instances.insert(path.display().to_string(), sha256(read(path)?));
     }
-    let settings = plan
-        .solvers
-        .values()
-        .map(|s| (&s.declared, &s.env, s.instrument));
+    let settings = plan.solvers.values().map(|s| (&s.declared, &s.env, s.instrument));
     let cells = plan.cells.iter().map(|cell| {
         let what = (&cell.experiment, &cell.solver, cell.request.arguments());
         let allocator = cell.allocator.as_ref().map(|allocator| &allocator.name);
-        (
-            what,
-            allocator,
-            cell.repetitions,
-            cell.warmup,
-            cell.limits,
-            &cell.modes,
-        )
+        (what, allocator, cell.repetitions, cell.warmup, cell.limits, &cell.modes)
     });
     let identity = (settings.collect::<Vec<_>>(), cells.collect::<Vec<_>>());
     Ok(Metadata {
@@ -69,32 +59,16 @@ pub struct Stamps(BTreeMap<PathBuf, (u64, SystemTime)>);
 
 impl Stamps {
     pub fn take(plan: &Plan) -> Result<Self> {
-        let files = plan
-            .solvers
-            .values()
-            .flat_map(files_of)
-            .chain(data_files(plan));
-        let stamped = |path: &Path| {
-            Ok((
-                path.to_owned(),
-                stamp(path).with_context(|| unreadable(path))?,
-            ))
-        };
-        files
-            .chain([plan.harness.as_path()])
-            .map(stamped)
-            .collect::<Result<_>>()
-            .map(Self)
+        let files = plan.solvers.values().flat_map(files_of).chain(data_files(plan));
+        let stamped =
+            |path: &Path| Ok((path.to_owned(), stamp(path).with_context(|| unreadable(path))?));
+        files.chain([plan.harness.as_path()]).map(stamped).collect::<Result<_>>().map(Self)
     }
 
     pub fn check(&self) -> Result<()> {
         for (path, before) in &self.0 {
             let same = stamp(path).as_ref() == Some(before);
-            ensure!(
-                same,
-                "{} changed while the suite was running",
-                path.display()
-            );
+            ensure!(same, "{} changed while the suite was running", path.display());
         }
         Ok(())
     }
@@ -129,8 +103,5 @@ fn unreadable(path: &Path) -> String {
 }
 
 pub fn sha256(bytes: impl AsRef<[u8]>) -> String {
-    Sha256::digest(bytes)
-        .iter()
-        .map(|byte| format!("{byte:02x}"))
-        .collect()
+    Sha256::digest(bytes).iter().map(|byte| format!("{byte:02x}")).collect()
 }

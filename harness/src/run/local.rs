@@ -28,10 +28,7 @@ impl Options {
     pub fn workers(&self) -> Result<Vec<&[usize]>> {
         let (jobs, allowed) = (usize::from(self.jobs), processes::allowed_cpus());
         for (at, cpu) in self.pin.iter().enumerate() {
-            ensure!(
-                allowed.contains(cpu),
-                "cannot pin to CPU {cpu}; accepted: {allowed:?}"
-            );
+            ensure!(allowed.contains(cpu), "cannot pin to CPU {cpu}; accepted: {allowed:?}");
             ensure!(!self.pin[..at].contains(cpu), "--pin has CPU {cpu} twice");
         }
         ensure!(
@@ -40,9 +37,7 @@ impl Options {
             self.pin.len()
         );
         let share = self.pin.len() / jobs;
-        Ok((0..jobs)
-            .map(|job| &self.pin[job * share..][..share])
-            .collect())
+        Ok((0..jobs).map(|job| &self.pin[job * share..][..share]).collect())
     }
 }
 
@@ -73,8 +68,6 @@ pub fn execute(
     std::thread::scope(|scope| {
         let spawn = |cpus| scope.spawn(move || work(cpus).inspect_err(stop));
         let workers: Vec<_> = options.workers()?.into_iter().map(spawn).collect();
-        workers
-            .into_iter()
-            .try_for_each(|worker| worker.join().expect("no worker panics"))
+        workers.into_iter().try_for_each(|worker| worker.join().expect("no worker panics"))
     })
 }

@@ -67,13 +67,9 @@ impl Runner {
         {
             return Ok(outcome::uncompiled(cell, run, failed));
         }
-        let valgrind = self
-            .valgrind
-            .as_deref()
-            .filter(|_| run.mode == Mode::Simulated);
-        let simulation = valgrind
-            .map(|path| Simulation::wrap(path, self.detail, &mut job))
-            .transpose()?;
+        let valgrind = self.valgrind.as_deref().filter(|_| run.mode == Mode::Simulated);
+        let simulation =
+            valgrind.map(|path| Simulation::wrap(path, self.detail, &mut job)).transpose()?;
 
         if run.mode == Mode::Timed && self.warm.lock().expect("no worker panics").insert(run.cell) {
             for _ in 0..cell.warmup {
@@ -94,18 +90,9 @@ impl Runner {
         if let Some(simulation) = simulation.filter(|_| row.status.finished()) {
             simulation.record(&mut row)?;
         }
-        let counters = finished
-            .usage
-            .counters
-            .into_iter()
-            .filter(|_| row.status.finished());
-        let missing_counters: BTreeMap<_, _> = counters
-            .filter_map(|(column, count)| Some((column, count.err()?)))
-            .collect();
-        Ok(Record {
-            row,
-            stderr: finished.stderr,
-            missing_counters,
-        })
+        let counters = finished.usage.counters.into_iter().filter(|_| row.status.finished());
+        let missing_counters: BTreeMap<_, _> =
+            counters.filter_map(|(column, count)| Some((column, count.err()?))).collect();
+        Ok(Record { row, stderr: finished.stderr, missing_counters })
     }
 }

@@ -10,12 +10,8 @@ use crate::results::{Mode, Record, Row, Status, reference};
 use crate::suite::plan::{Cell, Run};
 
 /// How Rust, C++, Gecode and others say that an allocation failed.
-const OUT_OF_MEMORY: [&str; 4] = [
-    "memory allocation of",
-    "bad_alloc",
-    "memory exhausted",
-    "out of memory",
-];
+const OUT_OF_MEMORY: [&str; 4] =
+    ["memory allocation of", "bad_alloc", "memory exhausted", "out of memory"];
 
 /// `printed` is what the solver said, if that could be read.
 pub fn row(cell: &Cell, run: &Run, printed: Result<Row>, finished: &Finished) -> Row {
@@ -27,11 +23,7 @@ pub fn row(cell: &Cell, run: &Run, printed: Result<Row>, finished: &Finished) ->
     // The plan says what was run, except where the solver knows better.
     let label = cell.label.clone();
     let or = |reported: &str, planned| {
-        if reported.is_empty() {
-            planned
-        } else {
-            reported.to_owned()
-        }
+        if reported.is_empty() { planned } else { reported.to_owned() }
     };
     let mut row = Row {
         benchmark: label.benchmark,
@@ -61,18 +53,11 @@ pub fn row(cell: &Cell, run: &Run, printed: Result<Row>, finished: &Finished) ->
 
 /// The record of a run whose model MiniZinc could not compile.
 pub fn uncompiled(cell: &Cell, run: &Run, driver: Finished) -> Record {
-    let driver = Finished {
-        usage: Usage::default(),
-        ..driver
-    };
+    let driver = Finished { usage: Usage::default(), ..driver };
     let mut row = row(cell, run, Err(anyhow!("no FlatZinc was written")), &driver);
     row.message = format!("while compiling: {}", row.message);
     forget_usage(&mut row);
-    Record {
-        row,
-        stderr: driver.stderr,
-        missing_counters: Default::default(),
-    }
+    Record { row, stderr: driver.stderr, missing_counters: Default::default() }
 }
 
 /// The solver's own row, checked, or the reason why there is none.
@@ -93,11 +78,7 @@ fn answer(printed: Result<Row>, finished: &Finished) -> Result<Row, (Status, Str
     };
     let stderr = finished.stderr.to_lowercase();
     let starved = OUT_OF_MEMORY.iter().any(|words| stderr.contains(words));
-    let status = if starved {
-        Status::OutOfMemory
-    } else {
-        Status::Crash
-    };
+    let status = if starved { Status::OutOfMemory } else { Status::Crash };
     Err(match last_line(&finished.stderr) {
         said if said.is_empty() => (status, cause),
         said => (status, format!("{cause}: {said}")),
@@ -111,12 +92,8 @@ pub fn parse(problem: &Problem, stdout: &str) -> Result<Row> {
         .context("no JSON object on standard output")?;
     object.retain(|_, value| !value.is_null());
     ensure!(object.contains_key("status"), "the JSON has no `status`");
-    let assignments = object
-        .remove("assignments")
-        .map(Vec::<Vec<i64>>::deserialize);
-    let assignments = assignments
-        .transpose()
-        .context("`assignments` in the JSON")?;
+    let assignments = object.remove("assignments").map(Vec::<Vec<i64>>::deserialize);
+    let assignments = assignments.transpose().context("`assignments` in the JSON")?;
     let mut row = Row::deserialize(Value::Object(object)).context("the JSON")?;
 
     let asked = &problem.row;
@@ -134,14 +111,9 @@ pub fn parse(problem: &Problem, stdout: &str) -> Result<Row> {
 }
 
 fn check(problem: &Problem, row: &Row, assignments: &[Vec<i64>]) -> Result<()> {
-    let (shown, claimed) = (
-        assignments.len() as u64,
-        row.solutions.unwrap_or(assignments.len() as u64),
-    );
-    ensure!(
-        shown == claimed,
-        "{claimed} solutions claimed, and {shown} shown"
-    );
+    let (shown, claimed) =
+        (assignments.len() as u64, row.solutions.unwrap_or(assignments.len() as u64));
+    ensure!(shown == claimed, "{claimed} solutions claimed, and {shown} shown");
     problem.check(assignments, row.objective)
 }
 

@@ -30,13 +30,7 @@ impl Progress {
             kinds.entry((run.cell, run.mode)).or_default().0 += 1;
         }
         let bar = bar.with_position(done as u64);
-        Self {
-            bar,
-            kinds,
-            work: Duration::ZERO,
-            start: Instant::now(),
-            finished: 0,
-        }
+        Self { bar, kinds, work: Duration::ZERO, start: Instant::now(), finished: 0 }
     }
 
     /// Says what is going on now.
@@ -49,31 +43,21 @@ impl Progress {
     }
 
     pub fn finish(&mut self, run: &Run, row: &Row, took: Duration) {
-        self.kinds
-            .entry((run.cell, run.mode))
-            .and_modify(|kind| *kind = (kind.0 - 1, Some(took)));
+        self.kinds.entry((run.cell, run.mode)).and_modify(|kind| *kind = (kind.0 - 1, Some(took)));
         self.work += took;
         self.finished += 1;
         self.bar.inc(1);
         let left = format!("about {} left", HumanDuration(self.time_left()));
         if self.bar.is_hidden() || !row.message.is_empty() {
             let (done, all) = (self.bar.position(), self.bar.length().unwrap_or(0));
-            let time = row
-                .wall_ms
-                .map_or(row.mode.to_string(), |ms| format!("{ms:.1} ms"));
-            let why = if row.message.is_empty() {
-                &left
-            } else {
-                &row.message
-            };
+            let time = row.wall_ms.map_or(row.mode.to_string(), |ms| format!("{ms:.1} ms"));
+            let why = if row.message.is_empty() { &left } else { &row.message };
             let (solver, problem, status) = (&row.solver, row.problem(), row.status);
             let on = match row.allocator.as_str() {
                 "" | SYSTEM => String::new(),
                 other => format!(" on {other}"),
             };
-            self.say(&format!(
-                "[{done}/{all}] {solver} {problem}{on}: {status}, {time}; {why}"
-            ));
+            self.say(&format!("[{done}/{all}] {solver} {problem}{on}: {status}, {time}; {why}"));
         }
         self.bar.set_prefix(left);
     }
@@ -81,14 +65,8 @@ impl Progress {
     /// A run takes as long as the last of its kind, or else the average.
     fn time_left(&self) -> Duration {
         let average = self.work / self.finished;
-        let work = self
-            .kinds
-            .values()
-            .map(|&(runs, last)| last.unwrap_or(average) * runs);
-        let pace = self
-            .start
-            .elapsed()
-            .div_duration_f64(self.work.max(Duration::from_millis(1)));
+        let work = self.kinds.values().map(|&(runs, last)| last.unwrap_or(average) * runs);
+        let pace = self.start.elapsed().div_duration_f64(self.work.max(Duration::from_millis(1)));
         work.sum::<Duration>().mul_f64(pace)
     }
 }

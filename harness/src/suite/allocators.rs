@@ -53,23 +53,18 @@ impl Allocators {
 
     fn add(&mut self, name: &str, library: Option<PathBuf>) {
         let name = name.to_owned();
-        self.0
-            .insert(name.clone(), Some(Allocator { name, library }));
+        self.0.insert(name.clone(), Some(Allocator { name, library }));
     }
 
     fn declare(&mut self, table: &Table, folder: &Path, plan: &mut Plan) -> Result<()> {
         let name = &table.name;
         ensure!(!name.trim().is_empty(), "an allocator's name is empty");
-        ensure!(
-            !self.0.contains_key(name),
-            "there is already an allocator called `{name}`"
-        );
+        ensure!(!self.0.contains_key(name), "there is already an allocator called `{name}`");
         match (load(&table.preload, folder, plan), &table.if_missing) {
             (Ok(library), _) => self.add(name, Some(library)),
             (Err(error), None) => return Err(error.context(format!("allocator `{name}`"))),
             (Err(_), Some(advice)) => {
-                plan.skipped
-                    .push(format!("Running without {name}: {advice}"));
+                plan.skipped.push(format!("Running without {name}: {advice}"));
                 self.0.insert(name.clone(), None);
             }
         }
@@ -170,9 +165,7 @@ impl Allocator {
 fn load(library: &str, folder: &Path, plan: &Plan) -> Result<PathBuf> {
     ensure!(!library.is_empty(), "`preload` is empty");
     let library = match library.contains('/') {
-        true => std::path::absolute(folder.join(library))?
-            .display()
-            .to_string(),
+        true => std::path::absolute(folder.join(library))?.display().to_string(),
         false => library.to_owned(),
     };
     ensure!(
@@ -183,10 +176,7 @@ fn load(library: &str, folder: &Path, plan: &Plan) -> Result<PathBuf> {
     let Finished { stdout, stderr, .. } = probe(plan, command, &[(PRELOAD, &library)])?;
     match (stdout.trim(), measure::last_line(&stderr).as_str()) {
         ("", "") => bail!("{library} does not replace malloc"),
-        ("", said) => bail!(
-            "{library} does not load: {}",
-            said.trim_end_matches(": ignored.")
-        ),
+        ("", said) => bail!("{library} does not load: {}", said.trim_end_matches(": ignored.")),
         (path, _) => Ok(std::path::absolute(path)?),
     }
 }
@@ -196,10 +186,7 @@ fn probe(plan: &Plan, command: Vec<String>, env: &[(&str, &str)]) -> Result<Fini
     let job = Job {
         command,
         env: env.collect(),
-        limits: Limits {
-            time: Some(Duration::from_secs(10)),
-            memory_mb: None,
-        },
+        limits: Limits { time: Some(Duration::from_secs(10)), memory_mb: None },
         cpus: Vec::new(),
         counters: false,
     };

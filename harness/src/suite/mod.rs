@@ -28,14 +28,8 @@ macro_rules! built_in {
 }
 
 /// The name and text of each suite that is compiled in.
-pub const BUILT_IN: &[(&str, &str)] = built_in!(
-    "smoke",
-    "paper",
-    "paper-full",
-    "speed",
-    "regress",
-    "allocators"
-);
+pub const BUILT_IN: &[(&str, &str)] =
+    built_in!("smoke", "paper", "paper-full", "speed", "regress", "allocators");
 
 pub struct Suite {
     pub name: String,
@@ -123,9 +117,7 @@ struct Experiment {
 impl Suite {
     /// A built-in suite by its name, or else a file.
     pub fn load(name: &Path) -> Result<Self> {
-        let built_in = BUILT_IN
-            .iter()
-            .find(|(known, _)| name.as_os_str() == *known);
+        let built_in = BUILT_IN.iter().find(|(known, _)| name.as_os_str() == *known);
         let text = match built_in {
             Some((_, text)) => (*text).to_owned(),
             None if name.exists() || name.extension().is_some() => text::read(name, LIMIT_MB)?,
@@ -142,21 +134,9 @@ impl Suite {
         let origin = path.display().to_string();
         let file = parse_toml(&origin, &text)?;
         // One spelling, so that a suite resumes from any working directory.
-        let folder = std::path::absolute(path)?
-            .with_file_name("")
-            .canonicalize()?;
-        let name = path
-            .file_stem()
-            .unwrap_or_default()
-            .to_string_lossy()
-            .into();
-        Ok(Self {
-            name,
-            file,
-            folder,
-            origin,
-            text,
-        })
+        let folder = std::path::absolute(path)?.with_file_name("").canonicalize()?;
+        let name = path.file_stem().unwrap_or_default().to_string_lossy().into();
+        Ok(Self { name, file, folder, origin, text })
     }
 
     pub fn text(&self) -> &str {
@@ -189,9 +169,6 @@ fn explain(message: &str) -> Error {
 }
 
 fn check_run_count(runs: usize) -> Result<()> {
-    ensure!(
-        runs <= MAX_RUNS,
-        "the suite has more than the limit of {MAX_RUNS} runs"
-    );
+    ensure!(runs <= MAX_RUNS, "the suite has more than the limit of {MAX_RUNS} runs");
     Ok(())
 }

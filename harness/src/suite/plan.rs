@@ -88,8 +88,7 @@ impl Plan {
         }
         if !declared.iter().any(|name| name == BUILT_IN_SOLVER) {
             declared.insert(0, BUILT_IN_SOLVER.into());
-            plan.solvers
-                .insert(BUILT_IN_SOLVER.into(), plan.built_in_solver());
+            plan.solvers.insert(BUILT_IN_SOLVER.into(), plan.built_in_solver());
         }
         let allocators = Allocators::declared(suite, &mut plan)?;
         let mut seen = HashSet::new();
@@ -102,19 +101,13 @@ impl Plan {
         {
             plan.skip_simulations(advice);
         }
-        ensure!(
-            !plan.cells.is_empty(),
-            "{}: no [[experiment]] has anything to run",
-            suite.origin
-        );
-        plan.solvers
-            .retain(|name, _| plan.cells.iter().any(|cell| cell.solver == *name));
+        ensure!(!plan.cells.is_empty(), "{}: no [[experiment]] has anything to run", suite.origin);
+        plan.solvers.retain(|name, _| plan.cells.iter().any(|cell| cell.solver == *name));
         Ok(plan)
     }
 
     fn skip_simulations(&mut self, advice: &str) {
-        self.skipped
-            .push(format!("Running without simulation: {advice}"));
+        self.skipped.push(format!("Running without simulation: {advice}"));
         self.cells.retain_mut(|cell| {
             cell.modes.retain(|&mode| mode != Mode::Simulated);
             !cell.modes.is_empty()
@@ -144,10 +137,7 @@ impl Plan {
             !name.is_empty() && name == name.trim(),
             "a solver's name is empty, or has a space at an end"
         );
-        ensure!(
-            !declared.contains(name),
-            "the solver `{name}` is declared twice"
-        );
+        ensure!(!declared.contains(name), "the solver `{name}` is declared twice");
         declared.push(name.clone());
         let is_minizinc = table.minizinc.is_some();
         ensure!(
@@ -161,9 +151,9 @@ impl Plan {
         match (self.find_solver(suite, table), &table.if_missing) {
             (Ok(solver), _) => drop(self.solvers.insert(name.clone(), solver)),
             (Err(error), None) => return Err(error.context(format!("solver `{name}`"))),
-            (Err(_), Some(advice)) => self
-                .skipped
-                .push(format!("Running without {name}: {advice}")),
+            (Err(_), Some(advice)) => {
+                self.skipped.push(format!("Running without {name}: {advice}"))
+            }
         }
         Ok(())
     }
@@ -179,10 +169,8 @@ impl Plan {
             let (compiler, command) = Compiler::find(id, table.library.as_deref(), &table.env)?;
             let flags = table.flags.as_deref().unwrap_or_default();
             let library = table.library.iter().flat_map(|library| ["-G", library]);
-            let declared = ["minizinc", "--solver", id]
-                .into_iter()
-                .chain(library)
-                .map(String::from);
+            let declared =
+                ["minizinc", "--solver", id].into_iter().chain(library).map(String::from);
             solver.declared = declared.chain(flags.iter().cloned()).collect();
             solver.command = [&command, flags].concat();
             (solver.compiler, solver.instrument) = (Some(compiler), false);
@@ -210,9 +198,7 @@ impl Plan {
         let modes = modes.cloned().unwrap_or(vec![Mode::Timed]);
         let has_models = experiment.models.is_some();
         let suits = |name: &String| {
-            self.solvers
-                .get(name)
-                .is_none_or(|solver| solver.compiler.is_some() == has_models)
+            self.solvers.get(name).is_none_or(|solver| solver.compiler.is_some() == has_models)
         };
         let suitable = Vec::from_iter(declared.iter().filter(|name| suits(name)).cloned());
         let solvers = experiment.solvers.as_deref().unwrap_or(&suitable);
@@ -225,20 +211,12 @@ impl Plan {
             "`modes` and `solvers` must not be empty"
         );
         if let Some(name) = solvers.iter().find(|name| !declared.contains(name)) {
-            return Err(text::unknown(
-                "solver",
-                name,
-                declared.iter().map(String::as_str),
-            ));
+            return Err(text::unknown("solver", name, declared.iter().map(String::as_str)));
         }
 
         let solvers = allocators.combine(experiment.allocators.as_deref(), solvers, self)?;
         let requests = combinations::requests(suite, experiment)?;
-        let planned: usize = self
-            .cells
-            .iter()
-            .map(|cell| cell.repetitions as usize)
-            .sum();
+        let planned: usize = self.cells.iter().map(|cell| cell.repetitions as usize).sum();
         let added = requests.len() * solvers.len() * repetitions as usize;
         check_run_count(planned + added)?;
         for mut request in requests {
@@ -256,20 +234,11 @@ impl Plan {
             let group = self.cells.len();
             for (solver, allocator) in &solvers {
                 let heap = allocator.as_ref().map(|allocator| allocator.name.clone());
-                let new = seen.insert((
-                    experiment.name.clone(),
-                    solver.clone(),
-                    heap,
-                    request.clone(),
-                ));
-                ensure!(
-                    new,
-                    "`{request}` is listed twice for {solver} under one experiment name"
-                );
+                let new =
+                    seen.insert((experiment.name.clone(), solver.clone(), heap, request.clone()));
+                ensure!(new, "`{request}` is listed twice for {solver} under one experiment name");
                 if let Some(compiler) = &self.solvers[solver].compiler {
-                    compiler
-                        .check(&request)
-                        .with_context(|| format!("solver `{solver}`"))?;
+                    compiler.check(&request).with_context(|| format!("solver `{solver}`"))?;
                 }
                 self.cells.push(Cell {
                     experiment: experiment.name.clone(),
@@ -301,32 +270,17 @@ impl Plan {
         for group in timed.chunk_by_mut(|a, b| (a.0, a.1) == (b.0, b.1)) {
             group.rotate_left((group[0].0 as usize - 1) % group.len());
         }
-        let mut order: Vec<_> = timed
-            .iter()
-            .map(|&(round, _, cell)| (cell, Mode::Timed, round))
-            .collect();
+        let mut order: Vec<_> =
+            timed.iter().map(|&(round, _, cell)| (cell, Mode::Timed, round)).collect();
         let mut once = |mode, wanted: &dyn Fn(&Cell) -> bool| {
-            order.extend(
-                cells()
-                    .filter(|(_, cell)| wanted(cell))
-                    .map(|(cell, _)| (cell, mode, 1)),
-            );
+            order.extend(cells().filter(|(_, cell)| wanted(cell)).map(|(cell, _)| (cell, mode, 1)));
         };
         once(Mode::Instrumented, &|cell| {
             cell.modes.contains(&Mode::Instrumented) && self.solvers[&cell.solver].instrument
         });
-        once(Mode::Simulated, &|cell| {
-            cell.modes.contains(&Mode::Simulated)
-        });
-        once(Mode::Simulated, &|cell| {
-            simulate_all && !cell.modes.contains(&Mode::Simulated)
-        });
-        let run = |(id, (cell, mode, repetition))| Run {
-            id,
-            cell,
-            mode,
-            repetition,
-        };
+        once(Mode::Simulated, &|cell| cell.modes.contains(&Mode::Simulated));
+        once(Mode::Simulated, &|cell| simulate_all && !cell.modes.contains(&Mode::Simulated));
+        let run = |(id, (cell, mode, repetition))| Run { id, cell, mode, repetition };
         (1..).zip(order).map(run).collect()
     }
 
@@ -371,13 +325,8 @@ impl Plan {
 fn limits(seconds: Option<f64>, memory_mb: Option<u64>) -> Result<Limits> {
     ensure!(memory_mb != Some(0), "`memory_limit_mb` must be at least 1");
     let time = seconds.map(|seconds| {
-        let time = Duration::try_from_secs_f64(seconds)
-            .ok()
-            .filter(|time| !time.is_zero());
+        let time = Duration::try_from_secs_f64(seconds).ok().filter(|time| !time.is_zero());
         time.ok_or_else(|| anyhow!("`time_limit_s` is {seconds}; it must be a positive number"))
     });
-    Ok(Limits {
-        time: time.transpose()?,
-        memory_mb,
-    })
+    Ok(Limits { time: time.transpose()?, memory_mb })
 }

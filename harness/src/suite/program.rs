@@ -10,27 +10,17 @@ use anyhow::{Context, Result, ensure};
 /// `../`, is made absolute.
 pub fn resolve(command: &[String], folder: &Path) -> Result<Vec<String>> {
     let (program, arguments) = command.split_first().context("`command` is empty")?;
-    let path = if program.contains('/') {
-        folder.join(program)
-    } else {
-        find(program)?
-    };
-    ensure!(
-        is_executable(&path),
-        "{} is not an executable file",
-        path.display()
-    );
+    let path = if program.contains('/') { folder.join(program) } else { find(program)? };
+    ensure!(is_executable(&path), "{} is not an executable file", path.display());
     let mut resolved = vec![path.display().to_string()];
     for argument in arguments {
-        resolved.push(
-            if argument.starts_with("./") || argument.starts_with("../") {
-                let path = folder.join(argument);
-                ensure!(path.exists(), "{} does not exist", path.display());
-                path.display().to_string()
-            } else {
-                argument.clone()
-            },
-        );
+        resolved.push(if argument.starts_with("./") || argument.starts_with("../") {
+            let path = folder.join(argument);
+            ensure!(path.exists(), "{} does not exist", path.display());
+            path.display().to_string()
+        } else {
+            argument.clone()
+        });
     }
     Ok(resolved)
 }
@@ -40,14 +30,11 @@ pub fn find(program: &str) -> Result<PathBuf> {
     let beside = env::current_exe()?.with_file_name(program);
     let search = env::var_os("PATH").unwrap_or_default();
     let on_path = env::split_paths(&search).map(|folder| folder.join(program));
-    let found = std::iter::once(beside)
-        .chain(on_path)
-        .find(|path| is_executable(path));
+    let found = std::iter::once(beside).chain(on_path).find(|path| is_executable(path));
     let missing = || format!("no program `{program}` beside microcp-bench or on the PATH");
     Ok(std::path::absolute(found.with_context(missing)?)?)
 }
 
 fn is_executable(path: &Path) -> bool {
-    path.metadata()
-        .is_ok_and(|file| file.is_file() && file.permissions().mode() & 0o111 != 0)
+    path.metadata().is_ok_and(|file| file.is_file() && file.permissions().mode() & 0o111 != 0)
 }

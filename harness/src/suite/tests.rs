@@ -10,10 +10,7 @@ const ORDER: &str = "[[experiment]]\nbenchmarks = ['order']\nsizes = [8, 16]\n";
 
 #[test]
 fn repetitions_are_interleaved_and_solvers_take_turns() {
-    let plan = plan(&format!(
-        "repetitions = 2\n[[solver]]\nname = 'twin'\n{ORDER}"
-    ))
-    .unwrap();
+    let plan = plan(&format!("repetitions = 2\n[[solver]]\nname = 'twin'\n{ORDER}")).unwrap();
     let name = |run: &plan::Run| {
         let cell = &plan.cells[run.cell];
         format!("{}{}", &cell.solver[..1], cell.label.size)
@@ -35,35 +32,17 @@ fn an_optional_solver_that_is_missing_is_left_out() {
 #[test]
 fn mistakes_are_named_with_their_line() {
     for (more, error) in [
-        (
-            "repetitons = 3",
-            "s.toml:4: unknown key `repetitons` (did you mean `repetitions`?)",
-        ),
-        (
-            "modes = ['timd']",
-            "s.toml:4: unknown value `timd` (did you mean `timed`?)",
-        ),
+        ("repetitons = 3", "s.toml:4: unknown key `repetitons` (did you mean `repetitions`?)"),
+        ("modes = ['timd']", "s.toml:4: unknown value `timd` (did you mean `timed`?)"),
         ("[[solver]]\nname = 'microcp '", "s.toml:4: a solver's name"),
         ("seeds = [1,", "s.toml:4: "),
         ("seeds = []", "s.toml:1: `seeds` is empty"),
         ("time_limit_s = -1", "s.toml:1: `time_limit_s` is -1"),
-        (
-            "repetitions = 4000000000",
-            "s.toml:1: the suite has more than the limit",
-        ),
-        (
-            "solvers = ['gecode']",
-            "s.toml:1: unknown solver `gecode`; accepted: microcp",
-        ),
+        ("repetitions = 4000000000", "s.toml:1: the suite has more than the limit"),
+        ("solvers = ['gecode']", "s.toml:1: unknown solver `gecode`; accepted: microcp"),
         (ORDER, "s.toml:4: `order 8` is listed twice"),
-        (
-            "[[experiment]]\nbenchmarks = ['golom']",
-            "s.toml:4: unknown benchmark `golom` (did",
-        ),
-        (
-            "[[solver]]\nname = 'x'\ncommand = ['absent-solver']",
-            "s.toml:4: solver `x`: no program",
-        ),
+        ("[[experiment]]\nbenchmarks = ['golom']", "s.toml:4: unknown benchmark `golom` (did"),
+        ("[[solver]]\nname = 'x'\ncommand = ['absent-solver']", "s.toml:4: solver `x`: no program"),
     ] {
         let found = format!("{:#}", plan(&format!("{ORDER}{more}")).unwrap_err());
         assert!(found.starts_with(error) && !found.contains('\n'), "{found}");

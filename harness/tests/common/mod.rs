@@ -43,10 +43,7 @@ impl Output {
     #[track_caller]
     pub fn expect_error(self, words: &str) {
         let stderr = self.expect(2).stderr;
-        assert!(
-            stderr.contains(words) && stderr.lines().count() == 1,
-            "{stderr}"
-        );
+        assert!(stderr.contains(words) && stderr.lines().count() == 1, "{stderr}");
     }
 }
 
@@ -103,10 +100,7 @@ impl Lab {
 
     pub fn spawn(&self, arguments: &str) -> Child {
         let mut command = self.command(BENCH);
-        command
-            .args(arguments.split(' '))
-            .stdout(Stdio::null())
-            .stderr(Stdio::null());
+        command.args(arguments.split(' ')).stdout(Stdio::null()).stderr(Stdio::null());
         command.spawn().unwrap()
     }
 
@@ -127,11 +121,8 @@ impl Lab {
     /// Checks that runs 1 to `count` are each there once, and solved.
     #[track_caller]
     pub fn expect_complete(&self, count: u64) {
-        let mut runs: Vec<u64> = self
-            .column("run")
-            .iter()
-            .map(|run| run.parse().unwrap())
-            .collect();
+        let mut runs: Vec<u64> =
+            self.column("run").iter().map(|run| run.parse().unwrap()).collect();
         runs.sort_unstable();
         assert_eq!(runs, Vec::from_iter(1..=count));
         assert_eq!(self.column("status"), vec!["solved"; count as usize]);
@@ -142,10 +133,7 @@ impl Lab {
 pub fn eventually(what: &str, mut holds: impl FnMut() -> bool) {
     let start = Instant::now();
     while !holds() {
-        assert!(
-            start.elapsed() < Duration::from_secs(50),
-            "never happened: {what}"
-        );
+        assert!(start.elapsed() < Duration::from_secs(50), "never happened: {what}");
         std::thread::sleep(Duration::from_millis(20));
     }
 }

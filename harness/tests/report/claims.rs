@@ -36,11 +36,7 @@ fn a_time_out_is_not_outweighed_by_the_runs_that_finished() {
         runs(MAGIC, "gecode,,,9,,", 100.0),
     ]);
     assert_eq!(report.verdict(1), FAILS);
-    assert!(
-        report
-            .read("tables/unfinished.csv")
-            .contains("magic-s 128,microcp,timed,timeout,5")
-    );
+    assert!(report.read("tables/unfinished.csv").contains("magic-s 128,microcp,timed,timeout,5"));
     assert_eq!(report.output.code, 0);
 }
 
@@ -51,14 +47,8 @@ fn trees_are_compared_between_the_solvers() {
         report(&[ours, runs(theirs, "gecode,,,9,,", 1.0)]).verdict(3)
     };
     assert_eq!(verdict(GOLOMB, GOLOMB), HOLDS);
-    assert_eq!(
-        verdict("ppp,9,solved,1,,5000,4900", "ppp,9,solved,1,,5200,5100"),
-        HOLDS
-    );
-    assert_eq!(
-        verdict("golomb,5,optimal,2,11,9,8", "golomb,5,optimal,2,11,9,7"),
-        FAILS
-    );
+    assert_eq!(verdict("ppp,9,solved,1,,5000,4900", "ppp,9,solved,1,,5200,5100"), HOLDS);
+    assert_eq!(verdict("golomb,5,optimal,2,11,9,8", "golomb,5,optimal,2,11,9,7"), FAILS);
     let astray = "golomb,10,optimal,10,55,1,1";
     assert_eq!(verdict(astray, astray), FAILS);
 }
@@ -90,10 +80,7 @@ fn a_single_run_decides_only_when_it_is_far_from_the_threshold() {
         let reified = format!("{MAGIC},microcp,reified,,200,,,{ms}\n");
         report(&[runs(MAGIC, "microcp,views,,100,,", 10.0), reified]).verdict(5)
     };
-    assert_eq!(
-        [7, 9, 12, 13].map(verdict),
-        [FAILS, UNKNOWN, UNKNOWN, HOLDS]
-    );
+    assert_eq!([7, 9, 12, 13].map(verdict), [FAILS, UNKNOWN, UNKNOWN, HOLDS]);
 }
 
 #[test]
@@ -107,9 +94,7 @@ fn dispatch_is_judged_from_a_profile_with_inlined_frames() {
             "stacks": [stack(dispatch, "dispatch"), stack(1000 - dispatch, "propagators")],
         });
         let report = report(&[runs(MAGIC, "microcp,views,,100,,", 10.0)]);
-        report
-            .with("profiles/p.json", &profile.to_string())
-            .verdict(6)
+        report.with("profiles/p.json", &profile.to_string()).verdict(6)
     };
     assert_eq!(verdict(45, true), HOLDS);
     assert_eq!(verdict(95, true), UNKNOWN);

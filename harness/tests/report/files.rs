@@ -19,27 +19,11 @@ fn the_papers_exhibits_come_from_the_csv_alone() {
         "benchmark,size,runs,wall (ms) mean,wall (ms) deviation,choices,failures,propagations,memory (MiB)\n\
          magic-s,128,5,100.2,0.15811388,499,499,7,2\n"
     );
-    assert!(
-        report
-            .read("tables/table-2.tex")
-            .contains(r"magic-s & 128 & 5 & 200 $\pm$ 0")
-    );
-    assert!(
-        report
-            .read("tables/table-5.md")
-            .contains(r"8.00× \[7.98, 8.02\]")
-    );
-    assert!(
-        report
-            .read("tables/headline.csv")
-            .contains("geometric mean,,,4,")
-    );
+    assert!(report.read("tables/table-2.tex").contains(r"magic-s & 128 & 5 & 200 $\pm$ 0"));
+    assert!(report.read("tables/table-5.md").contains(r"8.00× \[7.98, 8.02\]"));
+    assert!(report.read("tables/headline.csv").contains("geometric mean,,,4,"));
     let speedups = report.read("plots/headline-speedup.svg");
-    assert!(
-        ["2.00×", "8.00×", "4.00×"]
-            .iter()
-            .all(|label| speedups.contains(label))
-    );
+    assert!(["2.00×", "8.00×", "4.00×"].iter().all(|label| speedups.contains(label)));
     assert!(report.read("plots/figure-21.svg").contains("87.5%"));
     assert!(report.has("plots/figure-19-magic-s.svg") && report.has("plots/cactus.svg"));
     assert!(
@@ -79,10 +63,7 @@ fn faults_are_shown_and_fail_the_command() {
     ] {
         assert!(report.output.stderr.contains(fault) && report.read("index.html").contains(fault));
     }
-    assert!(
-        !report.has("plots/figure-21.svg"),
-        "a wrong answer has no time"
-    );
+    assert!(!report.has("plots/figure-21.svg"), "a wrong answer has no time");
 }
 
 #[test]
@@ -104,11 +85,7 @@ fn styles_show_where_each_wins() {
     assert!(report.read("report.md").contains(
         "At size 1, triggers is the fastest, by up to 3.00×. At size 90, counting is the fastest, by up to 2.00×."
     ));
-    assert!(
-        report
-            .read("tables/styles.csv")
-            .contains("sum,90,triggers,18,2,,,,95,0,95")
-    );
+    assert!(report.read("tables/styles.csv").contains("sum,90,triggers,18,2,,,,95,0,95"));
     assert!(report.has("plots/styles-events-sum.svg"));
 }
 
@@ -121,32 +98,21 @@ fn names_from_users_stay_text() {
     for markup in ["<script", "<img", "<lib>", "@v<b>", "</td>past"] {
         assert!(!page.contains(markup), "{markup}");
     }
+    assert!(report.read("report.md").contains(r"\<img src=x\> \[a\](b) \*\|\*"));
     assert!(
-        report
-            .read("report.md")
-            .contains(r"\<img src=x\> \[a\](b) \*\|\*")
-    );
-    assert!(
-        report
-            .read("tables/measurements.tex")
-            .contains(r"\textbackslash{}input\{/x\} \$\_\%\&\#")
+        report.read("tables/measurements.tex").contains(r"\textbackslash{}input\{/x\} \$\_\%\&\#")
     );
     assert!(report.read("tables/measurements.csv").contains(",\"'=cmd|"));
-    assert_eq!(
-        fs::read_dir(report.lab.path("")).unwrap().count(),
-        2,
-        "a name left the folder"
-    );
+    assert_eq!(fs::read_dir(report.lab.path("")).unwrap().count(), 2, "a name left the folder");
 }
 
 #[test]
 fn a_new_report_replaces_the_old_one_and_nothing_else() {
     let report = report(&[runs(GOLOMB, "microcp,,,9,,", 1.0)]);
     assert!(report.has("tables/table-5.tex"));
-    let report = report.with("out/tables/mine.csv", "mine").with(
-        "runs.csv",
-        &format!("{HEADER}{}", runs(ORDER, "microcp,,,2016,,", 1.0)),
-    );
+    let report = report
+        .with("out/tables/mine.csv", "mine")
+        .with("runs.csv", &format!("{HEADER}{}", runs(ORDER, "microcp,,,2016,,", 1.0)));
     assert!(report.has("tables/table-1.tex") && !report.has("tables/table-5.tex"));
     assert_eq!(report.read("tables/mine.csv"), "mine");
 
@@ -173,22 +139,10 @@ fn a_folder_of_format_1_still_opens() {
     std::os::unix::fs::symlink(stored, lab.path("old")).unwrap();
     lab.bench("report old --out out").expect(0);
     for (table, line) in [
-        (
-            "table-1",
-            "magic-s,8,2,2.009,0.015556349,2.993,1.1341993,19,19,787,",
-        ),
-        (
-            "table-3",
-            "17.647058,0.14752941,AtMost::propagate,propagators",
-        ),
-        (
-            "latency",
-            "golomb,8,microcp,1183,2233,6923,79999,31,111,137",
-        ),
-        (
-            "counters-simulated",
-            "magic-s,8,gecode,5854547,42259,60172,34087",
-        ),
+        ("table-1", "magic-s,8,2,2.009,0.015556349,2.993,1.1341993,19,19,787,"),
+        ("table-3", "17.647058,0.14752941,AtMost::propagate,propagators"),
+        ("latency", "golomb,8,microcp,1183,2233,6923,79999,31,111,137"),
+        ("counters-simulated", "magic-s,8,gecode,5854547,42259,60172,34087"),
         ("allocators-time", "knapsack #2,microcp,segregated,2.4255"),
         ("unfinished", "golomb 13,microcp,timed,timeout,1"),
         ("environment", "processor,AMD EPYC"),
@@ -196,6 +150,5 @@ fn a_folder_of_format_1_still_opens() {
         let text = lab.read(&format!("out/tables/{table}.csv"));
         assert!(text.contains(line), "{table}: {text}");
     }
-    lab.bench("compare old old --solvers microcp microcp")
-        .expect(0);
+    lab.bench("compare old old --solvers microcp microcp").expect(0);
 }

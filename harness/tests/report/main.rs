@@ -61,9 +61,7 @@ const ORDER: &str = "order,64,solved,1,,0,0";
 /// Five runs of `problem` that take from `ms` to 0.4% more. `rest` fills the columns between.
 fn runs(problem: &str, rest: &str, ms: f64) -> String {
     let time = |run| ms * (1.0 + f64::from(run) / 1000.0);
-    (0..5)
-        .map(|run| format!("{problem},{rest},{}\n", time(run)))
-        .collect()
+    (0..5).map(|run| format!("{problem},{rest},{}\n", time(run))).collect()
 }
 
 fn report(cells: &[String]) -> Report {

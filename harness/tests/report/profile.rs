@@ -10,8 +10,7 @@ fn a_profile_resolves_inlined_frames_and_becomes_table_3() {
     let report = report(&[runs(MAGIC, "microcp,views,,100,,", 10.0)]);
     let lab = &report.lab;
     for problem in ["magic-s 32", "order 1024"] {
-        lab.bench(&format!("profile {problem} --seconds 0.3 --out ."))
-            .expect(0);
+        lab.bench(&format!("profile {problem} --seconds 0.3 --out .")).expect(0);
     }
 
     // Most of the kernel's loop is inlined functions.
@@ -22,17 +21,9 @@ fn a_profile_resolves_inlined_frames_and_becomes_table_3() {
     assert!(!stored.contains("\"file\":\"/"), "a path of this machine");
 
     lab.bench("report . --out out").expect(0);
-    assert!(
-        report
-            .read("tables/table-3.md")
-            .contains("**Table 3.** magic-s 32 (views)")
-    );
+    assert!(report.read("tables/table-3.md").contains("**Table 3.** magic-s 32 (views)"));
     assert!(report.has("tables/profile-order-1024-plain.md"));
-    assert!(
-        report
-            .read("report.md")
-            .contains("samples of magic-s 32 (views)")
-    );
+    assert!(report.read("report.md").contains("samples of magic-s 32 (views)"));
 }
 
 #[test]

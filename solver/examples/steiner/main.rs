@@ -53,9 +53,7 @@ fn solve(points: i64) -> Result<Option<Vec<Vec<i64>>>, ModelError> {
     // The integers are an ordinary model. Sorting the triples by their least points breaks some symmetry.
     let mut model = Model::new();
     let leaders = model.int_vars((points * (points - 1) / 6) as usize, 0..=points - 1);
-    leaders
-        .windows(2)
-        .for_each(|pair| model.add(pair[0].le(pair[1])));
+    leaders.windows(2).for_each(|pair| model.add(pair[0].le(pair[1])));
 
     let mut solver = Solver::new(model)?;
     let leaders: Vec<_> = leaders.iter().map(|&leader| solver.var(leader)).collect();
@@ -68,19 +66,14 @@ fn solve(points: i64) -> Result<Option<Vec<Vec<i64>>>, ModelError> {
     let read = dynamic({
         let (found, triples) = (found.clone(), triples.clone());
         move |solver| {
-            let sets = triples
-                .iter()
-                .map(|triple| triple.required(solver.engine()).collect());
+            let sets = triples.iter().map(|triple| triple.required(solver.engine()).collect());
             found.replace(Some(sets.collect()));
             succeed()
         }
     });
     let goal = sequence(triples.into_iter().map(label_set).chain([read]));
     let summary = solver.solve(&goal, &Options::first_solution(), |_| {});
-    println!(
-        "{} choices, {} failures",
-        summary.statistics.choices, summary.statistics.failures
-    );
+    println!("{} choices, {} failures", summary.statistics.choices, summary.statistics.failures);
     Ok(found.take())
 }
 
@@ -94,9 +87,7 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     let system = solve(points)?.ok_or("no system")?;
     println!("{system:?}");
     for (a, b) in (0..points).flat_map(|b| (0..b).map(move |a| (a, b))) {
-        let covering = system
-            .iter()
-            .filter(|triple| triple.contains(&a) && triple.contains(&b));
+        let covering = system.iter().filter(|triple| triple.contains(&a) && triple.contains(&b));
         assert_eq!(covering.count(), 1, "every pair is in exactly one triple");
     }
     Ok(())

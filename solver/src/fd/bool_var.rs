@@ -21,10 +21,7 @@ impl BoolVar {
     /// The constant true, in any engine.
     pub const TRUE: BoolVar = BoolVar::at_most(Domain::ZERO, 0);
     /// The constant false, in any engine.
-    pub const FALSE: BoolVar = BoolVar {
-        negated: true,
-        ..BoolVar::TRUE
-    };
+    pub const FALSE: BoolVar = BoolVar { negated: true, ..BoolVar::TRUE };
 
     /// Makes a free Boolean.
     pub fn new(cp: &mut Engine) -> BoolVar {
@@ -32,21 +29,11 @@ impl BoolVar {
     }
 
     pub(super) const fn at_most(of: Domain, key: i64) -> BoolVar {
-        BoolVar {
-            of,
-            equality: false,
-            negated: false,
-            key,
-        }
+        BoolVar { of, equality: false, negated: false, key }
     }
 
     pub(super) const fn equal_to(of: Domain, key: i64) -> BoolVar {
-        BoolVar {
-            of,
-            equality: true,
-            negated: false,
-            key,
-        }
+        BoolVar { of, equality: true, negated: false, key }
     }
 
     /// Its truth, once that is decided.
@@ -54,10 +41,7 @@ impl BoolVar {
     pub fn value(self, cp: &Engine) -> Option<bool> {
         let (min, max) = self.of.bounds(cp);
         let (can_hold, can_fail) = match self.equality {
-            true => (
-                self.of.contains(cp, self.key),
-                min != max || min != self.key,
-            ),
+            true => (self.of.contains(cp, self.key), min != max || min != self.key),
             false => (min <= self.key, max > self.key),
         };
         (can_hold != can_fail).then_some(can_hold != self.negated)
@@ -87,11 +71,7 @@ impl BoolVar {
 
     #[inline(never)]
     fn set_equality(self, cp: &mut Engine, holds: bool) -> Outcome {
-        if holds {
-            self.of.fix(cp, self.key)
-        } else {
-            self.of.remove(cp, self.key)
-        }
+        if holds { self.of.fix(cp, self.key) } else { self.of.remove(cp, self.key) }
     }
 
     /// Tells a listener, once, when it becomes true. Use `!b` for false.
@@ -104,11 +84,7 @@ impl BoolVar {
         } else if max - min == 1 {
             // Two values need no map: each bound moves once, and that decides the test.
             let true_at_min = (self.key == min) != self.negated;
-            cp.subscribe(
-                self.of
-                    .list(if true_at_min { List::Max } else { List::Min }),
-                listener,
-            );
+            cp.subscribe(self.of.list(if true_at_min { List::Max } else { List::Min }), listener);
         } else {
             let map = self.map(cp);
             cp.subscribe_at(map, self.key, listener);
@@ -132,14 +108,12 @@ impl BoolVar {
     }
 
     fn map(self, cp: &mut Engine) -> TriggerMap {
-        self.of
-            .listen_by_value(cp)
-            .map(match (self.equality, self.negated) {
-                (true, false) => Map::Bind,
-                (true, true) => Map::Loss,
-                (false, false) => Map::AtMost,
-                (false, true) => Map::Above,
-            })
+        self.of.listen_by_value(cp).map(match (self.equality, self.negated) {
+            (true, false) => Map::Bind,
+            (true, true) => Map::Loss,
+            (false, false) => Map::AtMost,
+            (false, true) => Map::Above,
+        })
     }
 }
 
@@ -148,10 +122,7 @@ impl std::ops::Not for BoolVar {
 
     #[inline(always)]
     fn not(self) -> BoolVar {
-        BoolVar {
-            negated: !self.negated,
-            ..self
-        }
+        BoolVar { negated: !self.negated, ..self }
     }
 }
 

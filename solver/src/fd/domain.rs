@@ -103,10 +103,8 @@ impl Domain {
     /// The words from `first` on, which [`cover`](Self::cover) must have made.
     #[inline(always)]
     pub(super) fn words<const W: usize>(self, cp: &Engine, first: i64) -> [u64; W] {
-        let (words, mut copy) = (
-            cp.span(Holes(cp.get(self.0.plus(HOLES))).word_cell(first), W),
-            [0; W],
-        );
+        let (words, mut copy) =
+            (cp.span(Holes(cp.get(self.0.plus(HOLES))).word_cell(first), W), [0; W]);
         (0..W).for_each(|index| copy[index] = words[index] as u64);
         copy
     }
@@ -182,21 +180,13 @@ impl Domain {
         if !holes.is_bitset() || to >> 6 != index || !cp.can_save(2) {
             return self.move_bound_over_values::<BOUND>(cp, to);
         }
-        let side = if BOUND == MIN {
-            !0 << (to & 63)
-        } else {
-            !0 >> (!to & 63)
-        };
+        let side = if BOUND == MIN { !0 << (to & 63) } else { !0 >> (!to & 63) };
         let kept = holes.word(cp, index) & side;
         if kept == 0 {
             return self.move_bound_over_values::<BOUND>(cp, to);
         }
         cp.set_field(holes.word_cell(index), 0, kept as i64);
-        let bit = if BOUND == MIN {
-            kept.trailing_zeros()
-        } else {
-            kept.ilog2()
-        };
+        let bit = if BOUND == MIN { kept.trailing_zeros() } else { kept.ilog2() };
         self.write_bound::<BOUND>(cp, to & !63 | i64::from(bit), state);
     }
 
@@ -204,11 +194,7 @@ impl Domain {
     fn move_bound_over_values<const BOUND: usize>(self, cp: &mut Engine, to: i64) {
         let state @ [min, max, holes, by_value, ..] = cp.record::<8>(self.0);
         let holes = Holes(holes);
-        let to = if BOUND == MIN {
-            holes.next(cp, to)
-        } else {
-            holes.previous(cp, to)
-        };
+        let to = if BOUND == MIN { holes.next(cp, to) } else { holes.previous(cp, to) };
         match BOUND {
             _ if by_value == 0 => {}
             MIN => ByValue::at(by_value).report_rise(cp, holes, min, to, max),
@@ -291,11 +277,7 @@ impl Domain {
         let (at_min, at_max) = (bit_of(min), bit_of(max));
         let inner = lost & !at_min & !at_max;
         if inner != 0 {
-            let holes = if holes == 0 {
-                self.expect_holes(cp)
-            } else {
-                Holes(holes)
-            };
+            let holes = if holes == 0 { self.expect_holes(cp) } else { Holes(holes) };
             if holes.is_bitset() {
                 if by_value != 0 {
                     ByValue::at(by_value).report_word(cp, index, inner);

@@ -19,11 +19,7 @@ pub(super) struct Holes(pub(super) i64);
 pub(super) fn mask(index: i64, min: i64, max: i64) -> u64 {
     let below = |end: i64| {
         let count = end - (index << 6);
-        if count >= 64 {
-            !0
-        } else {
-            (1u64 << count.max(0)) - 1
-        }
+        if count >= 64 { !0 } else { (1u64 << count.max(0)) - 1 }
     };
     below(max + 1) & !below(min)
 }
@@ -46,8 +42,7 @@ impl Holes {
 
     /// The first and the last word of a bitset.
     pub(super) fn extent(self, cp: &Engine) -> Option<[i64; 2]> {
-        self.is_bitset()
-            .then(|| cp.record(Cell::at((self.0 as u32 >> 1).into())))
+        self.is_bitset().then(|| cp.record(Cell::at((self.0 as u32 >> 1).into())))
     }
 
     /// Keeps a bitset in step with a minimum that rises.
@@ -61,9 +56,7 @@ impl Holes {
     #[inline(always)]
     pub(super) fn clear_above(self, cp: &mut Engine, old_max: i64, max: i64) {
         (max >> 6..old_max >> 6).for_each(|index| cp.set(self.word_cell(index + 1), 0));
-        cp.update(self.word_cell(max >> 6), |word| {
-            word & (u64::MAX >> (!max & 63)) as i64
-        });
+        cp.update(self.word_cell(max >> 6), |word| word & (u64::MAX >> (!max & 63)) as i64);
     }
 
     #[inline(always)]
@@ -104,9 +97,7 @@ impl Holes {
     pub(super) fn word_of_intervals(self, cp: &Engine, index: i64) -> u64 {
         let intervals = self.intervals(cp);
         let first = intervals.partition_point(|hole| hole[1] >> 6 < index);
-        let inside = intervals[first..]
-            .iter()
-            .take_while(|hole| hole[0] >> 6 <= index);
+        let inside = intervals[first..].iter().take_while(|hole| hole[0] >> 6 <= index);
         inside.map(|&[low, high]| mask(index, low, high)).sum()
     }
 
@@ -114,9 +105,7 @@ impl Holes {
     #[inline(never)]
     fn interval_from(self, cp: &Engine, value: i64) -> Option<[i64; 2]> {
         let intervals = self.intervals(cp);
-        intervals
-            .get(intervals.partition_point(|hole| hole[1] < value))
-            .copied()
+        intervals.get(intervals.partition_point(|hole| hole[1] < value)).copied()
     }
 
     #[inline(always)]
@@ -124,8 +113,7 @@ impl Holes {
         if self.is_none() {
             None
         } else {
-            self.interval_from(cp, value)
-                .filter(|hole| hole[0] <= value)
+            self.interval_from(cp, value).filter(|hole| hole[0] <= value)
         }
     }
 
@@ -142,9 +130,7 @@ impl Holes {
     #[inline(always)]
     pub(super) fn next(self, cp: &Engine, mut value: i64) -> i64 {
         if !self.is_bitset() {
-            return self
-                .interval_around(cp, value)
-                .map_or(value, |hole| hole[1] + 1);
+            return self.interval_around(cp, value).map_or(value, |hole| hole[1] + 1);
         }
         loop {
             match self.word(cp, value >> 6) >> (value & 63) {
@@ -158,9 +144,7 @@ impl Holes {
     #[inline(always)]
     pub(super) fn previous(self, cp: &Engine, mut value: i64) -> i64 {
         if !self.is_bitset() {
-            return self
-                .interval_around(cp, value)
-                .map_or(value, |hole| hole[0] - 1);
+            return self.interval_around(cp, value).map_or(value, |hole| hole[0] - 1);
         }
         loop {
             match self.word(cp, value >> 6) << (!value & 63) {
@@ -173,9 +157,7 @@ impl Holes {
     /// The last of the consecutive values that start at `value`, but at most `max`.
     pub(super) fn run_end(self, cp: &Engine, mut value: i64, max: i64) -> i64 {
         if !self.is_bitset() {
-            return self
-                .interval_from(cp, value)
-                .map_or(max, |hole| max.min(hole[0] - 1));
+            return self.interval_from(cp, value).map_or(max, |hole| max.min(hole[0] - 1));
         }
         while value <= max {
             match !self.word(cp, value >> 6) >> (value & 63) {
@@ -210,10 +192,7 @@ impl Holes {
                 .map(|index| u64::from(self.word(cp, index).count_ones()))
                 .sum();
         }
-        let inside = self
-            .intervals(cp)
-            .iter()
-            .filter(|hole| min < hole[0] && hole[1] < max);
+        let inside = self.intervals(cp).iter().filter(|hole| min < hole[0] && hole[1] < max);
         (max - min + 1 - inside.map(|hole| hole[1] - hole[0] + 1).sum::<i64>()) as u64
     }
 
@@ -228,11 +207,7 @@ impl Holes {
             cp.insert_row(cell, from, [low, high]);
             return cp.set(cell, cp.get(cell) << 1);
         }
-        let (len, low, high) = (
-            holes.len(),
-            low.min(holes[from][0]),
-            high.max(holes[to - 1][1]),
-        );
+        let (len, low, high) = (holes.len(), low.min(holes[from][0]), high.max(holes[to - 1][1]));
         cp.set(first.plus(2 * from), low);
         cp.set(first.plus(2 * from + 1), high);
         let merged = to - from - 1;

@@ -38,11 +38,7 @@ impl IntVar {
         if range.is_empty() {
             return Err(Fail);
         }
-        Ok(IntVar(Form::Plain(Domain::new(
-            cp,
-            *range.start(),
-            *range.end(),
-        ))))
+        Ok(IntVar(Form::Plain(Domain::new(cp, *range.start(), *range.end()))))
     }
 
     /// The least and the greatest value.
@@ -111,11 +107,9 @@ impl IntVar {
         }
         Some(match self.0 {
             Form::Plain(domain) => domain.state(cp).2.next(cp, from),
-            Form::Affine {
-                of,
-                scale: scale @ 1..,
-                offset,
-            } => scale * of.state(cp).2.next(cp, ceil_div(from - offset, scale)) + offset,
+            Form::Affine { of, scale: scale @ 1.., offset } => {
+                scale * of.state(cp).2.next(cp, ceil_div(from - offset, scale)) + offset
+            }
             Form::Affine { of, scale, offset } => {
                 scale * of.state(cp).2.previous(cp, floor_div(from - offset, scale)) + offset
             }
@@ -129,12 +123,12 @@ impl IntVar {
         let (min, max, holes) = self.domain().state(cp);
         let end = match self.0 {
             Form::Plain(_) => holes.run_end(cp, start, max),
-            Form::Affine {
-                scale: 1, offset, ..
-            } => holes.run_end(cp, start - offset, max) + offset,
-            Form::Affine {
-                scale: -1, offset, ..
-            } => offset - holes.run_start(cp, offset - start, min),
+            Form::Affine { scale: 1, offset, .. } => {
+                holes.run_end(cp, start - offset, max) + offset
+            }
+            Form::Affine { scale: -1, offset, .. } => {
+                offset - holes.run_start(cp, offset - start, min)
+            }
             _ => start + i64::from(self.contains(cp, start + 1)),
         };
         Some((start, end))
@@ -142,23 +136,14 @@ impl IntVar {
 
     /// The values, rising.
     pub fn values(self, cp: &Engine) -> impl Iterator<Item = i64> {
-        std::iter::successors(Some(self.min(cp)), move |&value| {
-            self.next_value(cp, value + 1)
-        })
+        std::iter::successors(Some(self.min(cp)), move |&value| self.next_value(cp, value + 1))
     }
 
     /// The value with `rank` values below it, in time that goes with the holes and not with the values.
     pub fn nth_value(self, cp: &Engine, mut rank: u64) -> Option<i64> {
         if let Form::Affine { of, scale, offset } = self.0 {
-            let rank = if scale > 0 {
-                rank
-            } else {
-                (of.size(cp) - 1).checked_sub(rank)?
-            };
-            return of
-                .var()
-                .nth_value(cp, rank)
-                .map(|value| scale * value + offset);
+            let rank = if scale > 0 { rank } else { (of.size(cp) - 1).checked_sub(rank)? };
+            return of.var().nth_value(cp, rank).map(|value| scale * value + offset);
         }
         let mut run = self.next_run(cp, i64::MIN)?;
         while let Some(beyond) = rank.checked_sub(run.0.abs_diff(run.1) + 1) {
@@ -223,11 +208,7 @@ impl IntVar {
             Form::Plain(domain) => domain.remove_inside(cp, low, high),
             Form::Affine { of, scale, offset } => {
                 let (from, to) = if scale > 0 { (low, high) } else { (high, low) };
-                of.remove_inside(
-                    cp,
-                    ceil_div(from - offset, scale),
-                    floor_div(to - offset, scale),
-                )
+                of.remove_inside(cp, ceil_div(from - offset, scale), floor_div(to - offset, scale))
             }
             Form::Choice { .. } => Ok(()),
         }

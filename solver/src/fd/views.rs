@@ -32,11 +32,7 @@ impl IntVar {
             (MIN_VALUE..=MAX_VALUE).contains(&value),
             "the constant {value} is not within -2^60..=2^60"
         );
-        IntVar(Form::Affine {
-            of: Domain::ZERO,
-            scale: 1,
-            offset: value,
-        })
+        IntVar(Form::Affine { of: Domain::ZERO, scale: 1, offset: value })
     }
 
     /// The view `scale * self + offset`, or `None` if that can leave the range of values.
@@ -45,29 +41,15 @@ impl IntVar {
         let image = |value: i64| i128::from(scale) * i128::from(value) + i128::from(offset);
         let fit = |value: i128, limit: i128| (value.abs() <= limit).then_some(value as i64);
         let (min, max) = self.bounds(cp);
-        let (from, to) = (
-            fit(image(min), MAX_VALUE.into())?,
-            fit(image(max), MAX_VALUE.into())?,
-        );
+        let (from, to) = (fit(image(min), MAX_VALUE.into())?, fit(image(max), MAX_VALUE.into())?);
         if from == to {
             return Some(IntVar::constant(from));
         }
         Some(IntVar(match self.parts() {
-            (Part::Test(test), ..) if from < to => Form::Choice {
-                test,
-                low: from,
-                high: to,
-            },
-            (Part::Test(test), ..) => Form::Choice {
-                test: !test,
-                low: to,
-                high: from,
-            },
+            (Part::Test(test), ..) if from < to => Form::Choice { test, low: from, high: to },
+            (Part::Test(test), ..) => Form::Choice { test: !test, low: to, high: from },
             (Part::Domain(of), inner_scale, inner_offset) => {
-                match (
-                    inner_scale.checked_mul(scale)?,
-                    fit(image(inner_offset), MAX_OFFSET)?,
-                ) {
+                match (inner_scale.checked_mul(scale)?, fit(image(inner_offset), MAX_OFFSET)?) {
                     (1, 0) => Form::Plain(of),
                     (scale, offset) => Form::Affine { of, scale, offset },
                 }
@@ -80,8 +62,7 @@ impl IntVar {
     /// # Panics
     /// If that can leave the range of values; [`affine`](Self::affine) checks instead.
     pub fn offset(self, cp: &Engine, offset: i64) -> IntVar {
-        self.affine(cp, 1, offset)
-            .expect("an offset view must stay within -2^60..=2^60")
+        self.affine(cp, 1, offset).expect("an offset view must stay within -2^60..=2^60")
     }
 
     /// The view `scale * self`.
@@ -89,8 +70,7 @@ impl IntVar {
     /// # Panics
     /// If that can leave the range of values; [`affine`](Self::affine) checks instead.
     pub fn scaled(self, cp: &Engine, scale: i64) -> IntVar {
-        self.affine(cp, scale, 0)
-            .expect("a scaled view must stay within -2^60..=2^60")
+        self.affine(cp, scale, 0).expect("a scaled view must stay within -2^60..=2^60")
     }
 
     /// The literal view `[self = value]`.
@@ -99,11 +79,7 @@ impl IntVar {
         let value = near_range(value);
         match self.0 {
             Form::Plain(domain) => BoolVar::equal_to(domain, value),
-            Form::Affine {
-                of,
-                scale: 1,
-                offset,
-            } => BoolVar::equal_to(of, value - offset),
+            Form::Affine { of, scale: 1, offset } => BoolVar::equal_to(of, value - offset),
             Form::Affine { of, scale, offset } if (value - offset) % scale == 0 => {
                 BoolVar::equal_to(of, (value - offset) / scale)
             }
@@ -119,16 +95,10 @@ impl IntVar {
         let value = near_range(value);
         match self.0 {
             Form::Plain(domain) => BoolVar::at_most(domain, value),
-            Form::Affine {
-                of,
-                scale: 1,
-                offset,
-            } => BoolVar::at_most(of, value - offset),
-            Form::Affine {
-                of,
-                scale: scale @ 1..,
-                offset,
-            } => BoolVar::at_most(of, floor_div(value - offset, scale)),
+            Form::Affine { of, scale: 1, offset } => BoolVar::at_most(of, value - offset),
+            Form::Affine { of, scale: scale @ 1.., offset } => {
+                BoolVar::at_most(of, floor_div(value - offset, scale))
+            }
             Form::Affine { of, scale, offset } => {
                 !BoolVar::at_most(of, ceil_div(value - offset, scale) - 1)
             }
@@ -168,11 +138,7 @@ impl IntVar {
                 let (first, last) = rising.next_run(cp, (start - offset) / scale.abs())?;
                 Some((
                     start,
-                    if last - first > MAX_GAPS {
-                        scale.abs() * last + offset
-                    } else {
-                        end
-                    },
+                    if last - first > MAX_GAPS { scale.abs() * last + offset } else { end },
                 ))
             }
             _ => Some((start, end)),
@@ -206,16 +172,12 @@ impl std::ops::Neg for IntVar {
     fn neg(self) -> IntVar {
         IntVar(match self.parts() {
             (Part::Domain(of), -1, 0) => Form::Plain(of),
-            (Part::Domain(of), scale, offset) => Form::Affine {
-                of,
-                scale: -scale,
-                offset: -offset,
-            },
-            (Part::Test(test), step, low) => Form::Choice {
-                test: !test,
-                low: -low - step,
-                high: -low,
-            },
+            (Part::Domain(of), scale, offset) => {
+                Form::Affine { of, scale: -scale, offset: -offset }
+            }
+            (Part::Test(test), step, low) => {
+                Form::Choice { test: !test, low: -low - step, high: -low }
+            }
         })
     }
 }
@@ -224,11 +186,7 @@ impl std::ops::Neg for IntVar {
 impl From<BoolVar> for IntVar {
     #[inline]
     fn from(test: BoolVar) -> IntVar {
-        IntVar(Form::Choice {
-            test,
-            low: 0,
-            high: 1,
-        })
+        IntVar(Form::Choice { test, low: 0, high: 1 })
     }
 }
 

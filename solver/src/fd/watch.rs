@@ -131,9 +131,7 @@ impl Domain {
             Event::Domain => &[List::Min, List::Max, List::Hole],
         };
         if self.min(cp) < self.max(cp) {
-            lists
-                .iter()
-                .for_each(|&list| cp.subscribe(self.list(list), listener));
+            lists.iter().for_each(|&list| cp.subscribe(self.list(list), listener));
         }
     }
 }
@@ -177,10 +175,9 @@ impl IntVar {
         }
         let (domain, closure) = match self.0 {
             Form::Plain(domain) => (domain, cp.value_closure(body)),
-            Form::Affine { of, scale, offset } => (
-                of,
-                cp.value_closure(move |cp, v| body(cp, scale * v + offset)),
-            ),
+            Form::Affine { of, scale, offset } => {
+                (of, cp.value_closure(move |cp, v| body(cp, scale * v + offset)))
+            }
             Form::Choice { test, low, high } => {
                 let closure = cp.value_closure(move |cp, _| {
                     body(cp, if test.is_true(cp) { low } else { high })

@@ -17,12 +17,7 @@ impl IntVar {
     #[inline(never)]
     fn word_of_view(&self, cp: &Engine, index: i64) -> u64 {
         let base = index << 6;
-        if let Form::Affine {
-            of,
-            scale: 1,
-            offset,
-        } = self.0
-        {
+        if let Form::Affine { of, scale: 1, offset } = self.0 {
             let start = base - offset;
             let pair = u128::from(of.word(cp, (start >> 6) + 1)) << 64
                 | u128::from(of.word(cp, start >> 6));
@@ -31,10 +26,7 @@ impl IntVar {
         let values = std::iter::successors(self.next_value(cp, base), |&value| {
             self.next_value(cp, value + 1)
         });
-        values
-            .take_while(|&value| value < base + 64)
-            .map(|value| 1 << (value - base))
-            .sum()
+        values.take_while(|&value| value < base + 64).map(|value| 1 << (value - base)).sum()
     }
 
     /// Removes the values that `lost` marks in word `index`. The variable must have them all.
@@ -49,19 +41,13 @@ impl IntVar {
 
     #[inline(never)]
     fn remove_from_view(&self, cp: &mut Engine, index: i64, lost: u64) -> Outcome {
-        let Form::Affine {
-            of,
-            scale: 1,
-            offset,
-        } = self.0
-        else {
+        let Form::Affine { of, scale: 1, offset } = self.0 else {
             return ones(lost).try_for_each(|bit| self.remove(cp, (index << 6) + bit as i64));
         };
         let start = (index << 6) - offset;
         let pair = u128::from(lost) << (start & 63);
         of.var().remove_present(cp, start >> 6, pair as u64)?;
-        of.var()
-            .remove_present(cp, (start >> 6) + 1, (pair >> 64) as u64)
+        of.var().remove_present(cp, (start >> 6) + 1, (pair >> 64) as u64)
     }
 
     /// Announces that a propagator will make holes, so that their store is made once.

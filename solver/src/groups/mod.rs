@@ -67,14 +67,11 @@ pub fn berge_group(
     });
     let mut table = Vec::new();
     let outcome = cp.within(kernel, |cp| {
-        tree.ranks
-            .iter()
-            .enumerate()
-            .try_for_each(|(member, &rank)| {
-                let outcome = post(cp, member);
-                table.resize(cp.closure_count() - first, rank);
-                outcome
-            })
+        tree.ranks.iter().enumerate().try_for_each(|(member, &rank)| {
+            let outcome = post(cp, member);
+            table.resize(cp.closure_count() - first, rank);
+            outcome
+        })
     });
     ranks.get_or_init(|| table);
     outcome

@@ -16,12 +16,7 @@ pub(super) struct Sweep {
 
 impl Sweep {
     pub(super) fn new(first: usize) -> Sweep {
-        Sweep {
-            above: BinaryHeap::new(),
-            below: BinaryHeap::new(),
-            is_waiting: Vec::new(),
-            first,
-        }
+        Sweep { above: BinaryHeap::new(), below: BinaryHeap::new(), is_waiting: Vec::new(), first }
     }
 
     pub(super) fn run(

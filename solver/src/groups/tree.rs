@@ -97,10 +97,7 @@ impl Graph {
             }
         }
         neighbours.append(&mut users);
-        Graph {
-            members,
-            neighbours,
-        }
+        Graph { members, neighbours }
     }
 }
 
@@ -116,9 +113,7 @@ impl Cycle {
             fork = up.pop().and(down.pop());
         }
         let nodes = fork.into_iter().chain(up.into_iter().rev()).chain(down);
-        Cycle {
-            members: nodes.filter(|&node| node < members).collect(),
-        }
+        Cycle { members: nodes.filter(|&node| node < members).collect() }
     }
 
     /// The members on the cycle. Each shares a variable with the next, and the last with the first.
@@ -130,12 +125,7 @@ impl Cycle {
 impl fmt::Display for Cycle {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         const SHOWN: usize = 8;
-        let shown: Vec<_> = self
-            .members
-            .iter()
-            .take(SHOWN)
-            .map(usize::to_string)
-            .collect();
+        let shown: Vec<_> = self.members.iter().take(SHOWN).map(usize::to_string).collect();
         write!(f, "members {}", shown.join(", "))?;
         if self.members.len() > SHOWN {
             write!(f, " and {} more", self.members.len() - SHOWN)?;

@@ -112,10 +112,7 @@ impl Listener {
 
     #[inline(always)]
     pub(super) fn batch(self) -> Batch {
-        Batch {
-            entry: self.target(),
-            bits: self.argument() as u32,
-        }
+        Batch { entry: self.target(), bits: self.argument() as u32 }
     }
 
     /// One listener that does the work of both, if they schedule closures of one batch.
@@ -153,9 +150,7 @@ impl Engine {
         priority: Priority,
         mut body: impl FnMut(&mut Engine) -> Outcome + 'static,
     ) -> Closure {
-        self.closure(priority, move |cp| {
-            body(cp).and_then(|()| cp.reached_fixpoint())
-        })
+        self.closure(priority, move |cp| body(cp).and_then(|()| cp.reached_fixpoint()))
     }
 
     /// Stores a closure for value events and triggers.
@@ -189,17 +184,11 @@ impl Engine {
     }
 
     pub(crate) fn wake_by(&mut self, countdown: Countdown, closure: Closure) {
-        self.set(
-            countdown.0.plus(Countdown::CLOSURE),
-            Listener::from(closure).0,
-        );
+        self.set(countdown.0.plus(Countdown::CLOSURE), Listener::from(closure).0);
     }
 
     fn store(&mut self, priority: Priority, body: Body) -> Closure {
-        assert!(
-            self.slots.len() < 1 << 30,
-            "an engine holds at most 2^30 closures"
-        );
+        assert!(self.slots.len() < 1 << 30, "an engine holds at most 2^30 closures");
         // Daemons stay in the root kernel, which alone still runs after a failure.
         let kernel = self.host.filter(|_| priority != Priority::ALWAYS);
         self.slots.push(Slot {

@@ -86,18 +86,13 @@ fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
 impl<T: Clone + 'static> Informer<T> {
     /// Makes an informer with no subscriber.
     pub fn new() -> Self {
-        Informer(Arc::new(Subscribers {
-            any: AtomicBool::new(false),
-            inboxes: Mutex::default(),
-        }))
+        Informer(Arc::new(Subscribers { any: AtomicBool::new(false), inboxes: Mutex::default() }))
     }
 
     /// Subscribes a closure to the next message only.
     pub fn once(&self, closure: impl FnOnce(T) + 'static) -> Subscription {
         let mut closure = Some(closure);
-        self.subscribe(true, move |message| {
-            closure.take().map_or((), |closure| closure(message))
-        })
+        self.subscribe(true, move |message| closure.take().map_or((), |closure| closure(message)))
     }
 
     /// Subscribes a closure to every message.
@@ -129,11 +124,8 @@ impl<T: Clone + 'static> Informer<T> {
     }
 
     fn subscribe(&self, once: bool, mut closure: impl FnMut(T) + 'static) -> Subscription {
-        let inbox = Arc::new(Inbox {
-            messages: Mutex::default(),
-            once,
-            bell: BELL.with(Arc::clone),
-        });
+        let inbox =
+            Arc::new(Inbox { messages: Mutex::default(), once, bell: BELL.with(Arc::clone) });
         let mut inboxes = lock(&self.0.inboxes);
         inboxes.push(Arc::downgrade(&inbox));
         self.0.any.store(true, Ordering::Relaxed);

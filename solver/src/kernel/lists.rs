@@ -73,25 +73,17 @@ impl Engine {
     /// Adds a listener to a list, until the engine backtracks.
     pub fn subscribe(&mut self, list: EventList, listener: impl Into<Listener>) {
         let (listener, head) = (listener.into(), Listener(self.get(list.0)));
-        if let Some(lone) = if head.0 == 0 {
-            Some(listener)
-        } else {
-            head.merged(listener)
-        } {
+        if let Some(lone) = if head.0 == 0 { Some(listener) } else { head.merged(listener) } {
             return self.set(list.0, lone.0);
         }
         let end = self.listeners.len();
-        assert!(
-            end < MAX_LISTENERS / 2,
-            "an engine holds at most 2^27 listeners"
-        );
+        assert!(end < MAX_LISTENERS / 2, "an engine holds at most 2^27 listeners");
         let (mut start, mut len) = (head.target() as usize, head.run_len());
         if head.kind() != RUN {
             self.listeners.extend([head, listener]);
             (start, len) = (end, 1);
-        } else if let Some(merged) = self.listeners[start + len - 1]
-            .merged(listener)
-            .filter(|_| self.depth() == 0)
+        } else if let Some(merged) =
+            self.listeners[start + len - 1].merged(listener).filter(|_| self.depth() == 0)
         {
             // Only at the root, since the arena is not trailed.
             return self.listeners[start + len - 1] = merged;
@@ -129,8 +121,7 @@ impl Engine {
     #[inline(always)]
     pub fn notify_value(&mut self, list: ValueList, value: i64) {
         for listener in listeners_of(&Listener(self.get(list.0)), &self.listeners) {
-            self.value_queue
-                .push_back(ValueEvent::new(*listener, value, Class::Value));
+            self.value_queue.push_back(ValueEvent::new(*listener, value, Class::Value));
         }
     }
 
@@ -143,9 +134,7 @@ impl Engine {
     /// The closures that a list's listeners lead to.
     pub fn subscribers(&self, list: EventList) -> impl Iterator<Item = Closure> {
         let listeners = listeners_of(&Listener(self.get(list.0)), &self.listeners).to_vec();
-        listeners
-            .into_iter()
-            .flat_map(|listener| self.batch_behind(listener))
+        listeners.into_iter().flat_map(|listener| self.batch_behind(listener))
     }
 
     fn batch_behind(&self, listener: Listener) -> Batch {

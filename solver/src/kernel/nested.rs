@@ -34,10 +34,7 @@ impl Engine {
     ) -> Kernel {
         let kernel = Kernel(NonZeroU32::MIN.saturating_add(self.nested.len() as u32));
         let propagation_loop = self.closure(priority, move |cp| propagation_loop(cp, kernel));
-        self.nested.push(Nested {
-            queues: Default::default(),
-            propagation_loop,
-        });
+        self.nested.push(Nested { queues: Default::default(), propagation_loop });
         kernel
     }
 

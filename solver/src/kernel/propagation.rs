@@ -85,11 +85,7 @@ pub(super) struct ValueEvent {
 impl ValueEvent {
     #[inline(always)]
     pub(super) fn new(listener: Listener, value: i64, class: Class) -> Self {
-        ValueEvent {
-            closure: listener.target(),
-            class,
-            value,
-        }
+        ValueEvent { closure: listener.target(), class, value }
     }
 }
 
@@ -157,11 +153,7 @@ impl Engine {
 
     #[inline(always)]
     fn check_stop(&self) -> Result<(), Halt> {
-        if self.stop.is_requested() {
-            Err(Halt::Stopped)
-        } else {
-            Ok(())
-        }
+        if self.stop.is_requested() { Err(Halt::Stopped) } else { Ok(()) }
     }
 
     /// Makes propagation heed `stop`, in place of any earlier handle.
@@ -181,11 +173,7 @@ impl Engine {
     /// Anywhere else, as in a [`ValueClosure`](super::ValueClosure), this does nothing.
     #[inline(always)]
     pub fn yield_if_stopped(&mut self) -> Outcome {
-        if self.is_stopping() {
-            self.give_way()
-        } else {
-            Ok(())
-        }
+        if self.is_stopping() { self.give_way() } else { Ok(()) }
     }
 
     #[cold]

@@ -24,10 +24,7 @@ pub(super) struct Batch {
 impl Batch {
     #[inline(always)]
     pub(super) fn of(closure: Closure) -> Batch {
-        Batch {
-            entry: closure.entry,
-            bits: 1 << (closure.index % 32),
-        }
+        Batch { entry: closure.entry, bits: 1 << (closure.index % 32) }
     }
 }
 
@@ -38,20 +35,14 @@ impl Iterator for Batch {
     fn next(&mut self) -> Option<Closure> {
         let bit = (self.bits != 0).then(|| self.bits.trailing_zeros())?;
         self.bits &= self.bits - 1;
-        Some(Closure {
-            index: self.entry / LANES as u32 * 32 + bit,
-            entry: self.entry,
-        })
+        Some(Closure { index: self.entry / LANES as u32 * 32 + bit, entry: self.entry })
     }
 }
 
 impl Closure {
     #[inline(always)]
     pub(super) fn in_lane(index: u32, lane: usize) -> Closure {
-        Closure {
-            index,
-            entry: index / 32 * LANES as u32 + lane as u32,
-        }
+        Closure { index, entry: index / 32 * LANES as u32 + lane as u32 }
     }
 }
 
@@ -79,11 +70,7 @@ pub(super) struct Queues {
 
 impl Default for Queues {
     fn default() -> Self {
-        Queues {
-            entries: Vec::new(),
-            front: [END; LANES],
-            back: [END; LANES],
-        }
+        Queues { entries: Vec::new(), front: [END; LANES], back: [END; LANES] }
     }
 }
 
@@ -91,11 +78,7 @@ impl Queues {
     /// Makes room for `closures` closures, so that scheduling never has to.
     pub(super) fn reserve(&mut self, closures: usize) {
         let len = self.entries.len().max(closures.div_ceil(32) * LANES);
-        let idle = Entry {
-            waiting: 0,
-            active: !0,
-            next: OUTSIDE,
-        };
+        let idle = Entry { waiting: 0, active: !0, next: OUTSIDE };
         self.entries.resize(len, idle);
     }
 

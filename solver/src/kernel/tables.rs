@@ -17,16 +17,12 @@ impl Engine {
         if len == 0 || len.is_power_of_two() {
             let (old, used) = (table.0 as usize, 1 + N * len);
             table = self.cells(1 + N * (2 * len).max(1), 0).at(0);
-            self.trail
-                .values
-                .copy_within(old..old + used, table.0 as usize);
+            self.trail.values.copy_within(old..old + used, table.0 as usize);
             self.set(header, table.address());
         }
         let later = table.0 as usize + 1 + N * row..table.0 as usize + 1 + N * len;
         if self.depth() == 0 {
-            self.trail
-                .values
-                .copy_within(later.clone(), later.start + N);
+            self.trail.values.copy_within(later.clone(), later.start + N);
         } else {
             for from in later.rev().map(|address| Cell(address as u32)) {
                 self.set(from.plus(N), self.get(from));
@@ -43,9 +39,6 @@ impl Engine {
     pub(crate) fn rows<const N: usize>(&self, table: i64) -> (&[[i64; N]], Cell) {
         let table = Cell::at(table);
         let first = table.plus(1);
-        (
-            self.span(first, N * self.get(table) as usize).as_chunks().0,
-            first,
-        )
+        (self.span(first, N * self.get(table) as usize).as_chunks().0, first)
     }
 }

@@ -83,19 +83,14 @@ impl Trail {
         if self.level.is_none() {
             self.saved.clear();
         }
-        TrailMark {
-            level: self.level.replace(self.saved.len()),
-            cells: self.values.len(),
-        }
+        TrailMark { level: self.level.replace(self.saved.len()), cells: self.values.len() }
     }
 
     #[inline]
     pub(super) fn pop(&mut self, mark: TrailMark) {
         self.peak = self.peak.max(self.saved.len());
-        let (start, values) = (
-            std::mem::replace(&mut self.level, mark.level).unwrap_or(0),
-            &mut self.values[..],
-        );
+        let (start, values) =
+            (std::mem::replace(&mut self.level, mark.level).unwrap_or(0), &mut self.values[..]);
         for &(cell, value) in self.saved[start..].iter().rev() {
             values[cell.0 as usize] = value;
         }
@@ -171,15 +166,9 @@ impl Engine {
     pub fn cells(&mut self, len: usize, value: i64) -> Cells {
         let trail = &mut self.trail;
         let first = trail.values.len();
-        assert!(
-            len <= MAX_CELLS - first,
-            "an engine holds at most 2^30 cells"
-        );
+        assert!(len <= MAX_CELLS - first, "an engine holds at most 2^30 cells");
         trail.values.resize(first + len, value);
-        Cells {
-            first: Cell(first as u32),
-            len: len as u32,
-        }
+        Cells { first: Cell(first as u32), len: len as u32 }
     }
 
     /// Reads a cell.
@@ -235,9 +224,7 @@ impl Engine {
 
     /// The most entries that the trail has held.
     pub fn peak_trail(&self) -> usize {
-        self.trail
-            .peak
-            .max(self.trail.level.map_or(0, |_| self.trail.saved.len()))
+        self.trail.peak.max(self.trail.level.map_or(0, |_| self.trail.saved.len()))
     }
 
     #[inline(always)]
@@ -248,9 +235,6 @@ impl Engine {
     /// Reads `N` cells behind one bounds check.
     #[inline(always)]
     pub(crate) fn record<const N: usize>(&self, first: Cell) -> [i64; N] {
-        *self
-            .span(first, N)
-            .first_chunk()
-            .expect("the span has N cells")
+        *self.span(first, N).first_chunk().expect("the span has N cells")
     }
 }

@@ -74,12 +74,9 @@ impl Engine {
             self.set(Cell::at(next).plus(PREVIOUS), node.address());
         }
         self.set(chain, node.address());
-        for (field, content) in [
-            (NEXT, next),
-            (PREVIOUS, 0),
-            (MAP, map.0.address()),
-            (VALUE, value),
-        ] {
+        for (field, content) in
+            [(NEXT, next), (PREVIOUS, 0), (MAP, map.0.address()), (VALUE, value)]
+        {
             self.set(node.plus(field), content);
         }
     }
@@ -156,12 +153,7 @@ impl Engine {
     fn search_rows(&self, table: i64, low: i64, high: i64) -> Range<usize> {
         let rows = self.rows::<ROW>(table).0;
         let start = rows.partition_point(|row| row[0] < low);
-        start
-            ..start
-                + rows[start..]
-                    .iter()
-                    .take_while(|row| row[0] <= high)
-                    .count()
+        start..start + rows[start..].iter().take_while(|row| row[0] <= high).count()
     }
 
     fn row_for(&mut self, map: TriggerMap, value: i64) -> Cell {

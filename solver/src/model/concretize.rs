@@ -24,33 +24,17 @@ impl Concrete {
     /// Takes the model apart, so that its memory is free again as the engine grows.
     pub(crate) fn new(model: Model) -> Concrete {
         let is_declared = |var: &Var| {
-            matches!(
-                model.variables[var.index as usize].definition,
-                Definition::Declared
-            )
+            matches!(model.variables[var.index as usize].definition, Definition::Declared)
         };
-        let all = (0..model.variables.len() as u32).map(|index| Var {
-            model: model.id,
-            index,
-        });
+        let all = (0..model.variables.len() as u32).map(|index| Var { model: model.id, index });
         let (count, declared) = (all.len(), all.filter(is_declared).collect());
         let (mut engine, mut vars) = (Engine::new(), Vec::with_capacity(count));
-        let mut loader = Loader {
-            cp: &mut engine,
-            vars: &mut vars,
-            terms: Vec::new(),
-        };
+        let mut loader = Loader { cp: &mut engine, vars: &mut vars, terms: Vec::new() };
         if loader.load(model.variables, model.constraints).is_err() {
             let _ = loader.cp.enforce(|_| Err(Fail));
             loader.vars.resize(count, IntVar::constant(0));
         }
-        Concrete {
-            engine,
-            model: model.id,
-            vars,
-            declared,
-            objective: model.objective,
-        }
+        Concrete { engine, model: model.id, vars, declared, objective: model.objective }
     }
 }
 
@@ -92,20 +76,13 @@ impl Loader<'_> {
             }
         }
         precedences.post(self.cp)?;
-        last.into_iter()
-            .try_for_each(|(kind, arguments)| self.post(&kind, &arguments))
+        last.into_iter().try_for_each(|(kind, arguments)| self.post(&kind, &arguments))
     }
 
     fn group(&mut self, group: &Group) -> Outcome {
         let mut post = |cp: &mut Engine, member: usize| {
-            let mut loader = Loader {
-                cp,
-                vars: self.vars,
-                terms: Vec::new(),
-            };
-            group.members[member]
-                .iter()
-                .try_for_each(|body| loader.member(body))
+            let mut loader = Loader { cp, vars: self.vars, terms: Vec::new() };
+            group.members[member].iter().try_for_each(|body| loader.member(body))
         };
         match &group.tree {
             Some(tree) => groups::berge_group(self.cp, Priority::MEDIUM, tree, post),
@@ -118,12 +95,9 @@ impl Loader<'_> {
     /// Posts a constraint at once and by itself, so that its closures are in the group at hand.
     fn member(&mut self, body: &Body) -> Outcome {
         match (body, body.statement()) {
-            (&Body::Precedence { x, y, c }, _) => post::less_equal(
-                self.cp,
-                self.vars[x as usize],
-                self.vars[y as usize],
-                c.into(),
-            ),
+            (&Body::Precedence { x, y, c }, _) => {
+                post::less_equal(self.cp, self.vars[x as usize], self.vars[y as usize], c.into())
+            }
             (_, Some(Statement::Flat(kind, arguments))) => self.post(kind, arguments),
             (_, Some(Statement::Group(group))) => self.group(group),
             _ => unreachable!("the model is flat"),
@@ -143,9 +117,9 @@ impl Loader<'_> {
         match atom {
             Atom::Constant(value) => IntVar::constant(value),
             Atom::Shifted(var, 0) => self.vars[var as usize],
-            Atom::Shifted(var, offset) => self.vars[var as usize]
-                .affine(self.cp, 1, offset)
-                .expect(CHECKED),
+            Atom::Shifted(var, offset) => {
+                self.vars[var as usize].affine(self.cp, 1, offset).expect(CHECKED)
+            }
             Atom::Literal(test, var, key) => self.literal(test, var, key).into(),
         }
     }
@@ -162,27 +136,16 @@ impl Loader<'_> {
     }
 
     fn post(&mut self, kind: &Kind, arguments: &[Atom]) -> Outcome {
-        if let Kind::Linear {
-            coefficients,
-            relation,
-            constant,
-        } = kind
-        {
-            let (&condition, atoms) = arguments
-                .split_last()
-                .expect("a linear constraint has a condition");
+        if let Kind::Linear { coefficients, relation, constant } = kind {
+            let (&condition, atoms) =
+                arguments.split_last().expect("a linear constraint has a condition");
             let (ones, weighted) = atoms.split_at(atoms.len() - coefficients.len());
             let mut terms = std::mem::take(&mut self.terms);
             terms.clear();
             let is_zero = |atom: &Atom| matches!(*atom, Atom::Literal(Test::Equal, var, key) if !self.vars[var as usize].contains(self.cp, key));
             let unit_terms = ones.iter().filter(|atom| !is_zero(atom));
             terms.extend(unit_terms.map(|&atom| (1, self.int(atom))));
-            terms.extend(
-                coefficients
-                    .iter()
-                    .zip(weighted)
-                    .map(|(&a, &atom)| (a, self.int(atom))),
-            );
+            terms.extend(coefficients.iter().zip(weighted).map(|(&a, &atom)| (a, self.int(atom))));
             self.terms = terms;
             let condition = self.int(condition).at_least(1);
             return post::linear_if(self.cp, condition, &self.terms, *relation, *constant);

@@ -127,13 +127,7 @@ impl Body {
     pub(super) fn variables(&self) -> Vec<u32> {
         let of_form = |form: &Form| {
             let atoms = form.clone().into_nodes().into_iter();
-            atoms.filter_map(|node| {
-                if let Node::Leaf(atom) = node {
-                    atom.var()
-                } else {
-                    None
-                }
-            })
+            atoms.filter_map(|node| if let Node::Leaf(atom) = node { atom.var() } else { None })
         };
         match self {
             Body::Precedence { x, y, .. } => vec![*x, *y],
@@ -143,12 +137,9 @@ impl Body {
                 Statement::Flat(_, arguments) => {
                     arguments.iter().filter_map(|atom| atom.var()).collect()
                 }
-                Statement::Group(group) => group
-                    .members
-                    .iter()
-                    .flatten()
-                    .flat_map(Body::variables)
-                    .collect(),
+                Statement::Group(group) => {
+                    group.members.iter().flatten().flat_map(Body::variables).collect()
+                }
                 Statement::Invalid(..) => Vec::new(),
             },
         }
@@ -163,22 +154,12 @@ impl Constraint {
 
     /// Its variables, with repeats. Those of a global constraint come in the order of its arguments.
     pub fn variables(&self) -> Vec<Var> {
-        self.body
-            .variables()
-            .into_iter()
-            .map(|index| Var {
-                model: self.model,
-                index,
-            })
-            .collect()
+        self.body.variables().into_iter().map(|index| Var { model: self.model, index }).collect()
     }
 
     /// The expressions that a global constraint was given, in order. A condition or a group has none.
     pub fn arguments(&self) -> Vec<Expr> {
-        let expr = |form| Expr {
-            model: self.model,
-            form,
-        };
+        let expr = |form| Expr { model: self.model, form };
         match self.body.statement() {
             Some(Statement::Global(_, forms)) => forms.iter().cloned().map(expr).collect(),
             Some(Statement::Flat(kind, atoms)) if kind.name() != "condition" => {
@@ -190,17 +171,10 @@ impl Constraint {
     }
 
     pub(super) fn global(kind: Kind, arguments: Vec<Expr>) -> Constraint {
-        let model = arguments
-            .iter()
-            .fold(ModelId::ANY, |model, argument| model.join(argument.model));
-        let arguments = arguments
-            .into_iter()
-            .map(|argument| argument.form)
-            .collect();
-        Constraint {
-            model,
-            body: Body::Other(Box::new(Statement::Global(kind, arguments))),
-        }
+        let model =
+            arguments.iter().fold(ModelId::ANY, |model, argument| model.join(argument.model));
+        let arguments = arguments.into_iter().map(|argument| argument.form).collect();
+        Constraint { model, body: Body::Other(Box::new(Statement::Global(kind, arguments))) }
     }
 
     pub(super) fn invalid(name: &'static str, reason: String) -> Constraint {
@@ -216,22 +190,12 @@ impl From<Condition> for Constraint {
     fn from(Condition(Expr { model, form }): Condition) -> Constraint {
         let precedence = match form {
             Form::Test(Short { plus: ABSENT, .. } | Short { minus: ABSENT, .. }, _) => None,
-            Form::Test(
-                Short {
-                    plus,
-                    minus,
-                    constant,
-                },
-                Test::AtMost,
-            ) => Some((plus, minus, -i128::from(constant))),
-            Form::Test(
-                Short {
-                    plus,
-                    minus,
-                    constant,
-                },
-                Test::Above,
-            ) => Some((minus, plus, i128::from(constant) - 1)),
+            Form::Test(Short { plus, minus, constant }, Test::AtMost) => {
+                Some((plus, minus, -i128::from(constant)))
+            }
+            Form::Test(Short { plus, minus, constant }, Test::Above) => {
+                Some((minus, plus, i128::from(constant) - 1))
+            }
             _ => None,
         };
         let body = match precedence.map(|(x, y, c)| (x, y, i32::try_from(c))) {

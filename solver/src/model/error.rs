@@ -28,10 +28,7 @@ pub(super) enum Cause {
 impl ModelError {
     /// The error of an [`Operator`](super::Operator) of your own that cannot take a model.
     pub fn new(cause: impl Into<String>) -> ModelError {
-        ModelError {
-            place: Place::Model,
-            cause: Cause::Invalid(cause.into()),
-        }
+        ModelError { place: Place::Model, cause: Cause::Invalid(cause.into()) }
     }
 
     /// The number of the constraint at fault, if a constraint is.

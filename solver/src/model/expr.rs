@@ -75,10 +75,7 @@ impl Short {
     #[inline(always)]
     pub(super) fn plus(self, other: Short) -> Option<Short> {
         let has_room = self.plus.max(other.plus) == ABSENT && self.minus.max(other.minus) == ABSENT;
-        let constant = self
-            .constant
-            .checked_add(other.constant)
-            .filter(|_| has_room)?;
+        let constant = self.constant.checked_add(other.constant).filter(|_| has_room)?;
         Some(Short {
             plus: self.plus.min(other.plus),
             minus: self.minus.min(other.minus),
@@ -88,11 +85,7 @@ impl Short {
 
     #[inline(always)]
     pub(super) fn negated(self) -> Option<Short> {
-        Some(Short {
-            plus: self.minus,
-            minus: self.plus,
-            constant: self.constant.checked_neg()?,
-        })
+        Some(Short { plus: self.minus, minus: self.plus, constant: self.constant.checked_neg()? })
     }
 
     fn append_to(self, nodes: &mut VecDeque<Node>) {
@@ -101,11 +94,7 @@ impl Short {
             plus => Atom::Shifted(plus, self.constant),
         };
         if self.minus != ABSENT {
-            nodes.extend([
-                Node::Sum(2),
-                Node::Scale(-1),
-                Node::Leaf(Atom::Shifted(self.minus, 0)),
-            ]);
+            nodes.extend([Node::Sum(2), Node::Scale(-1), Node::Leaf(Atom::Shifted(self.minus, 0))]);
         }
         nodes.push_back(Node::Leaf(rest));
     }
@@ -115,32 +104,18 @@ impl Form {
     #[inline(always)]
     pub(super) fn as_atom(&self) -> Option<Atom> {
         match *self {
-            Form::Short(Short {
-                plus: ABSENT,
-                minus: ABSENT,
-                constant,
-            }) => Some(Atom::Constant(constant)),
-            Form::Short(Short {
-                plus,
-                minus: ABSENT,
-                constant,
-            }) => Some(Atom::Shifted(plus, constant)),
-            Form::Test(
-                Short {
-                    plus: ABSENT,
-                    minus: ABSENT,
-                    constant,
-                },
-                test,
-            ) => Some(Atom::Constant(test.holds(constant, 0).into())),
-            Form::Test(
-                Short {
-                    plus,
-                    minus: ABSENT,
-                    constant,
-                },
-                test,
-            ) => Some(Atom::Literal(test, plus, constant.checked_neg()?)),
+            Form::Short(Short { plus: ABSENT, minus: ABSENT, constant }) => {
+                Some(Atom::Constant(constant))
+            }
+            Form::Short(Short { plus, minus: ABSENT, constant }) => {
+                Some(Atom::Shifted(plus, constant))
+            }
+            Form::Test(Short { plus: ABSENT, minus: ABSENT, constant }, test) => {
+                Some(Atom::Constant(test.holds(constant, 0).into()))
+            }
+            Form::Test(Short { plus, minus: ABSENT, constant }, test) => {
+                Some(Atom::Literal(test, plus, constant.checked_neg()?))
+            }
             _ => None,
         }
     }
@@ -198,18 +173,12 @@ impl Expr {
             operand.form.append_to(&mut nodes);
         }
         nodes.push_front(node(count));
-        Expr {
-            model,
-            form: Form::Tree(nodes),
-        }
+        Expr { model, form: Form::Tree(nodes) }
     }
 
     pub(super) fn as_var(&self) -> Option<Var> {
         match self.form.as_atom()? {
-            Atom::Shifted(index, 0) => Some(Var {
-                model: self.model,
-                index,
-            }),
+            Atom::Shifted(index, 0) => Some(Var { model: self.model, index }),
             _ => None,
         }
     }
@@ -220,11 +189,7 @@ impl From<i64> for Expr {
     fn from(constant: i64) -> Expr {
         Expr {
             model: ModelId::ANY,
-            form: Form::Short(Short {
-                plus: ABSENT,
-                minus: ABSENT,
-                constant,
-            }),
+            form: Form::Short(Short { plus: ABSENT, minus: ABSENT, constant }),
         }
     }
 }
@@ -234,11 +199,7 @@ impl From<Var> for Expr {
     fn from(var: Var) -> Expr {
         Expr {
             model: var.model,
-            form: Form::Short(Short {
-                plus: var.index,
-                minus: ABSENT,
-                constant: 0,
-            }),
+            form: Form::Short(Short { plus: var.index, minus: ABSENT, constant: 0 }),
         }
     }
 }

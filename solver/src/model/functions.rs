@@ -32,16 +32,10 @@ pub fn element(array: impl IntoIterator<Item: Into<Expr>>, index: impl Into<Expr
 
 /// All the conditions hold: true if there are none.
 pub fn all(conditions: impl IntoIterator<Item = Condition>) -> Condition {
-    Condition(Expr::apply(
-        Node::All,
-        conditions.into_iter().map(Expr::from),
-    ))
+    Condition(Expr::apply(Node::All, conditions.into_iter().map(Expr::from)))
 }
 
 /// One of the conditions holds, at least: false if there are none.
 pub fn any(conditions: impl IntoIterator<Item = Condition>) -> Condition {
-    Condition(Expr::apply(
-        Node::Any,
-        conditions.into_iter().map(Expr::from),
-    ))
+    Condition(Expr::apply(Node::Any, conditions.into_iter().map(Expr::from)))
 }

@@ -52,12 +52,7 @@ pub fn cardinality<C: Into<Expr>>(
 
 /// The variables equal one of the rows.
 pub fn table(vars: impl IntoIterator<Item: Into<Expr>>, tuples: &Tuples) -> Constraint {
-    counted(
-        Kind::Table(tuples.clone()),
-        exprs(vars),
-        (tuples.arity(), "columns"),
-        Vec::new(),
-    )
+    counted(Kind::Table(tuples.clone()), exprs(vars), (tuples.arity(), "columns"), Vec::new())
 }
 
 /// `total = Σ weights[i] · taken[i]`, and each of `taken` is 0 or 1.
@@ -80,12 +75,7 @@ pub fn packing(
     weights: &[i64],
     loads: impl IntoIterator<Item: Into<Expr>>,
 ) -> Constraint {
-    counted(
-        Kind::Packing(weights.into()),
-        exprs(bins),
-        (weights.len(), "weights"),
-        exprs(loads),
-    )
+    counted(Kind::Packing(weights.into()), exprs(bins), (weights.len(), "weights"), exprs(loads))
 }
 
 /// Following `next`, with nodes numbered from 0, visits every node and then returns.
@@ -98,17 +88,13 @@ pub fn inverse(
     f: impl IntoIterator<Item: Into<Expr>>,
     g: impl IntoIterator<Item: Into<Expr>>,
 ) -> Constraint {
-    parallel("inverse", [exprs(f), exprs(g)], None, |cp, [f, g], _| {
-        propagators::inverse(cp, f, g)
-    })
+    parallel("inverse", [exprs(f), exprs(g)], None, |cp, [f, g], _| propagators::inverse(cp, f, g))
 }
 
 /// The automaton accepts the sequence of the variables.
 pub fn regular(vars: impl IntoIterator<Item: Into<Expr>>, automaton: &Automaton) -> Constraint {
     let automaton = automaton.clone();
-    custom("regular", vars, move |cp, vars| {
-        propagators::regular(cp, vars, &automaton)
-    })
+    custom("regular", vars, move |cp, vars| propagators::regular(cp, vars, &automaton))
 }
 
 /// Of any two tasks, one ends before or when the other starts.
@@ -155,17 +141,9 @@ fn parallel<const N: usize>(
             format!("its arrays have the unequal lengths {lengths:?}"),
         );
     }
-    custom(
-        name,
-        arrays.into_iter().flatten().chain(rest),
-        move |cp, vars| {
-            post(
-                cp,
-                std::array::from_fn(|i| &vars[i * len..][..len]),
-                &vars[N * len..],
-            )
-        },
-    )
+    custom(name, arrays.into_iter().flatten().chain(rest), move |cp, vars| {
+        post(cp, std::array::from_fn(|i| &vars[i * len..][..len]), &vars[N * len..])
+    })
 }
 
 /// A constraint of your own: each concretization calls `post` with the arguments' concrete variables.
@@ -177,11 +155,5 @@ pub fn custom(
     arguments: impl IntoIterator<Item: Into<Expr>>,
     post: impl Fn(&mut Engine, &[IntVar]) -> Outcome + Send + Sync + 'static,
 ) -> Constraint {
-    Constraint::global(
-        Kind::Custom(Custom {
-            name,
-            post: Arc::new(post),
-        }),
-        exprs(arguments),
-    )
+    Constraint::global(Kind::Custom(Custom { name, post: Arc::new(post) }), exprs(arguments))
 }

@@ -48,12 +48,7 @@ impl Group {
         is_berge: bool,
     ) -> Constraint {
         let mut model = ModelId::ANY;
-        let mut group = Group {
-            members: Vec::new(),
-            is_berge,
-            tree: None,
-            nesting: 1,
-        };
+        let mut group = Group { members: Vec::new(), is_berge, tree: None, nesting: 1 };
         for member in members.into_iter().map(Into::into) {
             match member.body.statement() {
                 Some(Statement::Group(inner)) => {
@@ -69,17 +64,10 @@ impl Group {
             let reason = format!("groups are nested more than {MAX_NESTING} deep");
             return Constraint::invalid(group.name(), reason);
         }
-        Constraint {
-            model,
-            body: Body::Other(Box::new(Statement::Group(Box::new(group)))),
-        }
+        Constraint { model, body: Body::Other(Box::new(Statement::Group(Box::new(group)))) }
     }
 
     pub(super) fn name(&self) -> &'static str {
-        if self.is_berge {
-            "berge_group"
-        } else {
-            "group"
-        }
+        if self.is_berge { "berge_group" } else { "group" }
     }
 }

@@ -144,13 +144,7 @@ impl Default for Model {
     fn default() -> Self {
         static LAST_ID: AtomicU32 = AtomicU32::new(0);
         let id = ModelId(LAST_ID.fetch_add(1, Ordering::Relaxed) % (u32::MAX - 1) + 1);
-        Model {
-            id,
-            variables: Vec::new(),
-            constraints: Vec::new(),
-            objective: None,
-            error: None,
-        }
+        Model { id, variables: Vec::new(), constraints: Vec::new(), objective: None, error: None }
     }
 }
 
@@ -162,11 +156,7 @@ impl Model {
 
     /// Adds a variable. The range must lie within ±2⁶⁰; if it is empty, the model has no solution.
     pub fn int_var(&mut self, range: RangeInclusive<i64>) -> Var {
-        let (mut min, mut max) = if range.is_empty() {
-            (1, 0)
-        } else {
-            range.into_inner()
-        };
+        let (mut min, mut max) = if range.is_empty() { (1, 0) } else { range.into_inner() };
         if min < MIN_VALUE || max > MAX_VALUE {
             self.refuse(Place::Variable(self.variables.len()), Cause::OutOfRange);
             (min, max) = (0, 0);
@@ -195,10 +185,7 @@ impl Model {
     pub fn define(&mut self, expr: impl Into<Expr>) -> Var {
         let expr = expr.into();
         if !self.owns(expr.model) {
-            self.refuse(
-                Place::Variable(self.variables.len()),
-                Cause::ForeignVariable,
-            );
+            self.refuse(Place::Variable(self.variables.len()), Cause::ForeignVariable);
         }
         self.declare(MIN_VALUE, MAX_VALUE, Definition::Expr(Box::new(expr)))
     }
@@ -255,15 +242,8 @@ impl Model {
     }
 
     fn declare(&mut self, min: i64, max: i64, definition: Definition) -> Var {
-        self.variables.push(Variable {
-            min,
-            max,
-            definition,
-        });
-        Var {
-            model: self.id,
-            index: self.variables.len() as u32 - 1,
-        }
+        self.variables.push(Variable { min, max, definition });
+        Var { model: self.id, index: self.variables.len() as u32 - 1 }
     }
 
     #[inline(always)]

@@ -12,10 +12,7 @@ impl Expr {
         if let (Form::Short(a), Form::Short(b)) = (&self.form, &other.form)
             && let Some(short) = a.plus(*b)
         {
-            return Expr {
-                model: self.model.join(other.model),
-                form: Form::Short(short),
-            };
+            return Expr { model: self.model.join(other.model), form: Form::Short(short) };
         }
         self.pair(Node::Sum(2), other)
     }
@@ -65,10 +62,7 @@ impl Expr {
     fn compare(self, test: Test, other: Expr) -> Condition {
         let difference = self.minus(other);
         Condition(match difference.form {
-            Form::Short(short) => Expr {
-                model: difference.model,
-                form: Form::Test(short, test),
-            },
+            Form::Short(short) => Expr { model: difference.model, form: Form::Test(short, test) },
             _ => difference.under(Node::Compare(test)),
         })
     }
@@ -177,10 +171,7 @@ impl Neg for Expr {
         if let Form::Short(short) = self.form
             && let Some(negated) = short.negated()
         {
-            return Expr {
-                model: self.model,
-                form: Form::Short(negated),
-            };
+            return Expr { model: self.model, form: Form::Short(negated) };
         }
         self.under(Node::Scale(-1))
     }
@@ -211,10 +202,7 @@ impl Not for Condition {
 
     fn not(self) -> Condition {
         Condition(match self.0.form {
-            Form::Test(short, test) => Expr {
-                model: self.0.model,
-                form: Form::Test(short, !test),
-            },
+            Form::Test(short, test) => Expr { model: self.0.model, form: Form::Test(short, !test) },
             _ => self.0.under(Node::Not),
         })
     }

@@ -10,10 +10,7 @@ use crate::kernel::{Engine, Outcome, Priority};
 /// The ends of the negative and of the positive part of `x`: where a quotient by `x` is extreme.
 fn nonzero_ends(cp: &Engine, x: IntVar) -> impl Iterator<Item = i64> + use<> {
     let (min, max) = x.bounds(cp);
-    let parts = [
-        (min < 0).then_some([min, max.min(-1)]),
-        (max > 0).then_some([min.max(1), max]),
-    ];
+    let parts = [(min < 0).then_some([min, max.min(-1)]), (max > 0).then_some([min.max(1), max])];
     parts.into_iter().flatten().flatten()
 }
 
@@ -30,11 +27,7 @@ fn bound_magnitude(cp: &mut Engine, x: IntVar, least: i64, greatest: i64) -> Out
     if x.min(cp) > -least {
         x.set_min(cp, least)?;
     }
-    if x.max(cp) < least {
-        x.set_max(cp, -least)
-    } else {
-        Ok(())
-    }
+    if x.max(cp) < least { x.set_max(cp, -least) } else { Ok(()) }
 }
 
 /// Posts `z = |x|`, bounds consistent.
@@ -66,16 +59,10 @@ pub fn times(cp: &mut Engine, x: IntVar, y: IntVar, z: IntVar) -> Outcome {
                     x.set_min(cp, ceil_div(low, most))?;
                 }
             }
-            return if b == 0 || d == 0 {
-                cp.retire()
-            } else {
-                Ok(())
-            };
+            return if b == 0 || d == 0 { cp.retire() } else { Ok(()) };
         }
         let (min, max) = hull(
-            [(a, c), (a, d), (b, c), (b, d)]
-                .map(|(x, y)| x.saturating_mul(y))
-                .map(|p| (p, p)),
+            [(a, c), (a, d), (b, c), (b, d)].map(|(x, y)| x.saturating_mul(y)).map(|p| (p, p)),
         );
         z.set_bounds(cp, min, max)?;
         narrow_factor(cp, x, y, z)?;
@@ -122,10 +109,8 @@ pub fn divide(cp: &mut Engine, x: IntVar, y: IntVar, z: IntVar) -> Outcome {
         let (low, high) = z.bounds(cp);
         let dividends = |y: i64, z: i64| {
             let (product, rest) = (y.saturating_mul(z), y.abs() - 1);
-            let (below, above) = (
-                if product > 0 { 0 } else { rest },
-                if product < 0 { 0 } else { rest },
-            );
+            let (below, above) =
+                (if product > 0 { 0 } else { rest }, if product < 0 { 0 } else { rest });
             (product.saturating_sub(below), product.saturating_add(above))
         };
         let (min, max) =
@@ -197,17 +182,12 @@ pub fn power(cp: &mut Engine, x: IntVar, y: IntVar, z: IntVar) -> Outcome {
             x.remove(cp, 0)?;
         }
         // The power is extreme at the ends, or next to them for the other parity, or around zero.
-        let bases = [low, high, -1, 0, 1]
-            .into_iter()
-            .filter(|base| (low..=high).contains(base));
+        let bases = [low, high, -1, 0, 1].into_iter().filter(|base| (low..=high).contains(base));
         let exponents = [y_min, y_min + 1, y_max - 1, y_max, 0]
             .into_iter()
             .filter(|e| (y_min..=y_max).contains(e));
-        let powers = bases.flat_map(|base| {
-            exponents
-                .clone()
-                .filter_map(move |exponent| raised(base, exponent))
-        });
+        let powers = bases
+            .flat_map(|base| exponents.clone().filter_map(move |exponent| raised(base, exponent)));
         let (min, max) = hull(powers.map(|power| (power, power)));
         z.set_bounds(cp, min, max)?;
 
@@ -218,11 +198,7 @@ pub fn power(cp: &mut Engine, x: IntVar, y: IntVar, z: IntVar) -> Outcome {
         if y_min < 1 {
             return Ok(());
         }
-        let at_least = if least == 0 {
-            0
-        } else {
-            root(least - 1, y_max) + 1
-        };
+        let at_least = if least == 0 { 0 } else { root(least - 1, y_max) + 1 };
         bound_magnitude(cp, x, at_least, root(greatest, y_min))
     })
 }
@@ -232,11 +208,7 @@ fn raised(base: i64, exponent: i64) -> Option<i64> {
     // Beyond 64 only the parity matters.
     let steps = exponent.abs().min(64 + (exponent & 1)) as u32;
     let power = base.saturating_pow(steps);
-    if exponent < 0 {
-        1i64.checked_div(power)
-    } else {
-        Some(power)
-    }
+    if exponent < 0 { 1i64.checked_div(power) } else { Some(power) }
 }
 
 /// The greatest number whose `degree`-th power is at most `value`.
@@ -245,11 +217,5 @@ fn root(value: i64, degree: i64) -> i64 {
         return if degree == 1 { value } else { value.isqrt() };
     }
     let fits = |base: i64| raised(base, degree).is_some_and(|power| power <= value);
-    (0..21).rev().fold(0, |root, bit| {
-        if fits(root | 1 << bit) {
-            root | 1 << bit
-        } else {
-            root
-        }
-    })
+    (0..21).rev().fold(0, |root, bit| if fits(root | 1 << bit) { root | 1 << bit } else { root })
 }

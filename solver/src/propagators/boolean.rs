@@ -9,11 +9,7 @@ pub fn clause(cp: &mut Engine, literals: &[BoolVar]) -> Outcome {
     if literals.iter().any(|literal| literal.is_true(cp)) {
         return Ok(());
     }
-    let open: Vec<_> = literals
-        .iter()
-        .copied()
-        .filter(|literal| !literal.is_false(cp))
-        .collect();
+    let open: Vec<_> = literals.iter().copied().filter(|literal| !literal.is_false(cp)).collect();
     match open[..] {
         [] => Err(Fail),
         [literal] => literal.set(cp, true),
@@ -24,10 +20,8 @@ pub fn clause(cp: &mut Engine, literals: &[BoolVar]) -> Outcome {
         }
         _ => {
             // A false literal is one tick of a countdown, and nothing runs until one is left.
-            let terms: Vec<_> = open
-                .into_iter()
-                .map(|literal| (1, IntVar::from(literal)))
-                .collect();
+            let terms: Vec<_> =
+                open.into_iter().map(|literal| (1, IntVar::from(literal))).collect();
             linear(cp, &terms, Relation::GreaterEqual, 1)
         }
     }
@@ -63,11 +57,7 @@ pub fn and(cp: &mut Engine, literals: &[BoolVar], result: BoolVar) -> Outcome {
     if literals.iter().any(|literal| literal.is_false(cp)) {
         return result.set(cp, false);
     }
-    let open: Vec<_> = literals
-        .iter()
-        .copied()
-        .filter(|literal| !literal.is_true(cp))
-        .collect();
+    let open: Vec<_> = literals.iter().copied().filter(|literal| !literal.is_true(cp)).collect();
     match open[..] {
         [] => result.set(cp, true),
         [literal] => equivalent(cp, literal, result),
@@ -90,36 +80,26 @@ fn and_of_two(cp: &mut Engine, a: BoolVar, b: BoolVar, result: BoolVar) -> Outco
         cp.retire()?;
         decided.set(cp, truth)
     });
-    [a, b, result]
-        .iter()
-        .for_each(|literal| literal.watch(cp, closure));
+    [a, b, result].iter().for_each(|literal| literal.watch(cp, closure));
     cp.schedule(closure);
     Ok(())
 }
 
 fn and_of_many(cp: &mut Engine, literals: Vec<BoolVar>, result: BoolVar) -> Outcome {
-    let converse: Vec<_> = literals
-        .iter()
-        .map(|&literal| !literal)
-        .chain([result])
-        .collect();
+    let converse: Vec<_> = literals.iter().map(|&literal| !literal).chain([result]).collect();
     let closure = cp.closure(Priority::HIGH, {
         let literals = literals.clone();
         move |cp| {
             // Only a false literal or a true result wakes this.
             cp.retire()?;
             if result.is_true(cp) {
-                literals
-                    .iter()
-                    .try_for_each(|literal| literal.set(cp, true))
+                literals.iter().try_for_each(|literal| literal.set(cp, true))
             } else {
                 result.set(cp, false)
             }
         }
     });
-    literals
-        .iter()
-        .for_each(|&literal| (!literal).watch_true(cp, closure));
+    literals.iter().for_each(|&literal| (!literal).watch_true(cp, closure));
     result.watch_true(cp, closure);
     if result.is_true(cp) {
         cp.schedule(closure);
@@ -142,9 +122,7 @@ pub fn parity(cp: &mut Engine, literals: &[BoolVar], odd: bool) -> Outcome {
         cp.retire()?;
         last.unwrap_or(BoolVar::FALSE).set(cp, odd)
     });
-    literals
-        .iter()
-        .for_each(|literal| literal.watch(cp, closure));
+    literals.iter().for_each(|literal| literal.watch(cp, closure));
     cp.schedule(closure);
     Ok(())
 }

@@ -21,27 +21,16 @@ pub fn circuit(cp: &mut Engine, next: &[IntVar]) -> Outcome {
         return Ok(());
     }
 
-    let paths = Paths {
-        other_end: cp.cells(n, 0),
-        arcs: cp.cell(0),
-        next: next.to_vec(),
-    };
+    let paths = Paths { other_end: cp.cells(n, 0), arcs: cp.cell(0), next: next.to_vec() };
     (0..n).for_each(|node| cp.set(paths.other_end.at(node), node as i64));
     let fixed: Vec<usize> = (0..n).filter(|&node| next[node].is_fixed(cp)).collect();
     let joiner = paths.clone();
     let on_bind = cp.value_closure(move |cp, node| joiner.join(cp, node as usize));
-    (0..)
-        .zip(next)
-        .for_each(|(node, x)| x.watch(cp, Event::Bind, on_bind.with(node)));
-    fixed
-        .into_iter()
-        .try_for_each(|node| paths.join(cp, node))?;
+    (0..).zip(next).for_each(|(node, x)| x.watch(cp, Event::Bind, on_bind.with(node)));
+    fixed.into_iter().try_for_each(|node| paths.join(cp, node))?;
 
-    let mut graph = Graph {
-        next: paths.next,
-        reached: vec![0; n.div_ceil(64)],
-        order: Vec::with_capacity(n),
-    };
+    let mut graph =
+        Graph { next: paths.next, reached: vec![0; n.div_ceil(64)], order: Vec::with_capacity(n) };
     let check = cp.closure(Priority::LOW, move |cp| graph.check_strongly_connected(cp));
     next.iter().for_each(|x| x.watch(cp, Event::Domain, check));
     cp.schedule(check);
@@ -61,18 +50,11 @@ impl Paths {
     /// Takes in the arc from `tail`, whose successor has just been fixed.
     fn join(&self, cp: &mut Engine, tail: usize) -> Outcome {
         let head = self.next[tail].min(cp);
-        for (_, x) in self
-            .next
-            .iter()
-            .enumerate()
-            .filter(|&(node, _)| node != tail)
-        {
+        for (_, x) in self.next.iter().enumerate().filter(|&(node, _)| node != tail) {
             x.remove(cp, head)?;
         }
-        let (first, last) = (
-            cp.get(self.other_end.at(tail)),
-            cp.get(self.other_end.at(head as usize)),
-        );
+        let (first, last) =
+            (cp.get(self.other_end.at(tail)), cp.get(self.other_end.at(head as usize)));
         cp.set(self.other_end.at(first as usize), last);
         cp.set(self.other_end.at(last as usize), first);
         // With one arc to go there is one path, which may close.

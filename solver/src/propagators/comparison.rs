@@ -29,11 +29,7 @@ pub fn less_equal(cp: &mut Engine, x: IntVar, y: IntVar, c: i64) -> Outcome {
 pub fn less_equal_if(cp: &mut Engine, condition: BoolVar, x: IntVar, y: IntVar, c: i64) -> Outcome {
     let c = bounded(c);
     if let Some(required) = condition.value(cp) {
-        return if required {
-            less_equal(cp, x, y, c)
-        } else {
-            Ok(())
-        };
+        return if required { less_equal(cp, x, y, c) } else { Ok(()) };
     }
     let closure = binary_closure(
         cp,
@@ -50,9 +46,7 @@ pub fn less_equal_if(cp: &mut Engine, condition: BoolVar, x: IntVar, y: IntVar, 
                 _ if x_max <= y_min + c => cp.retire(),
                 None => Ok(()),
                 Some(false) => cp.retire(),
-                Some(true) => x
-                    .set_max(cp, y_max + c)
-                    .and_then(|()| y.set_min(cp, x_min - c)),
+                Some(true) => x.set_max(cp, y_max + c).and_then(|()| y.set_min(cp, x_min - c)),
             }
         },
     );
@@ -70,11 +64,7 @@ pub fn equal(cp: &mut Engine, x: IntVar, y: IntVar, c: i64) -> Outcome {
 pub fn equal_if(cp: &mut Engine, condition: BoolVar, x: IntVar, y: IntVar, c: i64) -> Outcome {
     let c = bounded(c);
     if x == y {
-        return if c == 0 {
-            Ok(())
-        } else {
-            condition.set(cp, false)
-        };
+        return if c == 0 { Ok(()) } else { condition.set(cp, false) };
     }
     let body = move |cp: &mut Engine| match condition.value(cp) {
         None if intersect(cp, x, y, c) => Ok(()),
@@ -94,9 +84,7 @@ pub fn equal_if(cp: &mut Engine, condition: BoolVar, x: IntVar, y: IntVar, c: i6
 /// Posts `x ≠ y + c`, domain consistent.
 pub fn not_equal(cp: &mut Engine, x: IntVar, y: IntVar, c: i64) -> Outcome {
     let c = bounded(c);
-    post(cp, Priority::HIGH, Event::Bind, &[x, y], move |cp| {
-        separate(cp, x, y, c)
-    })
+    post(cp, Priority::HIGH, Event::Bind, &[x, y], move |cp| separate(cp, x, y, c))
 }
 
 /// Posts `condition ⇒ x ≠ y + c`, domain consistent.
@@ -110,11 +98,7 @@ pub fn not_equal_if(cp: &mut Engine, condition: BoolVar, x: IntVar, y: IntVar, c
         move |cp, x, y| {
             let (other, value) = match (x.value(cp), y.value(cp)) {
                 (Some(x), Some(y)) => {
-                    return if x == y + c {
-                        condition.set(cp, false)
-                    } else {
-                        Ok(())
-                    };
+                    return if x == y + c { condition.set(cp, false) } else { Ok(()) };
                 }
                 (Some(x), _) => (y, x - c),
                 (_, Some(y)) => (x, y + c),

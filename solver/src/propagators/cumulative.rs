@@ -24,19 +24,11 @@ pub fn cumulative(
         durations.len() == n && demands.len() == n,
         "cumulative needs as many durations and demands as starts"
     );
-    durations
-        .iter()
-        .chain(demands)
-        .chain([&capacity])
-        .try_for_each(|x| x.set_min(cp, 0))?;
-    let tasks = (0..n).map(|i| Task {
-        start: starts[i],
-        duration: durations[i],
-        demand: demands[i],
-    });
-    let tasks: Vec<Task> = tasks
-        .filter(|task| task.duration.max(cp) > 0 && task.demand.max(cp) > 0)
-        .collect();
+    durations.iter().chain(demands).chain([&capacity]).try_for_each(|x| x.set_min(cp, 0))?;
+    let tasks =
+        (0..n).map(|i| Task { start: starts[i], duration: durations[i], demand: demands[i] });
+    let tasks: Vec<Task> =
+        tasks.filter(|task| task.duration.max(cp) > 0 && task.demand.max(cp) > 0).collect();
 
     let large = tasks
         .iter()
@@ -133,15 +125,9 @@ impl Resource {
         for task in &self.tasks {
             let ((earliest, latest), duration) = (task.start.bounds(cp), task.duration.min(cp));
             let demand = task.demand.min(cp);
-            self.cores.push(Core {
-                earliest,
-                latest,
-                duration,
-                demand,
-            });
+            self.cores.push(Core { earliest, latest, duration, demand });
             if latest < earliest + duration && demand > 0 {
-                self.changes
-                    .extend([(latest, demand), (earliest + duration, -demand)]);
+                self.changes.extend([(latest, demand), (earliest + duration, -demand)]);
             }
         }
         // Ends sort before starts, so the load never passes its true peak on the way.
@@ -177,9 +163,8 @@ impl Resource {
             }
         }
         task.start.set_min(cp, earliest)?;
-        for step in steps[..steps.partition_point(|step| step.from < latest + core.duration)]
-            .iter()
-            .rev()
+        for step in
+            steps[..steps.partition_point(|step| step.from < latest + core.duration)].iter().rev()
         {
             if step.to <= latest {
                 break;

@@ -13,33 +13,19 @@ use crate::kernel::{Engine, Fail, Outcome, Priority};
 /// # Panics
 /// If the lengths differ.
 pub fn disjunctive(cp: &mut Engine, starts: &[IntVar], durations: &[IntVar]) -> Outcome {
-    assert_eq!(
-        starts.len(),
-        durations.len(),
-        "disjunctive needs as many durations as starts"
-    );
-    durations
-        .iter()
-        .try_for_each(|duration| duration.set_min(cp, 0))?;
+    assert_eq!(starts.len(), durations.len(), "disjunctive needs as many durations as starts");
+    durations.iter().try_for_each(|duration| duration.set_min(cp, 0))?;
     let n = starts.len();
     let mut machine = Machine {
-        jobs: starts
-            .iter()
-            .copied()
-            .zip(durations.iter().copied())
-            .collect(),
+        jobs: starts.iter().copied().zip(durations.iter().copied()).collect(),
         tasks: Vec::with_capacity(n),
         by_latest_start: Vec::with_capacity(n),
         order: Vec::with_capacity(n),
         tree: ThetaTree::new(n),
     };
     let closure = cp.closure(Priority::LOW, move |cp| machine.propagate(cp));
-    starts
-        .iter()
-        .for_each(|start| start.watch(cp, Event::Bounds, closure));
-    durations
-        .iter()
-        .for_each(|duration| duration.watch(cp, Event::Min, closure));
+    starts.iter().for_each(|start| start.watch(cp, Event::Bounds, closure));
+    durations.iter().for_each(|duration| duration.watch(cp, Event::Min, closure));
     cp.schedule(closure);
     Ok(())
 }
@@ -65,11 +51,7 @@ impl Task {
     }
 
     fn start_from(&self, cp: &mut Engine, time: i64) -> Outcome {
-        if time > self.earliest_start {
-            self.start.set_min(cp, time - self.shift)
-        } else {
-            Ok(())
-        }
+        if time > self.earliest_start { self.start.set_min(cp, time - self.shift) } else { Ok(()) }
     }
 
     fn end_by(&self, cp: &mut Engine, time: i64) -> Outcome {
@@ -95,22 +77,12 @@ struct Machine {
 impl Machine {
     fn propagate(&mut self, cp: &mut Engine) -> Outcome {
         self.tasks.clear();
-        self.tasks
-            .extend(self.jobs.iter().map(|&(start, duration)| {
-                let (earliest_start, latest_start) = start.bounds(cp);
-                Task {
-                    start,
-                    shift: 0,
-                    duration: duration.min(cp),
-                    earliest_start,
-                    latest_start,
-                }
-            }));
+        self.tasks.extend(self.jobs.iter().map(|&(start, duration)| {
+            let (earliest_start, latest_start) = start.bounds(cp);
+            Task { start, shift: 0, duration: duration.min(cp), earliest_start, latest_start }
+        }));
         // More work than fits the range of values would overflow the tree.
-        if self
-            .tasks
-            .iter()
-            .fold(0, |work, task| task.duration.saturating_add(work))
+        if self.tasks.iter().fold(0, |work, task| task.duration.saturating_add(work))
             > 3 * MAX_VALUE
         {
             return Err(Fail);
@@ -145,10 +117,8 @@ impl Machine {
         let (mut kept, mut busy_until) = (0, i64::MIN);
         for i in 0..self.tasks.len() {
             let task = self.tasks[i];
-            let meets_next = self
-                .tasks
-                .get(i + 1)
-                .is_some_and(|next| next.earliest_start < task.latest_end());
+            let meets_next =
+                self.tasks.get(i + 1).is_some_and(|next| next.earliest_start < task.latest_end());
             if meets_next || task.earliest_start < busy_until {
                 self.tasks[kept] = task;
                 kept += 1;
@@ -159,9 +129,7 @@ impl Machine {
     }
 
     fn apply_rules(&mut self, cp: &mut Engine) -> Outcome {
-        sort_by(&mut self.by_latest_start, &self.tasks, |task| {
-            task.latest_start
-        });
+        sort_by(&mut self.by_latest_start, &self.tasks, |task| task.latest_start);
         self.detectable_precedences(cp)?;
         self.not_last(cp)?;
         self.edge_finding(cp)
@@ -181,8 +149,7 @@ impl Machine {
         for &i in &self.order {
             let task = &self.tasks[i];
             while let Some(&j) = waiting.next_if(|&&j| self.tasks[j].latest_start < time(task)) {
-                self.tree
-                    .insert(j, self.tasks[j].duration, self.tasks[j].earliest_end());
+                self.tree.insert(j, self.tasks[j].duration, self.tasks[j].earliest_end());
                 latest_start = self.tasks[j].latest_start;
             }
             cp.yield_if_stopped()?;
@@ -200,28 +167,15 @@ impl Machine {
 
     /// A task that must start before a set of others can end is followed by one of them.
     fn not_last(&mut self, cp: &mut Engine) -> Outcome {
-        self.sweep(
-            cp,
-            Task::latest_end,
-            |cp, task, others_end, latest_start| {
-                if others_end > task.latest_start {
-                    task.end_by(cp, latest_start)
-                } else {
-                    Ok(())
-                }
-            },
-        )
+        self.sweep(cp, Task::latest_end, |cp, task, others_end, latest_start| {
+            if others_end > task.latest_start { task.end_by(cp, latest_start) } else { Ok(()) }
+        })
     }
 
     /// A task that would make a set miss its deadline follows the whole set.
     /// It takes over the order of `not_last`, and its tree, which lacks only tasks of no duration.
     fn edge_finding(&mut self, cp: &mut Engine) -> Outcome {
-        for (i, task) in self
-            .tasks
-            .iter()
-            .enumerate()
-            .filter(|(_, task)| task.duration == 0)
-        {
+        for (i, task) in self.tasks.iter().enumerate().filter(|(_, task)| task.duration == 0) {
             self.tree.insert(i, 0, task.earliest_end());
         }
         for &last in self.order.iter().rev() {

@@ -25,8 +25,7 @@ impl Unsupported {
         self.words.clear();
         if min < max && (max >> 6) - (min >> 6) < Self::MAX_WORDS {
             let indices = min >> 6..(max >> 6) + 1;
-            self.words
-                .extend(indices.map(|index| result.word(cp, index)));
+            self.words.extend(indices.map(|index| result.word(cp, index)));
         }
     }
 
@@ -180,11 +179,7 @@ pub fn element_of_constants(
         if (supported.len() as u64) < result.size(cp) {
             restrict(cp, result, &supported)?;
         }
-        if supported.len() == 1 {
-            cp.retire()
-        } else {
-            Ok(())
-        }
+        if supported.len() == 1 { cp.retire() } else { Ok(()) }
     });
     start(cp, closure, Event::Domain, &vars)
 }
@@ -198,19 +193,10 @@ fn element_of_few_constants(
     result: IntVar,
 ) -> Outcome {
     let positions_of = |value| {
-        (0..).zip(array).fold(0, |bits, (bit, &entry)| {
-            bits | u64::from(entry == value) << bit
-        })
+        (0..).zip(array).fold(0, |bits, (bit, &entry)| bits | u64::from(entry == value) << bit)
     };
-    let values: Vec<_> = values
-        .iter()
-        .map(|&value| (value, positions_of(value)))
-        .collect();
-    restrict(
-        cp,
-        result,
-        &Vec::from_iter(values.iter().map(|&(value, _)| (value, value))),
-    )?;
+    let values: Vec<_> = values.iter().map(|&value| (value, positions_of(value))).collect();
+    restrict(cp, result, &Vec::from_iter(values.iter().map(|&(value, _)| (value, value))))?;
     let closure = cp.idempotent_closure(Priority::MEDIUM, move |cp| {
         let (open, mut kept) = (index.word(cp, 0), 0);
         for &(value, positions) in &values {
@@ -221,22 +207,14 @@ fn element_of_few_constants(
             }
         }
         index.remove_present(cp, 0, open & !kept)?;
-        if result.is_fixed(cp) {
-            cp.retire()
-        } else {
-            Ok(())
-        }
+        if result.is_fixed(cp) { cp.retire() } else { Ok(()) }
     });
     start(cp, closure, Event::Domain, &[index, result])
 }
 
 /// Posts `result = array[index]` for an array of variables, domain consistent.
 pub fn element(cp: &mut Engine, array: &[IntVar], index: IntVar, result: IntVar) -> Outcome {
-    if let Some(constants) = array
-        .iter()
-        .map(|x| x.value(cp))
-        .collect::<Option<Vec<_>>>()
-    {
+    if let Some(constants) = array.iter().map(|x| x.value(cp)).collect::<Option<Vec<_>>>() {
         return element_of_constants(cp, &constants, index, result);
     }
     index.set_bounds(cp, 0, array.len() as i64 - 1)?;
@@ -255,11 +233,7 @@ pub fn element(cp: &mut Engine, array: &[IntVar], index: IntVar, result: IntVar)
         } else {
             unsupported.remove(cp, result)?;
         }
-        if index.is_fixed(cp) && result.is_fixed(cp) {
-            cp.retire()
-        } else {
-            Ok(())
-        }
+        if index.is_fixed(cp) && result.is_fixed(cp) { cp.retire() } else { Ok(()) }
     };
     let needs_second_pass =
         |x: &IntVar| x.shares_domain(index) || x.shares_domain(result) || x.has_many_gaps(cp);
@@ -267,10 +241,7 @@ pub fn element(cp: &mut Engine, array: &[IntVar], index: IntVar, result: IntVar)
         true => cp.closure(Priority::MEDIUM, body),
         false => cp.idempotent_closure(Priority::MEDIUM, body),
     };
-    let candidates: Vec<_> = index
-        .values(cp)
-        .map(|position| array[position as usize])
-        .chain(ends)
-        .collect();
+    let candidates: Vec<_> =
+        index.values(cp).map(|position| array[position as usize]).chain(ends).collect();
     start(cp, closure, Event::Domain, &candidates)
 }

@@ -24,10 +24,8 @@ fn mirror(cp: &mut Engine, f: &[IntVar], g: &[IntVar]) -> Outcome {
     let g: std::rc::Rc<[IntVar]> = g.into();
     for (i, &x) in (0..).zip(f) {
         let (on_loss, on_bind) = (g.clone(), g.clone());
-        let bind = move |cp: &mut Engine| {
-            x.value(cp)
-                .map_or(Ok(()), |j| on_bind[j as usize].fix(cp, i))
-        };
+        let bind =
+            move |cp: &mut Engine| x.value(cp).map_or(Ok(()), |j| on_bind[j as usize].fix(cp, i));
         x.when_lose_value(cp, move |cp, j| on_loss[j as usize].remove(cp, i));
         x.when(cp, Event::Bind, bind.clone());
         bind(cp)?;

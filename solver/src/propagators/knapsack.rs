@@ -15,34 +15,21 @@ const MAX_WORDS: u128 = 1 << 22;
 pub fn knapsack(cp: &mut Engine, items: &[(i64, BoolVar)], total: IntVar) -> Outcome {
     let weight: i128 = items.iter().map(|item| i128::from(item.0)).sum();
     let words = weight.min(total.max(cp).into()).max(0) as u128 / 64 + 1;
-    let mut terms: Vec<_> = items
-        .iter()
-        .map(|&(weight, taken)| (weight, IntVar::from(taken)))
-        .collect();
+    let mut terms: Vec<_> =
+        items.iter().map(|&(weight, taken)| (weight, IntVar::from(taken))).collect();
     if items.iter().any(|item| item.0 < 0) || words * (items.len() as u128 + 1) > MAX_WORDS {
         terms.push((-1, total));
         return linear(cp, &terms, Relation::Equal, 0);
     }
     total.set_bounds(cp, 0, weight.min(i64::MAX.into()) as i64)?;
     terms.retain(|term| term.0 > 0);
-    let vars = unshared(
-        cp,
-        &terms
-            .iter()
-            .map(|term| term.1)
-            .chain([total])
-            .collect::<Vec<_>>(),
-    )?;
+    let vars = unshared(cp, &terms.iter().map(|term| term.1).chain([total]).collect::<Vec<_>>())?;
     let total = vars[terms.len()];
     // Most of its values may go, and a list of intervals would lose them one by one.
     let (first_word, count) = word_span(cp, &[total]);
     total.cover(cp, first_word, count as usize);
     let mut knapsack = Knapsack {
-        items: terms
-            .iter()
-            .zip(&vars)
-            .map(|(term, x)| (term.0, x.at_least(1)))
-            .collect(),
+        items: terms.iter().zip(&vars).map(|(term, x)| (term.0, x.at_least(1))).collect(),
         total,
         open: Vec::with_capacity(terms.len()),
         reachable: vec![0; words as usize * (terms.len() + 1)],
@@ -132,10 +119,7 @@ fn add_item(before: &[u64], after: &mut [u64], weight: usize) {
 #[inline]
 fn step_back(reachable: &[u64], wanted: &mut [u64], weight: usize) -> (bool, bool) {
     let (skip, shift) = (weight / 64, weight % 64);
-    let can_leave = reachable
-        .iter()
-        .zip(&*wanted)
-        .any(|(reached, wanted)| reached & wanted != 0);
+    let can_leave = reachable.iter().zip(&*wanted).any(|(reached, wanted)| reached & wanted != 0);
     let mut by_taking = 0;
     for index in 0..reachable.len().saturating_sub(skip) {
         let shifted = wanted[index + skip] >> shift | wanted[index + skip + 1] << 1 << (63 - shift);

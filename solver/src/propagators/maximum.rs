@@ -27,20 +27,12 @@ impl<const NEGATED: bool> Signed<NEGATED> {
 
     #[inline(always)]
     fn set_min(self, cp: &mut Engine, min: i64) -> Outcome {
-        if NEGATED {
-            self.0.set_max(cp, -min)
-        } else {
-            self.0.set_min(cp, min)
-        }
+        if NEGATED { self.0.set_max(cp, -min) } else { self.0.set_min(cp, min) }
     }
 
     #[inline(always)]
     fn set_max(self, cp: &mut Engine, max: i64) -> Outcome {
-        if NEGATED {
-            self.0.set_min(cp, -max)
-        } else {
-            self.0.set_max(cp, max)
-        }
+        if NEGATED { self.0.set_min(cp, -max) } else { self.0.set_max(cp, max) }
     }
 }
 
@@ -86,9 +78,5 @@ fn propagate<const NEGATED: bool>(
     if greatest < ceiling {
         result.set_max(cp, greatest)?;
     }
-    if least == ceiling.min(greatest) {
-        cp.retire()
-    } else {
-        Ok(())
-    }
+    if least == ceiling.min(greatest) { cp.retire() } else { Ok(()) }
 }

@@ -16,9 +16,7 @@ const MAX_ROOM: i64 = 127;
 /// It is as strong as a linear equation for each bin and one for the total. Once a bin has room for at
 /// most 127 more, its load's bounds and its candidates must also agree with some subset sum.
 pub fn packing(cp: &mut Engine, items: &[(i64, IntVar)], loads: &[IntVar]) -> Outcome {
-    items
-        .iter()
-        .try_for_each(|item| item.1.set_bounds(cp, 0, loads.len() as i64 - 1))?;
+    items.iter().try_for_each(|item| item.1.set_bounds(cp, 0, loads.len() as i64 - 1))?;
     let total: i128 = items.iter().map(|item| i128::from(item.0)).sum();
     if let Ok(total) = total.try_into() {
         let terms: Vec<_> = loads.iter().map(|&load| (1, load)).collect();
@@ -38,16 +36,12 @@ pub fn packing(cp: &mut Engine, items: &[(i64, IntVar)], loads: &[IntVar]) -> Ou
     items.sort_by_key(|item| Reverse(item.0));
     let items: Rc<[_]> = items.into();
 
-    let bins: Rc<[_]> = (0..)
-        .zip(loads)
-        .map(|(number, &load)| Bin::post(cp, &items, number, load))
-        .collect();
+    let bins: Rc<[_]> =
+        (0..).zip(loads).map(|(number, &load)| Bin::post(cp, &items, number, load)).collect();
     for (position, &(weight, x)) in items.iter().enumerate() {
         x.expect_holes(cp);
         let (on_loss, on_bind) = (bins.clone(), bins.clone());
-        x.when_lose_value(cp, move |cp, bin| {
-            on_loss[bin as usize].decide(cp, position, 0, weight)
-        });
+        x.when_lose_value(cp, move |cp, bin| on_loss[bin as usize].decide(cp, position, 0, weight));
         let placed = cp.value_closure(move |cp, _| {
             on_bind[x.min(cp) as usize].decide(cp, position, weight, 0)
         });
@@ -105,10 +99,7 @@ impl Bin {
         for (position, &(weight, x)) in items.iter().enumerate() {
             let truth = x.equals(number).value(cp);
             let word = bin.candidates.at(position / 64);
-            cp.set(
-                word,
-                cp.get(word) | i64::from(truth.is_none()) << (position % 64),
-            );
+            cp.set(word, cp.get(word) | i64::from(truth.is_none()) << (position % 64));
             cp.add(bin.required, if truth == Some(true) { weight } else { 0 });
             cp.add(bin.possible, if truth == Some(false) { 0 } else { weight });
         }
@@ -179,9 +170,8 @@ impl Bin {
                 return Ok(());
             }
             let options = |sums: u128| (sums & window != 0, sums << weight & window != 0);
-            let (sums, _) = self.sums(cp, items, position, room, |sums| {
-                options(sums) == (true, true)
-            });
+            let (sums, _) =
+                self.sums(cp, items, position, room, |sums| options(sums) == (true, true));
             match options(sums) {
                 (true, true) => Ok(()),
                 (_, can_go_in) => x.equals(self.number).set(cp, can_go_in),

@@ -28,11 +28,7 @@ impl Arcs {
             total - degree as usize
         };
         let starts: Vec<_> = degrees.map(next_start).collect();
-        Arcs {
-            arcs: vec![(Domain::ZERO, 0); total],
-            ends: starts.clone(),
-            starts,
-        }
+        Arcs { arcs: vec![(Domain::ZERO, 0); total], ends: starts.clone(), starts }
     }
 
     #[inline(always)]
@@ -85,11 +81,7 @@ fn follow<const UP: bool>(cp: &mut Engine, x: Domain, all: &Rc<Arcs>, var: usize
     let push = |cp: &mut Engine, bound: i64, (other, c): (Domain, i32)| {
         other.set_bound_inline::<UP>(
             cp,
-            if UP {
-                bound - i64::from(c)
-            } else {
-                bound + i64::from(c)
-            },
+            if UP { bound - i64::from(c) } else { bound + i64::from(c) },
         )
     };
     let (all, own) = (all.clone(), all.starts[var]..all.ends[var]);

@@ -19,19 +19,12 @@ impl Automaton {
         moves: impl IntoIterator<Item = (usize, i64, usize)>,
         accepting: impl IntoIterator<Item = usize>,
     ) -> Self {
-        Automaton {
-            start,
-            moves: distinct(moves),
-            accepting: distinct(accepting),
-        }
+        Automaton { start, moves: distinct(moves), accepting: distinct(accepting) }
     }
 
     fn moves_from(&self, state: usize) -> impl Iterator<Item = (usize, i64, usize)> {
         let first = self.moves.partition_point(|step| step.0 < state);
-        self.moves[first..]
-            .iter()
-            .copied()
-            .take_while(move |step| step.0 == state)
+        self.moves[first..].iter().copied().take_while(move |step| step.0 == state)
     }
 }
 
@@ -70,18 +63,11 @@ pub fn regular(cp: &mut Engine, x: &[IntVar], automaton: &Automaton) -> Outcome 
             to: Side::new(cp, to, (0..targets.len() as i64).collect()),
         };
         let closure = cp.idempotent_closure(Priority::MEDIUM, move |cp| layer.propagate(cp));
-        [from, symbol, to]
-            .into_iter()
-            .for_each(|var| var.watch(cp, Event::Domain, closure));
+        [from, symbol, to].into_iter().for_each(|var| var.watch(cp, Event::Domain, closure));
         cp.schedule(closure);
         (states, from) = (targets, to);
     }
-    from.retain(cp, |_, index| {
-        automaton
-            .accepting
-            .binary_search(&states[index as usize])
-            .is_ok()
-    })
+    from.retain(cp, |_, index| automaton.accepting.binary_search(&states[index as usize]).is_ok())
 }
 
 fn position<T: Ord>(sorted: &[T], item: T) -> u32 {
@@ -112,29 +98,18 @@ struct Side {
 impl Side {
     fn new(cp: &mut Engine, var: IntVar, values: Vec<i64>) -> Self {
         var.expect_holes(cp);
-        Side {
-            var,
-            marks: vec![Mark::Absent; values.len()],
-            values,
-        }
+        Side { var, marks: vec![Mark::Absent; values.len()], values }
     }
 
     fn read(&mut self, cp: &Engine) {
         for (mark, &value) in self.marks.iter_mut().zip(&self.values) {
-            *mark = if self.var.contains(cp, value) {
-                Mark::Present
-            } else {
-                Mark::Absent
-            };
+            *mark = if self.var.contains(cp, value) { Mark::Present } else { Mark::Absent };
         }
     }
 
     fn prune(&self, cp: &mut Engine) -> Outcome {
-        let mut unsupported = self
-            .marks
-            .iter()
-            .zip(&self.values)
-            .filter(|(mark, _)| **mark == Mark::Present);
+        let mut unsupported =
+            self.marks.iter().zip(&self.values).filter(|(mark, _)| **mark == Mark::Present);
         unsupported.try_for_each(|(_, &value)| self.var.remove(cp, value))
     }
 }
@@ -150,9 +125,7 @@ struct Layer {
 
 impl Layer {
     fn propagate(&mut self, cp: &mut Engine) -> Outcome {
-        [&mut self.from, &mut self.symbol, &mut self.to]
-            .into_iter()
-            .for_each(|side| side.read(cp));
+        [&mut self.from, &mut self.symbol, &mut self.to].into_iter().for_each(|side| side.read(cp));
         let mut live = cp.get(self.live) as usize;
         for index in (0..live).rev() {
             let edge = &self.edges[index];
@@ -172,8 +145,6 @@ impl Layer {
             return Err(Fail);
         }
         cp.set(self.live, live as i64);
-        [&self.from, &self.symbol, &self.to]
-            .into_iter()
-            .try_for_each(|side| side.prune(cp))
+        [&self.from, &self.symbol, &self.to].into_iter().try_for_each(|side| side.prune(cp))
     }
 }

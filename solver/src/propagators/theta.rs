@@ -12,12 +12,7 @@ struct Node {
     gray_end: i64,
 }
 
-const EMPTY: Node = Node {
-    work: 0,
-    end: NEVER,
-    gray_work: 0,
-    gray_end: NEVER,
-};
+const EMPTY: Node = Node { work: 0, end: NEVER, gray_work: 0, gray_end: NEVER };
 
 /// A complete binary tree whose leaves are tasks in order of earliest start.
 pub(super) struct ThetaTree {
@@ -27,10 +22,7 @@ pub(super) struct ThetaTree {
 
 impl ThetaTree {
     pub(super) fn new(capacity: usize) -> Self {
-        ThetaTree {
-            nodes: Vec::with_capacity(2 * capacity.next_power_of_two()),
-            first_leaf: 1,
-        }
+        ThetaTree { nodes: Vec::with_capacity(2 * capacity.next_power_of_two()), first_leaf: 1 }
     }
 
     /// Empties both sets, and makes room for `leaves` tasks.
@@ -42,27 +34,12 @@ impl ThetaTree {
 
     /// Puts a task in Θ.
     pub(super) fn insert(&mut self, leaf: usize, work: i64, end: i64) {
-        self.set(
-            leaf,
-            Node {
-                work,
-                end,
-                gray_work: work,
-                gray_end: end,
-            },
-        );
+        self.set(leaf, Node { work, end, gray_work: work, gray_end: end });
     }
 
     /// Moves a task from Θ to Λ.
     pub(super) fn make_gray(&mut self, leaf: usize) {
-        self.set(
-            leaf,
-            Node {
-                work: 0,
-                end: NEVER,
-                ..self.nodes[self.first_leaf + leaf]
-            },
-        );
+        self.set(leaf, Node { work: 0, end: NEVER, ..self.nodes[self.first_leaf + leaf] });
     }
 
     pub(super) fn remove(&mut self, leaf: usize) {
@@ -98,11 +75,8 @@ impl ThetaTree {
         // Follow whichever term gave the maximum: first of the end, then perhaps of the work.
         let (mut index, mut by_end) = (1, true);
         while index < self.first_leaf {
-            let (node, left, right) = (
-                &self.nodes[index],
-                &self.nodes[2 * index],
-                &self.nodes[2 * index + 1],
-            );
+            let (node, left, right) =
+                (&self.nodes[index], &self.nodes[2 * index], &self.nodes[2 * index + 1]);
             let go_left = if !by_end {
                 node.gray_work == left.gray_work + right.work
             } else if node.gray_end == right.gray_end {

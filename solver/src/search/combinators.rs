@@ -19,11 +19,7 @@ pub fn fail() -> Goal {
 pub fn post(change: impl Fn(&mut Solver) -> Outcome + 'static) -> Goal {
     Goal::new(move |solver, _| {
         let outcome = change(solver);
-        if solver.engine_mut().enforce(|_| outcome).is_ok() {
-            Next::Done
-        } else {
-            Next::Fail
-        }
+        if solver.engine_mut().enforce(|_| outcome).is_ok() { Next::Done } else { Next::Fail }
     })
 }
 
@@ -36,9 +32,7 @@ pub fn dynamic(make: impl Fn(&Solver) -> Goal + 'static) -> Goal {
 pub fn sequence(goals: impl IntoIterator<Item = Goal>) -> Goal {
     let goals: Vec<_> = goals.into_iter().collect();
     Goal::new(move |_, index| {
-        goals
-            .get(index)
-            .map_or(Next::Done, |goal| Next::Call(goal.clone(), Some(index + 1)))
+        goals.get(index).map_or(Next::Done, |goal| Next::Call(goal.clone(), Some(index + 1)))
     })
 }
 
@@ -85,8 +79,6 @@ pub fn try_all_where(var: Var, filter: impl Fn(&Solver, i64) -> bool + 'static) 
 /// Branches on the decision that `choose` returns, and on its negation, until it returns `None`.
 pub fn decide(choose: impl Fn(&Solver) -> Option<Decision> + 'static) -> Goal {
     Goal::new(move |solver, _| {
-        choose(solver).map_or(Next::Done, |decision| {
-            Next::Choose(Some(decision), Some(0), Some(0))
-        })
+        choose(solver).map_or(Next::Done, |decision| Next::Choose(Some(decision), Some(0), Some(0)))
     })
 }

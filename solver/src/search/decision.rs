@@ -17,22 +17,12 @@ pub struct Decision {
 impl Decision {
     /// `var = value`
     pub fn equal(var: Var, value: i64) -> Decision {
-        Decision {
-            var,
-            value,
-            equality: true,
-            negated: false,
-        }
+        Decision { var, value, equality: true, negated: false }
     }
 
     /// `var ≤ value`
     pub fn at_most(var: Var, value: i64) -> Decision {
-        Decision {
-            var,
-            value,
-            equality: false,
-            negated: false,
-        }
+        Decision { var, value, equality: false, negated: false }
     }
 
     /// The variable.
@@ -48,11 +38,7 @@ impl Decision {
     #[inline(always)]
     pub(super) fn literal(self, solver: &Solver) -> BoolVar {
         let x = solver.var(self.var);
-        let literal = if self.equality {
-            x.equals(self.value)
-        } else {
-            x.at_most(self.value)
-        };
+        let literal = if self.equality { x.equals(self.value) } else { x.at_most(self.value) };
         if self.negated { !literal } else { literal }
     }
 }
@@ -61,9 +47,6 @@ impl std::ops::Not for Decision {
     type Output = Decision;
 
     fn not(self) -> Decision {
-        Decision {
-            negated: !self.negated,
-            ..self
-        }
+        Decision { negated: !self.negated, ..self }
     }
 }

@@ -31,12 +31,7 @@ pub(super) struct Explorer<C> {
 
 impl<C> Explorer<C> {
     pub(super) fn new(max_discrepancies: usize) -> Self {
-        Explorer {
-            path: Vec::new(),
-            discrepancies: 0,
-            max_discrepancies,
-            has_skipped: false,
-        }
+        Explorer { path: Vec::new(), discrepancies: 0, max_discrepancies, has_skipped: false }
     }
 
     pub(super) fn path(&self) -> &[Step<C>] {
@@ -71,13 +66,7 @@ impl<C> Explorer<C> {
     pub(super) fn follow(&mut self, choice: C, side: Side) -> &mut C {
         &mut self
             .path
-            .push_mut(Step {
-                choice,
-                side,
-                is_saved: false,
-                is_open: false,
-                cost: 0,
-            })
+            .push_mut(Step { choice, side, is_saved: false, is_open: false, cost: 0 })
             .choice
     }
 
@@ -103,17 +92,12 @@ impl<C> Explorer<C> {
 
     /// Gives up the right branches of the choices from `depth` down.
     pub(super) fn commit(&mut self, depth: usize) {
-        self.path[depth..]
-            .iter_mut()
-            .for_each(|step| step.is_open = false);
+        self.path[depth..].iter_mut().for_each(|step| step.is_open = false);
     }
 
     /// Gives up the highest right branch that `can_leave` accepts, and returns the path down to its choice.
     pub(super) fn give_away(&mut self, can_leave: impl Fn(&C) -> bool) -> Option<&[Step<C>]> {
-        let depth = self
-            .path
-            .iter()
-            .position(|step| step.is_open && can_leave(&step.choice))?;
+        let depth = self.path.iter().position(|step| step.is_open && can_leave(&step.choice))?;
         self.path[depth].is_open = false;
         Some(&self.path[..=depth])
     }

@@ -22,11 +22,7 @@ type Order<T> = dyn Fn(&ForAll<T>, &Solver, &[usize]) -> Option<usize>;
 
 /// Visits each item once, in the order given unless [`order_by`](ForAll::order_by) says otherwise.
 pub fn for_all<T: 'static>(items: impl IntoIterator<Item = T>) -> ForAll<T> {
-    ForAll {
-        items: items.into_iter().collect(),
-        filter: Box::new(|_, _| true),
-        order: None,
-    }
+    ForAll { items: items.into_iter().collect(), filter: Box::new(|_, _| true), order: None }
 }
 
 impl<T: 'static> ForAll<T> {
@@ -50,10 +46,7 @@ impl<T: 'static> ForAll<T> {
                 .min_by_key(|(_, item)| (key(solver, &this.items[**item]), **item))
                 .map(|(position, _)| position)
         };
-        ForAll {
-            order: Some(Box::new(order)),
-            ..self
-        }
+        ForAll { order: Some(Box::new(order)), ..self }
     }
 
     /// Achieves, for each item in its turn, the goal that `body` returns.
@@ -70,24 +63,17 @@ impl<T: 'static> ForAll<T> {
         let shared = Rc::new((self, body));
         dynamic(move |_| {
             // The visited items come first. Backtracking restores their count, and the rest need no order.
-            let (shared, numbers) = (
-                shared.clone(),
-                RefCell::new(Vec::from_iter(0..shared.0.items.len())),
-            );
+            let (shared, numbers) =
+                (shared.clone(), RefCell::new(Vec::from_iter(0..shared.0.items.len())));
             Goal::new(move |solver, visited| {
                 let ((this, body), mut numbers) = (&*shared, numbers.borrow_mut());
-                let Some(position) = this
-                    .order
-                    .as_ref()
-                    .and_then(|order| order(this, solver, &numbers[visited..]))
+                let Some(position) =
+                    this.order.as_ref().and_then(|order| order(this, solver, &numbers[visited..]))
                 else {
                     return Next::Done;
                 };
                 numbers.swap(visited, visited + position);
-                Next::Call(
-                    body(solver, &this.items[numbers[visited]]),
-                    Some(visited + 1),
-                )
+                Next::Call(body(solver, &this.items[numbers[visited]]), Some(visited + 1))
             })
         })
     }
@@ -95,8 +81,6 @@ impl<T: 'static> ForAll<T> {
 
 impl<T: fmt::Debug> fmt::Debug for ForAll<T> {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        f.debug_struct("ForAll")
-            .field("items", &self.items)
-            .finish_non_exhaustive()
+        f.debug_struct("ForAll").field("items", &self.items).finish_non_exhaustive()
     }
 }

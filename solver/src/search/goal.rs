@@ -108,16 +108,9 @@ pub(super) struct Machine {
 
 impl Machine {
     pub(super) fn new(goal: Goal) -> Machine {
-        let position = Position {
-            frame: 0,
-            cursor: 0,
-        };
+        let position = Position { frame: 0, cursor: 0 };
         let mut machine = Machine {
-            frames: vec![Frame {
-                task: Task::Finish,
-                then: position,
-                is_in_once: false,
-            }],
+            frames: vec![Frame { task: Task::Finish, then: position, is_in_once: false }],
             position,
         };
         machine.enter(Task::Achieve(goal), position, false);
@@ -136,11 +129,7 @@ impl Machine {
     pub(super) fn advance(&mut self, solver: &mut Solver, depth: usize) -> Reached {
         loop {
             let Position { frame, cursor } = self.position;
-            let Frame {
-                ref task,
-                then,
-                is_in_once,
-            } = self.frames[frame];
+            let Frame { ref task, then, is_in_once } = self.frames[frame];
             let after = |resume: Resume| resume.map_or(then, |cursor| Position { frame, cursor });
             let next = match task {
                 Task::Achieve(goal) => goal.step(solver, cursor),
@@ -177,14 +166,7 @@ impl Machine {
     }
 
     fn enter(&mut self, task: Task, then: Position, is_in_once: bool) {
-        self.position = Position {
-            frame: self.frames.len(),
-            cursor: 0,
-        };
-        self.frames.push(Frame {
-            task,
-            then,
-            is_in_once,
-        });
+        self.position = Position { frame: self.frames.len(), cursor: 0 };
+        self.frames.push(Frame { task, then, is_in_once });
     }
 }

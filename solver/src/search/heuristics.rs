@@ -44,10 +44,8 @@ impl VariableOrder {
     /// The variable to branch on, unless all are fixed.
     #[inline]
     pub fn pick(self, solver: &Solver, vars: &[Var]) -> Option<Var> {
-        let (cp, mut open) = (
-            solver.engine(),
-            vars.iter().copied().filter(|&var| !solver.is_fixed(var)),
-        );
+        let (cp, mut open) =
+            (solver.engine(), vars.iter().copied().filter(|&var| !solver.is_fixed(var)));
         match self {
             VariableOrder::Input => open.next(),
             VariableOrder::FirstFail => open.min_by_key(|&var| solver.size(var)),
@@ -56,10 +54,7 @@ impl VariableOrder {
             VariableOrder::Largest => open.min_by_key(|&var| -solver.max(var)),
             VariableOrder::MaxRegret => open.min_by_key(|&var| {
                 let min = solver.min(var);
-                solver
-                    .var(var)
-                    .next_value(cp, min + 1)
-                    .map(|second| min - second)
+                solver.var(var).next_value(cp, min + 1).map(|second| min - second)
             }),
         }
     }
@@ -74,9 +69,7 @@ impl ValueOrder {
             ValueOrder::Min => Decision::equal(var, min),
             ValueOrder::Max => Decision::equal(var, max),
             ValueOrder::Median => {
-                let median = solver
-                    .var(var)
-                    .nth_value(solver.engine(), (solver.size(var) - 1) / 2);
+                let median = solver.var(var).nth_value(solver.engine(), (solver.size(var) - 1) / 2);
                 Decision::equal(var, median.unwrap_or(min))
             }
             ValueOrder::Split => Decision::at_most(var, (min + max) >> 1),

@@ -30,39 +30,24 @@ impl<F: FnMut(&Solution)> Incumbent<F> {
             bounds: Informer::new(),
             limit: options.solutions.unwrap_or(u64::MAX),
             is_race: !options.is_single_pass(),
-            found: Mutex::new(Found {
-                count: 0,
-                last: None,
-                finder: None,
-                on_solution,
-            }),
+            found: Mutex::new(Found { count: 0, last: None, finder: None, on_solution }),
         }
     }
 
     pub(super) fn into_summary(self, is_complete: bool, statistics: Statistics) -> Summary {
-        let Found { count, last, .. } = self
-            .found
-            .into_inner()
-            .unwrap_or_else(PoisonError::into_inner);
+        let Found { count, last, .. } =
+            self.found.into_inner().unwrap_or_else(PoisonError::into_inner);
         let status = match (&last, is_complete) {
             (None, true) => Status::Unsatisfiable,
             (None, false) => Status::Unknown,
             (Some(_), false) => Status::Satisfied,
-            (
-                Some(Solution {
-                    objective: None, ..
-                }),
-                true,
-            ) => Status::AllSolutions,
+            (Some(Solution { objective: None, .. }), true) => Status::AllSolutions,
             (Some(_), true) => Status::Optimal,
         };
         Summary {
             status,
             solution: last,
-            statistics: Statistics {
-                solutions: count,
-                ..statistics
-            },
+            statistics: Statistics { solutions: count, ..statistics },
         }
     }
 }
@@ -81,9 +66,7 @@ impl<F: FnMut(&Solution) + ?Sized> Incumbent<F> {
             (found.on_solution)(&solution);
             found.last = Some(solution);
             found.count += 1;
-            objective
-                .into_iter()
-                .for_each(|objective| self.bounds.notify(objective));
+            objective.into_iter().for_each(|objective| self.bounds.notify(objective));
         }
         if found.count >= self.limit {
             self.stop.request();

@@ -65,36 +65,24 @@ impl Options {
 
     /// Stops after this many solutions.
     pub fn solution_limit(self, solutions: u64) -> Options {
-        Options {
-            solutions: Some(solutions),
-            ..self
-        }
+        Options { solutions: Some(solutions), ..self }
     }
 
     /// Stops once a thread has had this many failures.
     pub fn failure_limit(self, failures: u64) -> Options {
-        Options {
-            failures: Some(failures),
-            ..self
-        }
+        Options { failures: Some(failures), ..self }
     }
 
     /// Stops after this much wall time, even in the middle of a propagation.
     ///
     /// The time counts from the start of the search: [`Solver::new`](super::Solver::new) is not in it.
     pub fn time_limit(self, time: Duration) -> Options {
-        Options {
-            time: Some(time),
-            ..self
-        }
+        Options { time: Some(time), ..self }
     }
 
     /// Stops when any thread requests it through `stop`.
     pub fn stop_on(self, stop: Stop) -> Options {
-        Options {
-            stop: Some(stop),
-            ..self
-        }
+        Options { stop: Some(stop), ..self }
     }
 
     /// Explores in another order.
@@ -106,10 +94,7 @@ impl Options {
     ///
     /// Without an objective, the run that finds a solution is the last, so that none comes twice.
     pub fn restarts(self, restarts: Restarts) -> Options {
-        Options {
-            restarts: Some(restarts),
-            ..self
-        }
+        Options { restarts: Some(restarts), ..self }
     }
 
     /// Large neighbourhood search, once there is a solution to a model with an objective.
@@ -123,11 +108,7 @@ impl Options {
         fragment: impl Fn(u64, &Solution) -> Vec<Decision> + Send + Sync + 'static,
     ) -> Options {
         Options {
-            neighbourhoods: Some(Neighbourhoods {
-                rounds,
-                failures,
-                fragment: Arc::new(fragment),
-            }),
+            neighbourhoods: Some(Neighbourhoods { rounds, failures, fragment: Arc::new(fragment) }),
             ..self
         }
     }

@@ -30,10 +30,7 @@ pub fn solve_in_parallel(
     let incumbent = Incumbent::new(options, on_solution);
     let _watchdog = Watchdog::start(options, &incumbent.stop);
     let model = model.apply(Flatten::default())?;
-    let (pool, race_is_won) = (
-        Pool::new(threads.max(1), &incumbent.stop),
-        AtomicBool::new(false),
-    );
+    let (pool, race_is_won) = (Pool::new(threads.max(1), &incumbent.stop), AtomicBool::new(false));
     let work = |thread| {
         let _stop_others_on_panic = Shift(&pool);
         let mut solver = Solver::of_flat(model.clone());
@@ -52,24 +49,15 @@ pub fn solve_in_parallel(
         run.finish()
     };
     let statistics = std::thread::scope(|scope| {
-        let others: Vec<_> = (1..threads)
-            .map(|thread| scope.spawn(move || work(thread)))
-            .collect();
+        let others: Vec<_> = (1..threads).map(|thread| scope.spawn(move || work(thread))).collect();
         let own = work(0);
         others
             .into_iter()
-            .map(|other| {
-                other
-                    .join()
-                    .unwrap_or_else(|panic| std::panic::resume_unwind(panic))
-            })
+            .map(|other| other.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
             .fold(own, combined)
     });
-    let is_complete = if options.is_single_pass() {
-        !pool.lock().is_abandoned
-    } else {
-        race_is_won.into_inner()
-    };
+    let is_complete =
+        if options.is_single_pass() { !pool.lock().is_abandoned } else { race_is_won.into_inner() };
     Ok(incumbent.into_summary(is_complete, statistics))
 }
 
@@ -111,11 +99,7 @@ struct State {
 
 impl Pool {
     fn new(threads: usize, stop: &Stop) -> Pool {
-        let state = Mutex::new(State {
-            routes: vec![Vec::new()],
-            idle: 0,
-            is_abandoned: false,
-        });
+        let state = Mutex::new(State { routes: vec![Vec::new()], idle: 0, is_abandoned: false });
         Pool {
             state,
             changed: Condvar::new(),
@@ -135,10 +119,7 @@ impl Pool {
                 return Some(route);
             }
             self.is_hungry.store(true, Ordering::Relaxed);
-            state = self
-                .changed
-                .wait(state)
-                .unwrap_or_else(PoisonError::into_inner);
+            state = self.changed.wait(state).unwrap_or_else(PoisonError::into_inner);
         }
         self.changed.notify_all();
         None
@@ -160,8 +141,7 @@ impl Pool {
             route[path.len() - 1].side = Side::Right;
             let mut state = self.lock();
             state.routes.push(route);
-            self.is_hungry
-                .store(state.idle > state.routes.len(), Ordering::Relaxed);
+            self.is_hungry.store(state.idle > state.routes.len(), Ordering::Relaxed);
             self.changed.notify_one();
         }
     }

@@ -79,11 +79,7 @@ impl<'a> Run<'a> {
     pub(super) fn finish(self) -> Statistics {
         let cp = self.solver.engine_mut();
         cp.stop_on(Stop::new());
-        Statistics {
-            peak_trail: cp.peak_trail(),
-            events: cp.event_counts(),
-            ..self.statistics
-        }
+        Statistics { peak_trail: cp.peak_trail(), events: cp.event_counts(), ..self.statistics }
     }
 
     /// Makes as many passes as the options ask for, and tells whether they covered the whole tree.
@@ -97,9 +93,9 @@ impl<'a> Run<'a> {
             // Without an objective, only a pass that has found nothing can start over and repeat nothing.
             let may_restart = self.statistics.solutions == 0 || self.best.get().is_some();
             let restarts = self.options.restarts.filter(|_| may_restart);
-            self.allow(restarts.map_or(u64::MAX, |restarts| {
-                restarts.cutoff(self.statistics.restarts)
-            }));
+            self.allow(
+                restarts.map_or(u64::MAX, |restarts| restarts.cutoff(self.statistics.restarts)),
+            );
             match self.pass(&[], &[], discrepancies, None) {
                 End::Exhausted => return true,
                 End::Stopped => return false,
@@ -151,11 +147,7 @@ impl<'a> Run<'a> {
     ) -> End {
         let cp = self.solver.engine_mut();
         if cp.propagate().is_err() {
-            return if cp.has_failed() {
-                End::Exhausted
-            } else {
-                End::Stopped
-            };
+            return if cp.has_failed() { End::Exhausted } else { End::Stopped };
         }
         let root = cp.depth();
         cp.push();
@@ -186,17 +178,9 @@ impl<'a> Run<'a> {
                     return End::Stopped;
                 }
                 let Some(taken) = explorer.backtrack(self.solver.engine_mut()) else {
-                    return if explorer.has_skipped() {
-                        End::Skipped
-                    } else {
-                        End::Exhausted
-                    };
+                    return if explorer.has_skipped() { End::Skipped } else { End::Exhausted };
                 };
-                if self
-                    .options
-                    .failures
-                    .is_some_and(|limit| self.statistics.failures >= limit)
-                {
+                if self.options.failures.is_some_and(|limit| self.statistics.failures >= limit) {
                     return End::Stopped;
                 } else if self.statistics.failures >= self.cutoff {
                     return End::Cutoff;
@@ -211,11 +195,7 @@ impl<'a> Run<'a> {
             let depth = explorer.path().len();
             outcome = match machine.advance(self.solver, depth) {
                 Reached::Choice(choice) if depth < route.len() => {
-                    let Turn {
-                        decision,
-                        side,
-                        bound,
-                    } = route[depth];
+                    let Turn { decision, side, bound } = route[depth];
                     let (taken, counted) =
                         (explorer.follow((choice, bound), side), self.statistics);
                     taken.0.decision = decision;
@@ -261,24 +241,13 @@ impl<'a> Run<'a> {
     /// Posts the bound, and then a branch's decision.
     #[inline]
     fn take(&mut self, machine: &mut Machine, (choice, bound): &Taken, side: Side) -> Outcome {
-        machine.resume(
-            choice,
-            if side == Side::Left {
-                choice.left
-            } else {
-                choice.right
-            },
-        );
+        machine.resume(choice, if side == Side::Left { choice.left } else { choice.right });
         self.statistics.nodes += 1;
         self.post_bound(*bound)?;
         self.statistics.choices += u64::from(side == Side::Left);
-        let Some(decision) = choice.decision.map(|decision| {
-            if side == Side::Left {
-                decision
-            } else {
-                !decision
-            }
-        }) else {
+        let Some(decision) =
+            choice.decision.map(|decision| if side == Side::Left { decision } else { !decision })
+        else {
             return self.solver.engine_mut().propagate();
         };
         self.solver.informers.deciding.notify_with(|| decision);
@@ -304,11 +273,7 @@ impl<'a> Run<'a> {
             Direction::Minimize => x.at_most(bound.value() - 1),
             Direction::Maximize => !x.at_most(bound.value()),
         };
-        if better.is_true(self.solver.engine()) {
-            Ok(())
-        } else {
-            self.enforce(better)
-        }
+        if better.is_true(self.solver.engine()) { Ok(()) } else { self.enforce(better) }
     }
 
     #[inline]
@@ -333,10 +298,7 @@ impl<'a> Run<'a> {
             Some(_) => {}
         }
         self.statistics.solutions += 1;
-        self.solver
-            .informers
-            .solved
-            .notify_with(|| solution.clone());
+        self.solver.informers.solved.notify_with(|| solution.clone());
         self.incumbent.offer(solution, self.thread)
     }
 }
@@ -347,31 +309,15 @@ fn completed(goal: &Goal, solver: &Solver) -> Goal {
     let is_objective = |var| {
         objective.is_some_and(|(_, objective)| solver.var(objective).shares_domain(solver.var(var)))
     };
-    let rest = label(
-        solver
-            .concrete
-            .declared
-            .iter()
-            .filter(|&&var| !is_objective(var)),
-    );
+    let rest = label(solver.concrete.declared.iter().filter(|&&var| !is_objective(var)));
     let last = objective.map(|(direction, var)| {
         branch(
             [var],
             VariableOrder::Input,
-            if direction == Direction::Minimize {
-                ValueOrder::Min
-            } else {
-                ValueOrder::Max
-            },
+            if direction == Direction::Minimize { ValueOrder::Min } else { ValueOrder::Max },
         )
     });
     // An objective such as `[x = 3]` can be fixed while its variable is not.
-    let behind = label(
-        solver
-            .concrete
-            .declared
-            .iter()
-            .filter(|&&var| is_objective(var)),
-    );
+    let behind = label(solver.concrete.declared.iter().filter(|&&var| is_objective(var)));
     sequence([goal.clone(), rest].into_iter().chain(last).chain([behind]))
 }

@@ -29,10 +29,7 @@ impl std::ops::Index<Var> for Solution {
     /// # Panics
     /// If the variable is from another model.
     fn index(&self, var: Var) -> &i64 {
-        let value = self
-            .values
-            .get(var.index as usize)
-            .filter(|_| var.model == self.model);
+        let value = self.values.get(var.index as usize).filter(|_| var.model == self.model);
         value.expect("the variable belongs to another model than the solution")
     }
 }

@@ -45,10 +45,7 @@ impl Solver {
     }
 
     pub(super) fn of_flat(model: Model) -> Solver {
-        Solver {
-            concrete: Concrete::new(model),
-            informers: Informers::default(),
-        }
+        Solver { concrete: Concrete::new(model), informers: Informers::default() }
     }
 
     /// Searches, and calls `on_solution` with each solution as it is found.
@@ -88,11 +85,8 @@ impl Solver {
     /// The concrete variable of a model variable.
     #[inline]
     pub fn var(&self, var: Var) -> IntVar {
-        let concrete = self
-            .concrete
-            .vars
-            .get(var.index as usize)
-            .filter(|_| var.model == self.concrete.model);
+        let concrete =
+            self.concrete.vars.get(var.index as usize).filter(|_| var.model == self.concrete.model);
         *concrete.expect("the variable belongs to another model than the solver")
     }
 
@@ -133,13 +127,7 @@ impl Solver {
     }
 
     pub(super) fn solution(&self) -> Solution {
-        let Concrete {
-            engine,
-            model,
-            vars,
-            objective,
-            ..
-        } = &self.concrete;
+        let Concrete { engine, model, vars, objective, .. } = &self.concrete;
         Solution {
             model: *model,
             values: vars.iter().map(|x| x.min(engine)).collect(),

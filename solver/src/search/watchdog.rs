@@ -15,9 +15,7 @@ pub(super) struct Watchdog {
 
 impl Watchdog {
     pub(super) fn start(options: &Options, stop: &Stop) -> Watchdog {
-        let deadline = options
-            .time
-            .and_then(|time| Instant::now().checked_add(time));
+        let deadline = options.time.and_then(|time| Instant::now().checked_add(time));
         let (outside, stop) = (options.stop.clone(), stop.clone());
         let is_needed = deadline.is_some() || outside.is_some();
         let is_due = move || {
@@ -35,9 +33,7 @@ impl Watchdog {
                     }
                 }
             });
-            return Watchdog {
-                _alive: Some(alive),
-            };
+            return Watchdog { _alive: Some(alive) };
         }
         Watchdog { _alive: None }
     }

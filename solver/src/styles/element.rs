@@ -28,9 +28,7 @@ pub fn element_by_supports(
     let element = Rc::new(Element::new(cp, array, index, result));
 
     let e = element.clone();
-    index.when_lose_value(cp, move |cp, i| {
-        e.values().try_for_each(|v| e.withdraw(cp, i, v))
-    });
+    index.when_lose_value(cp, move |cp, i| e.values().try_for_each(|v| e.withdraw(cp, i, v)));
     let e = element.clone();
     result.when_lose_value(cp, move |cp, v| {
         (0..e.array.len() as i64).try_for_each(|i| e.withdraw(cp, i, v))?;
@@ -82,11 +80,7 @@ impl Element {
         for (i, entry) in (0..).zip(array) {
             for v in element.values() {
                 if index.contains(cp, i) && entry.contains(cp, v) && result.contains(cp, v) {
-                    for cell in [
-                        element.pair(i, v),
-                        element.of_position(i),
-                        element.of_value(v),
-                    ] {
+                    for cell in [element.pair(i, v), element.of_position(i), element.of_value(v)] {
                         cp.add(cell, 1);
                     }
                 }
@@ -126,8 +120,7 @@ impl Element {
     }
 
     fn pair(&self, i: i64, v: i64) -> Cell {
-        self.pairs
-            .at(i as usize * self.width + (v - self.min) as usize)
+        self.pairs.at(i as usize * self.width + (v - self.min) as usize)
     }
 
     fn of_position(&self, i: i64) -> Cell {

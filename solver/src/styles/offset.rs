@@ -27,12 +27,7 @@ pub fn offset_by_values(cp: &mut Engine, x: IntVar, y: IntVar, c: i64) -> Outcom
 /// Posts `x = y + c`, domain consistent, with a method that is queued at most once and rereads both domains.
 pub fn offset_by_propagate(cp: &mut Engine, x: IntVar, y: IntVar, c: i64) -> Outcome {
     copy_bounds(cp, x, y, c)?;
-    let mut offset = Offset {
-        x,
-        y,
-        c,
-        runs: Vec::new(),
-    };
+    let mut offset = Offset { x, y, c, runs: Vec::new() };
     let propagate = move |cp: &mut Engine| offset.propagate(cp);
     let closure = match x.shares_domain(y) {
         true => cp.closure(Priority::HIGH, propagate),
@@ -62,8 +57,7 @@ impl Offset {
         for (to, from, c) in [(self.x, self.y, self.c), (self.y, self.x, -self.c)] {
             let first = from.next_run(cp, from.min(cp));
             let runs = std::iter::successors(first, |run| from.next_run(cp, run.1 + 1));
-            self.runs
-                .extend(runs.map(|(start, end)| (start + c, end + c)));
+            self.runs.extend(runs.map(|(start, end)| (start + c, end + c)));
             to.restrict(cp, self.runs.drain(..))?;
         }
         Ok(())

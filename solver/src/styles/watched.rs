@@ -12,11 +12,7 @@ use crate::kernel::{Cell, Cells, Engine, Fail, Outcome, Trigger};
 pub fn at_least_watched(cp: &mut Engine, literals: &[BoolVar], count: usize) -> Outcome {
     let already = literals.iter().filter(|b| b.is_true(cp)).count();
     let needed = count.saturating_sub(already);
-    let open: Vec<_> = literals
-        .iter()
-        .copied()
-        .filter(|b| b.value(cp).is_none())
-        .collect();
+    let open: Vec<_> = literals.iter().copied().filter(|b| b.value(cp).is_none()).collect();
     match open.len().checked_sub(needed) {
         _ if needed == 0 => Ok(()),
         None => Err(Fail),
@@ -43,19 +39,13 @@ impl Watched {
         let state = Rc::new(OnceCell::<Watched>::new());
         let closure = cp.value_closure({
             let state = state.clone();
-            move |cp, watch| {
-                state
-                    .get()
-                    .map_or(Ok(()), |state| state.replace(cp, watch as usize))
-            }
+            move |cp, watch| state.get().map_or(Ok(()), |state| state.replace(cp, watch as usize))
         });
         let state = state.get_or_init(|| Watched {
             literals,
             watched: cp.cells(watches, 0),
             next: cp.cell(watches as i64),
-            triggers: (0..watches as i32)
-                .map(|watch| cp.trigger(closure.with(watch)))
-                .collect(),
+            triggers: (0..watches as i32).map(|watch| cp.trigger(closure.with(watch))).collect(),
         });
         (0..watches).for_each(|watch| state.watch(cp, watch, watch));
     }

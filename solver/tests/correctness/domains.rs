@@ -59,10 +59,7 @@ impl Test {
 impl Mirror {
     /// Up to three views of views of `x`, which has `values`.
     pub fn draw(draw: &mut Draw, cp: &Engine, x: IntVar, values: &Values) -> Mirror {
-        let mut mirror = Mirror {
-            var: x,
-            steps: Vec::new(),
-        };
+        let mut mirror = Mirror { var: x, steps: Vec::new() };
         for _ in 0..draw.pick(&[0, 0, 1, 1, 2, 3]) {
             let image = mirror.image(values);
             let step = match draw.below(6) {
@@ -131,9 +128,7 @@ impl Mirror {
             10 => (x.set_max(cp, high), &|v| v <= high),
             11 => (x.set_bounds(cp, low, high), &|v| low <= v && v <= high),
             12 => (x.retain(cp, |_, v| v % 3 != a % 3), &|v| v % 3 != a % 3),
-            13 => (x.restrict(cp, runs), &|v| {
-                runs.iter().any(|run| run.0 <= v && v <= run.1)
-            }),
+            13 => (x.restrict(cp, runs), &|v| runs.iter().any(|run| run.0 <= v && v <= run.1)),
             14 => (test.on(x).set(cp, true), &|v| test.holds(v)),
             _ => (x.fix(cp, a), &|v| v == a),
         };
@@ -145,29 +140,15 @@ impl Mirror {
     fn compare(&self, draw: &mut Draw, cp: &Engine, values: &Values) {
         let (x, image) = (self.var, self.image(values));
         let (min, max) = (*image.first().unwrap(), *image.last().unwrap());
-        assert!(
-            x.values(cp).eq(image.iter().copied()),
-            "the values are not {image:?}"
-        );
-        assert_eq!(
-            (x.min(cp), x.max(cp), x.size(cp)),
-            (min, max, image.len() as u64)
-        );
+        assert!(x.values(cp).eq(image.iter().copied()), "the values are not {image:?}");
+        assert_eq!((x.min(cp), x.max(cp), x.size(cp)), (min, max, image.len() as u64));
         assert_eq!(x.value(cp), (min == max).then_some(min));
         for _ in 0..3 {
             let (value, rank) = (near(draw, &image), draw.below(image.len() + 2));
             let next = image.range(value..).next().copied();
-            let run = next.map(|start| {
-                (
-                    start,
-                    (start..).find(|v| !image.contains(&(v + 1))).unwrap(),
-                )
-            });
-            assert_eq!(
-                x.contains(cp, value),
-                image.contains(&value),
-                "contains {value}"
-            );
+            let run =
+                next.map(|start| (start, (start..).find(|v| !image.contains(&(v + 1))).unwrap()));
+            assert_eq!(x.contains(cp, value), image.contains(&value), "contains {value}");
             assert_eq!(x.next_value(cp, value), next, "the next value from {value}");
             assert_eq!(x.next_run(cp, value), run, "the next run from {value}");
             assert_eq!(
@@ -183,9 +164,7 @@ impl Mirror {
 
 /// The truth of a test, if all the values agree on it.
 pub fn verdict(test: Test, values: &Values) -> Option<bool> {
-    [false, true]
-        .into_iter()
-        .find(|&truth| values.iter().all(|&value| test.holds(value) == truth))
+    [false, true].into_iter().find(|&truth| values.iter().all(|&value| test.holds(value) == truth))
 }
 
 /// One of the values, a neighbour of one, or an extreme.
@@ -208,8 +187,7 @@ pub fn domain(draw: &mut Draw, cp: &mut Engine) -> (IntVar, Values) {
         runs.push((end - draw.pick(&[0, 9, 70]), end));
     }
     let x = IntVar::new(cp, start..=runs[runs.len() - 1].1).unwrap();
-    x.restrict(cp, draw.show("domain", &runs).iter().copied())
-        .unwrap();
+    x.restrict(cp, draw.show("domain", &runs).iter().copied()).unwrap();
     (x, runs.into_iter().flat_map(|run| run.0..=run.1).collect())
 }
 
@@ -229,9 +207,7 @@ fn every_operation_agrees_with_a_set() {
                 cp.pop();
                 values = draw.show("pop", saved.pop().unwrap());
             }
-            views
-                .iter()
-                .for_each(|view| view.compare(draw, cp, &values));
+            views.iter().for_each(|view| view.compare(draw, cp, &values));
         }
     });
 }

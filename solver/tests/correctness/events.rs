@@ -28,18 +28,8 @@ struct Listener {
 
 impl Listener {
     fn draw(draw: &mut Draw, cp: &mut Engine, view: Mirror, values: &Values) -> Listener {
-        let (x, log, test) = (
-            view.var,
-            Log::default(),
-            Test::draw(draw, &view.image(values)),
-        );
-        let event = draw.pick(&[
-            Event::Min,
-            Event::Max,
-            Event::Bounds,
-            Event::Bind,
-            Event::Domain,
-        ]);
+        let (x, log, test) = (view.var, Log::default(), Test::draw(draw, &view.image(values)));
+        let event = draw.pick(&[Event::Min, Event::Max, Event::Bounds, Event::Bind, Event::Domain]);
         let interest = draw.pick(&[
             Interest::Event(event),
             Interest::Losses,
@@ -59,25 +49,16 @@ impl Listener {
             Interest::True(test) if draw.one_in(2) => test.on(x).watch_true(cp, tagged),
             Interest::True(test) => {
                 let trigger = cp.trigger(tagged);
-                Test::draw(draw, &view.image(values))
-                    .on(x)
-                    .take_trigger(cp, trigger);
+                Test::draw(draw, &view.image(values)).on(x).take_trigger(cp, trigger);
                 test.on(x).take_trigger(cp, trigger);
             }
         }
-        Listener {
-            view,
-            interest,
-            log,
-        }
+        Listener { view, interest, log }
     }
 
     fn expected(&self, before: &Values, after: &Values) -> Vec<i64> {
         let (before, after) = (self.view.image(before), self.view.image(after));
-        let (rose, fell) = (
-            before.first() != after.first(),
-            before.last() != after.last(),
-        );
+        let (rose, fell) = (before.first() != after.first(), before.last() != after.last());
         let is_told = match self.interest {
             Interest::Losses => return before.difference(&after).copied().collect(),
             Interest::Event(Event::Min) => rose,
@@ -116,16 +97,9 @@ fn listeners_hear_their_own_changes_once() {
                 let mut heard = listener.log.take();
                 heard.sort_unstable();
                 let is_live = outcome.is_ok() && live.contains(&index);
-                let expected = if is_live {
-                    listener.expected(&before, &values)
-                } else {
-                    Vec::new()
-                };
-                assert_eq!(
-                    heard, expected,
-                    "listener {index}, of {:?}",
-                    listener.interest
-                );
+                let expected =
+                    if is_live { listener.expected(&before, &values) } else { Vec::new() };
+                assert_eq!(heard, expected, "listener {index}, of {:?}", listener.interest);
             }
             if outcome.is_err() || draw.one_in(4) {
                 cp.pop();

@@ -16,9 +16,7 @@ fn layers() -> Vec<String> {
 
 fn files(path: PathBuf) -> Vec<PathBuf> {
     match fs::read_dir(&path) {
-        Ok(entries) => entries
-            .flat_map(|entry| files(entry.unwrap().path()))
-            .collect(),
+        Ok(entries) => entries.flat_map(|entry| files(entry.unwrap().path())).collect(),
         Err(_) => vec![path],
     }
 }
@@ -27,14 +25,8 @@ fn files(path: PathBuf) -> Vec<PathBuf> {
 /// A group or a glob there gives an empty name.
 fn names_from_root(code: &str, depth: usize) -> Vec<String> {
     let lines = code.lines().map(|line| line.split("//").next().unwrap());
-    let code = lines
-        .collect::<String>()
-        .replace(&"super::".repeat(depth), "crate::");
-    let name = |rest: &str| {
-        rest.chars()
-            .take_while(|&c| c.is_alphanumeric() || c == '_')
-            .collect()
-    };
+    let code = lines.collect::<String>().replace(&"super::".repeat(depth), "crate::");
+    let name = |rest: &str| rest.chars().take_while(|&c| c.is_alphanumeric() || c == '_').collect();
     code.split("crate::").skip(1).map(name).collect()
 }
 
@@ -42,10 +34,7 @@ fn names_from_root(code: &str, depth: usize) -> Vec<String> {
 fn each_layer_uses_only_those_before_it() {
     let layers = layers();
     assert_eq!(layers[..3], ["kernel", "fd", "propagators"]);
-    for file in files(source())
-        .iter()
-        .filter(|file| !file.ends_with("lib.rs"))
-    {
+    for file in files(source()).iter().filter(|file| !file.ends_with("lib.rs")) {
         let module = file.strip_prefix(source()).unwrap().with_extension("");
         let path: Vec<_> = module
             .iter()
@@ -55,11 +44,7 @@ fn each_layer_uses_only_those_before_it() {
         let rank = layers.iter().position(|layer| layer == path[0]);
         let rank = rank.unwrap_or_else(|| panic!("{} is not in the table of lib.rs", path[0]));
         for name in names_from_root(&fs::read_to_string(file).unwrap(), path.len()) {
-            assert!(
-                layers[..=rank].contains(&name),
-                "{} uses crate::{name}",
-                file.display()
-            );
+            assert!(layers[..=rank].contains(&name), "{} uses crate::{name}", file.display());
         }
     }
 }

@@ -14,10 +14,7 @@ const BILLION: i64 = 1_000_000_000;
 type Case = fn(&mut Engine, i64) -> Result<Vec<IntVar>, Fail>;
 
 fn vars(cp: &mut Engine, n: i64, bounds: impl Fn(i64) -> (i64, i64)) -> Result<Vec<IntVar>, Fail> {
-    (0..n)
-        .map(bounds)
-        .map(|(min, max)| IntVar::new(cp, min..=max))
-        .collect()
+    (0..n).map(bounds).map(|(min, max)| IntVar::new(cp, min..=max)).collect()
 }
 
 fn scattered(n: i64) -> Vec<(i64, i64)> {
@@ -43,15 +40,11 @@ const CASES: [(&str, i64, Case); 11] = [
     }),
     ("cardinality", 40_000, |cp, n| {
         let x = vars(cp, n, |_| (0, BILLION))?;
-        let counts: Vec<_> = (0..n / 10)
-            .map(|i| (i * 1000, IntVar::constant(10)))
-            .collect();
+        let counts: Vec<_> = (0..n / 10).map(|i| (i * 1000, IntVar::constant(10))).collect();
         post::cardinality(cp, &x, &counts).map(|()| x)
     }),
     ("circuit", 100_000, |cp, n| {
-        let x = vars(cp, n, |i| {
-            ((i + 1) % n, (i + 2) % n + i64::from(i == n - 2) * (n - 1))
-        })?;
+        let x = vars(cp, n, |i| ((i + 1) % n, (i + 2) % n + i64::from(i == n - 2) * (n - 1)))?;
         post::circuit(cp, &x).map(|()| x)
     }),
     ("cumulative", 50_000, |cp, n| {
@@ -103,23 +96,13 @@ fn stopping_at_once<T>(cp: &mut Engine, post: impl FnOnce(&mut Engine) -> T) -> 
 fn an_interrupted_propagator_goes_on_to_the_same_fixpoint() {
     let domains = |cp: &mut Engine, x: Vec<IntVar>| {
         let outcome = cp.propagate();
-        outcome.map(|()| {
-            x.iter()
-                .map(|x| (x.bounds(cp), x.size(cp)))
-                .collect::<Vec<_>>()
-        })
+        outcome.map(|()| x.iter().map(|x| (x.bounds(cp), x.size(cp))).collect::<Vec<_>>())
     };
     for (name, _, case) in CASES {
         let (plain, stopped) = (&mut Engine::new(), &mut Engine::new());
-        let (x, y) = (
-            case(plain, 300).unwrap(),
-            stopping_at_once(stopped, |cp| case(cp, 300)).unwrap(),
-        );
-        assert_eq!(
-            (stopped.propagate(), stopped.has_failed()),
-            (Err(Fail), false),
-            "{name}"
-        );
+        let (x, y) =
+            (case(plain, 300).unwrap(), stopping_at_once(stopped, |cp| case(cp, 300)).unwrap());
+        assert_eq!((stopped.propagate(), stopped.has_failed()), (Err(Fail), false), "{name}");
         stopped.stop_on(Stop::new());
         assert_eq!(domains(stopped, y), domains(plain, x), "{name}");
     }
@@ -144,14 +127,8 @@ fn a_closure_that_yields_has_not_failed_and_runs_again() {
             true => microcp::groups::group(cp, Priority::LOW, post).unwrap(),
             false => post(cp).unwrap(),
         }
-        let state = |cp: &mut Engine| {
-            (
-                cp.propagate(),
-                cp.has_failed(),
-                cp.get(starts),
-                cp.get(ends),
-            )
-        };
+        let state =
+            |cp: &mut Engine| (cp.propagate(), cp.has_failed(), cp.get(starts), cp.get(ends));
         assert_eq!(state(cp), (Err(Fail), false, 1, 0));
         cp.stop_on(Stop::new());
         assert_eq!(state(cp), (Ok(()), false, 2, 1));
@@ -192,10 +169,7 @@ fn a_time_limit_ends_a_goal_that_never_propagates() {
     let mut solver = Solver::new(model).unwrap();
     for goal in [endless(), try_all_where(x, |_, _| false)] {
         let options = Options::new().time_limit(Duration::from_millis(10));
-        assert_eq!(
-            solver.solve(&goal, &options, |_| {}).status,
-            Status::Unknown
-        );
+        assert_eq!(solver.solve(&goal, &options, |_| {}).status, Status::Unknown);
     }
 }
 
@@ -213,9 +187,7 @@ fn a_time_limit_is_met_within_50_ms() {
                 start.elapsed() - limit
             };
             // Other tests run beside this one, so it gets a few tries.
-            let late = (0..10)
-                .map(|_| lateness())
-                .find(|late| late.as_millis() < 50);
+            let late = (0..10).map(|_| lateness()).find(|late| late.as_millis() < 50);
             println!("{name}: {:?} after {limit:?}", late.expect(name));
         }
     }

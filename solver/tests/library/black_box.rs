@@ -3,12 +3,8 @@ use microcp::search::{BlackBox, Options, Restarts, Solver, Status, Summary, labe
 
 use crate::problems::{golomb, knapsack, objective, pigeons, queens, solutions, sorted};
 
-pub const ALL: [BlackBox; 4] = [
-    BlackBox::FirstFail,
-    BlackBox::WeightedDegree,
-    BlackBox::Impact,
-    BlackBox::Activity,
-];
+pub const ALL: [BlackBox; 4] =
+    [BlackBox::FirstFail, BlackBox::WeightedDegree, BlackBox::Impact, BlackBox::Activity];
 
 fn search(
     (model, vars): (Model, Vec<Var>),
@@ -22,10 +18,7 @@ fn search(
 }
 
 fn with_and_without_restarts() -> [Options; 2] {
-    [
-        Options::new(),
-        Options::new().restarts(Restarts::Geometric(2, 1.5)),
-    ]
+    [Options::new(), Options::new().restarts(Restarts::Geometric(2, 1.5))]
 }
 
 #[test]
@@ -36,14 +29,8 @@ fn each_finds_every_solution_once() {
     for kind in ALL {
         for options in with_and_without_restarts() {
             let (found, summary) = search(queens(8), kind, 1, &options);
-            assert_eq!(
-                (sorted(found), summary.status),
-                (expected.clone(), Status::AllSolutions)
-            );
-            assert_eq!(
-                search(queens(3), kind, 1, &options).1.status,
-                Status::Unsatisfiable
-            );
+            assert_eq!((sorted(found), summary.status), (expected.clone(), Status::AllSolutions));
+            assert_eq!(search(queens(3), kind, 1, &options).1.status, Status::Unsatisfiable);
         }
     }
 }
@@ -55,10 +42,7 @@ fn each_proves_the_optimum() {
             let (model, taken, best) = knapsack();
             for (problem, best) in [(golomb(6), 17), ((model, taken), best)] {
                 let (_, summary) = search(problem, kind, 2, &options);
-                assert_eq!(
-                    (summary.status, objective(&summary)),
-                    (Status::Optimal, Some(best))
-                );
+                assert_eq!((summary.status, objective(&summary)), (Status::Optimal, Some(best)));
             }
         }
     }
@@ -80,27 +64,20 @@ fn the_seed_and_nothing_else_decides_the_search() {
 fn hidden_core() -> (Model, Vec<Var>) {
     let mut model = Model::new();
     let mut vars = model.int_vars(40, 0..=2);
-    vars.chunks(2)
-        .for_each(|pair| model.add(pair[0].ne(pair[1])));
+    vars.chunks(2).for_each(|pair| model.add(pair[0].ne(pair[1])));
     vars.extend(pigeons(&mut model, 5));
     (model, vars)
 }
 
 #[test]
 fn those_that_learn_find_the_hard_part() {
-    let options = Options::new()
-        .restarts(Restarts::Geometric(50, 1.5))
-        .failure_limit(5000);
+    let options = Options::new().restarts(Restarts::Geometric(50, 1.5)).failure_limit(5000);
     for kind in ALL {
         let expected = match kind {
             BlackBox::FirstFail => Status::Unknown,
             _ => Status::Unsatisfiable,
         };
-        assert_eq!(
-            search(hidden_core(), kind, 3, &options).1.status,
-            expected,
-            "{kind:?}"
-        );
+        assert_eq!(search(hidden_core(), kind, 3, &options).1.status, expected, "{kind:?}");
     }
 }
 
@@ -113,9 +90,7 @@ fn weighted_degree_learns_from_failures_and_not_only_from_degrees() {
         (0..j).for_each(|i| model.add((vars[i] + vars[j]).ne(vars[(i + j) % 30] + 5)));
     }
     vars.extend(pigeons(&mut model, 5));
-    let options = Options::new()
-        .restarts(Restarts::Geometric(50, 1.5))
-        .failure_limit(20_000);
+    let options = Options::new().restarts(Restarts::Geometric(50, 1.5)).failure_limit(20_000);
     let (_, summary) = search((model, vars), BlackBox::WeightedDegree, 0, &options);
     assert_eq!(summary.status, Status::Unsatisfiable);
 }
@@ -130,11 +105,7 @@ fn huge_domains_are_halved() {
         model.minimize(x);
         let options = Options::new().failure_limit(1000).solution_limit(1000);
         let (_, summary) = search((model, vec![x]), kind, 0, &options);
-        assert_eq!(
-            (summary.status, objective(&summary)),
-            (Status::Optimal, Some(-7)),
-            "{kind:?}"
-        );
+        assert_eq!((summary.status, objective(&summary)), (Status::Optimal, Some(-7)), "{kind:?}");
     }
 }
 
@@ -142,18 +113,10 @@ fn huge_domains_are_halved() {
 fn no_variables_and_a_failed_model_are_no_trouble() {
     for kind in ALL {
         let (model, _) = queens(4);
-        assert_eq!(
-            search((model, Vec::new()), kind, 0, &Options::new())
-                .0
-                .len(),
-            2
-        );
+        assert_eq!(search((model, Vec::new()), kind, 0, &Options::new()).0.len(), 2);
         let (mut model, rows) = queens(4);
         model.add(rows[0].gt(9));
-        assert_eq!(
-            search((model, rows), kind, 0, &Options::new()).1.status,
-            Status::Unsatisfiable
-        );
+        assert_eq!(search((model, rows), kind, 0, &Options::new()).1.status, Status::Unsatisfiable);
     }
 }
 
@@ -163,19 +126,12 @@ fn the_daemons_of_a_dropped_goal_retire() {
         let (model, rows) = queens(7);
         let mut solver = Solver::new(model).unwrap();
         drop(kind.map(|kind| kind.goal(&mut solver, &rows, 0)));
-        let mut run = || {
-            solver
-                .solve(&label(&rows), &Options::new(), |_| {})
-                .statistics
-        };
+        let mut run = || solver.solve(&label(&rows), &Options::new(), |_| {}).statistics;
         let first = run();
         (run().events.closures - first.events.closures, first.choices)
     };
     let (with, choices) = events_of_second_search(Some(BlackBox::Impact));
     let (without, _) = events_of_second_search(None);
     // Backtracking to the root revives them, so each runs once for each value of the first queen.
-    assert!(
-        with - without <= 7 * 7 && choices > 7 * 7,
-        "{with} against {without}"
-    );
+    assert!(with - without <= 7 * 7 && choices > 7 * 7, "{with} against {without}");
 }

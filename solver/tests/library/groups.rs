@@ -40,9 +40,7 @@ fn a_grouped_chain_takes_linear_events_in_any_order_of_posting() {
 #[test]
 fn members_run_from_the_leaves_to_the_root_and_back() {
     let mut cp = Engine::new();
-    let x: Vec<_> = (0..5)
-        .map(|_| IntVar::new(&mut cp, 0..=99).unwrap())
-        .collect();
+    let x: Vec<_> = (0..5).map(|_| IntVar::new(&mut cp, 0..=99).unwrap()).collect();
     let tree = BergeTree::of_variables(&cp, x.windows(2)).unwrap();
     let log = Rc::new(RefCell::new(Vec::new()));
     let post = |cp: &mut Engine, k: usize| {
@@ -57,8 +55,7 @@ fn members_run_from_the_leaves_to_the_root_and_back() {
         Ok(())
     };
     groups::berge_group(&mut cp, Priority::LOW, &tree, post).unwrap();
-    cp.enforce(|cp| (0..5).try_for_each(|k| x[k].set_min(cp, 9 - k as i64)))
-        .unwrap();
+    cp.enforce(|cp| (0..5).try_for_each(|k| x[k].set_min(cp, 9 - k as i64))).unwrap();
     assert_eq!(*log.borrow(), [3, 2, 1, 0, 1, 2, 3]);
     assert!(x.iter().all(|x| x.min(&cp) == 9));
 }
@@ -70,10 +67,7 @@ fn a_cycle_is_refused_with_its_members() {
         Some(crate::problems::sorted(cycle.members().to_vec()))
     };
     assert_eq!(members(&[&[0, 1], &[9], &[1, 0]]), Some(vec![0, 2]));
-    assert_eq!(
-        members(&[&[7, 0], &[0, 1], &[1, 2], &[2, 0]]),
-        Some(vec![1, 2, 3])
-    );
+    assert_eq!(members(&[&[7, 0], &[0, 1], &[1, 2], &[2, 0]]), Some(vec![1, 2, 3]));
     assert_eq!(members(&[&[0, 1], &[0, 2], &[0, 3, 3], &[], &[5, 6]]), None);
     assert_eq!(members(&[]), None);
 
@@ -82,21 +76,14 @@ fn a_cycle_is_refused_with_its_members() {
     model.add(x[0].ge(1));
     model.add(berge_group((0..100).map(|k| x[k].le(x[(k + 1) % 100]))));
     let message = refusal(model);
-    assert!(
-        message.starts_with("constraint 1 (berge_group): members 0, "),
-        "{message}"
-    );
+    assert!(message.starts_with("constraint 1 (berge_group): members 0, "), "{message}");
     assert!(message.contains("and 92 more form a cycle"), "{message}");
 }
 
 #[test]
 fn a_view_closes_a_cycle_and_a_fixed_variable_does_not() {
     let mut model = Model::new();
-    let (x, y, fixed) = (
-        model.int_var(0..=9),
-        model.int_var(0..=9),
-        model.int_var(3..=3),
-    );
+    let (x, y, fixed) = (model.int_var(0..=9), model.int_var(0..=9), model.int_var(3..=3));
     let twice = model.define(x * 2);
     model.add(berge_group([x.le(fixed), y.le(fixed), x.le(y)]));
     assert!(Solver::new(model.clone()).is_ok());
@@ -127,11 +114,7 @@ fn grouping_changes_neither_the_solutions_nor_the_tree() {
         wrap(members(&x)).into_iter().for_each(|c| model.add(c));
         let mut solver = Solver::new(model.apply(flatten).unwrap()).unwrap();
         let (found, summary) = solutions(&mut solver, &label(&x), &Options::new(), &x);
-        (
-            found,
-            summary.statistics.choices,
-            summary.statistics.failures,
-        )
+        (found, summary.statistics.choices, summary.statistics.failures)
     };
     for flatten in [Flatten::with_views(), Flatten::with_reification()] {
         let loose = search(|all| all, flatten);
@@ -153,9 +136,7 @@ fn bad_groups_are_refused_and_empty_ones_hold() {
         model.add((0..depth).fold(x[0].lt(x[1]).into(), |c: Constraint, _| group([c])));
         model
     };
-    let summary = Solver::new(nested(64))
-        .unwrap()
-        .solve(&succeed(), &Options::new(), |_| {});
+    let summary = Solver::new(nested(64)).unwrap().solve(&succeed(), &Options::new(), |_| {});
     assert_eq!(summary.statistics.solutions, 3);
     assert_eq!(
         refusal(nested(100_000)),
@@ -164,10 +145,7 @@ fn bad_groups_are_refused_and_empty_ones_hold() {
 
     let (mut model, foreign) = (Model::new(), Model::new().int_var(0..=1));
     model.add(group([foreign.eq(0)]));
-    assert_eq!(
-        refusal(model),
-        "constraint 0 (group): it uses a variable of another model"
-    );
+    assert_eq!(refusal(model), "constraint 0 (group): it uses a variable of another model");
 }
 
 #[test]
@@ -177,9 +155,7 @@ fn a_time_limit_stops_a_group() {
         let x = model.int_vars(2, 0..=1 << 50);
         model.add(inner(x[0].lt(x[1]) & x[1].lt(x[0])));
         let options = Options::new().time_limit(Duration::from_millis(20));
-        let summary = Solver::new(model)
-            .unwrap()
-            .solve(&succeed(), &options, |_| {});
+        let summary = Solver::new(model).unwrap().solve(&succeed(), &options, |_| {});
         assert_eq!(summary.status, Status::Unknown);
     }
 }
@@ -187,12 +163,9 @@ fn a_time_limit_stops_a_group() {
 #[test]
 fn a_group_reaches_its_fixpoint_before_a_higher_priority_outside_it_runs() {
     let mut cp = Engine::new();
-    let x: Vec<_> = (0..4)
-        .map(|_| IntVar::new(&mut cp, 0..=9).unwrap())
-        .collect();
+    let x: Vec<_> = (0..4).map(|_| IntVar::new(&mut cp, 0..=9).unwrap()).collect();
     let chain = |cp: &mut Engine| (0..3).try_for_each(|k| less_equal(cp, x[k], x[k + 1], 0));
-    cp.enforce(|cp| groups::group(cp, Priority::LOW, chain))
-        .unwrap();
+    cp.enforce(|cp| groups::group(cp, Priority::LOW, chain)).unwrap();
     let (seen, last) = (cp.cell(0), x[3]);
     x[1].when(&mut cp, Event::Min, move |cp| {
         cp.set(seen, last.min(cp));

@@ -14,10 +14,7 @@ type Log<T> = Rc<RefCell<Vec<T>>>;
 fn logged<T: Clone + 'static>(informer: &Informer<T>) -> (Log<T>, Subscription) {
     let log = Log::default();
     let writer = log.clone();
-    (
-        log,
-        informer.whenever(move |message| writer.borrow_mut().push(message)),
-    )
+    (log, informer.whenever(move |message| writer.borrow_mut().push(message)))
 }
 
 #[test]
@@ -111,18 +108,10 @@ fn the_solver_publishes_each_decision_and_its_outcome() {
     let both = vec![Decision::equal(x[0], 1), !Decision::equal(x[0], 1)];
     assert_eq!((deciding.0.take(), failed.0.take()), (both.clone(), both));
     assert!(decided.0.take().is_empty());
-    let listeners: Vec<_> = x
-        .iter()
-        .flat_map(|&x| solver.var(x).subscribers(solver.engine()))
-        .collect();
+    let listeners: Vec<_> =
+        x.iter().flat_map(|&x| solver.var(x).subscribers(solver.engine())).collect();
     assert_eq!(conflict.0.borrow().len(), 2);
-    assert!(
-        conflict
-            .0
-            .take()
-            .iter()
-            .all(|culprit| listeners.contains(culprit))
-    );
+    assert!(conflict.0.take().iter().all(|culprit| listeners.contains(culprit)));
 }
 
 #[test]
@@ -140,14 +129,8 @@ fn what_the_solver_publishes_adds_up_to_its_statistics() {
     let [deciding, decided, failed] =
         [deciding, decided, failed].map(|log| log.0.take().len() as u64);
     let statistics = summary.statistics;
-    assert_eq!(
-        (deciding, failed),
-        (2 * statistics.choices, statistics.failures)
-    );
+    assert_eq!((deciding, failed), (2 * statistics.choices, statistics.failures));
     assert_eq!(decided + failed, deciding);
     assert_eq!((solved.0.take(), statistics.solutions), (found, 40));
-    assert_eq!(
-        at_root + propagated.0.take().iter().sum::<u64>(),
-        statistics.events.propagations()
-    );
+    assert_eq!(at_root + propagated.0.take().iter().sum::<u64>(), statistics.events.propagations());
 }

@@ -58,14 +58,10 @@ fn a_loop_of_ones_own_picks_the_order() {
     let (cp, log) = (&mut Engine::new(), Log::default());
     let backwards = cp.kernel(Priority::LOW, |cp, kernel| {
         let waiting: Vec<_> = std::iter::from_fn(|| cp.next_scheduled(kernel)).collect();
-        waiting
-            .into_iter()
-            .rev()
-            .try_for_each(|closure| cp.run(closure))
+        waiting.into_iter().rev().try_for_each(|closure| cp.run(closure))
     });
-    let members = cp.within(backwards, |cp| {
-        ['a', 'b', 'c'].map(|n| log.plain(cp, n, Priority::HIGH))
-    });
+    let members =
+        cp.within(backwards, |cp| ['a', 'b', 'c'].map(|n| log.plain(cp, n, Priority::HIGH)));
     assert_eq!(log.after(cp, &members), ("cba".into(), Ok(())));
 }
 
@@ -77,17 +73,10 @@ fn a_failure_deep_down_empties_every_queue_and_still_runs_the_daemons() {
     let sibling = cp.within(outer, |cp| log.plain(cp, 's', Priority::LOW));
     let (failing, next, daemon) = cp.within(inner, |cp| {
         let failing = log.closure(cp, ('f', Priority::HIGH), |_| Err(Fail));
-        (
-            failing,
-            log.plain(cp, 'n', Priority::LOW),
-            log.plain(cp, 'd', Priority::ALWAYS),
-        )
+        (failing, log.plain(cp, 'n', Priority::LOW), log.plain(cp, 'd', Priority::ALWAYS))
     });
     cp.push();
-    assert_eq!(
-        log.after(cp, &[daemon, sibling, next, failing]),
-        ("fd".into(), Err(Fail))
-    );
+    assert_eq!(log.after(cp, &[daemon, sibling, next, failing]), ("fd".into(), Err(Fail)));
     assert_eq!(cp.running(), failing);
     cp.pop();
     assert_eq!(log.after(cp, &[]), ("".into(), Ok(())));
@@ -97,11 +86,7 @@ fn a_failure_deep_down_empties_every_queue_and_still_runs_the_daemons() {
 #[test]
 fn value_events_run_between_the_members() {
     let (cp, log) = (&mut Engine::new(), Log::default());
-    let (kernel, list, writer) = (
-        cp.kernel(Priority::LOW, in_order),
-        cp.value_list(),
-        log.clone(),
-    );
+    let (kernel, list, writer) = (cp.kernel(Priority::LOW, in_order), cp.value_list(), log.clone());
     let members = cp.within(kernel, |cp| {
         let listener = cp.value_closure(move |_, _| {
             writer.0.borrow_mut().push('v');
@@ -123,16 +108,10 @@ fn a_member_retires_alone_and_until_backtracking() {
     let (cp, log) = (&mut Engine::new(), Log::default());
     let kernel = cp.kernel(Priority::LOW, in_order);
     let members = cp.within(kernel, |cp| {
-        [
-            log.closure(cp, ('r', Priority::HIGH), Engine::retire),
-            log.plain(cp, 'p', Priority::HIGH),
-        ]
+        [log.closure(cp, ('r', Priority::HIGH), Engine::retire), log.plain(cp, 'p', Priority::HIGH)]
     });
     cp.push();
-    assert_eq!(
-        log.after(cp, &members).0 + &log.after(cp, &members).0,
-        "rpp"
-    );
+    assert_eq!(log.after(cp, &members).0 + &log.after(cp, &members).0, "rpp");
     cp.pop();
     assert_eq!(log.after(cp, &members).0, "rp");
 }

@@ -5,12 +5,8 @@ use microcp::styles::offset_by_values;
 use crate::problems::{queens, solutions};
 
 fn search(model: Model, x: &[Var]) -> (Vec<Vec<i64>>, Statistics) {
-    let (found, summary) = solutions(
-        &mut Solver::new(model).unwrap(),
-        &label(x),
-        &Options::new(),
-        x,
-    );
+    let (found, summary) =
+        solutions(&mut Solver::new(model).unwrap(), &label(x), &Options::new(), x);
     (found, summary.statistics)
 }
 
@@ -27,15 +23,10 @@ fn magic_series() -> (Model, Vec<Var>) {
 fn reification_explores_the_same_tree_as_views_in_more_events() {
     let (model, x) = magic_series();
     let flat = |flatten| search(model.clone().apply(flatten).unwrap(), &x);
-    let ((found, views), (same, reified)) = (
-        flat(Flatten::with_views()),
-        flat(Flatten::with_reification()),
-    );
+    let ((found, views), (same, reified)) =
+        (flat(Flatten::with_views()), flat(Flatten::with_reification()));
     assert_eq!(found, [[8, 2, 1, 0, 0, 0, 0, 0, 1, 0, 0, 0]]);
-    assert_eq!(
-        (found, views.choices, views.failures),
-        (same, reified.choices, reified.failures)
-    );
+    assert_eq!((found, views.choices, views.failures), (same, reified.choices, reified.failures));
     assert!(reified.events.propagations() > views.events.propagations());
 }
 
@@ -50,10 +41,7 @@ fn flattening_leaves_a_flat_model_as_it_is_and_takes_what_is_added_later() {
     let mut flat = model.apply(Flatten::default()).unwrap();
     let extra = flat.int_var(0..=99);
     flat.add(extra.eq(rows[0] * rows[1]) & extra.gt(5));
-    assert_eq!(
-        search(flat, &[rows[0], rows[1], extra]).0,
-        [[2, 5, 10], [4, 2, 8]]
-    );
+    assert_eq!(search(flat, &[rows[0], rows[1], extra]).0, [[2, 5, 10], [4, 2, 8]]);
 }
 
 #[test]
@@ -63,24 +51,15 @@ fn an_operator_reads_drops_and_adds_constraints() {
     model.add(x[2].lt(x[0]));
     model.add(all_different(&x));
     model.add(group([x[1].ne(5)]));
-    let seen = model
-        .clone()
-        .take_constraints()
-        .map(|c| (c.name(), c.variables()))
-        .collect::<Vec<_>>();
+    let seen =
+        model.clone().take_constraints().map(|c| (c.name(), c.variables())).collect::<Vec<_>>();
     assert_eq!(
         seen,
-        [
-            ("condition", vec![x[2], x[0]]),
-            ("all_different", x.clone()),
-            ("group", vec![x[1]])
-        ]
+        [("condition", vec![x[2], x[0]]), ("all_different", x.clone()), ("group", vec![x[1]])]
     );
 
     let relax = |mut model: Model| {
-        let kept = model
-            .take_constraints()
-            .filter(|c| c.name() != "all_different");
+        let kept = model.take_constraints().filter(|c| c.name() != "all_different");
         kept.for_each(|c| model.add(c));
         Ok::<_, ModelError>(model)
     };
@@ -92,18 +71,8 @@ fn an_operator_reads_drops_and_adds_constraints() {
     let count = |model: Result<Model, ModelError>| search(model.unwrap(), &x).0.len();
     assert_eq!(count(Ok(model.clone())), 3);
     assert_eq!(count(model.clone().apply(relax)), 9);
-    assert_eq!(
-        count(model.clone().apply(relax).and_then(|m| m.apply(group_all))),
-        9
-    );
-    assert_eq!(
-        count(
-            model
-                .apply(Flatten::default())
-                .and_then(|m| m.apply(group_all))
-        ),
-        3
-    );
+    assert_eq!(count(model.clone().apply(relax).and_then(|m| m.apply(group_all))), 9);
+    assert_eq!(count(model.apply(Flatten::default()).and_then(|m| m.apply(group_all))), 3);
 }
 
 #[test]
@@ -127,21 +96,14 @@ fn a_constraint_of_ones_own_is_named_in_errors() {
     let (mut model, foreign) = (Model::new(), Model::new().bool_var());
     model.add(custom("mine", [foreign], |_, _| Ok(())));
     let error = model.apply(Flatten::default()).unwrap_err();
-    assert_eq!(
-        error.to_string(),
-        "constraint 0 (mine): it uses a variable of another model"
-    );
+    assert_eq!(error.to_string(), "constraint 0 (mine): it uses a variable of another model");
 }
 
 #[test]
 fn an_operator_gets_the_arguments_as_they_were_given_even_after_flattening() {
     let mut model = Model::new();
     let x = model.int_vars(2, 0..=2);
-    model.add(microcp::model::all_different([
-        x[0] + 1,
-        x[0] * x[1],
-        x[1].eq(2).into(),
-    ]));
+    model.add(microcp::model::all_different([x[0] + 1, x[0] * x[1], x[1].eq(2).into()]));
     model.add(x[0].ne(x[1]));
     let pairwise = |mut model: Model| {
         for constraint in model.take_constraints() {
@@ -157,10 +119,7 @@ fn an_operator_gets_the_arguments_as_they_were_given_even_after_flattening() {
     };
     for model in [model.clone().apply(Flatten::default()).unwrap(), model] {
         let mut solver = Solver::new(model.apply(pairwise).unwrap()).unwrap();
-        assert_eq!(
-            solutions(&mut solver, &label(&x), &Options::new(), &x).0,
-            [[2, 1]]
-        );
+        assert_eq!(solutions(&mut solver, &label(&x), &Options::new(), &x).0, [[2, 1]]);
     }
 }
 

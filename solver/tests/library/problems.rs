@@ -10,9 +10,7 @@ pub fn queens(n: usize) -> (Model, Vec<Var>) {
     let mut model = Model::new();
     let rows = model.int_vars(n, 0..=n as i64 - 1);
     for slope in [-1, 0, 1] {
-        model.add(all_different(
-            (0..).zip(&rows).map(|(column, row)| row + slope * column),
-        ));
+        model.add(all_different((0..).zip(&rows).map(|(column, row)| row + slope * column)));
     }
     (model, rows)
 }
@@ -22,9 +20,7 @@ pub fn golomb(n: usize) -> (Model, Vec<Var>) {
     let mut model = Model::new();
     let marks = model.int_vars(n, 0..=(n * n) as i64);
     model.add(marks[0].eq(0));
-    marks
-        .windows(2)
-        .for_each(|pair| model.add(pair[0].lt(pair[1])));
+    marks.windows(2).for_each(|pair| model.add(pair[0].lt(pair[1])));
     let pairs = (0..n).flat_map(|j| (0..j).map(move |i| (i, j)));
     model.add(all_different(pairs.map(|(i, j)| marks[j] - marks[i])));
     model.minimize(marks[n - 1]);
@@ -41,17 +37,10 @@ pub fn knapsack() -> (Model, Vec<Var>, i64) {
     model.add(total(&weights).le(50));
     model.maximize(total(&profits));
     let of = |numbers: &[i64], set: u32| -> i64 {
-        (0..12)
-            .filter(|i| set >> i & 1 == 1)
-            .map(|i| numbers[i])
-            .sum()
+        (0..12).filter(|i| set >> i & 1 == 1).map(|i| numbers[i]).sum()
     };
     let fitting = (0..1 << 12).filter(|&set| of(&weights, set) <= 50);
-    (
-        model,
-        taken,
-        fitting.map(|set| of(&profits, set)).max().unwrap(),
-    )
+    (model, taken, fitting.map(|set| of(&profits, set)).max().unwrap())
 }
 
 /// One more pigeon than holes, by `≠`: no solution, and a tree of factorial size to prove it.
@@ -88,20 +77,13 @@ pub fn objective(summary: &Summary) -> Option<i64> {
 pub fn random_goal(vars: &[Var], seed: u64) -> Goal {
     let (vars, state) = (vars.to_vec(), Cell::new(seed));
     let below = move |bound: u64| {
-        state.set(
-            state
-                .get()
-                .wrapping_mul(6_364_136_223_846_793_005)
-                .wrapping_add(1),
-        );
+        state.set(state.get().wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1));
         (state.get() >> 33) % bound
     };
     decide(move |solver| {
         let open: Vec<_> = vars.iter().filter(|&&var| !solver.is_fixed(var)).collect();
         let var = **open.get(below(open.len().max(1) as u64) as usize)?;
-        let value = solver
-            .var(var)
-            .nth_value(solver.engine(), below(solver.size(var)))?;
+        let value = solver.var(var).nth_value(solver.engine(), below(solver.size(var)))?;
         Some(Decision::equal(var, value))
     })
 }

@@ -12,14 +12,9 @@ const UNIVERSES: [i64; 3] = [3, 2, 3];
 
 /// Decides every element and then the integer, and lists the sets as bits.
 fn enumerate(cp: &mut Engine, sets: [SetVar; 3], x: IntVar, found: &mut Vec<([i64; 3], i64)>) {
-    let open = sets
-        .iter()
-        .find_map(|&set| Some((set, set.open(cp).next()?)));
+    let open = sets.iter().find_map(|&set| Some((set, set.open(cp).next()?)));
     if let (None, Some(value)) = (open, x.value(cp)) {
-        return found.push((
-            sets.map(|set| set.required(cp).map(|e| 1 << e).sum()),
-            value,
-        ));
+        return found.push((sets.map(|set| set.required(cp).map(|e| 1 << e).sum()), value));
     }
     for truth in [false, true] {
         cp.push();
@@ -59,51 +54,30 @@ fn check(post: fn(&mut Engine, [SetVar; 3], IntVar) -> Outcome, holds: fn([i64; 
 
 #[test]
 fn member() {
-    check(
-        |cp, s, x| sets::member(cp, x, s[0]),
-        |s, x| x >= 0 && s[0] >> x & 1 == 1,
-    );
+    check(|cp, s, x| sets::member(cp, x, s[0]), |s, x| x >= 0 && s[0] >> x & 1 == 1);
 }
 
 #[test]
 fn subset() {
-    check(
-        |cp, s, _| sets::subset(cp, s[0], s[1]),
-        |s, _| s[0] & !s[1] == 0,
-    );
-    check(
-        |cp, s, _| sets::subset(cp, s[1], s[2]),
-        |s, _| s[1] & !s[2] == 0,
-    );
+    check(|cp, s, _| sets::subset(cp, s[0], s[1]), |s, _| s[0] & !s[1] == 0);
+    check(|cp, s, _| sets::subset(cp, s[1], s[2]), |s, _| s[1] & !s[2] == 0);
 }
 
 #[test]
 fn disjoint() {
-    check(
-        |cp, s, _| sets::disjoint(cp, s[0], s[1]),
-        |s, _| s[0] & s[1] == 0,
-    );
+    check(|cp, s, _| sets::disjoint(cp, s[0], s[1]), |s, _| s[0] & s[1] == 0);
     check(|cp, s, _| sets::disjoint(cp, s[0], s[0]), |s, _| s[0] == 0);
 }
 
 #[test]
 fn intersection() {
-    check(
-        |cp, s, _| sets::intersection(cp, s[0], s[1], s[2]),
-        |s, _| s[0] & s[1] == s[2],
-    );
-    check(
-        |cp, s, _| sets::intersection(cp, s[0], s[2], s[1]),
-        |s, _| s[0] & s[2] == s[1],
-    );
+    check(|cp, s, _| sets::intersection(cp, s[0], s[1], s[2]), |s, _| s[0] & s[1] == s[2]);
+    check(|cp, s, _| sets::intersection(cp, s[0], s[2], s[1]), |s, _| s[0] & s[2] == s[1]);
 }
 
 #[test]
 fn cardinality() {
-    check(
-        |cp, s, x| sets::cardinality(cp, s[2], x),
-        |s, x| i64::from(s[2].count_ones()) == x,
-    );
+    check(|cp, s, x| sets::cardinality(cp, s[2], x), |s, x| i64::from(s[2].count_ones()) == x);
 }
 
 #[test]
@@ -111,13 +85,9 @@ fn the_domains_narrow_each_other() {
     let cp = &mut Engine::new();
     let (set, size) = (SetVar::new(cp, 64), IntVar::new(cp, 0..=99).unwrap());
     let x = IntVar::new(cp, 62..=99).unwrap();
-    cp.enforce(|cp| sets::cardinality(cp, set, size).and(sets::member(cp, x, set)))
-        .unwrap();
+    cp.enforce(|cp| sets::cardinality(cp, set, size).and(sets::member(cp, x, set))).unwrap();
     cp.enforce(|cp| set.set(cp, 62, false)).unwrap();
     assert_eq!((x.value(cp), size.bounds(cp)), (Some(63), (1, 63)));
     cp.enforce(|cp| size.set_max(cp, 1)).unwrap();
-    assert_eq!(
-        (set.required(cp).collect(), set.open(cp).count()),
-        (vec![63], 0)
-    );
+    assert_eq!((set.required(cp).collect(), set.open(cp).count()), (vec![63], 0));
 }

@@ -25,10 +25,7 @@ fn in_parallel(
     options: &Options,
 ) -> (Vec<Vec<i64>>, Summary) {
     let goal = |solver: &mut Solver, thread: usize| {
-        let nap = solver
-            .informers()
-            .failed
-            .once(|_| std::thread::sleep(Duration::from_millis(5)));
+        let nap = solver.informers().failed.once(|_| std::thread::sleep(Duration::from_millis(5)));
         let goal = make(solver, x, thread as u64);
         dynamic(move |_| {
             let _lives_with_the_goal = &nap;
@@ -36,9 +33,8 @@ fn in_parallel(
         })
     };
     let mut found = Vec::new();
-    let summary = solve_in_parallel(model.clone(), threads, goal, options, |s| {
-        found.push(s.values(x))
-    });
+    let summary =
+        solve_in_parallel(model.clone(), threads, goal, options, |s| found.push(s.values(x)));
     (found, summary.unwrap())
 }
 
@@ -54,9 +50,7 @@ fn halving(x: Vec<Var>) -> Goal {
         let Some(&var) = x.iter().find(|&&var| !solver.is_fixed(var)) else {
             return succeed();
         };
-        let low = solver
-            .var(var)
-            .at_most((solver.min(var) + solver.max(var)) / 2);
+        let low = solver.var(var).at_most((solver.min(var) + solver.max(var)) / 2);
         let side = |truth| post(move |solver| low.set(solver.engine_mut(), truth));
         sequence([either(side(true), side(false)), halving(x.clone())])
     })
@@ -65,21 +59,12 @@ fn halving(x: Vec<Var>) -> Goal {
 const LABEL: Make = &|_, x, _| label(x);
 const RANDOM: Make = &|_, x, seed| random_goal(x, seed);
 const DETERMINED: [Make; 3] = [LABEL, &|_, x, _| halving(x.to_vec()), &|_, x, _| {
-    for_all(x.to_vec())
-        .order_by(|solver, &x| solver.size(x))
-        .run(|_, &x| try_all(x))
+    for_all(x.to_vec()).order_by(|solver, &x| solver.size(x)).run(|_, &x| try_all(x))
 }];
 const WITH_ONCE: [Make; 3] = [
     &|_, x, _| once(label(x)),
     &|_, x, _| sequence([label(&x[..2]), once(label(x))]),
-    &|_, x, _| {
-        sequence([
-            once(label(&x[..2])),
-            label(&x[2..3]),
-            once(label(&x[3..5])),
-            label(x),
-        ])
-    },
+    &|_, x, _| sequence([once(label(&x[..2])), label(&x[2..3]), once(label(&x[3..5])), label(x)]),
 ];
 
 fn races() -> [Options; 2] {
@@ -96,10 +81,7 @@ fn threads_share_out_exactly_the_tree_of_one() {
         let (expected, one) = alone(&problem, make);
         for threads in [0, 1, 2, 5] {
             let (found, many) = in_parallel(&problem, threads, make, &Options::new());
-            assert_eq!(
-                (sorted(found), many.status),
-                (sorted(expected.clone()), one.status)
-            );
+            assert_eq!((sorted(found), many.status), (sorted(expected.clone()), one.status));
             let tree =
                 |summary: &Summary| (summary.statistics.choices, summary.statistics.failures);
             assert_eq!(tree(&many), tree(&one));
@@ -117,11 +99,7 @@ fn more_than_one_thread_finds_solutions() {
         &Options::new(),
         |_| {
             finders.insert(std::thread::current().id());
-            std::thread::sleep(Duration::from_millis(if finders.len() == 1 {
-                10
-            } else {
-                0
-            }));
+            std::thread::sleep(Duration::from_millis(if finders.len() == 1 { 10 } else { 0 }));
         },
     )
     .unwrap();
@@ -133,23 +111,14 @@ fn random_and_learning_goals_find_each_solution_once() {
     let problem = queens(8);
     let (expected, _) = alone(&problem, LABEL);
     for options in [Options::new(), races()[0].clone()] {
-        assert_eq!(
-            sorted(in_parallel(&problem, 3, RANDOM, &options).0),
-            expected
-        );
+        assert_eq!(sorted(in_parallel(&problem, 3, RANDOM, &options).0), expected);
         for kind in black_box::ALL {
             let (found, summary) =
                 in_parallel(&problem, 3, &|s, x, seed| kind.goal(s, x, seed), &options);
-            assert_eq!(
-                (sorted(found), summary.status),
-                (expected.clone(), Status::AllSolutions)
-            );
+            assert_eq!((sorted(found), summary.status), (expected.clone(), Status::AllSolutions));
         }
     }
-    assert_eq!(
-        sorted(in_parallel(&problem, 3, LABEL, &races()[1]).0),
-        expected
-    );
+    assert_eq!(sorted(in_parallel(&problem, 3, LABEL, &races()[1]).0), expected);
 }
 
 #[test]
@@ -159,10 +128,7 @@ fn threads_prove_the_same_optimum_by_improving_solutions() {
         for make in DETERMINED.into_iter().chain([RANDOM]) {
             for options in races().into_iter().chain([Options::new()]) {
                 let (found, summary) = in_parallel(&problem, 3, make, &options);
-                assert_eq!(
-                    (summary.status, objective(&summary)),
-                    (Status::Optimal, Some(best))
-                );
+                assert_eq!((summary.status, objective(&summary)), (Status::Optimal, Some(best)));
                 assert!(best != 17 || found.is_sorted_by(|a, b| a[5] > b[5]));
             }
         }
@@ -190,18 +156,11 @@ fn limits_and_refutations_hold_across_threads() {
         let (found, summary) =
             in_parallel(&queens(9), 4, LABEL, &options.clone().solution_limit(7));
         assert_eq!((found.len(), summary.status), (7, Status::Satisfied));
-        assert_eq!(
-            in_parallel(&queens(3), 4, LABEL, &options).1.status,
-            Status::Unsatisfiable
-        );
-        for limited in [
-            options.clone().failure_limit(50),
-            options.time_limit(Duration::from_millis(20)),
-        ] {
-            assert_eq!(
-                in_parallel(&endless, 4, LABEL, &limited).1.status,
-                Status::Unknown
-            );
+        assert_eq!(in_parallel(&queens(3), 4, LABEL, &options).1.status, Status::Unsatisfiable);
+        for limited in
+            [options.clone().failure_limit(50), options.time_limit(Duration::from_millis(20))]
+        {
+            assert_eq!(in_parallel(&endless, 4, LABEL, &limited).1.status, Status::Unknown);
         }
     }
 }
@@ -213,11 +172,7 @@ fn a_panic_in_one_thread_ends_them_all() {
     let endless = (model, x);
     for options in races().into_iter().chain([Options::new()]) {
         let make: Make = &|_, x, thread| {
-            if thread == 1 {
-                panic!("in a goal")
-            } else {
-                label(x)
-            }
+            if thread == 1 { panic!("in a goal") } else { label(x) }
         };
         let run = std::panic::AssertUnwindSafe(|| in_parallel(&endless, 3, make, &options));
         assert!(std::panic::catch_unwind(run).is_err());

@@ -96,14 +96,8 @@ impl Pool {
 
 impl Segregated {
     pub const fn new() -> Self {
-        const EMPTY: Pool = Pool {
-            freed: null_mut(),
-            fresh: null_mut(),
-            fresh_bytes: 0,
-        };
-        Self {
-            pools: [const { Mutex::new(EMPTY) }; CLASSES],
-        }
+        const EMPTY: Pool = Pool { freed: null_mut(), fresh: null_mut(), fresh_bytes: 0 };
+        Self { pools: [const { Mutex::new(EMPTY) }; CLASSES] }
     }
 
     /// On Linux a mutex is a futex, and allocates nothing.

@@ -18,12 +18,7 @@ impl<'a> Object<'a> {
         let layout = Layout::from_size_align(size, align).unwrap();
         // SAFETY: no test asks for zero bytes.
         let start = unsafe { heap.alloc_zeroed(layout) };
-        let mut object = Self {
-            heap,
-            start,
-            layout,
-            fill: 0,
-        };
+        let mut object = Self { heap, start, layout, fill: 0 };
         object.check(size);
         object.fill(fill);
         object

@@ -43,9 +43,7 @@ fn variants<'a>(study: &'a Study, benchmark: &str, variant: &str) -> Option<[&'a
     });
     let (others, defaults): (Vec<_>, Vec<_>) = ours.partition(|cell| cell.variant == variant);
     others.into_iter().rev().find_map(|other| {
-        let mut defaults = defaults
-            .iter()
-            .filter(|c| paper::is_default_variant(&c.variant));
+        let mut defaults = defaults.iter().filter(|c| paper::is_default_variant(&c.variant));
         Some([*defaults.find(|cell| cell.size == other.size)?, other])
     })
 }

@@ -58,10 +58,7 @@ fn compare(study: &Study, metric: Metric, noun: &str) -> Option<(Ratio, String)>
         ),
         _ => format!("on {}", ratios[0].1),
     };
-    let evidence = format!(
-        "{peer} takes {} the {noun} of {subject} {scope}.",
-        ratio(&mean)
-    );
+    let evidence = format!("{peer} takes {} the {noun} of {subject} {scope}.", ratio(&mean));
     Some((mean, evidence))
 }
 
@@ -69,10 +66,7 @@ fn time(study: &Study) -> Judgement {
     let (mean, mut evidence) = compare(study, WALL_MS, "time")?;
     let (subject, peer) = (study.subject(), study.monolith()?);
     let is_brief = |pair: &&Pair| pair.theirs.median(WALL_MS) < Some(START_UP_MS);
-    let brief = of_the_paper(study.headline(peer))
-        .iter()
-        .filter(is_brief)
-        .count();
+    let brief = of_the_paper(study.headline(peer)).iter().filter(is_brief).count();
     if brief > 0 {
         let brief = plural(brief, "benchmark");
         evidence += &format!(

@@ -31,9 +31,7 @@ pub fn html(text: &str) -> String {
 }
 
 pub fn markdown(text: &str) -> String {
-    replace(text, |c| {
-        r"\`*_[]<>|&~$#".contains(c).then(|| format!("\\{c}"))
-    })
+    replace(text, |c| r"\`*_[]<>|&~$#".contains(c).then(|| format!("\\{c}")))
 }
 
 pub fn latex(text: &str) -> String {

@@ -119,11 +119,7 @@ fn table(table: &Table) -> String {
         let cells: String = row.map(|(c, v)| element("td", c, &value(v))).collect();
         format!("<tr{class}>{cells}</tr>\n")
     });
-    let class = if table.columns.len() > 14 {
-        " class=dense"
-    } else {
-        ""
-    };
+    let class = if table.columns.len() > 14 { " class=dense" } else { "" };
     format!(
         "<figure id=\"{id}\" data-table=\"{id}\">\n{}\n<div class=\"scroll\" tabindex=\"0\"><table{class}>\n\
          <thead>\n{head}</thead>\n<tbody>\n{}</tbody>\n</table></div>\n</figure>\n",

@@ -105,8 +105,7 @@ impl Section {
     /// Adds a table without its empty columns, unless it has no rows.
     pub fn table(&mut self, table: Table) {
         if !table.is_empty() {
-            self.blocks
-                .push(Block::Table(table.without_empty_columns()));
+            self.blocks.push(Block::Table(table.without_empty_columns()));
         }
     }
 
@@ -136,9 +135,9 @@ pub fn slug(text: &str) -> String {
     }
     let lower = text.to_ascii_lowercase();
     let readable = lower.chars().map(|c| if plain(c) { c } else { '-' });
-    let fnv = text.bytes().fold(0x811c_9dc5_u32, |hash, byte| {
-        (hash ^ u32::from(byte)).wrapping_mul(0x0100_0193)
-    });
+    let fnv = text
+        .bytes()
+        .fold(0x811c_9dc5_u32, |hash, byte| (hash ^ u32::from(byte)).wrapping_mul(0x0100_0193));
     format!("{}_{fnv:08x}", readable.take(48).collect::<String>())
 }
 

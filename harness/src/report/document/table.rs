@@ -148,11 +148,7 @@ impl Table {
     ) -> Self {
         let values: Vec<Value> = values.into_iter().map(Into::into).collect();
         assert!(self.columns.is_empty() || values.len() == self.len());
-        self.columns.push(Column {
-            group: self.group.clone(),
-            name: name.into(),
-            values,
-        });
+        self.columns.push(Column { group: self.group.clone(), name: name.into(), values });
         self
     }
 
@@ -168,8 +164,7 @@ impl Table {
 
     /// Drops the columns in which every value is missing.
     pub fn without_empty_columns(mut self) -> Self {
-        self.columns
-            .retain(|column| column.values.iter().any(|value| *value != Value::Missing));
+        self.columns.retain(|column| column.values.iter().any(|value| *value != Value::Missing));
         self
     }
 

@@ -23,9 +23,7 @@ impl Table {
             format!("{}{end}", "-".repeat(name.chars().count() - 1))
         });
         lines.insert(1, rule.collect());
-        let lines = lines
-            .iter()
-            .map(|line| format!("| {} |\n", line.join(" | ")));
+        let lines = lines.iter().map(|line| format!("| {} |\n", line.join(" | ")));
         let [title, notes] = [&self.title, &self.notes()].map(|text| escape::markdown(text));
         let caption = format!("**{title}.** {notes}");
         format!("{}\n\n{}", caption.trim_end(), lines.collect::<String>())

@@ -31,11 +31,7 @@ impl Axis {
     /// An axis of numbers. Its `title` should name the unit.
     pub fn new(title: impl Into<String>, scale: Scale) -> Self {
         let (title, names) = (title.into(), Vec::new());
-        Self {
-            title,
-            scale,
-            names,
-        }
+        Self { title, scale, names }
     }
 
     /// An axis on which 0, 1, 2, … stand for `names`.
@@ -47,11 +43,7 @@ impl Axis {
     /// Whether `value` has a place on this axis.
     pub(super) fn admits(&self, value: f64) -> bool {
         // Far beyond any measurement, the arithmetic of ticks would overflow.
-        let least = if self.scale.is_logarithmic() {
-            1e-15
-        } else {
-            -1e20
-        };
+        let least = if self.scale.is_logarithmic() { 1e-15 } else { -1e20 };
         (least..1e20).contains(&value)
     }
 
@@ -133,11 +125,7 @@ fn even_steps(low: f64, high: f64, most: usize, least_step: f64) -> Vec<f64> {
 }
 
 fn round_numbers(low: f64, high: f64, most: usize) -> Vec<f64> {
-    let (low, high) = if low < high {
-        (low, high)
-    } else {
-        (low / 1.5, high * 1.5)
-    };
+    let (low, high) = if low < high { (low, high) } else { (low / 1.5, high * 1.5) };
     let ladder = || one_two_five(low.log10().floor() as i32 - 1);
     let first = ladder().take_while(|&mark| mark <= low).count() - 1;
     let last = ladder().take_while(|&mark| mark < high).count();

@@ -23,11 +23,7 @@ pub struct Bar {
 
 impl From<f64> for Bar {
     fn from(value: f64) -> Self {
-        Self {
-            value,
-            spread: None,
-            label: format::number(value),
-        }
+        Self { value, spread: None, label: format::number(value) }
     }
 }
 
@@ -95,14 +91,9 @@ impl Bars {
             width: (left + right + 320).max(460),
             height: self.rows.len() as i32 * (lanes * THICKNESS + GAP),
             right,
-            legend: legend
-                .map(|(i, s)| if in_use(i) { s } else { "" })
-                .collect(),
+            legend: legend.map(|(i, s)| if in_use(i) { s } else { "" }).collect(),
             blocks: self.layout != Layout::Dots,
-            x: (
-                &self.axis.title,
-                self.axis.fit(self.extent().into_iter(), 6),
-            ),
+            x: (&self.axis.title, self.axis.fit(self.extent().into_iter(), 6)),
             y: ("", y.clone()),
         };
         let plot = frame.draw(|canvas| {

@@ -92,10 +92,7 @@ impl Frame<'_> {
         let left = widest.unwrap_or(0) + if y_title.is_empty() { 12 } else { 32 };
         let legend = self.place_legend();
         let top = legend.last().map_or(16, |entry| entry.2.1) + 20;
-        let size = (
-            self.width as u32,
-            (top + self.height + X_LABEL_AREA + 4) as u32,
-        );
+        let size = (self.width as u32, (top + self.height + X_LABEL_AREA + 4) as u32);
 
         let mut svg = String::new();
         {
@@ -123,10 +120,7 @@ impl Frame<'_> {
                 .draw()?;
 
             let locate = &|x, y| chart.backend_coord(&(x, y));
-            let canvas = Canvas {
-                area: &area,
-                locate,
-            };
+            let canvas = Canvas { area: &area, locate };
             let title = elide(self.title, self.width * 4 / 5);
             let bold = (FONT, TITLE_SIZE * 1.24, FontStyle::Bold).into_font();
             let centred = Pos::new(HPos::Center, VPos::Center);
@@ -141,12 +135,7 @@ impl Frame<'_> {
             data(&canvas)?;
             area.present()?;
         }
-        Ok(Plot {
-            id: slug(self.id),
-            title: self.title.to_owned(),
-            width: size.0,
-            svg,
-        })
+        Ok(Plot { id: slug(self.id), title: self.title.to_owned(), width: size.0, svg })
     }
 
     /// Flows the legend's entries into centred lines.

@@ -36,12 +36,7 @@ pub fn section(study: &Study) -> Result<Section> {
         ]
         .map(|(id, title, metric)| {
             let title = format!("{solver}: {title}");
-            plot(
-                &format!("allocators-{id}-{solver}"),
-                &title,
-                metric,
-                &trials,
-            )
+            plot(&format!("allocators-{id}-{solver}"), &title, metric, &trials)
         });
         section.figure(
             format!("Allocators under {solver}"),
@@ -76,11 +71,7 @@ pub fn section(study: &Study) -> Result<Section> {
         &TIMES,
         "ms",
     ));
-    let memory = [
-        ("peak (MiB)", PEAK_MIB),
-        ("page faults", PAGE_FAULTS),
-        (misses_name, misses),
-    ];
+    let memory = [("peak (MiB)", PEAK_MIB), ("page faults", PAGE_FAULTS), (misses_name, misses)];
     section.table(
         table(
             "allocators-memory",
@@ -91,10 +82,7 @@ pub fn section(study: &Study) -> Result<Section> {
         )
         .group("allocations")
         .column("all", cells.iter().map(|c| c.count(|row| row.allocations)))
-        .column(
-            "building",
-            cells.iter().map(|c| c.count(|row| row.build_allocations)),
-        ),
+        .column("building", cells.iter().map(|c| c.count(|row| row.build_allocations))),
     );
     Ok(section)
 }
@@ -102,9 +90,7 @@ pub fn section(study: &Study) -> Result<Section> {
 /// Says where the allocator matters, phase by phase.
 fn summary(solver: &str, trials: &[&Trial]) -> String {
     let phases = TIMES.iter().filter_map(|&(phase, metric)| {
-        let judged = trials
-            .iter()
-            .filter_map(|t| Some((matters(t, metric)?, t[0].name())));
+        let judged = trials.iter().filter_map(|t| Some((matters(t, metric)?, t[0].name())));
         let judged: Vec<_> = judged.collect();
         let names = list(judged.iter().filter(|j| j.0).map(|j| &j.1));
         (!judged.is_empty()).then(|| match names.is_empty() {
@@ -133,14 +119,8 @@ fn matters(trial: &Trial, metric: Metric) -> Option<bool> {
 }
 
 fn plot(id: &str, title: &str, metric: Metric, trials: &[&Trial]) -> Result<Option<Plot>> {
-    let others = trials
-        .iter()
-        .flat_map(|trial| &trial[1..])
-        .map(|cell| cell.allocator());
-    let others: Vec<&str> = group(others, |&name| name)
-        .iter()
-        .map(|names| names[0])
-        .collect();
+    let others = trials.iter().flat_map(|trial| &trial[1..]).map(|cell| cell.allocator());
+    let others: Vec<&str> = group(others, |&name| name).iter().map(|names| names[0]).collect();
     let row = |trial: &&Trial| {
         let bar = |other: &&str| {
             let cell = trial[1..].iter().find(|cell| cell.allocator() == *other)?;
@@ -153,10 +133,7 @@ fn plot(id: &str, title: &str, metric: Metric, trials: &[&Trial]) -> Result<Opti
     let baseline = if shared { baseline } else { "baseline" };
     let plot = Bars {
         title: title.to_owned(),
-        axis: Axis::new(
-            format!("allocator ÷ {baseline} (ratio, log scale)"),
-            Scale::Log,
-        ),
+        axis: Axis::new(format!("allocator ÷ {baseline} (ratio, log scale)"), Scale::Log),
         layout: Layout::Grouped,
         series: others.iter().map(|&name| name.to_owned()).collect(),
         rows: trials.iter().map(row).collect(),

@@ -21,10 +21,7 @@ pub fn problems(table: Table, cells: &[&Cell]) -> Table {
     let cells = || cells.iter();
     table
         .column("benchmark", cells().map(|cell| cell.family_name()))
-        .column(
-            "size",
-            cells().map(|cell| Some(cell.size).filter(|&size| size > 0)),
-        )
+        .column("size", cells().map(|cell| Some(cell.size).filter(|&size| size > 0)))
         .column("options", cells().map(|cell| filled(cell.options())))
 }
 
@@ -43,18 +40,9 @@ pub fn measurements(table: Table, cells: &[Option<&Cell>]) -> Table {
         .column("status", column(trouble))
         .column("CPU (ms)", column(|c| c.summary(CPU_MS).into()))
         .column("wall (ms)", column(|c| c.summary(WALL_MS).into()))
-        .column(
-            "choices",
-            column(|c| c.answer().and_then(|row| row.choices).into()),
-        )
-        .column(
-            "failures",
-            column(|c| c.answer().and_then(|row| row.failures).into()),
-        )
-        .column(
-            "propagations",
-            column(|c| c.count(|row| row.propagations).into()),
-        )
+        .column("choices", column(|c| c.answer().and_then(|row| row.choices).into()))
+        .column("failures", column(|c| c.answer().and_then(|row| row.failures).into()))
+        .column("propagations", column(|c| c.count(|row| row.propagations).into()))
         .column("memory (MiB)", column(|c| c.median(PEAK_MIB).into()))
 }
 

@@ -42,9 +42,7 @@ fn headline(section: &mut Section, study: &Study, peer: &str, id: &str) -> Resul
     let (subject, pairs) = (study.subject(), study.headline(peer));
     let has_mean = pairs.len() > 1;
     let names = pairs.iter().map(|pair| pair.ours.name());
-    let names: Vec<String> = names
-        .chain(has_mean.then(|| "geometric mean".into()))
-        .collect();
+    let names: Vec<String> = names.chain(has_mean.then(|| "geometric mean".into())).collect();
     let ratios = |metric: Metric| {
         let mut ratios: Vec<_> = pairs.iter().map(|pair| pair.advantage(metric)).collect();
         let known: Vec<Ratio> = ratios.iter().flatten().copied().collect();
@@ -56,18 +54,8 @@ fn headline(section: &mut Section, study: &Study, peer: &str, id: &str) -> Resul
 
     if pairs.len() <= MOST_BARS {
         let plots = [
-            (
-                "speedup",
-                format!("Speed-up of {subject} over {peer}"),
-                "wall time",
-                &time,
-            ),
-            (
-                "memory",
-                format!("Memory saving of {subject} over {peer}"),
-                "peak memory",
-                &memory,
-            ),
+            ("speedup", format!("Speed-up of {subject} over {peer}"), "wall time", &time),
+            ("memory", format!("Memory saving of {subject} over {peer}"), "peak memory", &memory),
         ]
         .map(|(stem, title, quantity, ratios)| {
             let bars = ratios.iter().map(|ratio| vec![ratio.map(Bar::from)]);
@@ -77,11 +65,7 @@ fn headline(section: &mut Section, study: &Study, peer: &str, id: &str) -> Resul
                     format!("{quantity}, {peer} ÷ {subject} (ratio, log scale)"),
                     Scale::Log,
                 ),
-                layout: if has_mean {
-                    Layout::Summarised
-                } else {
-                    Layout::Grouped
-                },
+                layout: if has_mean { Layout::Summarised } else { Layout::Grouped },
                 series: vec![String::new()],
                 rows: names.iter().cloned().zip(bars).collect(),
             };
@@ -95,14 +79,11 @@ fn headline(section: &mut Section, study: &Study, peer: &str, id: &str) -> Resul
     }
 
     let mut table = Table::new(id, format!("{subject} against {peer}"))
-        .caption(format!(
-            "{caption} Figures are medians for the whole process. {RATIOS}"
-        ))
+        .caption(format!("{caption} Figures are medians for the whole process. {RATIOS}"))
         .column("problem", names.iter().cloned());
-    for (heading, metric, ratios) in [
-        ("time (ms)", WALL_MS, time),
-        ("memory (MiB)", PEAK_MIB, memory),
-    ] {
+    for (heading, metric, ratios) in
+        [("time (ms)", WALL_MS, time), ("memory (MiB)", PEAK_MIB, memory)]
+    {
         let rows = || (0..names.len()).map(|row| pairs.get(row));
         table = table
             .group(heading)
@@ -125,22 +106,14 @@ fn caption(study: &Study, peer: &str, pairs: &[Pair]) -> String {
         study.subject()
     );
     for Pair { ours, theirs } in pairs.iter().filter(|pair| !pair.is_alike()) {
-        caption += &format!(
-            " On {}, {peer} runs the variant {}.",
-            ours.name(),
-            theirs.variant
-        );
+        caption += &format!(" On {}, {peer} runs the variant {}.", ours.name(), theirs.variant);
     }
     let pairs = study.fair_pairs(peer).into_iter();
-    let troubled = pairs
-        .flat_map(|pair| [pair.ours, pair.theirs])
-        .filter(|cell| cell.trouble().is_some());
+    let troubled =
+        pairs.flat_map(|pair| [pair.ours, pair.theirs]).filter(|cell| cell.trouble().is_some());
     for cells in group(troubled, |&cell| &cell.solver) {
         let names = list(cells.iter().map(|cell| cell.name()));
-        caption += &format!(
-            " The ratios do not show that {} failed on {names}.",
-            cells[0].solver
-        );
+        caption += &format!(" The ratios do not show that {} failed on {names}.", cells[0].solver);
     }
     caption
 }
@@ -181,9 +154,7 @@ fn scatter(study: &Study, peer: &str, id: &str) -> Result<Option<Plot>> {
         median(&all)
     };
     let points = |pairs: Vec<Pair>| {
-        let times = pairs
-            .iter()
-            .filter_map(|p| time(p.ours).zip(time(p.theirs)));
+        let times = pairs.iter().filter_map(|p| time(p.ours).zip(time(p.theirs)));
         times.map(Point::from).collect()
     };
     let pairs = study.fair_pairs(peer);

@@ -11,17 +11,11 @@ use crate::report::stats::Summary;
 pub fn size_axis<'a>(cells: impl Iterator<Item = &'a Cell<'a>> + Clone) -> Option<Axis> {
     let title = paper::size_title(&cells.clone().next()?.benchmark)?;
     let sizes: Vec<f64> = cells.map(|cell| cell.size as f64).collect();
-    let Summary {
-        min, median, max, ..
-    } = Summary::of(&sizes)?;
+    let Summary { min, median, max, .. } = Summary::of(&sizes)?;
     // Sizes that grow by factors have their median near the geometric middle of their range.
     let by_factors = median <= (min * max).sqrt().midpoint(min.midpoint(max));
     let logarithmic = min > 0.0 && max >= 4.0 * min && (by_factors || max > 100.0 * min);
-    let scale = if logarithmic {
-        Scale::Log2
-    } else {
-        Scale::Integer
-    };
+    let scale = if logarithmic { Scale::Log2 } else { Scale::Integer };
     (min < max).then(|| Axis::new(title, scale))
 }
 

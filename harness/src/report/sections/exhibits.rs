@@ -27,10 +27,7 @@ fn cells<'a>(study: &'a Study, solver: &str, micro: bool) -> Vec<&'a Cell<'a>> {
 }
 
 fn pairs<'a>(study: &'a Study, micro: bool) -> Vec<Pair<'a>> {
-    let pairs = study
-        .monolith()
-        .into_iter()
-        .flat_map(|peer| study.pairs(peer));
+    let pairs = study.monolith().into_iter().flat_map(|peer| study.pairs(peer));
     pairs.filter(|p| is_micro(p.ours) == Some(micro)).collect()
 }
 
@@ -131,10 +128,7 @@ fn percentages(study: &Study, pairs: &[Pair]) -> Result<Option<Plot>> {
         Some((pair.ours.name(), vec![Some(bar)]))
     };
     let plot = Bars {
-        title: format!(
-            "Time saved against {}",
-            study.monolith().unwrap_or_default()
-        ),
+        title: format!("Time saved against {}", study.monolith().unwrap_or_default()),
         axis: Axis::new("time difference (% of the slower)", Scale::Linear),
         layout: Layout::Grouped,
         series: vec![String::new()],
@@ -145,11 +139,7 @@ fn percentages(study: &Study, pairs: &[Pair]) -> Result<Option<Plot>> {
 
 /// The runs that the paper's tables have no place for.
 pub fn others(study: &Study) -> Section {
-    let micro = study
-        .solvers
-        .iter()
-        .take(2)
-        .flat_map(|s| cells(study, s, true));
+    let micro = study.solvers.iter().take(2).flat_map(|s| cells(study, s, true));
     let shown: HashSet<_> = micro
         .chain(cells(study, study.subject(), false))
         .chain(pairs(study, false).iter().map(|pair| pair.theirs))
@@ -158,22 +148,12 @@ pub fn others(study: &Study) -> Section {
     let mut cells: Vec<&Cell> = study.cells.iter().collect();
     cells.retain(|&cell| !shown.contains(&ptr::from_ref(cell)));
 
-    let title = if shown.is_empty() {
-        "Measurements"
-    } else {
-        "Other measurements"
-    };
+    let title = if shown.is_empty() { "Measurements" } else { "Other measurements" };
     let table = Table::new("measurements", title).caption(MEASUREMENTS);
     let answers = || cells.iter().map(|cell| cell.answer());
     let table = columns::subjects(table, study, &cells)
-        .column(
-            "answer",
-            answers().map(|row| Some(Value::from(row?.status.to_string()))),
-        )
-        .column(
-            "objective",
-            answers().map(|row| columns::objective(row?.objective)),
-        );
+        .column("answer", answers().map(|row| Some(Value::from(row?.status.to_string()))))
+        .column("objective", answers().map(|row| columns::objective(row?.objective)));
     let mut section = Section::new("measurements", title);
     section.table(measurements(table, &present(&cells)));
     section

@@ -20,17 +20,10 @@ pub fn section(study: &Study) -> Result<Section> {
         "Each sample is the instruction that a timer interrupted. It is charged to the innermost function of the project at that address, inlined or not, \
          so that code inlined from the standard library counts for its caller.",
     );
-    let mut profiles: Vec<_> = study
-        .profiles
-        .iter()
-        .map(|p| (number(study, p), p))
-        .collect();
+    let mut profiles: Vec<_> = study.profiles.iter().map(|p| (number(study, p), p)).collect();
     profiles.sort_by_key(|(number, _)| number.unwrap_or(u8::MAX));
     let shares = |part: Part| {
-        let bar = |share: f64| Bar {
-            label: percent(share),
-            ..Bar::from(100.0 * share)
-        };
+        let bar = |share: f64| Bar { label: percent(share), ..Bar::from(100.0 * share) };
         let bars = profiles.iter().map(|(_, p)| Some(bar(p.share(part))));
         (part.name().to_owned(), bars.collect())
     };
@@ -48,10 +41,9 @@ pub fn section(study: &Study) -> Result<Section> {
     );
     for (number, profile) in profiles {
         section.table(match number {
-            Some(number) => fill(
-                Table::new(&format!("table-{number}"), format!("Table {number}")),
-                profile,
-            ),
+            Some(number) => {
+                fill(Table::new(&format!("table-{number}"), format!("Table {number}")), profile)
+            }
             None => table(profile),
         });
     }
@@ -65,10 +57,7 @@ fn number(study: &Study, profile: &Profile) -> Option<u8> {
         ("magic-s", "reified") => Some(4),
         _ => None,
     };
-    let rivals = study
-        .profiles
-        .iter()
-        .filter(|p| number(p) == number(profile));
+    let rivals = study.profiles.iter().filter(|p| number(p) == number(profile));
     let best = rivals.max_by_key(|p| (p.size == 128, p.size))?;
     number(profile).filter(|_| std::ptr::eq(best, profile))
 }
@@ -76,10 +65,7 @@ fn number(study: &Study, profile: &Profile) -> Option<u8> {
 /// The busiest functions of `profile`.
 pub fn table(profile: &Profile) -> Table {
     let size = profile.size.to_string();
-    let id = join(
-        ["profile", &profile.benchmark, &size, &profile.variant],
-        "-",
-    );
+    let id = join(["profile", &profile.benchmark, &size, &profile.variant], "-");
     fill(Table::new(&id, "Profile"), profile)
 }
 
@@ -93,10 +79,7 @@ fn fill(table: Table, profile: &Profile) -> Table {
     let host = |stacks: &Vec<&Stack>| {
         let hosts = group(stacks.iter().copied(), |&stack| stack.frames.last());
         let stack = hosts.iter().max_by_key(|stacks| samples(stacks))?[0];
-        let host = stack
-            .frames
-            .last()
-            .filter(|&host| Some(host) != stack.owner())?;
+        let host = stack.frames.last().filter(|&host| Some(host) != stack.owner())?;
         Some(Value::Code(host.short_name()))
     };
     let function = |stacks: &Vec<&Stack>| {

@@ -28,10 +28,7 @@ pub fn warnings(study: &Study) -> Vec<String> {
         let (runs, planned) = (count(runs), count(planned));
         warnings.push(format!("The suite is incomplete: these are {runs} of its {planned} runs. Run it again to resume."));
     }
-    let hosts = group(rows(study).filter(|row| !row.host.is_empty()), |&row| {
-        &row.host
-    })
-    .len();
+    let hosts = group(rows(study).filter(|row| !row.host.is_empty()), |&row| &row.host).len();
     if hosts > 1 {
         warnings.push(format!(
             "The runs come from {hosts} hosts. Their times compare only if the hosts are alike."
@@ -49,11 +46,7 @@ pub fn warnings(study: &Study) -> Vec<String> {
 
 pub fn coverage(study: &Study) -> Section {
     let mut section = Section::new("coverage", "Coverage");
-    for text in study
-        .metadata
-        .iter()
-        .flat_map(|m| [&m.description].into_iter().chain(&m.notes))
-    {
+    for text in study.metadata.iter().flat_map(|m| [&m.description].into_iter().chain(&m.notes)) {
         if !text.is_empty() {
             section.text(text);
         }
@@ -66,31 +59,20 @@ pub fn coverage(study: &Study) -> Section {
     let curves = group(of_paper, |&cell| (&cell.benchmark, &cell.solver));
     let left_out = |cells: &Vec<&Cell>| {
         let run = |size: &u64| cells.iter().any(|cell| cell.size == *size);
-        filled(list(
-            paper::sizes(&cells[0].benchmark).filter(|size| !run(size)),
-        ))
+        filled(list(paper::sizes(&cells[0].benchmark).filter(|size| !run(size))))
     };
     let fewer = |cells: &Vec<&Cell>| {
-        let few = cells
-            .iter()
-            .filter(|cell| cell.timed().count() < PAPER_RUNS);
-        let alike = group(few, |cell| cell.timed().count())
-            .into_iter()
-            .map(|cells| {
-                let runs = plural(cells[0].timed().count(), "run");
-                format!("{runs} at {}", list(cells.iter().map(|cell| cell.size)))
-            });
+        let few = cells.iter().filter(|cell| cell.timed().count() < PAPER_RUNS);
+        let alike = group(few, |cell| cell.timed().count()).into_iter().map(|cells| {
+            let runs = plural(cells[0].timed().count(), "run");
+            format!("{runs} at {}", list(cells.iter().map(|cell| cell.size)))
+        });
         filled(join(alike, "; "))
     };
-    let gaps: Vec<_> = curves
-        .iter()
-        .filter(|c| left_out(c).or(fewer(c)).is_some())
-        .collect();
+    let gaps: Vec<_> = curves.iter().filter(|c| left_out(c).or(fewer(c)).is_some()).collect();
     let absent = paper::benchmarks().filter(|name| curves.iter().all(|c| c[0].benchmark != *name));
     if let Some(absent) = filled(list(absent)).filter(|_| study.is_of_the_paper()) {
-        section.text(format!(
-            "Of the paper's benchmarks, these results lack {absent}."
-        ));
+        section.text(format!("Of the paper's benchmarks, these results lack {absent}."));
     }
     section.table(
         Table::new("coverage", "Where these results fall short of the paper's")
@@ -98,10 +80,7 @@ pub fn coverage(study: &Study) -> Section {
             .column("benchmark", gaps.iter().map(|cells| &*cells[0].benchmark))
             .column("solver", gaps.iter().map(|cells| &*cells[0].solver))
             .column("sizes left out", gaps.iter().map(|cells| left_out(cells)))
-            .column(
-                "sizes with fewer runs",
-                gaps.iter().map(|cells| fewer(cells)),
-            ),
+            .column("sizes with fewer runs", gaps.iter().map(|cells| fewer(cells))),
     );
     section.table(unfinished(study));
     section
@@ -121,10 +100,7 @@ fn unfinished(study: &Study) -> Table {
         .column("mode", lines.iter().map(|line| line.1.mode.to_string()))
         .column("status", lines.iter().map(|line| status(line.1)))
         .column("runs", lines.iter().map(|line| line.2))
-        .column(
-            "message",
-            lines.iter().map(|line| filled(line.1.message.clone())),
-        )
+        .column("message", lines.iter().map(|line| filled(line.1.message.clone())))
 }
 
 pub fn environment(study: &Study) -> Section {
@@ -141,11 +117,7 @@ pub fn environment(study: &Study) -> Section {
 
 fn facts(metadata: &Metadata) -> Vec<(String, String)> {
     let Metadata { build, machine, .. } = metadata;
-    let changes = if build.dirty == Some(true) {
-        "with uncommitted changes"
-    } else {
-        ""
-    };
+    let changes = if build.dirty == Some(true) { "with uncommitted changes" } else { "" };
     let known = |n: u64| if n > 0 { count(n) } else { String::new() };
     let general = [
         ("started", metadata.started.clone()),
@@ -153,42 +125,22 @@ fn facts(metadata: &Metadata) -> Vec<(String, String)> {
         ("cores", known(machine.cores)),
         ("memory (MiB)", known(machine.memory_mb)),
         ("kernel", machine.kernel.clone()),
-        (
-            "frequency governor",
-            machine.governor.clone().unwrap_or_default(),
-        ),
-        (
-            "load at the start",
-            machine
-                .load
-                .map(|load| load.to_string())
-                .unwrap_or_default(),
-        ),
+        ("frequency governor", machine.governor.clone().unwrap_or_default()),
+        ("load at the start", machine.load.map(|load| load.to_string()).unwrap_or_default()),
         ("microcp-bench", build.version.clone()),
-        (
-            "commit",
-            join([build.commit.as_deref().unwrap_or_default(), changes], " "),
-        ),
+        ("commit", join([build.commit.as_deref().unwrap_or_default(), changes], " ")),
         ("compiler", build.compiler.clone()),
         ("target", build.target.clone()),
         ("flags", build.flags.clone()),
     ];
     let hash = |sha256: &str| {
-        sha256
-            .get(..16)
-            .map(|start| format!("SHA-256 {start}…"))
-            .unwrap_or_default()
+        sha256.get(..16).map(|start| format!("SHA-256 {start}…")).unwrap_or_default()
     };
     let solvers = metadata.solvers.iter().map(|solver| {
         let value = join([solver.command.join(" "), hash(&solver.sha256)], ", ");
         (format!("solver {}", solver.name), value)
     });
-    let instances = metadata
-        .instances
-        .iter()
-        .map(|(name, sha256)| (name.clone(), hash(sha256)));
-    let general = general
-        .into_iter()
-        .map(|(name, value)| (name.to_owned(), value));
+    let instances = metadata.instances.iter().map(|(name, sha256)| (name.clone(), hash(sha256)));
+    let general = general.into_iter().map(|(name, value)| (name.to_owned(), value));
     general.chain(solvers).chain(instances).collect()
 }

@@ -22,13 +22,9 @@ fn by_size(study: &Study, id: &str, title: &str, metric: Metric) -> Result<Vec<P
         name: &|cell| join([&cell.solver, &cell.options()], ", "),
         first: &study.solvers,
     };
-    let families = group(
-        study.usual().filter(|cell| !cell.is_only_in("styles")),
-        |cell| cell.family(),
-    );
-    let plots = families
-        .iter()
-        .map(|cells| curves.draw(id, cells).transpose());
+    let families =
+        group(study.usual().filter(|cell| !cell.is_only_in("styles")), |cell| cell.family());
+    let plots = families.iter().map(|cells| curves.draw(id, cells).transpose());
     plots.flatten().collect()
 }
 
@@ -72,16 +68,10 @@ pub fn memory(study: &Study) -> Result<Section> {
         .group("peak (MiB)")
         .column("resident", cells.iter().map(|cell| cell.median(PEAK_MIB)))
         .column("heap", cells.iter().map(|cell| cell.median(heap)));
-    let allocations: [(&str, Count); 2] = [
-        ("all", |row| row.allocations),
-        ("building", |row| row.build_allocations),
-    ];
+    let allocations: [(&str, Count); 2] =
+        [("all", |row| row.allocations), ("building", |row| row.build_allocations)];
     let table = counts(table.group("allocations"), &cells, &allocations);
-    section.table(counts(
-        table.group("trail"),
-        &cells,
-        &[("entries", |row| row.trail_peak)],
-    ));
+    section.table(counts(table.group("trail"), &cells, &[("entries", |row| row.trail_peak)]));
     Ok(section)
 }
 
@@ -115,22 +105,13 @@ pub fn counters(study: &Study) -> Section {
     }
     let kinds = [
         ("counters", "Counters", "measured", &measured[..]),
-        (
-            "counters-simulated",
-            "Simulated counters",
-            "simulated by cachegrind",
-            &simulated,
-        ),
+        ("counters-simulated", "Simulated counters", "simulated by cachegrind", &simulated),
     ];
     for (id, title, source, columns) in kinds {
         let cells = study.largest(|cell| columns.iter().any(|c| cell.count(c.1).is_some()));
         let table =
             Table::new(id, title).caption(format!("Medians for the whole process, {LARGEST}."));
-        let table = counts(
-            subjects(table, study, &cells).group(source),
-            &cells,
-            columns,
-        );
+        let table = counts(subjects(table, study, &cells).group(source), &cells, columns);
         let per_event = |cell: &&Cell| {
             let events = cell.count(|row| row.propagations).filter(|&n| n > 0)?;
             Some(cell.count(columns[0].1)? as f64 / events as f64)
@@ -142,26 +123,16 @@ pub fn counters(study: &Study) -> Section {
 
 pub fn latency(study: &Study) -> Result<Section> {
     const QUANTILES: [&str; 3] = ["median", "99th percentile", "maximum"];
-    let time: [Count; 3] = [
-        |r| r.fixpoint_ns_p50,
-        |r| r.fixpoint_ns_p99,
-        |r| r.fixpoint_ns_max,
-    ];
-    let events: [Count; 3] = [
-        |r| r.fixpoint_events_p50,
-        |r| r.fixpoint_events_p99,
-        |r| r.fixpoint_events_max,
-    ];
+    let time: [Count; 3] = [|r| r.fixpoint_ns_p50, |r| r.fixpoint_ns_p99, |r| r.fixpoint_ns_max];
+    let events: [Count; 3] =
+        [|r| r.fixpoint_events_p50, |r| r.fixpoint_events_p99, |r| r.fixpoint_events_max];
     let cells = study.largest(|cell| cell.count(|row| row.fixpoints) > Some(0));
     let one_solver = group(&cells, |&cell| &cell.solver).len() == 1;
 
     let table =
         Table::new("latency", "Fixpoints").caption(format!("From an instrumented run, {LARGEST}."));
-    let mut table = counts(
-        subjects(table, study, &cells),
-        &cells,
-        &[("fixpoints", |row| row.fixpoints)],
-    );
+    let mut table =
+        counts(subjects(table, study, &cells), &cells, &[("fixpoints", |row| row.fixpoints)]);
     let mut plots = Vec::new();
     let kinds = [
         ("time", "time (ns)", "time (µs)", 1e-3, time),

@@ -37,11 +37,7 @@ fn style(cell: &Cell) -> String {
 pub fn section(study: &Study) -> Result<Section> {
     let mut section = Section::new("styles", "Propagation styles");
 
-    let trials = trials(
-        study
-            .of(study.subject())
-            .filter(|cell| cell.is_in("styles")),
-    );
+    let trials = trials(study.of(study.subject()).filter(|cell| cell.is_in("styles")));
     let tree = |cell: &Cell| cell.answer().map(|row| (row.choices, row.failures));
     let differs = |trial: &&Trial| group(trial.iter().filter_map(|c| tree(c)), |&t| t).len() > 1;
     let differing: Vec<_> = trials.iter().filter(differs).map(|t| t[0].name()).collect();
@@ -49,12 +45,7 @@ pub fn section(study: &Study) -> Result<Section> {
         true => "The styles of each problem take the same choices and failures, so what differs is the cost of propagating.".to_owned(),
         false => format!("On {}, the styles explore different trees, so their times do not compare the styles alone.", list(differing)),
     });
-    let curves = Curves {
-        metric: WALL_MS,
-        title: "wall time (ms)",
-        name: &style,
-        first: &[],
-    };
+    let curves = Curves { metric: WALL_MS, title: "wall time (ms)", name: &style, first: &[] };
     for family in group(&trials, |trial| trial[0].family()) {
         let cells: Vec<&Cell> = family.iter().copied().flatten().copied().collect();
         let plots = [curves.draw("styles-time", &cells)?, events(&family)?];
@@ -77,23 +68,18 @@ fn winners(trials: &[&Trial]) -> String {
         Some((winner, best.size, lead))
     };
     let contests = trials.iter().filter_map(|trial| contest(trial));
-    let sentences = group(contests, |contest| contest.0.clone())
-        .into_iter()
-        .map(|won| {
-            let noun = if won.len() == 1 { "size" } else { "sizes" };
-            let sizes = list(won.iter().map(|contest| contest.1));
-            let leads = won.iter().map(|contest| contest.2);
-            let lead = leads.max_by(|a, b| a.median.total_cmp(&b.median));
-            match won[0].0.as_ref().zip(lead) {
-                Some((style, lead)) => {
-                    format!(
-                        "At {noun} {sizes}, {style} is the fastest, by up to {}.",
-                        ratio(&lead)
-                    )
-                }
-                None => format!("At {noun} {sizes}, no style is clearly the fastest."),
+    let sentences = group(contests, |contest| contest.0.clone()).into_iter().map(|won| {
+        let noun = if won.len() == 1 { "size" } else { "sizes" };
+        let sizes = list(won.iter().map(|contest| contest.1));
+        let leads = won.iter().map(|contest| contest.2);
+        let lead = leads.max_by(|a, b| a.median.total_cmp(&b.median));
+        match won[0].0.as_ref().zip(lead) {
+            Some((style, lead)) => {
+                format!("At {noun} {sizes}, {style} is the fastest, by up to {}.", ratio(&lead))
             }
-        });
+            None => format!("At {noun} {sizes}, no style is clearly the fastest."),
+        }
+    });
     join(sentences, " ")
 }
 
@@ -106,10 +92,7 @@ fn events(trials: &[&Trial]) -> Result<Option<Plot>> {
     let most = trials.iter().map(|trial| total(trial)).max().unwrap_or(0);
     let visible: Vec<_> = trials.iter().filter(|t| total(t) >= most / 20).collect();
     let last = visible.len() - 1;
-    let shown = visible
-        .iter()
-        .enumerate()
-        .filter(|(i, _)| [0, last / 2, last].contains(i));
+    let shown = visible.iter().enumerate().filter(|(i, _)| [0, last / 2, last].contains(i));
     let row = |cell: &&Cell| {
         let bars = CLASSES.map(|(_, class)| Some(Bar::from(cell.count(class)? as f64)));
         (format!("{} at {}", style(cell), cell.size), bars.into())
@@ -130,12 +113,7 @@ pub fn alternatives(study: &Study) -> Section {
     let mut trials = trials(study.usual());
     trials.retain(|trial| !trial.iter().all(|cell| cell.is_in("styles")));
     let mut section = Section::new("variants", "Variants and searches");
-    section.table(table(
-        "variants",
-        "One problem in several ways",
-        study,
-        &trials,
-    ));
+    section.table(table("variants", "One problem in several ways", study, &trials));
     section
 }
 

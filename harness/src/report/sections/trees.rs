@@ -10,8 +10,7 @@ use crate::results::reference::{self, Verdict};
 /// The run to show for `cell`: a faulty one if there is any.
 fn telling<'a>(cell: &Cell<'a>) -> Option<&'a Row> {
     let mut rows = cell.rows.iter().copied();
-    rows.find(|row| reference::verdict(row).fault().is_some())
-        .or(cell.answer())
+    rows.find(|row| reference::verdict(row).fault().is_some()).or(cell.answer())
 }
 
 fn flag(row: &Row) -> Option<Value> {
@@ -41,10 +40,8 @@ pub fn section(study: &Study) -> Section {
     if cells.iter().any(|cell| cell.benchmark == "magic-s") {
         section.text("The paper's text gives 1,011 failures for magic-s 128. The authors' code gives 499 there, and 1,011 at size 256.");
     }
-    let table = Table::new(
-        "counts",
-        format!("The counts of {} and of Objective-CP", study.subject()),
-    );
+    let table =
+        Table::new("counts", format!("The counts of {} and of Objective-CP", study.subject()));
     section.table(
         problems(table, &cells)
             .column("verdict", ours().map(flag))

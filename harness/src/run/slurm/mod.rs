@@ -103,12 +103,7 @@ pub fn execute(
 /// A name that stands for this folder and these results alone.
 fn job_name(path: &Path, folder: &Folder) -> String {
     let metadata = &folder.metadata;
-    let identity = format!(
-        "{}\n{}\n{}",
-        path.display(),
-        metadata.started,
-        metadata.plan_sha256
-    );
+    let identity = format!("{}\n{}\n{}", path.display(), metadata.started, metadata.plan_sha256);
     format!("microcp-{}", &sha256(identity)[..12])
 }
 
@@ -117,10 +112,7 @@ fn share_out(runner: &Runner, runs: &[Run], max_tasks: usize) -> Vec<Vec<Run>> {
     let key = |run: &Run| (runner.plan.cells[run.cell].group, run.mode, run.repetition);
     let mut by_problem = BTreeMap::<_, Vec<_>>::new();
     for together in runs.chunk_by(|a, b| key(a) == key(b)) {
-        by_problem
-            .entry(key(&together[0]).0)
-            .or_default()
-            .push(together);
+        by_problem.entry(key(&together[0]).0).or_default().push(together);
     }
     // Dealing problem by problem spreads the repetitions of a slow one over the tasks.
     let hands: Vec<_> = by_problem.into_values().flatten().collect();
@@ -128,8 +120,6 @@ fn share_out(runner: &Runner, runs: &[Run], max_tasks: usize) -> Vec<Vec<Run>> {
     for (hand, task) in hands.into_iter().zip((0..tasks.len()).cycle()) {
         tasks[task].extend(hand);
     }
-    tasks
-        .iter_mut()
-        .for_each(|task| task.sort_by_key(|run: &Run| run.id));
+    tasks.iter_mut().for_each(|task| task.sort_by_key(|run: &Run| run.id));
     tasks
 }

@@ -33,10 +33,7 @@ impl Spool {
     pub(super) fn prepare(&self, runner: &Runner, tasks: &[Vec<Run>]) -> Result<PathBuf> {
         fs::create_dir_all(&self.0)
             .with_context(|| format!("cannot write {}", self.0.display()))?;
-        write_atomically(
-            &self.0.join(TASKS_FILE),
-            &serde_json::to_vec(&(runner, tasks))?,
-        )?;
+        write_atomically(&self.0.join(TASKS_FILE), &serde_json::to_vec(&(runner, tasks))?)?;
         let text = format!(
             "#!/bin/sh\nexec {} task {} \"$SLURM_ARRAY_TASK_ID\"\n",
             shell_quote(&runner.plan.harness.to_string_lossy()),
@@ -51,20 +48,14 @@ impl Spool {
     pub(super) fn finished(&self, runs: &[Run]) -> Result<Vec<(Run, Delivery)>> {
         let entries = self.0.read_dir().into_iter().flatten().flatten();
         let files: HashSet<_> = entries.map(|entry| entry.path()).collect();
-        let delivered = runs
-            .iter()
-            .filter(|run| files.contains(&self.delivery(run)));
-        delivered
-            .map(|run| Ok((*run, read(&self.delivery(run))?)))
-            .collect()
+        let delivered = runs.iter().filter(|run| files.contains(&self.delivery(run)));
+        delivered.map(|run| Ok((*run, read(&self.delivery(run))?))).collect()
     }
 
     /// Does the runs of task `index`. A task that was requeued skips those it has delivered.
     pub fn work(&self, index: usize) -> Result<()> {
         let (runner, tasks): (Runner, Vec<Vec<Run>>) = read(&self.0.join(TASKS_FILE))?;
-        let runs = tasks
-            .get(index)
-            .with_context(|| format!("there is no task {index}"))?;
+        let runs = tasks.get(index).with_context(|| format!("there is no task {index}"))?;
         for run in runs.iter().filter(|run| !self.delivery(run).exists()) {
             let start = Instant::now();
             let delivery: Delivery = (runner.execute(run, &[])?, start.elapsed());

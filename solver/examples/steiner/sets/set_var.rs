@@ -20,10 +20,7 @@ struct Side {
 
 impl Side {
     fn new(cp: &mut Engine) -> Side {
-        Side {
-            bits: cp.cell(0),
-            gained: cp.value_list(),
-        }
+        Side { bits: cp.cell(0), gained: cp.value_list() }
     }
 
     fn has(self, cp: &Engine, element: i64) -> bool {
@@ -79,16 +76,13 @@ impl SetVar {
 
     /// The elements that are neither in nor out yet.
     pub fn open(self, cp: &Engine) -> impl Iterator<Item = i64> {
-        self.universe()
-            .filter(move |&e| self.allows(cp, e) && !self.requires(cp, e))
+        self.universe().filter(move |&e| self.allows(cp, e) && !self.requires(cp, e))
     }
 
     /// Puts an element in, or leaves it out.
     pub fn set(self, cp: &mut Engine, element: i64, is_in: bool) -> Outcome {
         if self.requires(cp, element) || !self.allows(cp, element) {
-            return (self.requires(cp, element) == is_in)
-                .then_some(())
-                .ok_or(Fail);
+            return (self.requires(cp, element) == is_in).then_some(()).ok_or(Fail);
         }
         let side = if is_in { self.required } else { self.excluded };
         cp.set(side.bits, cp.get(side.bits) | 1 << element);

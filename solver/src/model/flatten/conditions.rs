@@ -31,11 +31,7 @@ impl Flattener {
         need: Need,
         mut emit: impl FnMut(&mut Self, bool, Atom) -> Result<(), Cause>,
     ) -> Result<Atom, Cause> {
-        let literal = if need == Need::True {
-            Atom::TRUE
-        } else {
-            self.new_literal()
-        };
+        let literal = if need == Need::True { Atom::TRUE } else { self.new_literal() };
         if need != Need::AtLeast {
             emit(self, true, literal)?;
         }
@@ -52,20 +48,8 @@ impl Flattener {
         match self.terms[sum.range.clone()] {
             [] => return Ok(Atom::Constant(test.holds(sum.constant, 0).into())),
             [term] => return Ok(literal(term, test, -sum.constant)),
-            [
-                Term { atom: x, weight: 1 },
-                Term {
-                    atom: y,
-                    weight: -1,
-                },
-            ]
-            | [
-                Term {
-                    atom: y,
-                    weight: -1,
-                },
-                Term { atom: x, weight: 1 },
-            ] => {
+            [Term { atom: x, weight: 1 }, Term { atom: y, weight: -1 }]
+            | [Term { atom: y, weight: -1 }, Term { atom: x, weight: 1 }] => {
                 let c = narrow(-sum.constant)?;
                 if need == Need::True
                     && (self.try_precedence(x, y, c, test)
@@ -103,13 +87,7 @@ impl Flattener {
             Test::AtMost => (Relation::LessEqual, -sum.constant),
             Test::Above => (Relation::GreaterEqual, 1 - sum.constant),
         };
-        self.emit_linear(
-            sum.range.clone(),
-            None,
-            relation,
-            narrow(constant)?,
-            condition,
-        );
+        self.emit_linear(sum.range.clone(), None, relation, narrow(constant)?, condition);
         Ok(())
     }
 
@@ -134,11 +112,7 @@ impl Flattener {
         }
         self.reify(need, |this, truth, literal| {
             this.emit(
-                if truth == is_equal {
-                    Kind::Equal(c)
-                } else {
-                    Kind::NotEqual(c)
-                },
+                if truth == is_equal { Kind::Equal(c) } else { Kind::NotEqual(c) },
                 vec![x, y, literal],
             );
             Ok(())
@@ -152,19 +126,13 @@ impl Flattener {
         negated: bool,
         need: Need,
     ) -> Result<Atom, Cause> {
-        let ends_start = self
-            .marks
-            .get(first_mark + 1)
-            .copied()
-            .unwrap_or(self.terms.len());
+        let ends_start = self.marks.get(first_mark + 1).copied().unwrap_or(self.terms.len());
         let end = |term: &Term| match term.atom {
             Atom::Constant(end) => end.clamp(MIN_VALUE - 1, MAX_VALUE + 1),
             _ => unreachable!("the ends of ranges are constants"),
         };
-        let mut inside: Vec<_> = self.terms[ends_start..]
-            .chunks(2)
-            .map(|ends| (end(&ends[0]), end(&ends[1])))
-            .collect();
+        let mut inside: Vec<_> =
+            self.terms[ends_start..].chunks(2).map(|ends| (end(&ends[0]), end(&ends[1]))).collect();
         inside.sort_unstable();
         let x = self.atom(self.marks[first_mark]..ends_start)?;
         self.reify(need, |this, truth, literal| {
@@ -203,11 +171,7 @@ impl Flattener {
                 }
                 literals.push(conjunction);
                 self.emit(Kind::And, literals);
-                if is_conjunction {
-                    conjunction
-                } else {
-                    !conjunction
-                }
+                if is_conjunction { conjunction } else { !conjunction }
             }
         }
     }
@@ -231,23 +195,16 @@ fn literal(Term { atom, weight }: Term, test: Test, constant: i128) -> Atom {
         _ if weight > 0 => (test, constant.div_euclid(weight)),
         _ => (!test, (-constant - 1).div_euclid(-weight)),
     };
-    Atom::Literal(
-        test,
-        var,
-        key.clamp(i64::MIN.into(), i64::MAX.into()) as i64,
-    )
+    Atom::Literal(test, var, key.clamp(i64::MIN.into(), i64::MAX.into()) as i64)
 }
 
 /// The values outside sorted runs.
 fn complement(runs: &[(i64, i64)]) -> Box<[(i64, i64)]> {
     let mut from = MIN_VALUE;
-    let gaps = runs
-        .iter()
-        .chain(&[(MAX_VALUE + 1, MAX_VALUE + 1)])
-        .filter_map(|&(start, end)| {
-            let gap = (from < start).then_some((from, start - 1));
-            from = from.max(end + 1);
-            gap
-        });
+    let gaps = runs.iter().chain(&[(MAX_VALUE + 1, MAX_VALUE + 1)]).filter_map(|&(start, end)| {
+        let gap = (from < start).then_some((from, start - 1));
+        from = from.max(end + 1);
+        gap
+    });
     gaps.collect()
 }

@@ -27,16 +27,12 @@ pub struct Flatten {
 impl Flatten {
     /// Makes `[x = c]` and `[x ≤ c]` views. This is the default.
     pub fn with_views() -> Flatten {
-        Flatten {
-            literal_views: true,
-        }
+        Flatten { literal_views: true }
     }
 
     /// Makes each `[x = c]` and `[x ≤ c]` a 0/1 variable, tied to `x` by a propagator.
     pub fn with_reification() -> Flatten {
-        Flatten {
-            literal_views: false,
-        }
+        Flatten { literal_views: false }
     }
 }
 
@@ -64,25 +60,19 @@ impl Operator for Flatten {
         };
         for index in 0..declared {
             flattener.known = index as u32;
-            flattener.variable(index).map_err(|cause| ModelError {
-                place: Place::Variable(index),
-                cause,
-            })?;
+            flattener
+                .variable(index)
+                .map_err(|cause| ModelError { place: Place::Variable(index), cause })?;
         }
         flattener.known = declared as u32;
         for (index, body) in model.constraints.iter_mut().enumerate() {
-            flattener
-                .constraint(body)
-                .map_err(|(name, cause)| ModelError {
-                    place: Place::Constraint(index, name),
-                    cause,
-                })?;
+            flattener.constraint(body).map_err(|(name, cause)| ModelError {
+                place: Place::Constraint(index, name),
+                cause,
+            })?;
         }
         model.constraints.append(&mut flattener.output);
-        Ok(Model {
-            variables: flattener.variables,
-            ..model
-        })
+        Ok(Model { variables: flattener.variables, ..model })
     }
 }
 
@@ -140,9 +130,7 @@ impl Flattener {
         match std::mem::replace(&mut **statement, Statement::Flat(Kind::Clause, Vec::new())) {
             Statement::Invalid(_, reason) => return Err(Cause::Invalid(reason)),
             Statement::Flat(kind, arguments) => {
-                arguments
-                    .iter()
-                    .try_for_each(|&atom| self.check_known(atom))?;
+                arguments.iter().try_for_each(|&atom| self.check_known(atom))?;
                 **statement = Statement::Flat(kind, arguments);
                 return Ok(());
             }
@@ -156,10 +144,8 @@ impl Flattener {
                 self.terms.clear();
             }
             Statement::Global(kind, arguments) => {
-                let atoms: Result<_, _> = arguments
-                    .into_iter()
-                    .map(|form| self.argument(form))
-                    .collect();
+                let atoms: Result<_, _> =
+                    arguments.into_iter().map(|form| self.argument(form)).collect();
                 self.check_weights(&kind)?;
                 self.emit(kind, atoms?);
             }
@@ -183,9 +169,8 @@ impl Flattener {
         let (Kind::Knapsack(weights) | Kind::Packing(weights)) = kind else {
             return Ok(());
         };
-        let total = weights.iter().try_fold(0i64, |total, weight| {
-            total.checked_add(weight.checked_abs()?)
-        });
+        let total =
+            weights.iter().try_fold(0i64, |total, weight| total.checked_add(weight.checked_abs()?));
         total.map(drop).ok_or(Cause::Overflow)
     }
 
@@ -199,24 +184,15 @@ impl Flattener {
     }
 
     fn emit(&mut self, kind: Kind, arguments: Vec<Atom>) {
-        self.output
-            .push(Body::Other(Box::new(Statement::Flat(kind, arguments))));
+        self.output.push(Body::Other(Box::new(Statement::Flat(kind, arguments))));
     }
 
     fn new_variable(&mut self, min: i64, max: i64, definition: Definition) -> u32 {
-        self.variables.push(Variable {
-            min,
-            max,
-            definition,
-        });
+        self.variables.push(Variable { min, max, definition });
         self.variables.len() as u32 - 1
     }
 
     fn new_literal(&mut self) -> Atom {
-        Atom::Literal(
-            Test::Above,
-            self.new_variable(0, 1, Definition::Auxiliary),
-            0,
-        )
+        Atom::Literal(Test::Above, self.new_variable(0, 1, Definition::Auxiliary), 0)
     }
 }

@@ -41,10 +41,7 @@ impl Flattener {
             Atom::Shifted(var, offset) => {
                 let variable = &self.variables[var as usize];
                 // An empty variable fails at concretization, and any bounds will do until then.
-                (
-                    variable.min + offset,
-                    variable.max.max(variable.min) + offset,
-                )
+                (variable.min + offset, variable.max.max(variable.min) + offset)
             }
         }
     }
@@ -53,10 +50,7 @@ impl Flattener {
     pub(super) fn sum(&mut self, range: Range<usize>) -> Result<Sum, Cause> {
         let is_unit_literal =
             |term: &&Term| term.weight == 1 && matches!(term.atom, Atom::Literal(..));
-        let counted = self.terms[range.clone()]
-            .iter()
-            .take_while(is_unit_literal)
-            .count();
+        let counted = self.terms[range.clone()].iter().take_while(is_unit_literal).count();
         let (mut constant, mut min, mut max, mut magnitude) =
             (0i128, 0i128, counted as i128, counted as i128);
         let mut end = range.start + counted;
@@ -66,9 +60,8 @@ impl Flattener {
             let (low, high) = match atom {
                 Atom::Literal(..) => (0, wide),
                 Atom::Constant(offset) | Atom::Shifted(_, offset) => {
-                    constant = constant
-                        .checked_add(wide * i128::from(offset))
-                        .ok_or(Cause::Overflow)?;
+                    constant =
+                        constant.checked_add(wide * i128::from(offset)).ok_or(Cause::Overflow)?;
                     let Some(var) = atom.var() else { continue };
                     atom = Atom::Shifted(var, 0);
                     let (low, high) = self.bounds(atom);
@@ -86,12 +79,7 @@ impl Flattener {
         if constant.unsigned_abs() > 1 << 125 {
             return Err(Cause::Overflow);
         }
-        Ok(Sum {
-            range: range.start..end,
-            constant,
-            min: min + constant,
-            max: max + constant,
-        })
+        Ok(Sum { range: range.start..end, constant, min: min + constant, max: max + constant })
     }
 
     /// Emits `condition ⇒ terms + extra  relation  constant`.
@@ -104,19 +92,9 @@ impl Flattener {
         condition: Atom,
     ) {
         let terms = self.terms[range].iter().chain(&extra);
-        let coefficients = terms
-            .clone()
-            .map(|term| term.weight)
-            .skip_while(|&weight| weight == 1)
-            .collect();
+        let coefficients =
+            terms.clone().map(|term| term.weight).skip_while(|&weight| weight == 1).collect();
         let atoms = terms.map(|term| term.atom).chain([condition]).collect();
-        self.emit(
-            Kind::Linear {
-                coefficients,
-                relation,
-                constant,
-            },
-            atoms,
-        );
+        self.emit(Kind::Linear { coefficients, relation, constant }, atoms);
     }
 }

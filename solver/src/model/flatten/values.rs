@@ -16,12 +16,7 @@ impl Flattener {
         match self.terms[sum.range.clone()] {
             [] => return Ok(Atom::Constant(min)),
             [Term { atom, weight: 1 }] if sum.constant == 0 => return Ok(atom),
-            [
-                Term {
-                    atom: Atom::Shifted(var, _),
-                    weight: 1,
-                },
-            ] if !self.is_view(var) => {
+            [Term { atom: Atom::Shifted(var, _), weight: 1 }] if !self.is_view(var) => {
                 return Ok(Atom::Shifted(var, sum.constant as i64));
             }
             _ => {}
@@ -53,10 +48,7 @@ impl Flattener {
         {
             return Ok(());
         }
-        let total = Term {
-            atom: own,
-            weight: -1,
-        };
+        let total = Term { atom: own, weight: -1 };
         self.emit_linear(
             sum.range,
             Some(total),
@@ -68,10 +60,7 @@ impl Flattener {
     }
 
     fn is_view(&self, var: u32) -> bool {
-        matches!(
-            self.variables[var as usize].definition,
-            Definition::View { .. }
-        )
+        matches!(self.variables[var as usize].definition, Definition::View { .. })
     }
 
     /// Makes `var` the view `scale * of + offset`, if `of` is on an earlier variable and the numbers are small.
@@ -81,11 +70,8 @@ impl Flattener {
             Atom::Literal(..) => Some((of, scale, offset)),
             Atom::Shifted(base, shift) => {
                 let offset = offset.checked_add(scale.checked_mul(shift)?)?;
-                let Definition::View {
-                    of,
-                    scale: inner,
-                    offset: shift,
-                } = self.variables[base as usize].definition
+                let Definition::View { of, scale: inner, offset: shift } =
+                    self.variables[base as usize].definition
                 else {
                     return Some((Atom::Shifted(base, 0), scale, offset));
                 };
@@ -185,11 +171,7 @@ impl Flattener {
 /// Bounds, saturated, that hold every result. Propagation tightens them.
 fn result_bounds(function: Function, operands: &[(i64, i64)]) -> (i64, i64) {
     let hull = |bounds: &[(i64, i64)]| {
-        bounds
-            .iter()
-            .copied()
-            .reduce(|a, b| (a.0.min(b.0), a.1.max(b.1)))
-            .unwrap_or((0, 0))
+        bounds.iter().copied().reduce(|a, b| (a.0.min(b.0), a.1.max(b.1))).unwrap_or((0, 0))
     };
     let magnitude = |&(min, max): &(i64, i64)| max.max(-min);
     match (function, operands) {

@@ -54,11 +54,7 @@ pub(super) struct Frame {
 impl Flattener {
     /// Flattens an expression, and leaves in `terms` a sum that stands for it.
     pub(super) fn walk(&mut self, form: Form, need: Need) -> Result<(), Cause> {
-        let root = Context {
-            weight: 1,
-            need,
-            negated: false,
-        };
+        let root = Context { weight: 1, need, negated: false };
         if let Some(atom) = form.as_atom() {
             return self.leaf(atom, root);
         }
@@ -114,18 +110,11 @@ impl Flattener {
         } else if !self.literal_views {
             atom = self.explicit(atom);
         }
-        self.terms.push(Term {
-            atom,
-            weight: context.weight,
-        });
+        self.terms.push(Term { atom, weight: context.weight });
     }
 
     fn open(&mut self, node: Node, own: Context) -> Result<(), Cause> {
-        let fresh = |need, negated| Context {
-            weight: 1,
-            need,
-            negated,
-        };
+        let fresh = |need, negated| Context { weight: 1, need, negated };
         let outer = self.frames.last().and_then(|frame| frame.junction);
         let (mut reduce, mut separate, mut junction) = (true, false, None);
         let (missing, operands) = match node {
@@ -136,28 +125,12 @@ impl Flattener {
             }
             Node::Scale(factor) => {
                 reduce = false;
-                let weight = own
-                    .weight
-                    .checked_mul(factor.into())
-                    .ok_or(Cause::Overflow)?;
-                (
-                    1,
-                    Context {
-                        weight,
-                        need: own.need.through(factor < 0),
-                        negated: false,
-                    },
-                )
+                let weight = own.weight.checked_mul(factor.into()).ok_or(Cause::Overflow)?;
+                (1, Context { weight, need: own.need.through(factor < 0), negated: false })
             }
             Node::Not => {
                 (reduce, junction) = (false, outer);
-                (
-                    1,
-                    Context {
-                        negated: !own.negated,
-                        ..own
-                    },
-                )
+                (1, Context { negated: !own.negated, ..own })
             }
             Node::Function(_, count) | Node::Member(count) => {
                 separate = true;

@@ -35,9 +35,7 @@ impl<const W: usize> AllDifferent<W> {
             (values & taken).remove_from(cp, x, first_word)?;
         }
         self.matching
-            .filter(cp, open, |cp, var, lost| {
-                lost.remove_from(cp, &self.vars[var], first_word)
-            })
+            .filter(cp, open, |cp, var, lost| lost.remove_from(cp, &self.vars[var], first_word))
             .map(drop)
     }
 

@@ -63,11 +63,7 @@ impl<const W: usize> Matching<W> {
         };
         self.components.find(tight, successors, keep);
         for (var, (&row, &mate)) in rows[..n].iter().zip(&self.mates).enumerate() {
-            let lost = if tight.has(mate.into()) {
-                row - kept[var]
-            } else {
-                row & tight
-            };
+            let lost = if tight.has(mate.into()) { row - kept[var] } else { row & tight };
             if !lost.is_empty() {
                 remove(cp, var, lost)?;
             }

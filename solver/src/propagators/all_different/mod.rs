@@ -41,9 +41,7 @@ pub fn all_different_values(cp: &mut Engine, vars: &[IntVar]) -> Outcome {
             .expect("a variable is bound once");
         order.swap(position, last);
         let value = order[last].0.min(cp);
-        order[..last]
-            .iter()
-            .try_for_each(|entry| entry.0.remove(cp, value))
+        order[..last].iter().try_for_each(|entry| entry.0.remove(cp, value))
     };
     vars.iter().for_each(|x| x.expect_holes(cp));
     let mut waiting: Vec<_> = vars.iter().copied().zip(0..).collect();
@@ -51,8 +49,6 @@ pub fn all_different_values(cp: &mut Engine, vars: &[IntVar]) -> Outcome {
         eliminate(cp, waiting.swap_remove(position).1.into())?;
     }
     let closure = cp.value_closure(eliminate);
-    waiting
-        .into_iter()
-        .for_each(|(x, tag)| x.watch(cp, Event::Bind, closure.with(tag)));
+    waiting.into_iter().for_each(|(x, tag)| x.watch(cp, Event::Bind, closure.with(tag)));
     Ok(())
 }

@@ -17,26 +17,16 @@ struct Sparse {
 
 pub(super) fn post(cp: &mut Engine, vars: Vec<IntVar>) -> Outcome {
     let (mut few, mut many) = (Matching::<4>::new(vars.len()), None);
-    let mut sparse = Sparse {
-        vars: vars.clone(),
-        small: Vec::new(),
-        large: Vec::new(),
-        values: Vec::new(),
-    };
-    support::post(
-        cp,
-        Priority::LOW,
-        Event::Domain,
-        &vars,
-        move |cp| match sparse.number_values(cp)? {
+    let mut sparse =
+        Sparse { vars: vars.clone(), small: Vec::new(), large: Vec::new(), values: Vec::new() };
+    support::post(cp, Priority::LOW, Event::Domain, &vars, move |cp| {
+        match sparse.number_values(cp)? {
             0..=256 => sparse.filter(cp, &mut few),
-            257..=4096 => sparse.filter(
-                cp,
-                many.get_or_insert_with(|| Matching::<64>::new(sparse.vars.len())),
-            ),
+            257..=4096 => sparse
+                .filter(cp, many.get_or_insert_with(|| Matching::<64>::new(sparse.vars.len()))),
             _ => Ok(()),
-        },
-    )
+        }
+    })
 }
 
 impl Sparse {
@@ -45,13 +35,11 @@ impl Sparse {
         let count = open.clone().count() as u64;
         self.small.clear();
         self.large.clear();
-        open.for_each(|&x| {
-            if x.size(cp) < count {
-                self.small.push(x)
-            } else {
-                self.large.push(x)
-            }
-        });
+        open.for_each(
+            |&x| {
+                if x.size(cp) < count { self.small.push(x) } else { self.large.push(x) }
+            },
+        );
         self.values.clear();
         for x in &self.small {
             cp.yield_if_stopped()?;
@@ -73,9 +61,7 @@ impl Sparse {
         let number = |value| Set::single(self.values.partition_point(|&other| other < value));
         for (x, row) in self.small.iter().zip(&mut matching.rows) {
             cp.yield_if_stopped()?;
-            *row = x
-                .values(cp)
-                .fold(Set::EMPTY, |row, value| row | number(value));
+            *row = x.values(cp).fold(Set::EMPTY, |row, value| row | number(value));
         }
         let remove = |cp: &mut Engine, x: IntVar, lost: Set<W>| {
             let mut outcome = cp.yield_if_stopped();
@@ -84,9 +70,8 @@ impl Sparse {
             });
             outcome
         };
-        let used_up = matching.filter(cp, self.small.len(), |cp, var, lost| {
-            remove(cp, self.small[var], lost)
-        })?;
+        let used_up = matching
+            .filter(cp, self.small.len(), |cp, var, lost| remove(cp, self.small[var], lost))?;
         self.large.iter().try_for_each(|&x| remove(cp, x, used_up))
     }
 }

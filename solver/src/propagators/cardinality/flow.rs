@@ -53,12 +53,7 @@ impl<const W: usize> Flow<W> {
         counts: Vec<(i64, IntVar)>,
         first_word: Option<i64>,
     ) -> Outcome {
-        let free = Node {
-            least: 0,
-            most: u32::MAX,
-            matched: 0,
-            parent: 0,
-        };
+        let free = Node { least: 0, most: u32::MAX, matched: 0, parent: 0 };
         let mut flow = Flow::<W> {
             source: match first_word {
                 Some(first) => {
@@ -82,17 +77,14 @@ impl<const W: usize> Flow<W> {
         for (position, &(value, count)) in counts.iter().enumerate() {
             let index = first_word.map_or(position, |word| (value - (word << 6)) as usize);
             flow.bound(index, count.bounds(cp))?;
-            flow.open_counts
-                .extend((!count.is_fixed(cp)).then_some((index, count)));
+            flow.open_counts.extend((!count.is_fixed(cp)).then_some((index, count)));
         }
         // A count may be one of the variables, and then pruning changes the bounds.
         let closure = match flow.open_counts.is_empty() {
             true => cp.idempotent_closure(Priority::LOW, move |cp| flow.propagate(cp)),
             false => cp.closure(Priority::LOW, move |cp| flow.propagate(cp)),
         };
-        counts
-            .iter()
-            .for_each(|entry| entry.1.watch(cp, Event::Bounds, closure));
+        counts.iter().for_each(|entry| entry.1.watch(cp, Event::Bounds, closure));
         start(cp, closure, Event::Domain, &vars)
     }
 
@@ -100,9 +92,9 @@ impl<const W: usize> Flow<W> {
         let open = cp.get(self.open) as usize;
         self.rows.clear();
         match &self.source {
-            Nodes::Words(vars, first) => self
-                .rows
-                .extend(vars[..open].iter().map(|x| Set::of(cp, x, *first))),
+            Nodes::Words(vars, first) => {
+                self.rows.extend(vars[..open].iter().map(|x| Set::of(cp, x, *first)))
+            }
             Nodes::Listed(vars, values) => {
                 for &x in &vars[..open] {
                     cp.yield_if_stopped()?;
@@ -171,10 +163,7 @@ impl<const W: usize> Flow<W> {
         if lost.has(values.len()) {
             x.restrict(cp, values.iter().map(|&value| (value, value)))?;
         }
-        let mut counted = values
-            .iter()
-            .enumerate()
-            .filter(|(index, _)| lost.has(*index));
+        let mut counted = values.iter().enumerate().filter(|(index, _)| lost.has(*index));
         counted.try_for_each(|(_, &value)| x.remove(cp, value))
     }
 
@@ -213,10 +202,7 @@ impl<const W: usize> Flow<W> {
             }
             from = var + 1;
         }
-        while let Some(var) = self.mates[..from]
-            .iter()
-            .rposition(|&mate| mate == UNMATCHED)
-        {
+        while let Some(var) = self.mates[..from].iter().rposition(|&mate| mate == UNMATCHED) {
             self.mates[var] = self.shift(cp, self.rows[var], self.with_room)?;
             self.count(self.mates[var], 1);
             from = var;
@@ -262,11 +248,7 @@ impl<const W: usize> Flow<W> {
 
 fn listed_row<const W: usize>(cp: &Engine, x: IntVar, values: &[i64]) -> Set<W> {
     let (mut row, mut counted) = (Set::EMPTY, 0);
-    for (index, _) in values
-        .iter()
-        .enumerate()
-        .filter(|(_, value)| x.contains(cp, **value))
-    {
+    for (index, _) in values.iter().enumerate().filter(|(_, value)| x.contains(cp, **value)) {
         row.insert(index);
         counted += 1;
     }

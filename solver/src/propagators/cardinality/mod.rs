@@ -21,19 +21,15 @@ pub fn cardinality(cp: &mut Engine, vars: &[IntVar], counts: &[(i64, IntVar)]) -
         equal(cp, pair[0].1, pair[1].1, 0)?;
     }
     counts.dedup_by_key(|entry| entry.0);
-    let (counts, absent): (Vec<_>, Vec<_>) = counts
-        .into_iter()
-        .partition(|&(value, _)| vars.iter().any(|x| x.contains(cp, value)));
+    let (counts, absent): (Vec<_>, Vec<_>) =
+        counts.into_iter().partition(|&(value, _)| vars.iter().any(|x| x.contains(cp, value)));
     absent.iter().try_for_each(|entry| entry.1.fix(cp, 0))?;
     let is_large = counts.len() >= Set::<64>::CAPACITY;
     for &(value, count) in &counts {
         count.set_bounds(cp, 0, vars.len() as i64)?;
         if is_large || !count.is_fixed(cp) {
-            let terms: Vec<_> = vars
-                .iter()
-                .map(|x| (1, x.equals(value).into()))
-                .chain([(-1, count)])
-                .collect();
+            let terms: Vec<_> =
+                vars.iter().map(|x| (1, x.equals(value).into())).chain([(-1, count)]).collect();
             linear(cp, &terms, Relation::Equal, 0)?;
         }
     }
@@ -46,11 +42,7 @@ pub fn cardinality(cp: &mut Engine, vars: &[IntVar], counts: &[(i64, IntVar)]) -
     linear(
         cp,
         &total,
-        if is_closed {
-            Relation::Equal
-        } else {
-            Relation::LessEqual
-        },
+        if is_closed { Relation::Equal } else { Relation::LessEqual },
         vars.len() as i64,
     )?;
 

@@ -29,11 +29,7 @@ pub(super) fn post(cp: &mut Engine, condition: BoolVar, mut sum: Sum) -> Outcome
     sum.literals.sort_by_key(|&(_, weight)| Reverse(weight));
     let decided = cp.cell(0);
     let open = (sum.integers.len() > 8).then(|| cp.cell(sum.integers.len() as i64));
-    let priority = if sum.integers.len() > 3 {
-        Priority::MEDIUM
-    } else {
-        Priority::HIGH
-    };
+    let priority = if sum.integers.len() > 3 { Priority::MEDIUM } else { Priority::HIGH };
     let (integers, literals) = (sum.integers[..].into(), sum.literals[..].into());
     let open_condition = Some(condition).filter(|condition| !condition.is_true(cp));
     let (countdown, closure) = cp.countdown(priority, |countdown| {
@@ -49,11 +45,7 @@ pub(super) fn post(cp: &mut Engine, condition: BoolVar, mut sum: Sum) -> Outcome
     });
     cp.set(countdown.cell(), sum.constant);
     for (x, a) in sum.integers {
-        x.watch(
-            cp,
-            if a > 0 { Event::Min } else { Event::Max },
-            closure.into(),
-        );
+        x.watch(cp, if a > 0 { Event::Min } else { Event::Max }, closure.into());
     }
     for (literal, weight) in sum.literals {
         literal.watch_true(cp, countdown.by(weight));
@@ -66,10 +58,7 @@ pub(super) fn post(cp: &mut Engine, condition: BoolVar, mut sum: Sum) -> Outcome
 impl AtMost {
     #[inline]
     fn propagate(&mut self, cp: &mut Engine) -> Outcome {
-        let required = match self
-            .condition
-            .map_or(Some(true), |condition| condition.value(cp))
-        {
+        let required = match self.condition.map_or(Some(true), |condition| condition.value(cp)) {
             Some(false) => return cp.retire(),
             truth => truth.is_some(),
         };
@@ -92,11 +81,8 @@ impl AtMost {
         if required && widest > slack {
             self.prune_integers(cp, len, slack);
         }
-        let needed = if required {
-            widest.min(slack).max(self.heaviest_within(cp, slack)?)
-        } else {
-            0
-        };
+        let needed =
+            if required { widest.min(slack).max(self.heaviest_within(cp, slack)?) } else { 0 };
         if !sleep(cp, self.room, room, room - slack + needed) {
             cp.schedule(cp.running());
         }
@@ -129,16 +115,8 @@ impl AtMost {
         for &(x, a) in &self.integers[..len] {
             let (min, max) = x.bounds(cp);
             if a.abs() * (max - min) > slack {
-                let steps = if a.abs() == 1 {
-                    slack
-                } else {
-                    divide(slack, a.abs())
-                };
-                if a > 0 {
-                    x.lower_max(cp, min + steps)
-                } else {
-                    x.raise_min(cp, max - steps)
-                }
+                let steps = if a.abs() == 1 { slack } else { divide(slack, a.abs()) };
+                if a > 0 { x.lower_max(cp, min + steps) } else { x.raise_min(cp, max - steps) }
             }
         }
     }

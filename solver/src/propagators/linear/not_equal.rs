@@ -6,16 +6,8 @@ use crate::kernel::{Engine, Outcome, Priority};
 
 pub(super) fn post(cp: &mut Engine, condition: BoolVar, sum: Sum) -> Outcome {
     let integers = sum.integers.iter().map(|&(x, a)| (a, x.var()));
-    let literals = sum
-        .literals
-        .iter()
-        .map(|&(literal, weight)| (weight.into(), literal.into()));
-    post_terms(
-        cp,
-        condition,
-        integers.chain(literals).collect(),
-        sum.constant,
-    )
+    let literals = sum.literals.iter().map(|&(literal, weight)| (weight.into(), literal.into()));
+    post_terms(cp, condition, integers.chain(literals).collect(), sum.constant)
 }
 
 pub(super) fn post_terms(
@@ -24,11 +16,7 @@ pub(super) fn post_terms(
     terms: Vec<(i64, IntVar)>,
     constant: i64,
 ) -> Outcome {
-    let open: Vec<_> = terms
-        .iter()
-        .map(|term| term.1)
-        .filter(|x| !x.is_fixed(cp))
-        .collect();
+    let open: Vec<_> = terms.iter().map(|term| term.1).filter(|x| !x.is_fixed(cp)).collect();
     let (countdown, closure) = cp.countdown(Priority::HIGH, |_| {
         move |cp: &mut Engine| {
             let (mut rest, mut last) = (i128::from(constant), None);
@@ -49,8 +37,7 @@ pub(super) fn post_terms(
         }
     });
     cp.set(countdown.cell(), open.len() as i64 - 2);
-    open.iter()
-        .for_each(|x| x.watch(cp, Event::Bind, countdown.by(1)));
+    open.iter().for_each(|x| x.watch(cp, Event::Bind, countdown.by(1)));
     condition.watch_true(cp, closure);
     cp.schedule(closure);
     Ok(())

@@ -16,11 +16,7 @@ pub(super) struct Sum {
 impl Sum {
     /// Gives `None` if the arithmetic might overflow.
     pub(super) fn new(cp: &Engine, terms: &[(i64, IntVar)], constant: i64) -> Option<Sum> {
-        let mut sum = Sum {
-            integers: Vec::new(),
-            literals: Vec::new(),
-            constant,
-        };
+        let mut sum = Sum { integers: Vec::new(), literals: Vec::new(), constant };
         for &(coefficient, x) in terms {
             let (part, scale, offset) = x.parts();
             let scale = scale.checked_mul(coefficient)?;
@@ -37,11 +33,7 @@ impl Sum {
             magnitude =
                 magnitude.checked_add(a.checked_abs()?.checked_mul(min.abs().max(max.abs()))?)?;
         }
-        let weights: i64 = sum
-            .literals
-            .iter()
-            .map(|&(_, weight)| i64::from(weight))
-            .sum();
+        let weights: i64 = sum.literals.iter().map(|&(_, weight)| i64::from(weight)).sum();
         (magnitude.checked_add(weights)? <= MAX_MAGNITUDE).then_some(sum)
     }
 
@@ -72,9 +64,7 @@ impl Sum {
         terms.sort_unstable();
         for repeats in terms.chunk_by(|a, b| a.0 == b.0) {
             let x = repeats[0].0;
-            let a = repeats
-                .iter()
-                .try_fold(0i64, |total, term| total.checked_add(term.1))?;
+            let a = repeats.iter().try_fold(0i64, |total, term| total.checked_add(term.1))?;
             let (min, max) = x.bounds(cp);
             if a == 0 || min == max {
                 self.move_right(a, min)?;

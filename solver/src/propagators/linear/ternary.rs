@@ -22,12 +22,8 @@ impl Ternary {
             return None;
         }
         [1, -1].into_iter().find_map(|sign| {
-            let side = |sign| {
-                sum.integers
-                    .iter()
-                    .filter(move |term| term.1 == sign)
-                    .map(|term| term.0)
-            };
+            let side =
+                |sign| sum.integers.iter().filter(move |term| term.1 == sign).map(|term| term.0);
             let (mut left, mut right) = (side(sign), side(-sign));
             let [x, y, z] =
                 [left.next(), left.next(), right.next()].map(|x| x.unwrap_or(Domain::ZERO));
@@ -42,12 +38,7 @@ impl Ternary {
 
     pub(super) fn post(self, cp: &mut Engine) -> Outcome {
         let closure = cp.closure(Priority::HIGH, move |cp| self.propagate(cp));
-        start(
-            cp,
-            closure,
-            Event::Bounds,
-            &[self.x.var(), self.y.var(), self.z.var()],
-        )
+        start(cp, closure, Event::Bounds, &[self.x.var(), self.y.var(), self.z.var()])
     }
 
     /// One pass reaches the fixpoint, unless a bound lands in a hole and moves on.

@@ -17,9 +17,8 @@ pub(super) fn post(
     constant: i64,
 ) -> Outcome {
     let terms: Vec<_> = terms.iter().copied().filter(|term| term.0 != 0).collect();
-    let magnitudes = terms
-        .iter()
-        .map(|&(a, x)| i128::from(a).abs() * i128::from(x.max(cp).max(-x.min(cp))));
+    let magnitudes =
+        terms.iter().map(|&(a, x)| i128::from(a).abs() * i128::from(x.max(cp).max(-x.min(cp))));
     assert!(
         magnitudes.fold(0, i128::saturating_add) <= 1 << 126,
         "a linear sum must stay within 2^126"
@@ -32,15 +31,9 @@ pub(super) fn post(
     };
     let half = |sign: &i128| {
         let positive = |&(a, x): &(i64, IntVar)| {
-            (
-                i128::from(a).abs(),
-                if sign * i128::from(a) > 0 { x } else { -x },
-            )
+            (i128::from(a).abs(), if sign * i128::from(a) > 0 { x } else { -x })
         };
-        (
-            Vec::from_iter(terms.iter().map(positive)),
-            sign * i128::from(constant),
-        )
+        (Vec::from_iter(terms.iter().map(positive)), sign * i128::from(constant))
     };
     let halves = Vec::from_iter(signs.iter().map(half));
     let vars = Vec::from_iter(terms.iter().map(|term| term.1));
@@ -49,9 +42,7 @@ pub(super) fn post(
             cp.retire()?;
             return linear_if(cp, condition, &terms, relation, constant);
         }
-        halves
-            .iter()
-            .try_for_each(|(terms, constant)| at_most(cp, condition, terms, *constant))
+        halves.iter().try_for_each(|(terms, constant)| at_most(cp, condition, terms, *constant))
     });
     condition.watch_true(cp, closure);
     start(cp, closure, Event::Bounds, &vars)

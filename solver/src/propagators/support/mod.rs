@@ -75,9 +75,7 @@ pub(super) fn restrict(cp: &mut Engine, x: IntVar, runs: &[(i64, i64)]) -> Outco
 pub(super) fn hull(bounds: impl IntoIterator<Item = (i64, i64)>) -> (i64, i64) {
     bounds
         .into_iter()
-        .fold((i64::MAX, i64::MIN), |(min, max), (low, high)| {
-            (min.min(low), max.max(high))
-        })
+        .fold((i64::MAX, i64::MIN), |(min, max), (low, high)| (min.min(low), max.max(high)))
 }
 
 /// The first word that any of the variables has a value in, and how many words cover them all.

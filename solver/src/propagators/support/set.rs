@@ -27,8 +27,7 @@ impl<const W: usize> Set<W> {
             return Ok(());
         }
         (0..W).try_for_each(|index| {
-            x.var()
-                .remove_present(cp, first_word + index as i64, self.0[index])
+            x.var().remove_present(cp, first_word + index as i64, self.0[index])
         })
     }
 
@@ -46,22 +45,13 @@ impl<const W: usize> Set<W> {
     // Built without indexing, which would move a small set from registers to memory.
     #[inline(always)]
     pub fn single(member: usize) -> Self {
-        Set(from_fn(|index| {
-            u64::from(W == 1 || member >> 6 == index) << (member & 63)
-        }))
+        Set(from_fn(|index| u64::from(W == 1 || member >> 6 == index) << (member & 63)))
     }
 
     #[inline(always)]
     pub fn remove_if(&mut self, member: usize, condition: bool) {
         let bit = u64::from(condition) << (member & 63);
-        *self = *self
-            - Set(from_fn(|index| {
-                if W == 1 || member >> 6 == index {
-                    bit
-                } else {
-                    0
-                }
-            }));
+        *self = *self - Set(from_fn(|index| if W == 1 || member >> 6 == index { bit } else { 0 }));
     }
 
     #[inline(always)]

@@ -96,16 +96,12 @@ impl Live for Many {
     }
 
     fn unsupported(&mut self, cp: &Engine, part: usize, supports: &Supports, keys: u64) -> u64 {
-        let (live, order) = (
-            cp.slice(self.words),
-            &self.order[..cp.get(self.limit) as usize],
-        );
+        let (live, order) = (cp.slice(self.words), &self.order[..cp.get(self.limit) as usize]);
         ones(keys).fold(0, |lost, bit| {
             let (support, residue) = (supports.of(bit, live.len()), &mut self.residues[part][bit]);
             let supports = |&word: &u32| support[word as usize] & live[word as usize] as u64 != 0;
-            let found = Some(*residue)
-                .filter(supports)
-                .or_else(|| order.iter().copied().find(supports));
+            let found =
+                Some(*residue).filter(supports).or_else(|| order.iter().copied().find(supports));
             *residue = found.unwrap_or(*residue);
             lost | u64::from(found.is_none()) << bit
         })

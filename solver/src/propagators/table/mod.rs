@@ -16,21 +16,13 @@ use crate::kernel::{Cell, Engine, Fail, Outcome, Priority};
 /// If the number of variables is not the arity of the rows.
 pub fn table(cp: &mut Engine, vars: &[IntVar], tuples: &Tuples) -> Outcome {
     let index = &tuples.0;
-    assert_eq!(
-        vars.len(),
-        index.arity,
-        "a table needs one variable for each column"
-    );
+    assert_eq!(vars.len(), index.arity, "a table needs one variable for each column");
     if index.len == 0 {
         return Err(Fail);
     }
     let vars = unshared(cp, vars)?;
-    let keyed: Result<Vec<_>, _> = index
-        .columns
-        .iter()
-        .zip(vars)
-        .map(|(column, x)| column.key_var(cp, x))
-        .collect();
+    let keyed: Result<Vec<_>, _> =
+        index.columns.iter().zip(vars).map(|(column, x)| column.key_var(cp, x)).collect();
     let vars = keyed?;
     match index.words {
         1 => Table::<Few<1>>::post(cp, &vars, index),
@@ -78,11 +70,8 @@ impl<L: Live + 'static> Table<L> {
         let live = L::new(cp, live, index.words, parts.len());
         let mut table = Table { parts, live };
         table.filter(cp, None)?;
-        let priority = if index.words <= 2 && vars.len() <= 3 {
-            Priority::HIGH
-        } else {
-            Priority::MEDIUM
-        };
+        let priority =
+            if index.words <= 2 && vars.len() <= 3 { Priority::HIGH } else { Priority::MEDIUM };
         let closure = cp.idempotent_closure(priority, move |cp| table.propagate(cp));
         start(cp, closure, Event::Domain, vars)
     }
@@ -99,8 +88,7 @@ impl<L: Live + 'static> Table<L> {
                 cp.set(part.seen, now as i64);
                 // Go through whichever are fewer: the values that are left, or those that went.
                 let keep = is_fewer(now, lost);
-                self.live
-                    .restrict(cp, &part.supports, if keep { now } else { lost }, keep)?;
+                self.live.restrict(cp, &part.supports, if keep { now } else { lost }, keep)?;
             }
         }
         match last {

@@ -83,35 +83,17 @@ impl Tuples {
         for (number, row) in rows.into_iter().enumerate() {
             let row = row.as_ref();
             if row.len() != arity {
-                return Err(RaggedRow {
-                    row: number,
-                    len: row.len(),
-                    arity,
-                });
+                return Err(RaggedRow { row: number, len: row.len(), arity });
             }
             // No variable can take a value beyond the range.
-            if row
-                .iter()
-                .all(|value| (MIN_VALUE..=MAX_VALUE).contains(value))
-            {
-                columns
-                    .iter_mut()
-                    .zip(row)
-                    .for_each(|(column, &value)| column.push(value));
+            if row.iter().all(|value| (MIN_VALUE..=MAX_VALUE).contains(value)) {
+                columns.iter_mut().zip(row).for_each(|(column, &value)| column.push(value));
                 len += 1;
             }
         }
         let words = len.div_ceil(64);
-        let columns = columns
-            .into_iter()
-            .map(|keys| Column::new(keys, words))
-            .collect();
-        Ok(Tuples(Arc::new(Index {
-            arity,
-            len,
-            words,
-            columns,
-        })))
+        let columns = columns.into_iter().map(|keys| Column::new(keys, words)).collect();
+        Ok(Tuples(Arc::new(Index { arity, len, words, columns })))
     }
 
     /// The number of values in a row.
@@ -125,9 +107,7 @@ impl Column {
         let mut values = keys.clone();
         values.sort_unstable();
         values.dedup();
-        let span = values
-            .last()
-            .map_or(0, |last| (last - values[0] + 1) as usize);
+        let span = values.last().map_or(0, |last| (last - values[0] + 1) as usize);
         let ranked = span > 4 * values.len() + 64;
         if ranked {
             keys.iter_mut()
@@ -148,13 +128,7 @@ impl Column {
             bitsets: bitsets.into(),
             first_bit: (first_in(word) & 63) as usize,
         });
-        Column {
-            values,
-            ranked,
-            keys,
-            first_word: first >> 6,
-            supports: supports.collect(),
-        }
+        Column { values, ranked, keys, first_word: first >> 6, supports: supports.collect() }
     }
 
     pub(super) fn supports(&self, word: i64) -> Supports {
@@ -164,9 +138,7 @@ impl Column {
     /// The variable whose values are this column's keys.
     pub(super) fn key_var(&self, cp: &mut Engine, x: IntVar) -> Result<IntVar, Fail> {
         if !self.ranked {
-            return x
-                .restrict(cp, self.values.iter().map(|&value| (value, value)))
-                .map(|()| x);
+            return x.restrict(cp, self.values.iter().map(|&value| (value, value))).map(|()| x);
         }
         let rank = IntVar::new(cp, 0..=self.values.len() as i64 - 1)?;
         element_of_constants(cp, &self.values, rank, x).map(|()| rank)

@@ -28,10 +28,7 @@ struct Counts {
 
 impl Activity {
     pub(super) fn new(cp: &mut Engine, vars: &[IntVar]) -> Activity {
-        let counts = Counts {
-            activities: vec![1.0; vars.len()],
-            narrowed: 0,
-        };
+        let counts = Counts { activities: vec![1.0; vars.len()], narrowed: 0 };
         Activity {
             counts: monitor(cp, vars, counts, |counts, position, _| {
                 counts.activities[position] += 1.0;
@@ -51,9 +48,7 @@ impl Activity {
             if x.is_fixed(cp) {
                 continue;
             }
-            let value = x
-                .nth_value(cp, random.below(x.size(cp)))
-                .unwrap_or(x.min(cp));
+            let value = x.nth_value(cp, random.below(x.size(cp))).unwrap_or(x.min(cp));
             self.deciding();
             let succeeded = cp.enforce(|cp| x.fix(cp, value)).is_ok();
             self.assigned(position, value, succeeded);
@@ -74,9 +69,7 @@ impl Strategy for Activity {
         }
         // Start from the mean of a dive, so that the search soon outweighs them.
         let activities = &mut self.counts.borrow_mut().activities;
-        activities
-            .iter_mut()
-            .for_each(|activity| *activity /= DIVES as f64);
+        activities.iter_mut().for_each(|activity| *activity /= DIVES as f64);
     }
 
     fn cost(&mut self, cp: &Engine, position: usize, x: IntVar) -> f64 {
@@ -96,11 +89,7 @@ impl Strategy for Activity {
 
     /// A failure counts as narrowing every variable.
     fn assigned(&mut self, position: usize, value: i64, succeeded: bool) {
-        let narrowed = if succeeded {
-            self.counts.borrow().narrowed
-        } else {
-            self.values.len()
-        };
+        let narrowed = if succeeded { self.counts.borrow().narrowed } else { self.values.len() };
         self.values[position].record(value, narrowed as f64);
     }
 }

@@ -44,15 +44,9 @@ impl Brancher {
             subscriptions: Vec::new(),
         }));
         listen(&brancher, &informers.deciding, |s, _| s.strategy.deciding());
-        listen(&brancher, &informers.decided, |s, decision| {
-            s.learn(decision, true)
-        });
-        listen(&brancher, &informers.failed, |s, decision| {
-            s.learn(decision, false)
-        });
-        listen(&brancher, &informers.conflict, |s, culprit| {
-            s.strategy.conflict(culprit)
-        });
+        listen(&brancher, &informers.decided, |s, decision| s.learn(decision, true));
+        listen(&brancher, &informers.failed, |s, decision| s.learn(decision, false));
+        listen(&brancher, &informers.conflict, |s, culprit| s.strategy.conflict(culprit));
         listen(&brancher, &informers.solved, |s, solution| {
             s.best = solution.objective().map(|_| solution)
         });

@@ -53,9 +53,7 @@ impl Strategy for Impact {
     fn cost(&mut self, cp: &Engine, position: usize, x: IntVar) -> f64 {
         let untried = -1.0 / x.size(cp) as f64;
         let impacts = self.impacts[position].of(cp, x);
-        -impacts
-            .map(|(_, impact)| impact.unwrap_or(untried))
-            .sum::<f64>()
+        -impacts.map(|(_, impact)| impact.unwrap_or(untried)).sum::<f64>()
     }
 
     fn value(&self, cp: &Engine, position: usize, x: IntVar) -> i64 {
@@ -67,11 +65,7 @@ impl Strategy for Impact {
     }
 
     fn assigned(&mut self, position: usize, value: i64, succeeded: bool) {
-        let left = if succeeded {
-            *self.space_left.borrow()
-        } else {
-            0.0
-        };
+        let left = if succeeded { *self.space_left.borrow() } else { 0.0 };
         self.impacts[position].record(value, -left);
     }
 }

@@ -68,9 +68,7 @@ impl BlackBox {
         vars: impl IntoIterator<Item: Borrow<Var>>,
         seed: u64,
     ) -> Goal {
-        self.goal_choosing(solver, vars, seed, |brancher, solver| {
-            brancher.choose(solver.engine())
-        })
+        self.goal_choosing(solver, vars, seed, |brancher, solver| brancher.choose(solver.engine()))
     }
 
     /// As [`goal`](Self::goal), but it only picks the variable, and `decide` says how to branch on it.

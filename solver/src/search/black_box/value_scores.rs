@@ -19,11 +19,7 @@ impl ValueScores {
         let (min, max) = x.bounds(cp);
         let span = max.abs_diff(min) + 1;
         let width = span.div_ceil(MAX_SLOTS);
-        ValueScores {
-            min,
-            width: width as i64,
-            scores: vec![None; span.div_ceil(width) as usize],
-        }
+        ValueScores { min, width: width as i64, scores: vec![None; span.div_ceil(width) as usize] }
     }
 
     pub(super) fn record(&mut self, value: i64, sample: f64) {
@@ -42,9 +38,7 @@ impl ValueScores {
 
     /// The value with the least average, where one that has had no sample counts as 0.
     pub(super) fn least(&self, cp: &Engine, x: IntVar) -> i64 {
-        let scores = self
-            .of(cp, x)
-            .map(|(value, score)| (value, score.unwrap_or(0.0)));
+        let scores = self.of(cp, x).map(|(value, score)| (value, score.unwrap_or(0.0)));
         let least = scores.min_by(|a, b| a.1.total_cmp(&b.1));
         least.map_or(x.min(cp), |(value, _)| value)
     }

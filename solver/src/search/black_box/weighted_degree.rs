@@ -24,11 +24,7 @@ impl WeightedDegree {
         for &(_, position) in &scopes {
             weights[position as usize] += 1.0;
         }
-        WeightedDegree {
-            weights,
-            scopes,
-            last_conflict: None,
-        }
+        WeightedDegree { weights, scopes, last_conflict: None }
     }
 }
 
@@ -49,9 +45,7 @@ impl Strategy for WeightedDegree {
     }
 
     fn conflict(&mut self, culprit: Closure) {
-        let first = self
-            .scopes
-            .partition_point(|&(closure, _)| closure < culprit);
+        let first = self.scopes.partition_point(|&(closure, _)| closure < culprit);
         let scope = self.scopes[first..].iter();
         for &(_, position) in scope.take_while(|&&(closure, _)| closure == culprit) {
             self.weights[position as usize] += 1.0;

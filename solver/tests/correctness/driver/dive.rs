@@ -9,11 +9,8 @@ use super::{Claim, Draw};
 /// invariants must hold, and neither posting again nor a weaker constraint may prune.
 pub fn examine(claim: &Claim, draw: &mut Draw) {
     let cp = &mut Engine::new();
-    let x: Vec<_> = draw
-        .show("pools", &claim.pools)
-        .iter()
-        .map(|pool| variable(cp, pool))
-        .collect();
+    let x: Vec<_> =
+        draw.show("pools", &claim.pools).iter().map(|pool| variable(cp, pool)).collect();
     let target: Vec<_> = claim.pools.iter().map(|pool| pool[0]).collect();
     let is_solution = (claim.holds)(&target);
     let read = |cp: &Engine| -> Vec<Vec<_>> { x.iter().map(|x| x.values(cp).collect()).collect() };
@@ -38,9 +35,8 @@ pub fn examine(claim: &Claim, draw: &mut Draw) {
             return assert!(!is_solution || values == target, "{target:?} was pruned");
         }
         let i = draw.pick(&open);
-        let other = draw.pick(&Vec::from_iter(
-            domains[i].iter().filter(|&&value| value != target[i]),
-        ));
+        let other =
+            draw.pick(&Vec::from_iter(domains[i].iter().filter(|&&value| value != target[i])));
         outcome = cp.enforce(|cp| exclude(draw, cp, x[i], *other, target[i]));
     }
     assert!(!is_solution, "it failed, but {target:?} is a solution");
@@ -50,8 +46,7 @@ fn variable(cp: &mut Engine, pool: &[i64]) -> IntVar {
     let mut values = pool.to_vec();
     values.sort_unstable();
     let x = IntVar::new(cp, values[0]..=values[values.len() - 1]).unwrap();
-    x.restrict(cp, values.into_iter().map(|value| (value, value)))
-        .unwrap();
+    x.restrict(cp, values.into_iter().map(|value| (value, value))).unwrap();
     x
 }
 

@@ -26,9 +26,8 @@ impl Draw<'_> {
     pub fn below(&mut self, count: usize) -> usize {
         // Past its end the tape goes round again, scrambled, and a 0 stays a 0.
         let (lap, index) = (self.position / TAPE, self.position % TAPE);
-        let number = (0..lap % 64).fold(self.tape[index], |n, _| {
-            n.wrapping_mul(40_503).rotate_left(7)
-        });
+        let number =
+            (0..lap % 64).fold(self.tape[index], |n, _| n.wrapping_mul(40_503).rotate_left(7));
         self.position += 1;
         (usize::from(number) * count) >> 16
     }
@@ -109,13 +108,7 @@ pub fn for_all_draws(cases: u32, test: &dyn Fn(&mut Draw)) {
         failure_persistence: None,
         ..Config::default()
     });
-    let run = |tape: &[u16], is_replay| {
-        test(&mut Draw {
-            tape,
-            position: 0,
-            is_replay,
-        })
-    };
+    let run = |tape: &[u16], is_replay| test(&mut Draw { tape, position: 0, is_replay });
     let outcome = quietly(|| {
         runner.run(&vec(0..=u16::MAX, TAPE), |tape| {
             run(&tape, false);

@@ -25,11 +25,7 @@ struct Case<'a> {
 
 pub fn examine(claim: &Claim, draw: &mut Draw) {
     let variables = &Variables::draw(draw, claim);
-    let domains: Vec<_> = variables
-        .bases
-        .iter()
-        .map(|base| base.values.clone())
-        .collect();
+    let domains: Vec<_> = variables.bases.iter().map(|base| base.values.clone()).collect();
     let solutions: Vec<Solution> = product(&domains)
         .into_iter()
         .map(|bases| (variables.image(&bases), bases))
@@ -39,13 +35,7 @@ pub fn examine(claim: &Claim, draw: &mut Draw) {
 
     let mut cp = Engine::new();
     let (bases, views) = variables.create(&mut cp);
-    let mut case = Case {
-        claim,
-        variables,
-        cp,
-        bases,
-        views,
-    };
+    let mut case = Case { claim, variables, cp, bases, views };
     if draw.one_in(3) {
         case.post_during_search(draw, &solutions);
     }
@@ -73,11 +63,7 @@ impl Case<'_> {
                 "the constraint outlived its level"
             );
         }
-        assert_eq!(
-            self.cp.event_counts(),
-            events,
-            "a listener outlived its level"
-        );
+        assert_eq!(self.cp.event_counts(), events, "a listener outlived its level");
         self.cp.pop();
     }
 
@@ -100,9 +86,7 @@ impl Case<'_> {
         let mut dive = || {
             for &(base, test) in &path {
                 self.cp.push();
-                let _ = self
-                    .cp
-                    .enforce(|cp| test.of(cp, self.bases[base]).fix(cp, 1));
+                let _ = self.cp.enforce(|cp| test.of(cp, self.bases[base]).fix(cp, 1));
             }
             (depth..self.cp.depth()).for_each(|_| self.cp.pop());
         };
@@ -113,20 +97,13 @@ impl Case<'_> {
     /// Checks a node and the tree under it, and counts the leaves that did not fail.
     fn search(&mut self, draw: &mut Draw, outcome: Outcome, solutions: &[&Solution]) -> usize {
         if outcome.is_err() {
-            assert!(
-                solutions.is_empty(),
-                "it failed, but {:?} is a solution",
-                solutions[0].1
-            );
+            assert!(solutions.is_empty(), "it failed, but {:?} is a solution", solutions[0].1);
             return 0;
         }
         let before = self.domains(&self.bases);
         let domains = draw.show("  positions", self.domains(&self.views));
         for (bases, image) in solutions {
-            let is_kept = bases
-                .iter()
-                .zip(&before)
-                .all(|(value, domain)| domain.contains(value));
+            let is_kept = bases.iter().zip(&before).all(|(value, domain)| domain.contains(value));
             assert!(is_kept, "the solution {image:?} was pruned");
         }
         if before.iter().all(|domain| domain.len() == 1) {
@@ -169,23 +146,14 @@ impl Case<'_> {
         draw.show("back to depth", self.cp.depth());
         let events = self.cp.event_counts();
         assert!(self.cp.propagate().is_ok(), "a failure outlived its level");
-        assert_eq!(
-            self.cp.event_counts(),
-            events,
-            "an event outlived its level"
-        );
-        assert_eq!(
-            self.domains(&self.bases),
-            before,
-            "backtracking changed the domains"
-        );
+        assert_eq!(self.cp.event_counts(), events, "an event outlived its level");
+        assert_eq!(self.domains(&self.bases), before, "backtracking changed the domains");
     }
 
     /// Tests that could each go either way. There are none if all is fixed.
     fn decisions(&self, draw: &mut Draw, count: usize) -> Vec<Decision> {
-        let open: Vec<_> = (0..self.bases.len())
-            .filter(|&base| !self.bases[base].is_fixed(&self.cp))
-            .collect();
+        let open: Vec<_> =
+            (0..self.bases.len()).filter(|&base| !self.bases[base].is_fixed(&self.cp)).collect();
         let decision = |_| {
             let base = draw.pick(&open);
             let values: Vec<_> = self.bases[base].values(&self.cp).collect();
@@ -201,28 +169,20 @@ impl Case<'_> {
     fn decide(&mut self, draw: &Draw, decisions: &[Decision]) -> Outcome {
         draw.show("push and decide", decisions);
         self.cp.enforce(|cp| {
-            decisions
-                .iter()
-                .try_for_each(|&(base, test)| test.of(cp, self.bases[base]).fix(cp, 1))
+            decisions.iter().try_for_each(|&(base, test)| test.of(cp, self.bases[base]).fix(cp, 1))
         })
     }
 
     fn check_strength(&self, domains: &[Vec<i64>], solutions: &[&Solution]) {
         let ends = |domain: &[i64]| [domain[0], domain[domain.len() - 1]];
-        let volume = domains
-            .iter()
-            .map(|domain| ends(domain))
-            .map(|[min, max]| (max - min + 1) as f64);
+        let volume =
+            domains.iter().map(|domain| ends(domain)).map(|[min, max]| (max - min + 1) as f64);
         if self.claim.strength == Strength::Domain {
             for (position, domain) in domains.iter().enumerate() {
                 for &value in domain {
-                    let is_supported = solutions
-                        .iter()
-                        .any(|solution| solution.1[position] == value);
-                    assert!(
-                        is_supported,
-                        "{value} in position {position} has no support"
-                    );
+                    let is_supported =
+                        solutions.iter().any(|solution| solution.1[position] == value);
+                    assert!(is_supported, "{value} in position {position} has no support");
                 }
             }
         } else if self.claim.strength == Strength::Bounds && volume.product::<f64>() <= MAX_BOX {
@@ -252,16 +212,10 @@ impl Case<'_> {
     fn check_fixpoint(&mut self, draw: &Draw, domains: &[Vec<i64>], before: &[Vec<i64>]) {
         let claim = self.claim;
         let again = (!(claim.gains_by_posting)(domains)).then_some(("posting again", &claim.post));
-        let weaker = claim
-            .weaker
-            .iter()
-            .map(|post| ("a weaker constraint", post));
+        let weaker = claim.weaker.iter().map(|post| ("a weaker constraint", post));
         for (what, post) in again.into_iter().chain(weaker) {
             self.cp.push();
-            assert!(
-                self.cp.enforce(|cp| post(cp, &self.views)).is_ok(),
-                "{what} failed"
-            );
+            assert!(self.cp.enforce(|cp| post(cp, &self.views)).is_ok(), "{what} failed");
             assert_eq!(self.domains(&self.views), domains, "{what} pruned more");
             self.backtrack(draw, before);
         }
@@ -282,9 +236,7 @@ fn negated(test: View) -> View {
 
 fn agreeing<'a>(solutions: &[&'a Solution], decisions: &[Decision]) -> Vec<&'a Solution> {
     let agrees = |solution: &&Solution| {
-        decisions
-            .iter()
-            .all(|&(base, test)| test.apply(solution.0[base]) == 1)
+        decisions.iter().all(|&(base, test)| test.apply(solution.0[base]) == 1)
     };
     solutions.iter().copied().filter(agrees).collect()
 }

@@ -58,21 +58,10 @@ impl View {
     /// A test on `base` that gives `wanted` at the planted value, and else another of the pool.
     fn test(draw: &mut Draw, base: &Base, pool: &[i64], wanted: i64) -> View {
         let others: Vec<_> = pool.iter().copied().filter(|&v| v != wanted).collect();
-        let other = if others.is_empty() {
-            wanted
-        } else {
-            draw.pick(&others)
-        };
-        let (key, kind) = (
-            draw.pick(&base.values),
-            draw.pick(&[View::IfEqual, View::IfAtMost]),
-        );
+        let other = if others.is_empty() { wanted } else { draw.pick(&others) };
+        let (key, kind) = (draw.pick(&base.values), draw.pick(&[View::IfEqual, View::IfAtMost]));
         let view = kind(key, wanted, other);
-        if view.apply(base.planted) == wanted {
-            view
-        } else {
-            kind(key, other, wanted)
-        }
+        if view.apply(base.planted) == wanted { view } else { kind(key, other, wanted) }
     }
 }
 
@@ -91,12 +80,7 @@ impl Base {
             _ => candidates,
         };
         let margin = draw.pick(&[0, 0, 70, 5000]);
-        Base {
-            values,
-            at_posting,
-            margin,
-            planted,
-        }
+        Base { values, at_posting, margin, planted }
     }
 
     fn create(&self, cp: &mut Engine) -> IntVar {
@@ -114,10 +98,7 @@ impl Base {
 
 impl Variables {
     pub fn draw(draw: &mut Draw, claim: &Claim) -> Variables {
-        let mut variables = Variables {
-            bases: Vec::new(),
-            positions: Vec::new(),
-        };
+        let mut variables = Variables { bases: Vec::new(), positions: Vec::new() };
         let may_share = draw.one_in(4);
         for (pool, wanted) in claim.pools.iter().zip(plant(draw, claim)) {
             let odds = 2 + claim.pools.len() / 4;
@@ -128,10 +109,7 @@ impl Variables {
             }
         }
         if draw.one_in(2) {
-            variables
-                .bases
-                .iter_mut()
-                .for_each(|base| base.at_posting.clear());
+            variables.bases.iter_mut().for_each(|base| base.at_posting.clear());
         }
         variables.trim(draw);
         for (index, base) in variables.bases.iter().enumerate() {
@@ -148,20 +126,14 @@ impl Variables {
     /// Makes the bases, and the variable of each position.
     pub fn create(&self, cp: &mut Engine) -> (Vec<IntVar>, Vec<IntVar>) {
         let bases: Vec<_> = self.bases.iter().map(|base| base.create(cp)).collect();
-        let views = self
-            .positions
-            .iter()
-            .map(|&(base, view)| view.of(cp, bases[base]));
+        let views = self.positions.iter().map(|&(base, view)| view.of(cp, bases[base]));
         let views = views.collect();
         (bases, views)
     }
 
     /// The value of each position, given those of the bases.
     pub fn image(&self, bases: &[i64]) -> Vec<i64> {
-        self.positions
-            .iter()
-            .map(|&(base, view)| view.apply(bases[base]))
-            .collect()
+        self.positions.iter().map(|&(base, view)| view.apply(bases[base])).collect()
     }
 
     fn add(&mut self, draw: &mut Draw, pool: &[i64], wanted: i64) {
@@ -213,17 +185,8 @@ impl Variables {
 
     /// Drops values until brute force can afford the rest.
     fn trim(&mut self, draw: &mut Draw) {
-        let mut open: Vec<_> = self
-            .bases
-            .iter_mut()
-            .filter(|base| base.values.len() > 1)
-            .collect();
-        while open
-            .iter()
-            .map(|base| base.values.len() as f64)
-            .product::<f64>()
-            > MAX_ASSIGNMENTS
-        {
+        let mut open: Vec<_> = self.bases.iter_mut().filter(|base| base.values.len() > 1).collect();
+        while open.iter().map(|base| base.values.len() as f64).product::<f64>() > MAX_ASSIGNMENTS {
             let index = draw.below(open.len());
             let base = &mut *open[index];
             let spare = usize::from(base.values[0] == base.planted);
@@ -232,11 +195,7 @@ impl Variables {
                 open.swap_remove(index);
             }
         }
-        for base in self
-            .bases
-            .iter_mut()
-            .filter(|base| base.at_posting.is_empty())
-        {
+        for base in self.bases.iter_mut().filter(|base| base.at_posting.is_empty()) {
             base.at_posting.clone_from(&base.values);
         }
     }
@@ -247,9 +206,7 @@ fn plant(draw: &mut Draw, claim: &Claim) -> Vec<i64> {
     // A generator of its own, so that the number of attempts does not shift the later choices.
     let (mut state, wants_solution) = (draw.below(1 << 16) as u64, !draw.one_in(5));
     let mut pick = |pool: &Vec<i64>| {
-        state = state
-            .wrapping_mul(6_364_136_223_846_793_005)
-            .wrapping_add(1);
+        state = state.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1);
         pool[(state >> 33) as usize % pool.len()]
     };
     (0..400 / (1 + claim.pools.len()))

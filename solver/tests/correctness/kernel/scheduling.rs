@@ -4,12 +4,8 @@ use microcp::kernel::{Engine, EventCounts, Fail, Kernel, Outcome, Priority, Stop
 
 use super::Log;
 
-const PRIORITIES: [Priority; 4] = [
-    Priority::ALWAYS,
-    Priority::LOW,
-    Priority::MEDIUM,
-    Priority::HIGH,
-];
+const PRIORITIES: [Priority; 4] =
+    [Priority::ALWAYS, Priority::LOW, Priority::MEDIUM, Priority::HIGH];
 
 /// Schedules two closures at each priority, the lowest first, numbered from 0.
 fn schedule_all(cp: &mut Engine, log: &Log) {
@@ -40,10 +36,7 @@ fn values_come_first_then_each_priority_in_order_of_arrival() {
     let (cp, log) = (&mut Engine::new(), Log::default());
     schedule_all(cp, &log);
     send(cp, &log, i64::MIN);
-    assert_eq!(
-        log.after_propagating(cp),
-        [i64::MIN, 6, 7, 4, 5, 2, 3, 0, 1]
-    );
+    assert_eq!(log.after_propagating(cp), [i64::MIN, 6, 7, 4, 5, 2, 3, 0, 1]);
 }
 
 #[test]
@@ -56,9 +49,7 @@ fn only_priority_zero_runs_after_a_failure() {
         Err(Fail)
     });
     cp.push();
-    [culprit, daemon, dropped]
-        .into_iter()
-        .for_each(|closure| cp.schedule(closure));
+    [culprit, daemon, dropped].into_iter().for_each(|closure| cp.schedule(closure));
     schedule_all(cp, &log);
     assert_eq!(log.after_propagating(cp), [0, 1]);
     assert_eq!(cp.running(), culprit);
@@ -76,10 +67,7 @@ fn a_failure_lasts_until_its_level_is_popped() {
     cp.pop();
     assert!(cp.has_failed());
     assert_eq!(cp.propagate(), Err(Fail));
-    assert_eq!(
-        cp.enforce(|_| panic!("a failed engine takes no change")),
-        Err(Fail)
-    );
+    assert_eq!(cp.enforce(|_| panic!("a failed engine takes no change")), Err(Fail));
     cp.pop();
     assert_eq!(cp.propagate(), Ok(()));
 }
@@ -96,12 +84,7 @@ fn backtracking_drops_events_and_closures() {
 
 #[test]
 fn only_an_idempotent_closure_misses_its_own_events() {
-    let cases = [
-        (false, true, 3),
-        (false, false, 3),
-        (true, true, 1),
-        (true, false, 1),
-    ];
+    let cases = [(false, true, 3), (false, false, 3), (true, true, 1), (true, false, 1)];
     for (is_idempotent, by_event, expected) in cases {
         let cp = &mut Engine::new();
         let (runs, list) = (cp.cell(0), cp.event_list());
@@ -185,10 +168,7 @@ fn events_are_counted_by_class() {
     let mut twice = EventCounts::default();
     twice += cp.event_counts();
     twice += cp.event_counts();
-    assert_eq!(
-        [twice.closures, twice.values, twice.triggers, twice.ticks],
-        [16, 6, 10, 10]
-    );
+    assert_eq!([twice.closures, twice.values, twice.triggers, twice.ticks], [16, 6, 10, 10]);
     assert_eq!(twice.propagations(), 32);
 }
 
@@ -255,9 +235,7 @@ fn a_failure_empties_nested_queues() {
         ]
     });
     cp.push();
-    [a, b, culprit]
-        .into_iter()
-        .for_each(|closure| cp.schedule(closure));
+    [a, b, culprit].into_iter().for_each(|closure| cp.schedule(closure));
     assert_eq!((log.after_propagating(cp), cp.running()), (vec![], culprit));
     cp.pop();
     cp.schedule(b);

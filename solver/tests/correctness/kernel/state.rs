@@ -32,30 +32,25 @@ fn walk<M: Clone>(
 #[test]
 fn cells_regain_their_values() {
     for_all_draws(500, &|draw| {
-        walk(
-            draw,
-            &mut Engine::new(),
-            Vec::<(Cell, i64)>::new(),
-            |draw, cp, cells| {
-                assert!(cells.iter().all(|&(cell, value)| cp.get(cell) == value));
-                let (value, index) = (draw.int(-9..=9), draw.below(cells.len() + 1));
-                match cells.get_mut(index) {
-                    None => {
-                        let new = cp.cells(2, value);
-                        assert_eq!(cp.slice(new), [value; 2]);
-                        cells.extend([(new.at(0), value), (new.at(1), value)]);
-                    }
-                    Some((cell, mirror)) if draw.one_in(2) => {
-                        *mirror += value;
-                        assert_eq!(cp.add(*cell, value), *mirror);
-                    }
-                    Some((cell, mirror)) => {
-                        *mirror = value;
-                        cp.set(*cell, value);
-                    }
+        walk(draw, &mut Engine::new(), Vec::<(Cell, i64)>::new(), |draw, cp, cells| {
+            assert!(cells.iter().all(|&(cell, value)| cp.get(cell) == value));
+            let (value, index) = (draw.int(-9..=9), draw.below(cells.len() + 1));
+            match cells.get_mut(index) {
+                None => {
+                    let new = cp.cells(2, value);
+                    assert_eq!(cp.slice(new), [value; 2]);
+                    cells.extend([(new.at(0), value), (new.at(1), value)]);
                 }
-            },
-        );
+                Some((cell, mirror)) if draw.one_in(2) => {
+                    *mirror += value;
+                    assert_eq!(cp.add(*cell, value), *mirror);
+                }
+                Some((cell, mirror)) => {
+                    *mirror = value;
+                    cp.set(*cell, value);
+                }
+            }
+        });
     });
 }
 
@@ -105,10 +100,7 @@ fn lists_call_their_listeners_in_order() {
         let (cp, log) = (&mut Engine::new(), Log::default());
         let (lists, closure) = ([(); 2].map(|()| cp.event_list()), log.value_closure(cp));
         walk(draw, cp, [vec![], vec![]], |draw, cp, tags| {
-            let (index, tag) = (
-                draw.below(2),
-                draw.pick(&[0, 1, -1, 77, i32::MIN, i32::MAX]),
-            );
+            let (index, tag) = (draw.below(2), draw.pick(&[0, 1, -1, 77, i32::MIN, i32::MAX]));
             cp.subscribe(lists[index], closure.with(tag));
             tags[index].push(i64::from(tag));
             for (&list, tags) in lists.iter().zip(tags) {
@@ -128,17 +120,10 @@ fn trigger_maps_fire_what_is_filed_under_a_value() {
     for_all_draws(1000, &|draw| {
         let (cp, log) = (&mut Engine::new(), Log::default());
         let (maps, closure) = ([(); 2].map(|()| cp.trigger_map()), log.value_closure(cp));
-        let keys = [
-            draw.values(),
-            draw.pick(&[vec![], vec![i64::MIN, i64::MAX]]),
-        ]
-        .concat();
+        let keys = [draw.values(), draw.pick(&[vec![], vec![i64::MIN, i64::MAX]])].concat();
         walk(draw, cp, Vec::<Filed>::new(), |draw, cp, filed| {
-            let (map, key, tag) = (
-                draw.below(2),
-                draw.pick(&keys),
-                closure.with(filed.len() as i32),
-            );
+            let (map, key, tag) =
+                (draw.below(2), draw.pick(&keys), closure.with(filed.len() as i32));
             let index = draw.below(filed.len() + 1);
             match filed.get_mut(draw.show("listener, map and key", (index, map, key)).0) {
                 Some((Some(trigger), place)) if draw.one_in(4) => {
@@ -155,18 +140,12 @@ fn trigger_maps_fire_what_is_filed_under_a_value() {
                 }
                 _ => filed.push((Some(cp.trigger(tag)), None)),
             }
-            let (map, low, high, skipped) = (
-                draw.below(2),
-                draw.pick(&keys),
-                draw.pick(&keys),
-                draw.pick(&keys),
-            );
+            let (map, low, high, skipped) =
+                (draw.below(2), draw.pick(&keys), draw.pick(&keys), draw.pick(&keys));
             cp.fire_where(maps[map], low..=high, |_, key| key != skipped);
             cp.fire(maps[map], skipped);
             let is_fired = |(at, key)| at == map && (key == skipped || (low..=high).contains(&key));
-            let expected = (0..)
-                .zip(filed.iter())
-                .filter(|entry| entry.1.1.is_some_and(is_fired));
+            let expected = (0..).zip(filed.iter()).filter(|entry| entry.1.1.is_some_and(is_fired));
             let mut fired = log.after_propagating(cp);
             fired.sort_unstable();
             assert_eq!(fired, expected.map(|entry| entry.0).collect::<Vec<_>>());

@@ -40,19 +40,11 @@ impl Generator {
         let assignments = product(&domains);
         let variable = |(index, range): (usize, std::ops::RangeInclusive<i64>)| Known {
             text: format!("x{index}"),
-            values: assignments
-                .iter()
-                .map(|values| values[index].into())
-                .collect(),
+            values: assignments.iter().map(|values| values[index].into()).collect(),
             magnitude: range.start().abs() as f64 + 3.0,
             built: model.int_var(range),
         };
-        let vars = draw
-            .show("ranges", ranges)
-            .into_iter()
-            .enumerate()
-            .map(variable)
-            .collect();
+        let vars = draw.show("ranges", ranges).into_iter().enumerate().map(variable).collect();
         Generator {
             model,
             vars,
@@ -65,10 +57,7 @@ impl Generator {
     pub fn define(&mut self, draw: &mut Draw, expr: Known<Expr>) {
         let text = format!("x{}", self.vars.len());
         draw.show(&text, &expr.text);
-        self.vars.push(Known {
-            text,
-            ..expr.map(|expr| self.model.define(expr))
-        });
+        self.vars.push(Known { text, ..expr.map(|expr| self.model.define(expr)) });
     }
 
     pub fn integers(&mut self, draw: &mut Draw, count: usize, depth: u32) -> Vec<Known<Expr>> {
@@ -95,51 +84,23 @@ impl Generator {
             19 => operands[0].magnitude.powf(operands[1].magnitude),
             _ => magnitudes.sum(),
         };
-        type Rule = (
-            &'static str,
-            fn(Vec<Expr>) -> Expr,
-            fn(&[i128]) -> Option<i128>,
-        );
+        type Rule = (&'static str, fn(Vec<Expr>) -> Expr, fn(&[i128]) -> Option<i128>);
         let (name, build, value): Rule = match kind {
             8 => ("neg", |e| -e[0].clone(), |v| Some(v[0].saturating_neg())),
-            9 => (
-                "abs",
-                |e| e[0].clone().abs(),
-                |v| Some(v[0].saturating_abs()),
-            ),
-            10..=11 => (
-                "add",
-                |e| e[0].clone() + e[1].clone(),
-                |v| Some(v[0].saturating_add(v[1])),
-            ),
-            12..=13 => (
-                "sub",
-                |e| e[0].clone() - e[1].clone(),
-                |v| Some(v[0].saturating_sub(v[1])),
-            ),
-            14..=16 => (
-                "mul",
-                |e| e[0].clone() * e[1].clone(),
-                |v| Some(v[0].saturating_mul(v[1])),
-            ),
-            17 => (
-                "div",
-                |e| e[0].clone() / e[1].clone(),
-                |v| v[0].checked_div(v[1]),
-            ),
-            18 => (
-                "mod",
-                |e| e[0].clone() % e[1].clone(),
-                |v| v[0].checked_rem(v[1]),
-            ),
-            19 => (
-                "pow",
-                |e| e[0].clone().pow(e[1].clone()),
-                |v| power(v[0], v[1]),
-            ),
-            20 => ("sum", model::sum, |v| {
-                Some(v.iter().copied().fold(0, i128::saturating_add))
-            }),
+            9 => ("abs", |e| e[0].clone().abs(), |v| Some(v[0].saturating_abs())),
+            10..=11 => {
+                ("add", |e| e[0].clone() + e[1].clone(), |v| Some(v[0].saturating_add(v[1])))
+            }
+            12..=13 => {
+                ("sub", |e| e[0].clone() - e[1].clone(), |v| Some(v[0].saturating_sub(v[1])))
+            }
+            14..=16 => {
+                ("mul", |e| e[0].clone() * e[1].clone(), |v| Some(v[0].saturating_mul(v[1])))
+            }
+            17 => ("div", |e| e[0].clone() / e[1].clone(), |v| v[0].checked_div(v[1])),
+            18 => ("mod", |e| e[0].clone() % e[1].clone(), |v| v[0].checked_rem(v[1])),
+            19 => ("pow", |e| e[0].clone().pow(e[1].clone()), |v| power(v[0], v[1])),
+            20 => ("sum", model::sum, |v| Some(v.iter().copied().fold(0, i128::saturating_add))),
             21 => ("min", model::min, |v| v.iter().copied().min()),
             22 => ("max", model::max, |v| v.iter().copied().max()),
             _ => (
@@ -154,11 +115,7 @@ impl Generator {
     pub fn condition(&mut self, draw: &mut Draw, depth: u32) -> Known<Condition> {
         let kind = draw.below(if depth == 0 { 9 } else { 18 });
         if kind < 8 {
-            type Rule = (
-                &'static str,
-                fn(Expr, Expr) -> Condition,
-                fn(&i128, &i128) -> bool,
-            );
+            type Rule = (&'static str, fn(Expr, Expr) -> Condition, fn(&i128, &i128) -> bool);
             let rules: [Rule; 6] = [
                 ("eq", Expr::eq, i128::eq),
                 ("le", Expr::le, i128::le),
@@ -179,14 +136,11 @@ impl Generator {
             );
         }
         if kind == 8 {
-            let ranges = draw.list(0..=3, |draw| {
-                self.constant(draw).built..=self.constant(draw).built
-            });
+            let ranges =
+                draw.list(0..=3, |draw| self.constant(draw).built..=self.constant(draw).built);
             let (operands, name) = (self.integers(draw, 1, depth), format!("within{ranges:?}"));
             let holds = |v: i128| {
-                ranges
-                    .iter()
-                    .any(|range| v.try_into().is_ok_and(|v: i64| range.contains(&v)))
+                ranges.iter().any(|range| v.try_into().is_ok_and(|v: i64| range.contains(&v)))
             };
             return self.combine(
                 &name,
@@ -196,37 +150,20 @@ impl Generator {
                 |v| Some(holds(v[0]).into()),
             );
         }
-        type Rule = (
-            &'static str,
-            usize,
-            fn(Vec<Condition>) -> Condition,
-            fn(&[i128]) -> bool,
-        );
+        type Rule = (&'static str, usize, fn(Vec<Condition>) -> Condition, fn(&[i128]) -> bool);
         let (name, count, build, holds): Rule = match kind {
             9 => ("not", 1, |c| !c[0].clone(), |v| v[0] == 0),
             10 => ("and", 2, |c| c[0].clone() & c[1].clone(), |v| v == [1, 1]),
             11 => ("or", 2, |c| c[0].clone() | c[1].clone(), |v| v != [0, 0]),
-            12 => (
-                "implies",
-                2,
-                |c| c[0].clone().implies(c[1].clone()),
-                |v| v[0] <= v[1],
-            ),
-            13 => (
-                "iff",
-                2,
-                |c| c[0].clone().iff(c[1].clone()),
-                |v| v[0] == v[1],
-            ),
+            12 => ("implies", 2, |c| c[0].clone().implies(c[1].clone()), |v| v[0] <= v[1]),
+            13 => ("iff", 2, |c| c[0].clone().iff(c[1].clone()), |v| v[0] == v[1]),
             14 => ("xor", 2, |c| c[0].clone() ^ c[1].clone(), |v| v[0] != v[1]),
             15 => ("all", draw.below(4), model::all, |v| !v.contains(&0)),
             16 => ("any", draw.below(4), model::any, |v| v.contains(&1)),
             _ if draw.one_in(2) => ("true", 0, |_| true.into(), |_| true),
             _ => ("false", 0, |_| false.into(), |_| false),
         };
-        let operands = (0..count)
-            .map(|_| self.condition(draw, depth - 1))
-            .collect();
+        let operands = (0..count).map(|_| self.condition(draw, depth - 1)).collect();
         self.combine(name, operands, 1.0, build, |v| Some(holds(v).into()))
     }
 
@@ -257,20 +194,12 @@ impl Generator {
     ) -> Known<U> {
         self.is_extreme |=
             magnitude > 1e16 || operands.iter().any(|operand| operand.magnitude > 1e16);
-        let values = self
-            .is_solution
-            .iter_mut()
-            .enumerate()
-            .map(|(index, is_solution)| {
-                let value = value(
-                    &operands
-                        .iter()
-                        .map(|operand| operand.values[index])
-                        .collect::<Vec<_>>(),
-                );
-                *is_solution &= value.is_some();
-                value.unwrap_or(0)
-            });
+        let values = self.is_solution.iter_mut().enumerate().map(|(index, is_solution)| {
+            let value =
+                value(&operands.iter().map(|operand| operand.values[index]).collect::<Vec<_>>());
+            *is_solution &= value.is_some();
+            value.unwrap_or(0)
+        });
         let texts: Vec<_> = operands.iter().map(|operand| &*operand.text).collect();
         Known {
             values: values.collect(),
@@ -293,13 +222,7 @@ impl<T> Known<T> {
 }
 
 fn power(base: i128, exponent: i128) -> Option<i128> {
-    let steps = exponent
-        .unsigned_abs()
-        .min(128 + exponent.unsigned_abs() % 2);
+    let steps = exponent.unsigned_abs().min(128 + exponent.unsigned_abs() % 2);
     let power = base.saturating_pow(steps as u32);
-    if exponent < 0 {
-        1i128.checked_div(power)
-    } else {
-        Some(power)
-    }
+    if exponent < 0 { 1i128.checked_div(power) } else { Some(power) }
 }

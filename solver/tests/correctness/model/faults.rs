@@ -25,11 +25,7 @@ fn one_variable_in_two_places() {
 #[test]
 fn one_variable_twice_in_a_table() {
     let mut model = Model::new();
-    let (three, b, c) = (
-        model.int_var(3..=3),
-        model.int_var(1..=3),
-        model.int_var(2..=3),
-    );
+    let (three, b, c) = (model.int_var(3..=3), model.int_var(1..=3), model.int_var(2..=3));
     model.add(b.ne(2));
     let rows = Tuples::new(4, [[3, 3, 2, 1], [3, 2, 2, 3], [4, 4, 3, 1]]).unwrap();
     model.add(table([three, c, c, b], &rows));
@@ -41,10 +37,7 @@ fn negative_operands() {
     let mut model = Model::new();
     let x = model.int_vars(2, -3..=3);
     model.add((x[0] % 3).eq(x[1]));
-    assert_eq!(
-        solutions(model, &x),
-        [[-3, 0], [-2, -2], [-1, -1], [0, 0], [1, 1], [2, 2], [3, 0]]
-    );
+    assert_eq!(solutions(model, &x), [[-3, 0], [-2, -2], [-1, -1], [0, 0], [1, 1], [2, 2], [3, 0]]);
 }
 
 #[test]
@@ -120,13 +113,8 @@ fn a_time_limit_inside_propagation() {
     model.add(x[0].lt(x[1]));
     model.add(x[1].lt(x[0]));
     let options = Options::new().time_limit(Duration::from_millis(250));
-    let summary = Solver::new(model)
-        .unwrap()
-        .solve(&label(&x), &options, |_| {});
-    assert!(matches!(
-        summary.status,
-        Status::Unknown | Status::Unsatisfiable
-    ));
+    let summary = Solver::new(model).unwrap().solve(&label(&x), &options, |_| {});
+    assert!(matches!(summary.status, Status::Unknown | Status::Unsatisfiable));
 }
 
 /// Proving that thirty pigeons need thirty holes, by pairs, takes 29! failures.
@@ -140,16 +128,9 @@ fn the_best_solution_at_a_time_limit() {
     // A loaded machine may not reach the first solution within the first limit.
     let summary = (0..8)
         .map(|round| Options::new().time_limit(Duration::from_millis(50 << round)))
-        .map(|options| {
-            solver.solve(&label(&x), &options, |solution| {
-                last = Some(solution.clone())
-            })
-        })
+        .map(|options| solver.solve(&label(&x), &options, |solution| last = Some(solution.clone())))
         .find(|summary| summary.status != Status::Unknown)
         .unwrap();
-    assert_eq!(
-        (summary.status, &summary.solution),
-        (Status::Satisfied, &last)
-    );
+    assert_eq!((summary.status, &summary.solution), (Status::Satisfied, &last));
     assert_eq!(last.unwrap()[total], 465);
 }

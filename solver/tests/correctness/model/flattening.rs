@@ -12,14 +12,9 @@ fn global(draw: &mut Draw, generator: &mut Generator) -> Known<Constraint> {
     let (kind, weights) = (draw.below(6), draw.list(0..=3, |draw| draw.int(-1..=3)));
     let n = weights.len();
     let operands = generator.integers(draw, n + [0, 0, 2, 0, 1, 2][kind], 1);
-    let rows = draw.list(0..=12, |draw| {
-        draw.list(n as i64..=n as i64, |draw| draw.int(-1..=2))
-    });
+    let rows = draw.list(0..=12, |draw| draw.list(n as i64..=n as i64, |draw| draw.int(-1..=2)));
     let weigh = |v: &[i128], value| {
-        (0..n)
-            .filter(|&i| v[i] == value)
-            .map(|i| i128::from(weights[i]))
-            .sum::<i128>()
+        (0..n).filter(|&i| v[i] == value).map(|i| i128::from(weights[i])).sum::<i128>()
     };
     let build = |e: Vec<_>| match (kind, e[..n].to_vec(), e[n..].to_vec()) {
         (0, vars, _) => model::all_different(vars),
@@ -34,9 +29,7 @@ fn global(draw: &mut Draw, generator: &mut Generator) -> Known<Constraint> {
         2 => (0..)
             .zip(&v[n..])
             .all(|(value, &count)| v[..n].iter().filter(|&&x| x == value).count() as i128 == count),
-        3 => rows
-            .iter()
-            .any(|row| row.iter().zip(v).all(|(&a, &b)| b == a.into())),
+        3 => rows.iter().any(|row| row.iter().zip(v).all(|(&a, &b)| b == a.into())),
         _ => {
             v[..n].iter().all(|x| (0..=1).contains(x))
                 && v[v.len() - 1] == weigh(v, 1)
@@ -73,25 +66,16 @@ fn random_model(draw: &mut Draw) -> Generator {
 
 /// A model is solved exactly or refused, and refused only if its numbers are huge.
 fn accepted<T>(result: Result<T, ModelError>, is_extreme: bool) -> Option<T> {
-    result
-        .inspect_err(|error| assert!(is_extreme, "refused: {error}"))
-        .ok()
+    result.inspect_err(|error| assert!(is_extreme, "refused: {error}")).ok()
 }
 
 #[test]
 fn solutions_are_those_of_direct_evaluation() {
     for_all_draws(10_000, &|draw| {
-        let Generator {
-            model,
-            vars,
-            is_solution,
-            is_extreme,
-            ..
-        } = random_model(draw);
+        let Generator { model, vars, is_solution, is_extreme, .. } = random_model(draw);
         let rows = (0..is_solution.len()).filter(|&index| is_solution[index]);
-        let mut expected: Vec<Vec<_>> = rows
-            .map(|index| vars.iter().map(|var| var.values[index]).collect())
-            .collect();
+        let mut expected: Vec<Vec<_>> =
+            rows.map(|index| vars.iter().map(|var| var.values[index]).collect()).collect();
         expected.sort();
         let vars: Vec<_> = vars.iter().map(|var| var.built).collect();
         for flatten in [Flatten::with_views(), Flatten::with_reification()] {
@@ -109,13 +93,8 @@ fn the_optimum_is_that_of_direct_evaluation() {
     for_all_draws(2000, &|draw| {
         let mut generator = random_model(draw);
         let objective = generator.integer(draw, 2);
-        let objective = generator.combine(
-            "",
-            vec![objective],
-            1.0,
-            |mut e| e.remove(0),
-            |v| Some(v[0]),
-        );
+        let objective =
+            generator.combine("", vec![objective], 1.0, |mut e| e.remove(0), |v| Some(v[0]));
         let values = objective
             .values
             .iter()
@@ -131,14 +110,8 @@ fn the_optimum_is_that_of_direct_evaluation() {
         if let Some(mut solver) = accepted(Solver::new(generator.model), generator.is_extreme) {
             let goal = label(generator.vars.iter().map(|var| var.built));
             let summary = solver.solve(&goal, &Options::new(), |_| {});
-            assert_eq!(
-                summary.solution.map(|solution| solution[var].into()),
-                expected
-            );
-            assert_eq!(
-                summary.status,
-                expected.map_or(Status::Unsatisfiable, |_| Status::Optimal)
-            );
+            assert_eq!(summary.solution.map(|solution| solution[var].into()), expected);
+            assert_eq!(summary.status, expected.map_or(Status::Unsatisfiable, |_| Status::Optimal));
         }
     });
 }

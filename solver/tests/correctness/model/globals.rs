@@ -22,14 +22,8 @@ fn agree(constraint: impl Fn(&[Var]) -> Constraint, holds: impl Fn(&[i64]) -> bo
 #[test]
 fn permutations() {
     let tours = [[2, 3, 1], [3, 1, 2]];
-    agree(
-        |x| circuit(x[1..].iter().map(|x| x - 1)),
-        |v| tours.iter().any(|tour| v[1..] == *tour),
-    );
-    agree(
-        |x| inverse(&x[..2], [x[2] - 2, x[3] - 2]),
-        |v| v == [0, 1, 2, 3] || v == [1, 0, 3, 2],
-    );
+    agree(|x| circuit(x[1..].iter().map(|x| x - 1)), |v| tours.iter().any(|tour| v[1..] == *tour));
+    agree(|x| inverse(&x[..2], [x[2] - 2, x[3] - 2]), |v| v == [0, 1, 2, 3] || v == [1, 0, 3, 2]);
 }
 
 #[test]

@@ -14,9 +14,8 @@ use microcp::search::{Options, Solver, label};
 /// The values of `vars` in every solution, in order.
 fn solve(model: Model, vars: &[Var]) -> Result<Vec<Vec<i64>>, ModelError> {
     let mut found = Vec::new();
-    Solver::new(model)?.solve(&label(vars), &Options::new(), |solution| {
-        found.push(solution.values(vars))
-    });
+    Solver::new(model)?
+        .solve(&label(vars), &Options::new(), |solution| found.push(solution.values(vars)));
     Ok(found)
 }
 

@@ -14,9 +14,7 @@ fn the_network_has_the_fixpoints_of_its_constraints() {
         let mut model = Model::new();
         let mut vars = model.int_vars(4, -9..=9);
         vars.extend([model.define(vars[0]), model.define(vars[1] + 2)]);
-        let arcs = draw.list(1..=6, |draw| {
-            (draw.below(6), draw.below(6), draw.int(-3..=3))
-        });
+        let arcs = draw.list(1..=6, |draw| (draw.below(6), draw.below(6), draw.int(-3..=3)));
         let cut = (draw.below(6), draw.int(-9..=9), draw.one_in(2));
         draw.show("arcs and cut", (&arcs, cut));
         let fixpoints = |cp: &mut Engine, x: &[IntVar]| -> Result<_, Fail> {
@@ -30,16 +28,11 @@ fn the_network_has_the_fixpoints_of_its_constraints() {
         let x: Vec<_> = vars.iter().map(|&var| apart.var(var)).collect();
         for &(i, j, c) in &arcs {
             model.add(vars[i].le(vars[j] + c));
-            let _ = apart
-                .engine_mut()
-                .enforce(|cp| less_equal(cp, x[i], x[j], c));
+            let _ = apart.engine_mut().enforce(|cp| less_equal(cp, x[i], x[j], c));
         }
         let mut network = Solver::new(model).unwrap();
         let y: Vec<_> = vars.iter().map(|&var| network.var(var)).collect();
-        assert_eq!(
-            fixpoints(network.engine_mut(), &y),
-            fixpoints(apart.engine_mut(), &x)
-        );
+        assert_eq!(fixpoints(network.engine_mut(), &y), fixpoints(apart.engine_mut(), &x));
     });
 }
 

@@ -11,19 +11,12 @@ use microcp::search::{
 use crate::driver::heap_usage;
 
 fn first_solution(model: Model, goal: &Goal) -> Summary {
-    Solver::new(model)
-        .unwrap()
-        .solve(goal, &Options::first_solution(), |_| {})
+    Solver::new(model).unwrap().solve(goal, &Options::first_solution(), |_| {})
 }
 
 /// Runs `test` on a stack too small for even four bytes a level.
 fn on_a_small_stack(test: impl FnOnce() + Send + 'static) {
-    std::thread::Builder::new()
-        .stack_size(256 << 10)
-        .spawn(test)
-        .unwrap()
-        .join()
-        .unwrap();
+    std::thread::Builder::new().stack_size(256 << 10).spawn(test).unwrap().join().unwrap();
 }
 
 #[test]
@@ -32,10 +25,7 @@ fn a_search_a_million_levels_deep() {
         let mut model = Model::new();
         let x = model.bool_vars(1_000_000);
         let summary = first_solution(model, &label(&x));
-        assert_eq!(
-            (summary.status, summary.statistics.peak_depth),
-            (Status::Satisfied, 1_000_000)
-        );
+        assert_eq!((summary.status, summary.statistics.peak_depth), (Status::Satisfied, 1_000_000));
     });
 }
 
@@ -52,10 +42,7 @@ fn an_expression_of_100_000_terms_however_it_is_nested() {
         (|e, x| (e - x).abs(), |e, x| (e - x).abs()),
         (|e, x| max([x.into(), -e]), |e, x| x.max(-e)),
         (|e, x| e.le(x).into(), |e, x| (e <= x).into()),
-        (
-            |e, x| (!(e.eq(1) & x.eq(1))).into(),
-            |e, x| (e != 1 || x != 1).into(),
-        ),
+        (|e, x| (!(e.eq(1) & x.eq(1))).into(), |e, x| (e != 1 || x != 1).into()),
     ];
     for (build, evaluate) in nests {
         on_a_small_stack(move || {
@@ -66,10 +53,7 @@ fn an_expression_of_100_000_terms_however_it_is_nested() {
                 first_solution(model, &branch(&x, VariableOrder::Input, ValueOrder::Max))
                     .solution
                     .unwrap();
-            assert_eq!(
-                solution[result],
-                solution.values(&x).into_iter().fold(0, evaluate)
-            );
+            assert_eq!(solution[result], solution.values(&x).into_iter().fold(0, evaluate));
         });
     }
 }
@@ -81,10 +65,7 @@ fn a_condition_of_100_000_alternating_junctions() {
         let x = model.bool_vars(100_000);
         let nest = |inner: Condition, pair: &[Var]| pair[0].eq(1) | (inner & pair[1].eq(1));
         model.add(x.chunks(2).fold(true.into(), nest));
-        let values = first_solution(model, &label(&x))
-            .solution
-            .unwrap()
-            .values(&x);
+        let values = first_solution(model, &label(&x)).solution.unwrap().values(&x);
         assert_eq!(values, [vec![0; 99_998], vec![1, 0]].concat());
     });
 }
@@ -98,10 +79,7 @@ fn cost(build: impl FnOnce(&mut Model) -> Goal) -> [f64; 2] {
     });
     assert!(summary.solution.is_some());
     let events = summary.statistics.events;
-    [
-        usage.peak as f64,
-        (events.propagations() + events.ticks) as f64,
-    ]
+    [usage.peak as f64, (events.propagations() + events.ticks) as f64]
 }
 
 #[test]
@@ -112,10 +90,7 @@ fn a_billion_values_cost_no_more_than_ten_thousand() {
             x.iter().for_each(|x| model.add(x.ne(top / 2)));
             model.add(all_different(&x));
             model.add(cardinality(&x, [(top / 4, 1), (top, 1)]));
-            model.add(table(
-                &x[..2],
-                &Tuples::new(2, [[0, top], [top, 0]]).unwrap(),
-            ));
+            model.add(table(&x[..2], &Tuples::new(2, [[0, top], [top, 0]]).unwrap()));
             model.add(element(&x[..3], index).eq(x[3] + 1));
             model.add(x[4].eq(x[5] + 7) | x[4].within([top - 9..=top]));
             model.add(packing([index], &[top / 4], [x[6] * 0, x[6] * 0, x[6] + 0]));
@@ -123,18 +98,13 @@ fn a_billion_values_cost_no_more_than_ten_thousand() {
             label(&x)
         })
     });
-    assert!(
-        large[0] <= small[0] && large[1] <= small[1],
-        "{large:?} against {small:?}"
-    );
+    assert!(large[0] <= small[0] && large[1] <= small[1], "{large:?} against {small:?}");
 }
 
 fn magic_series(n: i64) -> [f64; 2] {
     cost(|model| {
         let x = model.int_vars(n as usize, 0..=n - 1);
-        (0..)
-            .zip(&x)
-            .for_each(|(i, &count)| model.add(sum(x.iter().map(|v| v.eq(i))).eq(count)));
+        (0..).zip(&x).for_each(|(i, &count)| model.add(sum(x.iter().map(|v| v.eq(i))).eq(count)));
         model.add(sum((0..).zip(&x).map(|(i, v)| v * i)).eq(n));
         model.add(sum((-1..).zip(&x).map(|(i, v)| v * i)).eq(0));
         branch(&x, VariableOrder::Input, ValueOrder::Max)
@@ -188,28 +158,19 @@ fn a_second_search_allocates_nothing_for_its_nodes() {
     let mut model = Model::new();
     let x = model.int_vars(10, 0..=9);
     for slope in [-1, 0, 1] {
-        model.add(all_different(
-            (0..).zip(&x).map(|(column, row)| row + slope * column),
-        ));
+        model.add(all_different((0..).zip(&x).map(|(column, row)| row + slope * column)));
     }
     // No queens on a torus of even size: the search is long, and has no solution to store.
-    model.add(all_different(
-        (0..).zip(&x).map(|(column, row)| (row + column) % 10),
-    ));
+    model.add(all_different((0..).zip(&x).map(|(column, row)| (row + column) % 10)));
     let (mut solver, goal) = (Solver::new(model).unwrap(), label(&x));
     let mut search =
         |options: Options| heap_usage(|| solver.solve(&goal, &options, |_| {}).statistics);
     search(Options::new());
-    let ((few, short), (many, long)) = (
-        search(Options::new().failure_limit(100)),
-        search(Options::new()),
-    );
+    let ((few, short), (many, long)) =
+        (search(Options::new().failure_limit(100)), search(Options::new()));
     assert!(many.failures > 20 * few.failures, "{many:?}");
     // The path from the root is a vector, which may double once more.
-    assert!(
-        long.allocations <= short.allocations + 1,
-        "{long:?} against {short:?}"
-    );
+    assert!(long.allocations <= short.allocations + 1, "{long:?} against {short:?}");
 }
 
 #[test]

@@ -14,14 +14,7 @@ fn pools(draw: &mut Draw) -> Vec<Vec<i64>> {
 
 #[test]
 fn all_different() {
-    check(|draw| {
-        Claim::new(
-            pools(draw),
-            Strength::Domain,
-            are_distinct,
-            post::all_different,
-        )
-    });
+    check(|draw| Claim::new(pools(draw), Strength::Domain, are_distinct, post::all_different));
 }
 
 /// Each variable may take its own value or a neighbour's, so Hall sets cross the ends of words.
@@ -29,52 +22,29 @@ fn all_different() {
 fn all_different_on_many_variables() {
     check_large(|draw| {
         let (n, step) = (draw.pick(&[20, 70, 130, 300]), draw.pick(&[1, 3, 20]));
-        let pools = (0..n).map(|i| {
-            [i, (i + 1) % n, (i + n - 1) % n]
-                .map(|v| v * step - 5)
-                .to_vec()
-        });
-        Claim::new(
-            pools.collect::<Vec<_>>(),
-            Strength::Domain,
-            are_distinct,
-            post::all_different,
-        )
+        let pools =
+            (0..n).map(|i| [i, (i + 1) % n, (i + n - 1) % n].map(|v| v * step - 5).to_vec());
+        Claim::new(pools.collect::<Vec<_>>(), Strength::Domain, are_distinct, post::all_different)
     });
 }
 
 #[test]
 fn all_different_values() {
     check(|draw| {
-        Claim::new(
-            pools(draw),
-            Strength::Checking,
-            are_distinct,
-            post::all_different_values,
-        )
-        .subsuming(|cp, x| {
-            let mut pairs = (0..x.len()).flat_map(|j| (0..j).map(move |i| (i, j)));
-            pairs.try_for_each(|(i, j)| post::not_equal(cp, x[i], x[j], 0))
-        })
+        Claim::new(pools(draw), Strength::Checking, are_distinct, post::all_different_values)
+            .subsuming(|cp, x| {
+                let mut pairs = (0..x.len()).flat_map(|j| (0..j).map(move |i| (i, j)));
+                pairs.try_for_each(|(i, j)| post::not_equal(cp, x[i], x[j], 0))
+            })
     });
 }
 
 /// Too large for brute force: a ring of variables with two values each uses up all of its values.
 #[test]
 fn a_large_hall_set_takes_its_values_from_the_others() {
-    for (n, step) in [
-        (60, 1),
-        (120, 1),
-        (250, 1),
-        (1000, 1),
-        (256, 1000),
-        (257, 1000),
-        (4096, 7),
-    ] {
+    for (n, step) in [(60, 1), (120, 1), (250, 1), (1000, 1), (256, 1000), (257, 1000), (4096, 7)] {
         let cp = &mut Engine::new();
-        let x: Vec<_> = (0..=n)
-            .map(|_| IntVar::new(cp, 0..=n * step).unwrap())
-            .collect();
+        let x: Vec<_> = (0..=n).map(|_| IntVar::new(cp, 0..=n * step).unwrap()).collect();
         cp.enforce(|cp| post::all_different(cp, &x)).unwrap();
         let ring = |cp: &mut Engine| {
             (0..n).zip(&x).try_for_each(|(i, x)| {
@@ -85,10 +55,7 @@ fn a_large_hall_set_takes_its_values_from_the_others() {
         };
         cp.enforce(ring).unwrap();
         let sizes: Vec<_> = x.iter().map(|x| x.size(cp) as i64).collect();
-        assert_eq!(
-            sizes,
-            [vec![2; n as usize], vec![n * step + 1 - n]].concat()
-        );
+        assert_eq!(sizes, [vec![2; n as usize], vec![n * step + 1 - n]].concat());
     }
 }
 
@@ -113,8 +80,7 @@ fn what_underlies_a_constant_is_a_variable_like_any_other() {
     let cp = &mut Engine::new();
     let [x, y] = [(); 2].map(|()| IntVar::new(cp, 0..=2).unwrap());
     let zero = IntVar::constant(5).underlying();
-    cp.enforce(|cp| post::all_different(cp, &[zero, x, y]))
-        .unwrap();
+    cp.enforce(|cp| post::all_different(cp, &[zero, x, y])).unwrap();
     assert_eq!((x.bounds(cp), (-x).underlying()), ((1, 2), x));
     assert_eq!(IntVar::constant(5).size(cp), 1);
 }

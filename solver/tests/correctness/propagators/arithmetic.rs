@@ -11,14 +11,9 @@ type Post = fn(&mut Engine, IntVar, IntVar, IntVar) -> Outcome;
 fn binary(draw: &mut Draw, function: fn(i64, i64) -> Option<i64>, post: Post) -> Claim {
     let (x, y) = (draw.values(), draw.values());
     let results = draw.list(8..=8, |draw| function(draw.pick(&x), draw.pick(&y)));
-    let near = results
-        .into_iter()
-        .flatten()
-        .map(|z| z.saturating_add(draw.pick(&[0, 0, 0, 1, -1])));
-    let z = near
-        .chain(-1..=1)
-        .map(|z| z.clamp(MIN_VALUE, MAX_VALUE))
-        .collect();
+    let near =
+        results.into_iter().flatten().map(|z| z.saturating_add(draw.pick(&[0, 0, 0, 1, -1])));
+    let z = near.chain(-1..=1).map(|z| z.clamp(MIN_VALUE, MAX_VALUE)).collect();
     Claim::new(
         [x, y, z],
         Strength::Checking,
@@ -107,10 +102,7 @@ fn on_ranges(
 
 /// Whether `function` takes each bound of `x` to within the bounds of `z`.
 fn maps_into(x: Ends, function: impl Fn(i128) -> i128, z: Ends) -> bool {
-    [x.0, x.1]
-        .map(function)
-        .iter()
-        .all(|result| (z.0..=z.1).contains(result))
+    [x.0, x.1].map(function).iter().all(|result| (z.0..=z.1).contains(result))
 }
 
 /// The least and the greatest magnitude in a range.

@@ -6,12 +6,7 @@ use crate::driver::{Claim, Strength::Domain, boolean, check, truth, truths};
 fn clause() {
     check(|draw| {
         let pools = draw.list(0..=6, |_| boolean());
-        Claim::new(
-            pools,
-            Domain,
-            |v| v.contains(&1),
-            |cp, x| post::clause(cp, &truths(x)),
-        )
+        Claim::new(pools, Domain, |v| v.contains(&1), |cp, x| post::clause(cp, &truths(x)))
     });
 }
 

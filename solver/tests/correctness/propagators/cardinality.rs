@@ -16,10 +16,7 @@ fn claim(pools: Vec<Vec<i64>>, counted: Vec<i64>, strength: Strength) -> Claim {
         pools,
         strength,
         move |v| {
-            counted
-                .iter()
-                .zip(&v[n..])
-                .all(|(&value, &count)| occurrences(&v[..n], value) == count)
+            counted.iter().zip(&v[n..]).all(|(&value, &count)| occurrences(&v[..n], value) == count)
         },
         move |cp, x| {
             let counts: Vec<(i64, IntVar)> =
@@ -34,22 +31,11 @@ fn fixed_counts() {
     check(|draw| {
         let (pool, n) = (draw.values(), draw.below(7));
         let solution: Vec<_> = (0..n).map(|_| draw.pick(&pool)).collect();
-        let counted = draw.list(0..=6, |draw| {
-            if draw.one_in(10) {
-                draw.constant()
-            } else {
-                draw.pick(&pool)
-            }
-        });
+        let counted = draw
+            .list(0..=6, |draw| if draw.one_in(10) { draw.constant() } else { draw.pick(&pool) });
         let vars = solution.iter().map(|&value| [&[value], &pool[..]].concat());
-        let counts = counted
-            .iter()
-            .map(|&value| vec![occurrences(&solution, value)]);
-        claim(
-            vars.chain(counts).collect(),
-            draw.show("counted", counted),
-            Strength::Domain,
-        )
+        let counts = counted.iter().map(|&value| vec![occurrences(&solution, value)]);
+        claim(vars.chain(counts).collect(), draw.show("counted", counted), Strength::Domain)
     });
 }
 
@@ -59,11 +45,7 @@ fn variable_counts() {
         let (mut pool, n) = (draw.values(), draw.below(5));
         pool.drain(..draw.below(pool.len() - 2));
         let counted = draw.list(0..=4, |draw| draw.pick(&pool));
-        let pools = [
-            vec![pool; n],
-            vec![vec![0, 1, 2, 1, 0, 3, -1]; counted.len()],
-        ]
-        .concat();
+        let pools = [vec![pool; n], vec![vec![0, 1, 2, 1, 0, 3, -1]; counted.len()]].concat();
         let (a, b) = (counted.clone(), counted.clone());
         claim(pools, draw.show("counted", counted), Strength::Checking)
             .ensuring(move |d| {
@@ -73,21 +55,12 @@ fn variable_counts() {
                     })
                 };
                 let supports: Vec<_> = product(&d[..n]).into_iter().filter(is_within).collect();
-                (0..n).all(|i| {
-                    d[i].iter()
-                        .all(|&value| supports.iter().any(|v| v[i] == value))
-                })
+                (0..n).all(|i| d[i].iter().all(|&value| supports.iter().any(|v| v[i] == value)))
             })
             .ensuring(move |d| {
                 b.iter().zip(&d[n..]).all(|(value, count)| {
-                    let must = d[..n]
-                        .iter()
-                        .filter(|domain| domain[..] == [*value])
-                        .count();
-                    let can = d[..n]
-                        .iter()
-                        .filter(|domain| domain.contains(value))
-                        .count();
+                    let must = d[..n].iter().filter(|domain| domain[..] == [*value]).count();
+                    let can = d[..n].iter().filter(|domain| domain.contains(value)).count();
                     must as i128 <= ends(count).0 && ends(count).1 <= can as i128
                 })
             })
@@ -102,11 +75,7 @@ fn many_values() {
         let (n, step) = (draw.pick(&[20, 70, 270]), draw.pick(&[1, 20]));
         let vars = (0..n).map(|i| [i, (i + 1) % n, (i + n - 1) % n].map(|v| v * step).to_vec());
         let counted: Vec<_> = (draw.int(0..=3)..n).map(|v| v * step).collect();
-        claim(
-            vars.chain(counted.iter().map(|_| vec![1])).collect(),
-            counted,
-            Strength::Domain,
-        )
+        claim(vars.chain(counted.iter().map(|_| vec![1])).collect(), counted, Strength::Domain)
     });
 }
 
@@ -115,9 +84,7 @@ fn more_counts_than_the_flow_takes() {
     for n in [4095, 4096] {
         let cp = &mut Engine::new();
         let x = [(); 2].map(|()| IntVar::new(cp, 0..=n).unwrap());
-        let counts: Vec<_> = (0..n)
-            .map(|value| (value, IntVar::new(cp, 0..=1).unwrap()))
-            .collect();
+        let counts: Vec<_> = (0..n).map(|value| (value, IntVar::new(cp, 0..=1).unwrap())).collect();
         cp.enforce(|cp| cardinality(cp, &x, &counts)).unwrap();
         cp.enforce(|cp| x[0].fix(cp, n - 1)).unwrap();
         assert_eq!((x[1].size(cp), x[1].contains(cp, n - 1)), (n as u64, false));
@@ -130,9 +97,7 @@ fn more_counts_than_the_flow_takes() {
 fn as_many_counts_as_a_set_has_bits() {
     for n in [255, 256, 257] {
         let cp = &mut Engine::new();
-        let x: Vec<_> = (0..=n)
-            .map(|_| IntVar::new(cp, 0..=10 * n).unwrap())
-            .collect();
+        let x: Vec<_> = (0..=n).map(|_| IntVar::new(cp, 0..=10 * n).unwrap()).collect();
         let counts: Vec<_> = (0..n).map(|i| (10 * i, IntVar::constant(1))).collect();
         cp.enforce(|cp| cardinality(cp, &x, &counts)).unwrap();
         cp.enforce(|cp| x[0].fix(cp, 1)).unwrap();

@@ -65,12 +65,7 @@ fn two_clusters() {
             let own = (0..4).map(|k| node / 4 * 4 + (node + 1 + k) % 4);
             own.chain(draw.one_in(3).then(|| draw.int(0..=7))).collect()
         };
-        Claim::new(
-            Vec::from_iter((0..8).map(pool)),
-            Strength::Checking,
-            is_circuit,
-            circuit,
-        )
-        .ensuring(is_strongly_connected)
+        Claim::new(Vec::from_iter((0..8).map(pool)), Strength::Checking, is_circuit, circuit)
+            .ensuring(is_strongly_connected)
     });
 }

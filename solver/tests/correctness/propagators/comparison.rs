@@ -16,9 +16,7 @@ fn check_forms(compare: Compare, plain: Post, implied: PostIf, opposite: PostIf)
         let holds = move |v: &[i64]| compare(&v[0].into(), &(i128::from(v[1]) + i128::from(c)));
         draw.show("form and c", (form, c));
         match form {
-            0 => Claim::new(vec![pool; 2], Domain, holds, move |cp, x| {
-                plain(cp, x[0], x[1], c)
-            }),
+            0 => Claim::new(vec![pool; 2], Domain, holds, move |cp, x| plain(cp, x[0], x[1], c)),
             1 => Claim::implied(vec![pool; 2], Domain, holds, move |cp, b, x| {
                 implied(cp, b, x[0], x[1], c)
             }),
@@ -48,12 +46,7 @@ fn equal() {
 
 #[test]
 fn not_equal() {
-    check_forms(
-        i128::ne,
-        post::not_equal,
-        post::not_equal_if,
-        post::equal_if,
-    );
+    check_forms(i128::ne, post::not_equal, post::not_equal_if, post::equal_if);
 }
 
 /// Too large for brute force: `x = scale · y`, where `y` has a long stretch between two short ones.
@@ -62,13 +55,11 @@ fn a_long_stretch_of_a_scaled_view_keeps_its_gaps_to_itself() {
     for scale in [3, -3] {
         let cp = &mut Engine::new();
         let [x, y] = [(); 2].map(|()| IntVar::new(cp, -1_000_000..=1_000_000).unwrap());
-        y.restrict(cp, [(0, 1), (10, 10_010), (20_000, 20_001)])
-            .unwrap();
+        y.restrict(cp, [(0, 1), (10, 10_010), (20_000, 20_001)]).unwrap();
         let view = y.scaled(cp, scale);
         cp.enforce(|cp| post::equal(cp, x, view, 0)).unwrap();
         assert_eq!((x.size(cp), y.size(cp)), (30_005, 10_005));
-        cp.enforce(|cp| x.scaled(cp, scale / 3).set_bounds(cp, 299, 304))
-            .unwrap();
+        cp.enforce(|cp| x.scaled(cp, scale / 3).set_bounds(cp, 299, 304)).unwrap();
         let mut left = [100 * scale, 101 * scale];
         left.sort_unstable();
         assert!(x.values(cp).eq(left));
@@ -77,17 +68,11 @@ fn a_long_stretch_of_a_scaled_view_keeps_its_gaps_to_itself() {
 
 #[test]
 fn offsets_as_wide_as_the_range() {
-    let forms: [(Compare, Post); 3] = [
-        (i128::le, post::less_equal),
-        (i128::eq, post::equal),
-        (i128::ne, post::not_equal),
-    ];
+    let forms: [(Compare, Post); 3] =
+        [(i128::le, post::less_equal), (i128::eq, post::equal), (i128::ne, post::not_equal)];
     for (compare, post) in forms {
         for (x, y) in [(MIN_VALUE, MAX_VALUE), (MAX_VALUE, MIN_VALUE)] {
-            for c in (-2..=2)
-                .map(|step| x - y + step)
-                .chain([i64::MIN, i64::MAX])
-            {
+            for c in (-2..=2).map(|step| x - y + step).chain([i64::MIN, i64::MAX]) {
                 let outcome = Engine::new()
                     .enforce(|cp| post(cp, IntVar::constant(x), IntVar::constant(y), c));
                 let expected = compare(&x.into(), &(i128::from(y) + i128::from(c)));

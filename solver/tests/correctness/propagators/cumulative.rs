@@ -16,9 +16,7 @@ fn holds(v: &[i64]) -> bool {
         (0..start.len()).filter(move |&i| (start[i]..start[i] + duration[i]).contains(&time))
     };
     v[start.len()..].iter().all(|&value| value >= 0)
-        && start
-            .iter()
-            .all(|&time| running(time).map(|i| demand[i]).sum::<i64>() <= capacity)
+        && start.iter().all(|&time| running(time).map(|i| demand[i]).sum::<i64>() <= capacity)
 }
 
 /// Whether each task fits, at its first and at its last start, beside what the others surely use.
@@ -33,9 +31,8 @@ fn fits_the_timetable(d: &[Vec<i64>]) -> bool {
                 .map(|j| demand[j][0])
                 .sum::<i64>()
         };
-        let mut times = [start[i][0], last(&start[i])]
-            .into_iter()
-            .flat_map(|from| from..from + duration[i][0]);
+        let mut times =
+            [start[i][0], last(&start[i])].into_iter().flat_map(|from| from..from + duration[i][0]);
         times.all(|time| load(time) <= last(capacity))
     })
 }
@@ -48,11 +45,7 @@ fn claim(pools: Vec<Vec<i64>>) -> Claim {
     // Which tasks are large enough to be disjunctive is settled when it is posted.
     .stronger_at_posting(|d| {
         let (_, _, demands, capacity) = parts(d);
-        demands
-            .iter()
-            .filter(|demand| 2 * demand[0] > capacity[capacity.len() - 1])
-            .count()
-            > 2
+        demands.iter().filter(|demand| 2 * demand[0] > capacity[capacity.len() - 1]).count() > 2
     })
 }
 
@@ -60,9 +53,8 @@ fn claim(pools: Vec<Vec<i64>>) -> Claim {
 fn fixed_tasks() {
     check(|draw| {
         let n = draw.below(7);
-        let starts = draw.list(n as i64..=n as i64, |draw| {
-            draw.list(1..=4, |draw| draw.int(-3..=6))
-        });
+        let starts =
+            draw.list(n as i64..=n as i64, |draw| draw.list(1..=4, |draw| draw.int(-3..=6)));
         let sizes = draw.list(2 * n as i64..=2 * n as i64, |draw| vec![draw.int(0..=4)]);
         claim([starts, sizes, vec![vec![5, 4, 7]]].concat()).ensuring(fits_the_timetable)
     });
@@ -73,9 +65,8 @@ fn variable_tasks() {
     check(|draw| {
         let n = draw.below(4);
         let starts = vec![vec![0, -1, 1, 3]; n];
-        let sizes = draw.list(2 * n as i64..=2 * n as i64, |draw| {
-            vec![draw.int(1..=3), draw.int(-1..=5)]
-        });
+        let sizes =
+            draw.list(2 * n as i64..=2 * n as i64, |draw| vec![draw.int(1..=3), draw.int(-1..=5)]);
         claim([starts, sizes, vec![vec![4, 3, -1, 0]]].concat()).ensuring(fits_the_timetable)
     });
 }
@@ -85,11 +76,7 @@ fn at_the_ends_of_the_range() {
     check(|draw| {
         let n = draw.below(4);
         claim(
-            [
-                vec![vec![MIN_VALUE, 0, MAX_VALUE]; n],
-                vec![vec![MAX_VALUE, 1]; 2 * n + 1],
-            ]
-            .concat(),
+            [vec![vec![MIN_VALUE, 0, MAX_VALUE]; n], vec![vec![MAX_VALUE, 1]; 2 * n + 1]].concat(),
         )
     });
 }
@@ -121,15 +108,8 @@ fn ranges_of_sizes() {
                 draw.around(first, 2)
             })
         };
-        let pools = [
-            pools(0..=6),
-            pools(1..=4),
-            pools(1..=3),
-            vec![vec![5, 3, 4]],
-        ];
-        claim(pools.concat())
-            .ensuring(fits_the_timetable)
-            .ensuring(sizes_fit_the_timetable)
+        let pools = [pools(0..=6), pools(1..=4), pools(1..=3), vec![vec![5, 3, 4]]];
+        claim(pools.concat()).ensuring(fits_the_timetable).ensuring(sizes_fit_the_timetable)
     });
 }
 
@@ -148,7 +128,6 @@ fn a_task_fits_the_capacity_wherever_it_runs() {
     let cp = &mut Engine::new();
     let [start, demand, capacity] =
         [0..=9, 2..=9, 0..=5].map(|range| IntVar::new(cp, range).unwrap());
-    cp.enforce(|cp| cumulative(cp, &[start], &[IntVar::constant(1)], &[demand], capacity))
-        .unwrap();
+    cp.enforce(|cp| cumulative(cp, &[start], &[IntVar::constant(1)], &[demand], capacity)).unwrap();
     assert_eq!([demand, capacity].map(|x| x.bounds(cp)), [(2, 5); 2]);
 }

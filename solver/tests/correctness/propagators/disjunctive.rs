@@ -14,11 +14,8 @@ fn holds(v: &[i64]) -> bool {
 /// Whether overload checking, edge finding, not-last and detectable precedences, each by its
 /// definition on every subset, leave these tasks of `(earliest start, latest start, duration)` alone.
 fn obeys_the_rules(tasks: &[(i64, i64, i64)]) -> bool {
-    let subset = |bits: usize| {
-        (0..tasks.len())
-            .filter(move |i| bits >> i & 1 == 1)
-            .map(|i| tasks[i])
-    };
+    let subset =
+        |bits: usize| (0..tasks.len()).filter(move |i| bits >> i & 1 == 1).map(|i| tasks[i]);
     let end = |bits| {
         subset(bits).map(|task| task.0).min().unwrap()
             + subset(bits).map(|task| task.2).sum::<i64>()
@@ -78,9 +75,8 @@ fn fixed_durations() {
 #[test]
 fn variable_durations() {
     check(|draw| {
-        let durations = draw.list(0..=4, |draw| {
-            vec![draw.int(0..=4), draw.int(-1..=6), draw.int(0..=3)]
-        });
+        let durations =
+            draw.list(0..=4, |draw| vec![draw.int(0..=4), draw.int(-1..=6), draw.int(0..=3)]);
         tight_schedule(draw, durations)
     });
 }
@@ -89,13 +85,7 @@ fn variable_durations() {
 fn at_the_ends_of_the_range() {
     check(|draw| {
         let n = draw.below(5);
-        claim(
-            [
-                vec![vec![MIN_VALUE, 0, MAX_VALUE]; n],
-                vec![vec![MAX_VALUE, 0, 1]; n],
-            ]
-            .concat(),
-        )
+        claim([vec![vec![MIN_VALUE, 0, MAX_VALUE]; n], vec![vec![MAX_VALUE, 0, 1]; n]].concat())
     });
 }
 
@@ -128,7 +118,6 @@ fn wide_windows() {
 fn a_task_follows_a_set_that_has_no_room_for_it() {
     let cp = &mut Engine::new();
     let starts = [0..=7, 1..=7, 2..=8, 3..=30].map(|range| IntVar::new(cp, range).unwrap());
-    cp.enforce(|cp| disjunctive(cp, &starts, &[3, 3, 2, 3].map(IntVar::constant)))
-        .unwrap();
+    cp.enforce(|cp| disjunctive(cp, &starts, &[3, 3, 2, 3].map(IntVar::constant))).unwrap();
     assert_eq!(starts[3].min(cp), 8);
 }

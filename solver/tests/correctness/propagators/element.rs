@@ -21,11 +21,7 @@ fn of_constants() {
     check(|draw| {
         let (pool, length) = (draw.values(), draw.pick(&[0, 1, 2, 3, 5, 8, 64, 65, 140]));
         let array = draw.list(length..=length, |draw| {
-            if draw.one_in(10) {
-                draw.constant()
-            } else {
-                draw.pick(&pool)
-            }
+            if draw.one_in(10) { draw.constant() } else { draw.pick(&pool) }
         });
         let copy = draw.show("array", array.clone());
         Claim::new(
@@ -55,7 +51,6 @@ fn the_gaps_of_a_large_entry_reach_the_result_once_they_are_few() {
     let cp = &mut Engine::new();
     let [y, result] = [0..=1_000_000, 100..=104].map(|range| IntVar::new(cp, range).unwrap());
     let array = [y.scaled(cp, 2)];
-    cp.enforce(|cp| element(cp, &array, IntVar::constant(0), result))
-        .unwrap();
+    cp.enforce(|cp| element(cp, &array, IntVar::constant(0), result)).unwrap();
     assert!(result.values(cp).eq([100, 102, 104]));
 }

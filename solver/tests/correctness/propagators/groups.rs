@@ -55,9 +55,7 @@ fn check_trees(post: fn(&mut Engine, &BergeTree, usize, PostMember) -> Outcome) 
 #[test]
 fn plain() {
     check_trees(|cp, _, count, post| {
-        group(cp, Priority::LOW, |cp| {
-            (0..count).try_for_each(|k| post(cp, k))
-        })
+        group(cp, Priority::LOW, |cp| (0..count).try_for_each(|k| post(cp, k)))
     });
 }
 

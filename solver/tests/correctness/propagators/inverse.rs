@@ -7,21 +7,14 @@ fn inverse() {
     check(|draw| {
         let n = draw.below(5);
         let len = 2 * n + usize::from(draw.one_in(20));
-        let pool = |i| {
-            [(i % n.max(1)) as i64]
-                .into_iter()
-                .chain(-1..=n as i64)
-                .collect()
-        };
+        let pool = |i| [(i % n.max(1)) as i64].into_iter().chain(-1..=n as i64).collect();
         let undoes =
             move |f: &[i64], g: &[i64]| (0..).zip(f).all(|(i, &j)| g.get(j as usize) == Some(&i));
         let mirrors = |f: &[Vec<i64>], g: &[Vec<i64>]| {
             let agrees = |i, domain: &Vec<i64>, j: i64| {
                 g[j as usize].contains(&i) && (domain.len() > 1 || g[j as usize].len() == 1)
             };
-            (0..)
-                .zip(f)
-                .all(|(i, domain)| domain.iter().all(|&j| agrees(i, domain, j)))
+            (0..).zip(f).all(|(i, domain)| domain.iter().all(|&j| agrees(i, domain, j)))
         };
         Claim::new(
             Vec::from_iter((0..len).map(pool)),

@@ -18,11 +18,7 @@ fn claim(draw: &mut Draw, weights: Vec<i64>, strength: Strength) -> Claim {
         [vec![totals], vec![boolean(); weights.len()]].concat(),
         strength,
         move |v| {
-            weights
-                .iter()
-                .zip(&v[1..])
-                .map(|(w, taken)| i128::from(w * taken))
-                .sum::<i128>()
+            weights.iter().zip(&v[1..]).map(|(w, taken)| i128::from(w * taken)).sum::<i128>()
                 == v[0].into()
         },
         move |cp, x| {
@@ -37,11 +33,7 @@ fn by_subset_sums() {
     check(|draw| {
         let heaviest = draw.pick(&[4, 30, 200, 3000]);
         let weights = draw.list(0..=7, |draw| {
-            if draw.one_in(8) {
-                draw.pick(&[63, 64, 128])
-            } else {
-                draw.int(0..=heaviest)
-            }
+            if draw.one_in(8) { draw.pick(&[63, 64, 128]) } else { draw.int(0..=heaviest) }
         });
         claim(draw, weights, Strength::Domain)
     });
@@ -54,12 +46,8 @@ fn with_negative_and_huge_weights() {
         let claim = claim(draw, weights.clone(), Strength::Checking);
         // Two inequalities, since an equation also looks for a common divisor when it is posted.
         let halves = move |cp: &mut _, x: &[IntVar]| {
-            let terms: Vec<_> = [-1]
-                .iter()
-                .chain(&weights)
-                .copied()
-                .zip(x.iter().copied())
-                .collect();
+            let terms: Vec<_> =
+                [-1].iter().chain(&weights).copied().zip(x.iter().copied()).collect();
             linear(cp, &terms, Relation::LessEqual, 0)?;
             linear(cp, &terms, Relation::GreaterEqual, 0)
         };
@@ -73,9 +61,5 @@ fn large_weights_leave_only_their_subset_sums() {
     let items = [1, 2, 4].map(|millions| (millions * 1_000_000, BoolVar::new(cp)));
     let total = IntVar::new(cp, 0..=MAX_VALUE).unwrap();
     cp.enforce(|cp| knapsack(cp, &items, total)).unwrap();
-    assert!(
-        total
-            .values(cp)
-            .eq((0..8).map(|millions| millions * 1_000_000))
-    );
+    assert!(total.values(cp).eq((0..8).map(|millions| millions * 1_000_000)));
 }

@@ -23,17 +23,10 @@ impl Linear {
             _ => pool.clone(),
         });
         let coefficient = |_| {
-            if shape == 0 {
-                draw.pick(&[1, -1])
-            } else {
-                draw.constant()
-            }
+            if shape == 0 { draw.pick(&[1, -1]) } else { draw.constant() }
         };
-        let mut linear = Linear {
-            coefficients: pools.iter().map(coefficient).collect(),
-            relation,
-            constant: 0,
-        };
+        let mut linear =
+            Linear { coefficients: pools.iter().map(coefficient).collect(), relation, constant: 0 };
         let values: Vec<_> = pools.iter().map(|pool| draw.pick(pool)).collect();
         let near = linear.sum(&values) + i128::from(draw.pick(&[0, 0, 1, -1]));
         linear.constant = near.try_into().unwrap_or_else(|_| draw.constant());
@@ -41,11 +34,7 @@ impl Linear {
     }
 
     fn sum(&self, values: &[i64]) -> i128 {
-        self.coefficients
-            .iter()
-            .zip(values)
-            .map(|(&a, &v)| i128::from(a) * i128::from(v))
-            .sum()
+        self.coefficients.iter().zip(values).map(|(&a, &v)| i128::from(a) * i128::from(v)).sum()
     }
 
     fn holds(&self, values: &[i64]) -> bool {
@@ -59,11 +48,7 @@ impl Linear {
     }
 
     fn terms(&self, x: &[IntVar]) -> Vec<(i64, IntVar)> {
-        self.coefficients
-            .iter()
-            .copied()
-            .zip(x.iter().copied())
-            .collect()
+        self.coefficients.iter().copied().zip(x.iter().copied()).collect()
     }
 
     fn post_if(&self, cp: &mut Engine, condition: BoolVar, x: &[IntVar]) -> Outcome {
@@ -77,30 +62,17 @@ impl Linear {
             ((a * min).min(a * max), (a * min).max(a * max))
         };
         let terms: Vec<_> = self.coefficients.iter().zip(domains).map(term).collect();
-        let widest = terms
-            .iter()
-            .filter(|_| each)
-            .map(|term| term.1 - term.0)
-            .max()
-            .unwrap_or(0);
-        let (min, max): (i128, i128) = (
-            terms.iter().map(|t| t.0).sum(),
-            terms.iter().map(|t| t.1).sum(),
-        );
+        let widest = terms.iter().filter(|_| each).map(|term| term.1 - term.0).max().unwrap_or(0);
+        let (min, max): (i128, i128) =
+            (terms.iter().map(|t| t.0).sum(), terms.iter().map(|t| t.1).sum());
         (min + widest..=max - widest).contains(&self.constant.into())
     }
 
     /// Whether the open terms move in steps with a common divisor, which only posting looks for.
     fn has_common_step(&self, domains: &[Vec<i64>]) -> bool {
-        let steps = self
-            .coefficients
-            .iter()
-            .zip(domains)
-            .flat_map(|(&a, domain)| {
-                domain
-                    .iter()
-                    .map(move |value| i128::from(a) * i128::from(value - domain[0]))
-            });
+        let steps = self.coefficients.iter().zip(domains).flat_map(|(&a, domain)| {
+            domain.iter().map(move |value| i128::from(a) * i128::from(value - domain[0]))
+        });
         steps.fold(0, gcd) > 1
     }
 }
@@ -152,12 +124,10 @@ fn equal() {
         let (constraint, claim) = claim(draw, Equal, Strength::Checking);
         let copy = constraint.clone();
         claim
-            .ensuring(
-                move |d| match d.get(constraint.coefficients.len()).map(Vec::as_slice) {
-                    Some([0]) => true,
-                    condition => constraint.is_met_over_the_reals(d, condition != Some(&[0, 1])),
-                },
-            )
+            .ensuring(move |d| match d.get(constraint.coefficients.len()).map(Vec::as_slice) {
+                Some([0]) => true,
+                condition => constraint.is_met_over_the_reals(d, condition != Some(&[0, 1])),
+            })
             .stronger_at_posting(move |d| copy.has_common_step(d))
     });
 }
@@ -171,11 +141,7 @@ fn reified() {
         ]);
         let (mut yes, mut pools) = Linear::draw(draw, relation);
         yes.constant = yes.constant.min(i64::MAX - 1);
-        let no = Linear {
-            relation: opposite,
-            constant: yes.constant + step,
-            ..yes.clone()
-        };
+        let no = Linear { relation: opposite, constant: yes.constant + step, ..yes.clone() };
         let (a, b, n) = (yes.clone(), yes.clone(), pools.len());
         pools.push(boolean());
         Claim::new(
@@ -197,11 +163,7 @@ fn three_terms_with_many_holes() {
     check_by_diving(|draw| {
         let pools = draw.list(3..=3, |draw| draw.list(2..=12, |draw| draw.int(-15..=15)));
         let coefficients = draw.list(3..=3, |draw| draw.pick(&[1, -1]));
-        let constant = coefficients
-            .iter()
-            .zip(&pools)
-            .map(|(a, pool)| a * pool[0])
-            .sum();
+        let constant = coefficients.iter().zip(&pools).map(|(a, pool)| a * pool[0]).sum();
         let [a, b, c, d] = [(); 4].map(|()| Linear {
             coefficients: coefficients.clone(),
             relation: Equal,
@@ -228,9 +190,7 @@ fn an_equation_fails_at_once_if_a_common_divisor_rules_it_out() {
 #[test]
 fn a_sum_of_booleans_sleeps_until_its_slack_runs_out() {
     let cp = &mut Engine::new();
-    let terms: Vec<_> = (0..100)
-        .map(|_| (1, IntVar::new(cp, 0..=1).unwrap()))
-        .collect();
+    let terms: Vec<_> = (0..100).map(|_| (1, IntVar::new(cp, 0..=1).unwrap())).collect();
     cp.enforce(|cp| linear(cp, &terms, LessEqual, 50)).unwrap();
     for (_, x) in &terms[..50] {
         assert_eq!(cp.event_counts().closures, 0);
@@ -271,8 +231,7 @@ fn a_long_equation_has_the_right_number_of_solutions() {
     for constant in [-17, 0, 16, 41] {
         let cp = &mut Engine::new();
         let terms = coefficients.map(|a| (a, IntVar::new(cp, 1..=3).unwrap()));
-        cp.enforce(|cp| linear(cp, &terms, Equal, constant))
-            .unwrap();
+        cp.enforce(|cp| linear(cp, &terms, Equal, constant)).unwrap();
         let expected = sums.iter().filter(|&&sum| sum == constant).count();
         assert_eq!(count(cp, &terms.map(|term| term.1)), expected);
     }

@@ -5,10 +5,7 @@ use super::ends;
 use crate::driver::{Claim, Draw, Strength, check, check_by_diving, check_large, product};
 
 fn load(weights: &[i64], bins: &[i64], bin: usize) -> i128 {
-    let inside = weights
-        .iter()
-        .zip(bins)
-        .filter(|item| *item.1 == bin as i64);
+    let inside = weights.iter().zip(bins).filter(|item| *item.1 == bin as i64);
     inside.map(|item| i128::from(*item.0)).sum()
 }
 
@@ -16,22 +13,16 @@ fn load(weights: &[i64], bins: &[i64], bin: usize) -> i128 {
 fn claim(draw: &mut Draw, weights: &[i64]) -> Claim {
     let bins = draw.pick(&[2, 2, 3, 3, 1, 0]);
     let solution: Vec<_> = weights.iter().map(|_| draw.below(bins) as i64).collect();
-    let mut pools: Vec<Vec<_>> = solution
-        .iter()
-        .map(|&bin| [bin].into_iter().chain(-1..=bins as i64).collect())
-        .collect();
+    let mut pools: Vec<Vec<_>> =
+        solution.iter().map(|&bin| [bin].into_iter().chain(-1..=bins as i64).collect()).collect();
     for bin in 0..bins {
         let mut near = |_| {
             load(weights, &solution, bin)
                 + i128::from(draw.int(-2..=2)) * i128::from(draw.pick(&[weights, &[1]].concat()))
         };
-        let loads = [load(weights, &solution, bin)]
-            .into_iter()
-            .chain((0..6).map(&mut near));
+        let loads = [load(weights, &solution, bin)].into_iter().chain((0..6).map(&mut near));
         pools.push(
-            loads
-                .map(|load| load.clamp(MIN_VALUE.into(), MAX_VALUE.into()) as i64)
-                .collect(),
+            loads.map(|load| load.clamp(MIN_VALUE.into(), MAX_VALUE.into()) as i64).collect(),
         );
     }
     claim_on(draw, pools, weights)
@@ -39,11 +30,7 @@ fn claim(draw: &mut Draw, weights: &[i64]) -> Claim {
 
 fn claim_on(draw: &Draw, pools: Vec<Vec<i64>>, weights: &[i64]) -> Claim {
     let (n, bins) = (weights.len(), pools.len() - weights.len());
-    let (a, b, c) = (
-        weights.to_vec(),
-        weights.to_vec(),
-        draw.show("weights", weights).to_vec(),
-    );
+    let (a, b, c) = (weights.to_vec(), weights.to_vec(), draw.show("weights", weights).to_vec());
     Claim::new(
         pools,
         Strength::Checking,
@@ -60,23 +47,11 @@ fn claim_on(draw: &Draw, pools: Vec<Vec<i64>>, weights: &[i64]) -> Claim {
     .subsuming(move |cp, x| {
         for relation in [Relation::LessEqual, Relation::GreaterEqual] {
             for (bin, &load) in (0..).zip(&x[n..]) {
-                let inside = c
-                    .iter()
-                    .zip(x)
-                    .map(|(&weight, x)| (weight, IntVar::from(x.equals(bin))));
-                linear(
-                    cp,
-                    &inside.chain([(-1, load)]).collect::<Vec<_>>(),
-                    relation,
-                    0,
-                )?;
+                let inside =
+                    c.iter().zip(x).map(|(&weight, x)| (weight, IntVar::from(x.equals(bin))));
+                linear(cp, &inside.chain([(-1, load)]).collect::<Vec<_>>(), relation, 0)?;
             }
-            if let Ok(total) = c
-                .iter()
-                .map(|&weight| i128::from(weight))
-                .sum::<i128>()
-                .try_into()
-            {
+            if let Ok(total) = c.iter().map(|&weight| i128::from(weight)).sum::<i128>().try_into() {
                 linear(
                     cp,
                     &x[n..].iter().map(|&load| (1, load)).collect::<Vec<_>>(),
@@ -88,18 +63,13 @@ fn claim_on(draw: &Draw, pools: Vec<Vec<i64>>, weights: &[i64]) -> Claim {
         Ok(())
     })
     .stronger_at_posting(move |d| {
-        d[n..]
-            .iter()
-            .all(|load| load.windows(2).all(|pair| pair[1] - pair[0] > 1))
+        d[n..].iter().all(|load| load.windows(2).all(|pair| pair[1] - pair[0] > 1))
     })
 }
 
 /// Whether, in a bin with little room, the load's bounds and each choice for an item agree with a subset sum.
 fn agrees_with_subset_sums(weights: &[i64], domains: &[Vec<i64>], bin: usize) -> bool {
-    let (items, (min, max)) = (
-        &domains[..weights.len()],
-        ends(&domains[weights.len() + bin]),
-    );
+    let (items, (min, max)) = (&domains[..weights.len()], ends(&domains[weights.len() + bin]));
     let choices = |domain: &Vec<i64>| match (domain.contains(&(bin as i64)), domain.len()) {
         (false, _) => vec![0],
         (true, 1) => vec![1],
@@ -112,13 +82,9 @@ fn agrees_with_subset_sums(weights: &[i64], domains: &[Vec<i64>], bin: usize) ->
         return true;
     }
     subsets.retain(|subset| (min..=max).contains(&weight(subset)));
-    [min, max]
-        .iter()
-        .all(|&bound| subsets.iter().any(|subset| weight(subset) == bound))
+    [min, max].iter().all(|&bound| subsets.iter().any(|subset| weight(subset) == bound))
         && (0..items.len()).all(|i| {
-            choices[i]
-                .iter()
-                .all(|&choice| subsets.iter().any(|subset| subset[i] == choice))
+            choices[i].iter().all(|&choice| subsets.iter().any(|subset| subset[i] == choice))
         })
 }
 

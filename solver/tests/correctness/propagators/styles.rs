@@ -8,13 +8,7 @@ type Post = fn(&mut Engine, IntVar, IntVar, i64) -> Outcome;
 
 /// Values few enough, from end to end, for an event each.
 fn close_values(draw: &mut Draw) -> Vec<i64> {
-    let start = draw.pick(&[
-        0,
-        -3,
-        61,
-        microcp::fd::MIN_VALUE,
-        microcp::fd::MAX_VALUE - 6,
-    ]);
+    let start = draw.pick(&[0, -3, 61, microcp::fd::MIN_VALUE, microcp::fd::MAX_VALUE - 6]);
     [0, 1, 2, 4, 5, 6].map(|step| start + step).into()
 }
 
@@ -33,11 +27,7 @@ fn check_offset(values: fn(&mut Draw) -> Vec<i64>, strength: Strength, post: Pos
 
 #[test]
 fn offset_by_closures() {
-    check_offset(
-        |draw| draw.values(),
-        Strength::Bounds,
-        styles::offset_by_closures,
-    );
+    check_offset(|draw| draw.values(), Strength::Bounds, styles::offset_by_closures);
 }
 
 #[test]
@@ -47,11 +37,7 @@ fn offset_by_values() {
 
 #[test]
 fn offset_by_propagate() {
-    check_offset(
-        |draw| draw.values(),
-        Strength::Domain,
-        styles::offset_by_propagate,
-    );
+    check_offset(|draw| draw.values(), Strength::Domain, styles::offset_by_propagate);
 }
 
 #[test]

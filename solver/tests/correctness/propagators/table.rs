@@ -24,12 +24,7 @@ fn of_one_two_and_many_words() {
         }
         let tuples = Tuples::new(pools.len(), draw.show("rows", &rows)).unwrap();
         let rows: HashSet<_> = rows.into_iter().collect();
-        Claim::new(
-            pools,
-            Domain,
-            move |v| rows.contains(v),
-            move |cp, x| table(cp, x, &tuples),
-        )
+        Claim::new(pools, Domain, move |v| rows.contains(v), move |cp, x| table(cp, x, &tuples))
     });
 }
 
@@ -39,9 +34,8 @@ fn wide_columns() {
     check_by_diving(|draw| {
         let count = draw.pick(&[40, 100, 128, 200]);
         let starts = [0, -70, 100];
-        let rows = draw.list(count..=count, |draw| {
-            starts.map(|start| start + draw.int(0..=count + 50))
-        });
+        let rows =
+            draw.list(count..=count, |draw| starts.map(|start| start + draw.int(0..=count + 50)));
         let pools =
             Vec::from_iter((0..3).map(|column| rows.iter().map(|row| row[column]).collect()));
         let (tuples, copy) = (Tuples::new(3, &rows).unwrap(), rows.clone());
@@ -54,10 +48,7 @@ fn wide_columns() {
         .ensuring(move |d| {
             let is_live = |row: &&[i64; 3]| (0..3).all(|i| d[i].binary_search(&row[i]).is_ok());
             let live: Vec<_> = rows.iter().filter(is_live).collect();
-            (0..3).all(|i| {
-                d[i].iter()
-                    .all(|&value| live.iter().any(|row| row[i] == value))
-            })
+            (0..3).all(|i| d[i].iter().all(|&value| live.iter().any(|row| row[i] == value)))
         })
     });
 }
