@@ -1,5 +1,6 @@
 //! Comparisons of two variables: `x ≤ y + c`, `x = y + c` and `x ≠ y + c`.
 
+use super::linear::{Relation, linear_if};
 use super::support::{binary_closure, post, start};
 use crate::fd::{BoolVar, Event, IntVar, MAX_VALUE, ones};
 use crate::kernel::{Engine, Outcome, Priority};
@@ -12,8 +13,8 @@ fn bounded(offset: i64) -> i64 {
 /// Posts `x ≤ y + c`, domain consistent.
 pub fn less_equal(cp: &mut Engine, x: IntVar, y: IntVar, c: i64) -> Outcome {
     let c = bounded(c);
-    if x == y {
-        return BoolVar::from(c >= 0).set(cp, true);
+    if x.shares_domain(y) {
+        return less_equal_if(cp, BoolVar::TRUE, x, y, c);
     }
     let raise_y = move |cp: &mut Engine| y.set_min(cp, x.min(cp) - c);
     let lower_x = move |cp: &mut Engine| x.set_max(cp, y.max(cp) + c);
@@ -28,6 +29,10 @@ pub fn less_equal(cp: &mut Engine, x: IntVar, y: IntVar, c: i64) -> Outcome {
 /// Posts `condition ⇒ x ≤ y + c`, domain consistent.
 pub fn less_equal_if(cp: &mut Engine, condition: BoolVar, x: IntVar, y: IntVar, c: i64) -> Outcome {
     let c = bounded(c);
+    if x.shares_domain(y) {
+        // As one term, or else `x + 1 ≤ x` would take a step for each value.
+        return linear_if(cp, condition, &[(1, x), (-1, y)], Relation::LessEqual, c);
+    }
     if let Some(required) = condition.value(cp) {
         return if required { less_equal(cp, x, y, c) } else { Ok(()) };
     }

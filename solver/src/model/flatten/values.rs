@@ -173,6 +173,10 @@ fn result_bounds(function: Function, operands: &[(i64, i64)]) -> (i64, i64) {
     let hull = |bounds: &[(i64, i64)]| {
         bounds.iter().copied().reduce(|a, b| (a.0.min(b.0), a.1.max(b.1))).unwrap_or((0, 0))
     };
+    let ends = |pick: fn(i64, i64) -> i64| {
+        let both = |a: (i64, i64), b: (i64, i64)| (pick(a.0, b.0), pick(a.1, b.1));
+        operands.iter().copied().reduce(both).unwrap_or((0, 0))
+    };
     let magnitude = |&(min, max): &(i64, i64)| max.max(-min);
     match (function, operands) {
         (Function::Times, &[(a, b), (c, d)]) => hull(
@@ -188,6 +192,7 @@ fn result_bounds(function: Function, operands: &[(i64, i64)]) -> (i64, i64) {
         }
         (Function::Absolute, [x]) => (0, magnitude(x)),
         (Function::Element, [array @ .., _]) => hull(array),
-        _ => hull(operands),
+        (Function::Minimum, _) => ends(i64::min),
+        _ => ends(i64::max),
     }
 }

@@ -4,8 +4,8 @@ use std::time::Duration;
 
 use microcp::fd::{IntVar, MAX_VALUE, MIN_VALUE};
 use microcp::kernel::Engine;
-use microcp::model::{Expr, Model, Tuples, all, all_different, cardinality, sum, table};
-use microcp::search::{Options, Solver, Status, label};
+use microcp::model::{Expr, Model, Tuples, all, all_different, cardinality, max, min, sum, table};
+use microcp::search::{Options, Solver, Status, label, succeed};
 
 use super::solutions;
 
@@ -133,4 +133,30 @@ fn the_best_solution_at_a_time_limit() {
         .unwrap();
     assert_eq!((summary.status, &summary.solution), (Status::Satisfied, &last));
     assert_eq!(last.unwrap()[total], 465);
+}
+
+/// Whether a model has a solution, and that it took few events to tell.
+fn is_quickly_satisfiable(model: Model) -> bool {
+    let options = Options::first_solution().time_limit(Duration::from_secs(20));
+    let summary = Solver::new(model).unwrap().solve(&succeed(), &options, |_| {});
+    assert!(summary.statistics.events.propagations() < 100);
+    summary.solution.is_some()
+}
+
+#[test]
+fn two_views_of_a_huge_domain_compare_at_once() {
+    let mut model = Model::new();
+    let x = model.int_var(0..=MAX_VALUE - 63);
+    let above = model.define(x + 63);
+    model.add(above.le(x));
+    assert!(!is_quickly_satisfiable(model));
+}
+
+#[test]
+fn a_minimum_of_huge_values_starts_no_higher_than_the_least() {
+    let mut model = Model::new();
+    let x = model.int_vars(2, MAX_VALUE - 1..=MAX_VALUE);
+    let least = model.define(min([x[0].into(), x[1].into(), Expr::from(-2)]));
+    model.add((least - max([0.into(), least - 1000])).le(-1));
+    assert!(is_quickly_satisfiable(model));
 }

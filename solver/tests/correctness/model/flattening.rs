@@ -1,10 +1,12 @@
 //! Random models against direct evaluation, with views and without.
 
+use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
+use std::time::Duration;
+
 use microcp::model::{self, Constraint, Flatten, ModelError, Tuples};
-use microcp::search::{Options, Solver, Status, label};
+use microcp::search::{Options, Solver, Status, Summary, label};
 
 use super::expressions::{Generator, Known};
-use super::solve;
 use crate::driver::{Draw, for_all_draws};
 
 /// A global constraint on expressions.
@@ -69,6 +71,29 @@ fn accepted<T>(result: Result<T, ModelError>, is_extreme: bool) -> Option<T> {
     result.inspect_err(|error| assert!(is_extreme, "refused: {error}")).ok()
 }
 
+/// On huge ranges a cycle such as `x > |x|` takes a step for each value, and only a limit ends it.
+fn patience(is_extreme: bool) -> Options {
+    if is_extreme { Options::new().time_limit(Duration::from_secs(5)) } else { Options::new() }
+}
+
+/// Whether the limit ended a search. Only a long test may meet such a model, and only a few times.
+fn gave_up(summary: &Summary) -> bool {
+    static SEARCHES: AtomicU32 = AtomicU32::new(0);
+    static GIVEN_UP: AtomicU32 = AtomicU32::new(0);
+    let is_complete =
+        matches!(summary.status, Status::AllSolutions | Status::Optimal | Status::Unsatisfiable);
+    let searches = SEARCHES.fetch_add(1, Relaxed);
+    if !is_complete {
+        let allowed = if std::env::var_os("MICROCP_TEST_SCALE").is_some() {
+            4 + searches / 100_000
+        } else {
+            0
+        };
+        assert!(GIVEN_UP.fetch_add(1, Relaxed) < allowed, "too many searches gave up");
+    }
+    !is_complete
+}
+
 #[test]
 fn solutions_are_those_of_direct_evaluation() {
     for_all_draws(10_000, &|draw| {
@@ -80,9 +105,15 @@ fn solutions_are_those_of_direct_evaluation() {
         let vars: Vec<_> = vars.iter().map(|var| var.built).collect();
         for flatten in [Flatten::with_views(), Flatten::with_reification()] {
             let flat = model.clone().apply(draw.show("flatten", flatten));
-            if let Some(found) = accepted(flat.and_then(|flat| solve(flat, &vars)), is_extreme) {
-                let widen = |row: Vec<i64>| row.into_iter().map(i128::from).collect::<Vec<_>>();
-                assert_eq!(found.into_iter().map(widen).collect::<Vec<_>>(), expected);
+            if let Some(mut solver) = accepted(flat.and_then(Solver::new), is_extreme) {
+                let mut found: Vec<Vec<_>> = Vec::new();
+                let summary = solver.solve(&label(&vars), &patience(is_extreme), |solution| {
+                    found.push(solution.values(&vars).into_iter().map(i128::from).collect());
+                });
+                assert_eq!(
+                    found,
+                    expected[..if gave_up(&summary) { found.len() } else { expected.len() }]
+                );
             }
         }
     });
@@ -109,7 +140,10 @@ fn the_optimum_is_that_of_direct_evaluation() {
         };
         if let Some(mut solver) = accepted(Solver::new(generator.model), generator.is_extreme) {
             let goal = label(generator.vars.iter().map(|var| var.built));
-            let summary = solver.solve(&goal, &Options::new(), |_| {});
+            let summary = solver.solve(&goal, &patience(generator.is_extreme), |_| {});
+            if gave_up(&summary) {
+                return;
+            }
             assert_eq!(summary.solution.map(|solution| solution[var].into()), expected);
             assert_eq!(summary.status, expected.map_or(Status::Unsatisfiable, |_| Status::Optimal));
         }
