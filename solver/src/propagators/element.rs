@@ -230,10 +230,12 @@ pub fn element(cp: &mut Engine, array: &[IntVar], index: IntVar, result: IntVar)
             let chosen = entries[position as usize];
             confine(cp, result, chosen, 0)?;
             confine(cp, chosen, result, 0)?;
+            // On a shared domain, narrowing the entry may have moved the result again.
+            let is_done = result.is_fixed(cp) && chosen.bounds(cp) == result.bounds(cp);
+            if is_done { cp.retire() } else { Ok(()) }
         } else {
-            unsupported.remove(cp, result)?;
+            unsupported.remove(cp, result)
         }
-        if index.is_fixed(cp) && result.is_fixed(cp) { cp.retire() } else { Ok(()) }
     };
     let needs_second_pass =
         |x: &IntVar| x.shares_domain(index) || x.shares_domain(result) || x.has_many_gaps(cp);

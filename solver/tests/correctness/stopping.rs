@@ -57,7 +57,7 @@ const CASES: [(&str, i64, Case); 11] = [
         post::disjunctive(cp, &x, &durations).map(|()| x)
     }),
     // In the next three, holes come in falling order, and each shifts all the others.
-    ("equal", 30_000, |cp, n| {
+    ("equal", 60_000, |cp, n| {
         let x = vars(cp, 2, |_| (-BILLION, BILLION))?;
         x[0].restrict(cp, scattered(n))?;
         post::equal(cp, -x[1], x[0], 0).map(|()| x)

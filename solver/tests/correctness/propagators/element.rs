@@ -54,3 +54,13 @@ fn the_gaps_of_a_large_entry_reach_the_result_once_they_are_few() {
     cp.enforce(|cp| element(cp, &array, IntVar::constant(0), result)).unwrap();
     assert!(result.values(cp).eq([100, 102, 104]));
 }
+
+#[test]
+fn an_entry_and_a_result_on_one_domain_end_up_equal() {
+    let cp = &mut Engine::new();
+    let x = IntVar::new(cp, 0..=3).unwrap();
+    let result = IntVar::from(x.equals(2)).scaled(cp, -2).offset(cp, 3);
+    let array = [(-x).offset(cp, 4)];
+    cp.enforce(|cp| element(cp, &array, IntVar::constant(0), result)).unwrap();
+    assert_eq!([x.value(cp), result.value(cp)], [Some(1), Some(3)]);
+}
