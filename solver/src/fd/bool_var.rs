@@ -69,6 +69,22 @@ impl BoolVar {
         }
     }
 
+    /// Decides it, unless it is decided already, either way.
+    #[inline(always)]
+    pub(crate) fn decide_if_open(self, cp: &mut Engine, truth: bool) -> Outcome {
+        let (min, max) = self.of.bounds(cp);
+        match (self.equality, truth != self.negated) {
+            _ if min == max || self.key < min || self.key > max => {}
+            (true, true) if self.of.contains(cp, self.key) => return self.set_equality(cp, true),
+            (true, true) => {}
+            (true, false) => return self.of.remove(cp, self.key),
+            (false, _) if self.key == max => {}
+            (false, true) => self.of.lower_max(cp, self.key),
+            (false, false) => self.of.raise_min(cp, self.key + 1),
+        }
+        Ok(())
+    }
+
     #[inline(never)]
     fn set_equality(self, cp: &mut Engine, holds: bool) -> Outcome {
         if holds { self.of.fix(cp, self.key) } else { self.of.remove(cp, self.key) }

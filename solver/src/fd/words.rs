@@ -14,14 +14,18 @@ impl IntVar {
         }
     }
 
+    /// Which of the 64 values from `first` up it has.
+    #[inline(always)]
+    pub(crate) fn window(&self, cp: &Engine, first: i64) -> u64 {
+        let (low, high) = (self.word(cp, first >> 6), self.word(cp, (first >> 6) + 1));
+        ((u128::from(high) << 64 | u128::from(low)) >> (first & 63)) as u64
+    }
+
     #[inline(never)]
     fn word_of_view(&self, cp: &Engine, index: i64) -> u64 {
         let base = index << 6;
         if let Form::Affine { of, scale: 1, offset } = self.0 {
-            let start = base - offset;
-            let pair = u128::from(of.word(cp, (start >> 6) + 1)) << 64
-                | u128::from(of.word(cp, start >> 6));
-            return (pair >> (start & 63)) as u64;
+            return of.var().window(cp, base - offset);
         }
         let values = std::iter::successors(self.next_value(cp, base), |&value| {
             self.next_value(cp, value + 1)

@@ -153,7 +153,7 @@ impl Engine {
 
     #[inline(always)]
     fn check_stop(&self) -> Result<(), Halt> {
-        if self.stop.is_requested() { Err(Halt::Stopped) } else { Ok(()) }
+        if self.is_stopping() { Err(Halt::Stopped) } else { Ok(()) }
     }
 
     /// Makes propagation heed `stop`, in place of any earlier handle.

@@ -68,8 +68,8 @@ pub fn equal(cp: &mut Engine, x: IntVar, y: IntVar, c: i64) -> Outcome {
 /// Posts `condition ⇒ x = y + c`, domain consistent.
 pub fn equal_if(cp: &mut Engine, condition: BoolVar, x: IntVar, y: IntVar, c: i64) -> Outcome {
     let c = bounded(c);
-    if x == y {
-        return if c == 0 { Ok(()) } else { condition.set(cp, false) };
+    if x.shares_domain(y) {
+        return linear_if(cp, condition, &[(1, x), (-1, y)], Relation::Equal, c);
     }
     let body = move |cp: &mut Engine| match condition.value(cp) {
         None if intersect(cp, x, y, c) => Ok(()),
@@ -77,7 +77,7 @@ pub fn equal_if(cp: &mut Engine, condition: BoolVar, x: IntVar, y: IntVar, c: i6
         Some(false) => cp.retire(),
         Some(true) => confine(cp, x, y, c).and_then(|()| confine(cp, y, x, -c)),
     };
-    let closure = if x.shares_domain(y) || x.has_many_gaps(cp) || y.has_many_gaps(cp) {
+    let closure = if x.has_many_gaps(cp) || y.has_many_gaps(cp) {
         cp.closure(Priority::HIGH, body)
     } else {
         cp.idempotent_closure(Priority::HIGH, body)
@@ -141,17 +141,10 @@ pub(super) fn intersect(cp: &Engine, x: IntVar, y: IntVar, c: i64) -> bool {
     } else if x.contains(cp, low) && y.contains(cp, low - c) {
         true
     } else if high - low < 64 {
-        low < high && window(cp, x, low) & window(cp, y, low - c) != 0
+        low < high && x.window(cp, low) & y.window(cp, low - c) != 0
     } else {
         intersect_from(cp, x, y, c, low)
     }
-}
-
-/// Which of the 64 values from `first` up the variable has.
-#[inline]
-fn window(cp: &Engine, x: IntVar, first: i64) -> u64 {
-    let (low, high) = (x.word(cp, first >> 6), x.word(cp, (first >> 6) + 1));
-    ((u128::from(high) << 64 | u128::from(low)) >> (first & 63)) as u64
 }
 
 fn intersect_from(cp: &Engine, x: IntVar, y: IntVar, c: i64, mut from: i64) -> bool {
@@ -179,7 +172,7 @@ pub(super) fn confine(cp: &mut Engine, x: IntVar, y: IntVar, c: i64) -> Outcome 
     x.set_bounds(cp, min + c, max + c)?;
     let (mut from, to) = x.bounds(cp);
     if to - from < 64 {
-        let lost = window(cp, x, from) & !window(cp, y, from - c);
+        let lost = x.window(cp, from) & !y.window(cp, from - c);
         return ones(lost).try_for_each(|bit| x.remove(cp, from + bit as i64));
     }
     loop {

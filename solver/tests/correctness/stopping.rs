@@ -22,7 +22,7 @@ fn scattered(n: i64) -> Vec<(i64, i64)> {
 }
 
 /// Each has a size at which that run takes far more than 50 ms.
-const CASES: [(&str, i64, Case); 11] = [
+const CASES: [(&str, i64, Case); 10] = [
     ("knapsack", 5_000_000, |cp, n| {
         let (x, items) = (
             vars(cp, 1, |_| (-9 * n, 0))?,
@@ -71,10 +71,6 @@ const CASES: [(&str, i64, Case); 11] = [
         let (x, condition) = (vars(cp, 1, |_| (-BILLION, BILLION))?, BoolVar::new(cp));
         post::member_if(cp, condition, -x[0], &scattered(n))?;
         condition.set(cp, true).map(|()| x)
-    }),
-    ("equal, on two views of one domain", 1 << 40, |cp, n| {
-        let x = vars(cp, 1, |_| (0, n))?;
-        post::equal(cp, x[0], x[0].offset(cp, 1), 0).map(|()| x)
     }),
 ];
 

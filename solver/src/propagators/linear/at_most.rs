@@ -4,8 +4,7 @@
 //! widest term. So a literal that comes true only ticks a countdown, and the propagator sleeps until
 //! the spare slack runs out. It never rereads the literals to add them up.
 
-use std::cmp::Reverse;
-
+use super::literals::Literals;
 use super::sleep;
 use super::sum::Sum;
 use crate::fd::{BoolVar, Domain, Event};
@@ -17,30 +16,19 @@ struct AtMost {
     integers: Box<[(Domain, i64)]>,
     /// In a long sum, how many integers are still read. Fixed ones are swapped behind them.
     open: Option<Cell>,
-    /// The heaviest first.
-    literals: Box<[(BoolVar, u32)]>,
-    /// How many literals are known to be decided, from the front.
-    decided: Cell,
+    literals: Literals,
     /// `c` less the weight of the true literals, and less the integers set aside.
     room: Countdown,
 }
 
-pub(super) fn post(cp: &mut Engine, condition: BoolVar, mut sum: Sum) -> Outcome {
-    sum.literals.sort_by_key(|&(_, weight)| Reverse(weight));
-    let decided = cp.cell(0);
+pub(super) fn post(cp: &mut Engine, condition: BoolVar, sum: Sum) -> Outcome {
     let open = (sum.integers.len() > 8).then(|| cp.cell(sum.integers.len() as i64));
     let priority = if sum.integers.len() > 3 { Priority::MEDIUM } else { Priority::HIGH };
-    let (integers, literals) = (sum.integers[..].into(), sum.literals[..].into());
+    let (integers, literals) = (sum.integers[..].into(), Literals::new(cp, &sum.literals));
     let open_condition = Some(condition).filter(|condition| !condition.is_true(cp));
     let (countdown, closure) = cp.countdown(priority, |countdown| {
-        let mut at_most = AtMost {
-            condition: open_condition,
-            integers,
-            open,
-            literals,
-            decided,
-            room: countdown,
-        };
+        let mut at_most =
+            AtMost { condition: open_condition, integers, open, literals, room: countdown };
         move |cp: &mut Engine| at_most.propagate(cp)
     });
     cp.set(countdown.cell(), sum.constant);
@@ -124,26 +112,10 @@ impl AtMost {
     /// Rules out the literals that outweigh the slack, and returns the heaviest weight left.
     #[inline(always)]
     fn heaviest_within(&self, cp: &mut Engine, slack: i64) -> Result<i64, Fail> {
-        let first = cp.get(self.decided) as usize;
-        match self.literals.get(first).map_or(0, |term| term.1.into()) {
+        match self.literals.heaviest(cp) {
             weight if weight <= slack => Ok(weight),
-            _ => self.prune_literals(cp, first, slack),
+            _ => self.literals.decide_above(cp, slack, |_| false),
         }
-    }
-
-    #[inline(never)]
-    fn prune_literals(&self, cp: &mut Engine, first: usize, slack: i64) -> Result<i64, Fail> {
-        let mut rest = &self.literals[first..];
-        while let [(literal, weight), lighter @ ..] = rest
-            && i64::from(*weight) > slack
-        {
-            if literal.value(cp).is_none() {
-                literal.set(cp, false)?;
-            }
-            rest = lighter;
-        }
-        cp.set(self.decided, (self.literals.len() - rest.len()) as i64);
-        Ok(rest.first().map_or(0, |term| term.1.into()))
     }
 }
 

@@ -3,19 +3,15 @@
 //! The true literals push a floor up and the false ones push a ceiling down. Each is a countdown,
 //! with its alarm where something could first be pruned.
 
-use std::cmp::Reverse;
-
+use super::literals::Literals;
 use super::sleep;
 use super::sum::Sum;
-use crate::fd::{BoolVar, Domain, Event};
-use crate::kernel::{Cell, Countdown, Engine, Outcome, Priority};
+use crate::fd::{Domain, Event};
+use crate::kernel::{Countdown, Engine, Outcome, Priority};
 
 struct Count {
     x: Domain,
-    /// The heaviest first.
-    literals: Box<[(BoolVar, u32)]>,
-    /// How many literals are known to be decided, from the front.
-    decided: Cell,
+    literals: Literals,
     /// Minus the least that the literals let `x` be.
     floor: Countdown,
     /// The most that they let it be.
@@ -28,23 +24,17 @@ pub(super) fn fits(sum: &Sum) -> bool {
 }
 
 pub(super) fn post(cp: &mut Engine, sum: Sum) -> Outcome {
-    let mut sum = match sum.integers[..] {
+    let sum = match sum.integers[..] {
         [(_, 1)] => sum.negated(),
         _ => sum,
     };
-    sum.literals.sort_by_key(|&(_, weight)| Reverse(weight));
     let total: i64 = sum.literals.iter().map(|term| i64::from(term.1)).sum();
     let (trues, falses) = (cp.new_countdown(), cp.new_countdown());
     cp.set(trues.cell(), sum.constant);
     cp.set(falses.cell(), total - sum.constant);
     let x = sum.integers.first().map_or(Domain::ZERO, |term| term.0);
-    let count = Count {
-        x,
-        literals: sum.literals[..].into(),
-        decided: cp.cell(0),
-        floor: trues,
-        ceiling: falses,
-    };
+    let count =
+        Count { x, literals: Literals::new(cp, &sum.literals), floor: trues, ceiling: falses };
     let closure = cp.closure(Priority::HIGH, move |cp| count.propagate(cp));
     cp.wake_by(trues, closure);
     cp.wake_by(falses, closure);
@@ -65,32 +55,16 @@ impl Count {
             self.x.set_min(cp, floor)?;
             self.x.set_max(cp, ceiling)?;
             let (min, max) = self.x.bounds(cp);
+            // How far the sum can go up from its floor, and down from its ceiling.
             let (up, down) = (max - floor, ceiling - min);
-            let first = cp.get(self.decided) as usize;
-            let heaviest = self.literals.get(first).map_or(0, |term| term.1.into());
+            let heaviest = self.literals.heaviest(cp);
             if heaviest > up.min(down) {
-                self.prune(cp, first, up, down)?;
+                self.literals.decide_above(cp, up.min(down), move |weight| weight <= up)?;
             } else if sleep(cp, self.floor, -floor, -min.min(max - heaviest))
                 & sleep(cp, self.ceiling, ceiling, max.max(min + heaviest))
             {
                 return cp.reached_fixpoint();
             }
         }
-    }
-
-    /// Decides the literals that outweigh how far the sum can go `up` from its floor, or `down`.
-    #[inline(never)]
-    fn prune(&self, cp: &mut Engine, first: usize, up: i64, down: i64) -> Outcome {
-        let mut rest = &self.literals[first..];
-        while let [(literal, weight), lighter @ ..] = rest
-            && i64::from(*weight) > up.min(down)
-        {
-            if literal.value(cp).is_none() {
-                literal.set(cp, i64::from(*weight) <= up)?;
-            }
-            rest = lighter;
-        }
-        cp.set(self.decided, (self.literals.len() - rest.len()) as i64);
-        Ok(())
     }
 }

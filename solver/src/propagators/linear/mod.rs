@@ -2,6 +2,7 @@
 
 mod at_most;
 mod count;
+mod literals;
 mod not_equal;
 mod sum;
 mod ternary;

@@ -148,8 +148,11 @@ fn two_views_of_a_huge_domain_compare_at_once() {
     let mut model = Model::new();
     let x = model.int_var(0..=MAX_VALUE - 63);
     let above = model.define(x + 63);
-    model.add(above.le(x));
-    assert!(!is_quickly_satisfiable(model));
+    for comparison in [above.le(x), above.eq(x)] {
+        let mut model = model.clone();
+        model.add(comparison);
+        assert!(!is_quickly_satisfiable(model));
+    }
 }
 
 #[test]
