@@ -38,6 +38,12 @@ impl Domain {
         Domain(cells.at(0))
     }
 
+    /// A small number that no other domain of the engine has, to index side tables with.
+    #[inline(always)]
+    pub(crate) fn key(self) -> usize {
+        self.0.address() as usize / 8
+    }
+
     #[inline(always)]
     pub(super) fn list(self, list: List) -> EventList {
         EventList::in_cell(self.0.plus(list as usize))

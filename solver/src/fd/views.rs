@@ -154,6 +154,12 @@ impl IntVar {
         }
     }
 
+    /// The domain that this variable is, unless it is a view.
+    #[inline]
+    pub(crate) fn as_domain(&self) -> Option<Domain> {
+        if let Form::Plain(domain) = self.0 { Some(domain) } else { None }
+    }
+
     /// The part, its scale and the offset.
     #[inline]
     pub(crate) fn parts(self) -> (Part, i64, i64) {

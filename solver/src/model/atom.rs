@@ -1,5 +1,7 @@
 //! The leaves of expressions, and the arguments of flat constraints.
 
+use std::ops::Range;
+
 /// How a value compares with another.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Test {
@@ -41,6 +43,9 @@ pub(super) enum Atom {
     Shifted(u32, i64),
     /// 1 if the variable compares so with the constant, else 0.
     Literal(Test, u32, i64),
+    /// The sum of so many literals that differ only in their variables, which follow each other.
+    /// It is no view, and stands only in a sum.
+    Count(u16, Test, u32, i64),
 }
 
 impl Atom {
@@ -48,8 +53,15 @@ impl Atom {
 
     pub(super) fn var(self) -> Option<u32> {
         match self {
-            Atom::Constant(_) => None,
+            Atom::Constant(_) | Atom::Count(..) => None,
             Atom::Shifted(var, _) | Atom::Literal(_, var, _) => Some(var),
+        }
+    }
+
+    pub(super) fn vars(self) -> Range<u32> {
+        match self {
+            Atom::Count(len, _, first, _) => first..first + u32::from(len),
+            _ => self.var().map_or(0..0, |var| var..var + 1),
         }
     }
 }
@@ -63,6 +75,7 @@ impl std::ops::Not for Atom {
             Atom::Constant(truth) => Atom::Constant(1 - truth),
             Atom::Shifted(var, offset) => Atom::Literal(Test::AtMost, var, -offset),
             Atom::Literal(test, var, key) => Atom::Literal(!test, var, key),
+            Atom::Count(..) => unreachable!("a count is no condition"),
         }
     }
 }

@@ -55,34 +55,31 @@ impl Loader<'_> {
             };
             self.vars.push(var);
         }
-        // Sums of literals come last: what the others decide by then needs no listener.
-        let (mut precedences, mut last) = (
-            Precedences::with_room(self.vars, &degrees(self.vars.len(), &constraints)),
-            Vec::new(),
-        );
-        for body in constraints {
-            match body {
-                Body::Precedence { x, y, c } => {
-                    self.precedence(&mut precedences, x as usize, y as usize, c)?
-                }
-                Body::Other(statement) => match *statement {
-                    Statement::Flat(kind, arguments) if sums_literals(&kind, &arguments) => {
-                        last.push((kind, arguments))
-                    }
-                    Statement::Flat(kind, arguments) => self.post(&kind, &arguments)?,
-                    Statement::Group(group) => self.group(&group)?,
-                    _ => unreachable!("the model is flat"),
-                },
+        let (mut precedences, mut others) = (Precedences::default(), Vec::new());
+        let links = constraints.into_iter().filter_map(|body| {
+            if let Body::Precedence { x, y, c } = body
+                && let Some(link) =
+                    precedences.link(&self.vars[x as usize], &self.vars[y as usize], c)
+            {
+                return Some(link);
             }
+            others.push(body);
+            None
+        });
+        let links = links.collect();
+        // Sums of literals come last: what the others decide by then needs no listener.
+        let mut last = Vec::new();
+        for body in others {
+            if sums_literals(&body) { last.push(body) } else { self.constraint(&body)? }
         }
-        precedences.post(self.cp)?;
-        last.into_iter().try_for_each(|(kind, arguments)| self.post(&kind, &arguments))
+        precedences.post(self.cp, links)?;
+        last.into_iter().try_for_each(|body| self.constraint(&body))
     }
 
     fn group(&mut self, group: &Group) -> Outcome {
         let mut post = |cp: &mut Engine, member: usize| {
             let mut loader = Loader { cp, vars: self.vars, terms: Vec::new() };
-            group.members[member].iter().try_for_each(|body| loader.member(body))
+            group.members[member].iter().try_for_each(|body| loader.constraint(body))
         };
         match &group.tree {
             Some(tree) => groups::berge_group(self.cp, Priority::MEDIUM, tree, post),
@@ -92,8 +89,8 @@ impl Loader<'_> {
         }
     }
 
-    /// Posts a constraint at once and by itself, so that its closures are in the group at hand.
-    fn member(&mut self, body: &Body) -> Outcome {
+    /// Posts a constraint at once and by itself, so that its closures are in the group at hand, if any.
+    fn constraint(&mut self, body: &Body) -> Outcome {
         match (body, body.statement()) {
             (&Body::Precedence { x, y, c }, _) => {
                 post::less_equal(self.cp, self.vars[x as usize], self.vars[y as usize], c.into())
@@ -102,14 +99,6 @@ impl Loader<'_> {
             (_, Some(Statement::Group(group))) => self.group(group),
             _ => unreachable!("the model is flat"),
         }
-    }
-
-    #[inline]
-    fn precedence(&mut self, network: &mut Precedences, x: usize, y: usize, c: i32) -> Outcome {
-        if network.try_add(x, y, c) {
-            return Ok(());
-        }
-        post::less_equal(self.cp, self.vars[x], self.vars[y], c.into())
     }
 
     #[inline(always)]
@@ -121,6 +110,7 @@ impl Loader<'_> {
                 self.vars[var as usize].affine(self.cp, 1, offset).expect(CHECKED)
             }
             Atom::Literal(test, var, key) => self.literal(test, var, key).into(),
+            Atom::Count(..) => unreachable!("a count stands only in a sum"),
         }
     }
 
@@ -139,13 +129,20 @@ impl Loader<'_> {
         if let Kind::Linear { coefficients, relation, constant } = kind {
             let (&condition, atoms) =
                 arguments.split_last().expect("a linear constraint has a condition");
-            let (ones, weighted) = atoms.split_at(atoms.len() - coefficients.len());
             let mut terms = std::mem::take(&mut self.terms);
             terms.clear();
-            let is_zero = |atom: &Atom| matches!(*atom, Atom::Literal(Test::Equal, var, key) if !self.vars[var as usize].contains(self.cp, key));
-            let unit_terms = ones.iter().filter(|atom| !is_zero(atom));
-            terms.extend(unit_terms.map(|&atom| (1, self.int(atom))));
-            terms.extend(coefficients.iter().zip(weighted).map(|(&a, &atom)| (a, self.int(atom))));
+            for (&a, &atom) in coefficients.iter().zip(atoms) {
+                match atom {
+                    Atom::Count(_, test, _, key) => {
+                        let is_zero = |&var: &u32| {
+                            test == Test::Equal && !self.vars[var as usize].contains(self.cp, key)
+                        };
+                        let vars = atom.vars().filter(|var| !is_zero(var));
+                        terms.extend(vars.map(|var| (a, self.literal(test, var, key).into())));
+                    }
+                    _ => terms.push((a, self.int(atom))),
+                }
+            }
             self.terms = terms;
             let condition = self.int(condition).at_least(1);
             return post::linear_if(self.cp, condition, &self.terms, *relation, *constant);
@@ -157,20 +154,12 @@ impl Loader<'_> {
 
 const CHECKED: &str = "flattening has checked that views stay within range";
 
-/// For each variable, the number of precedences that have it on the left, and on the right.
-fn degrees(vars: usize, constraints: &[Body]) -> Vec<[u32; 2]> {
-    let mut degrees = vec![[0; 2]; vars];
-    for body in constraints {
-        if let &Body::Precedence { x, y, .. } = body {
-            degrees[x as usize][0] += 1;
-            degrees[y as usize][1] += 1;
-        }
-    }
-    degrees
-}
-
-fn sums_literals(kind: &Kind, arguments: &[Atom]) -> bool {
-    matches!((kind, arguments), (Kind::Linear { .. }, [terms @ .., _]) if terms.iter().any(|atom| matches!(atom, Atom::Literal(..))))
+fn sums_literals(body: &Body) -> bool {
+    let Some(Statement::Flat(Kind::Linear { .. }, arguments)) = body.statement() else {
+        return false;
+    };
+    // The last is the condition.
+    arguments.iter().rev().skip(1).any(|atom| matches!(atom, Atom::Literal(..)))
 }
 
 fn post_basic(cp: &mut Engine, kind: &Kind, x: &[IntVar]) -> Outcome {
@@ -185,6 +174,9 @@ fn post_basic(cp: &mut Engine, kind: &Kind, x: &[IntVar]) -> Outcome {
         (Kind::Clause, _) => post::clause(cp, &truths(x)),
         (Kind::Equivalent, [a, b]) => post::equivalent(cp, truth(a), truth(b)),
         (Kind::And, [literals @ .., result]) => post::and(cp, &truths(literals), truth(result)),
+        (Kind::All, [literals @ .., condition]) => {
+            post::all_if(cp, truth(condition), truths(literals))
+        }
         (Kind::Odd, _) => post::parity(cp, &truths(x), true),
         (Kind::Function(function), [operands @ .., result]) => {
             post_function(cp, *function, operands, *result)

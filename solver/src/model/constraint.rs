@@ -44,7 +44,7 @@ pub(super) enum Statement {
 /// A basic constraint, less the arguments that the comments list. `if` is a condition that implies it.
 #[derive(Clone, Debug)]
 pub(super) enum Kind {
-    /// Terms, then `if`. Coefficients missing at the front are 1.
+    /// A term for each coefficient, then `if`.
     Linear {
         coefficients: Box<[i64]>,
         relation: Relation,
@@ -61,6 +61,8 @@ pub(super) enum Kind {
     Equivalent,
     /// Literals, then their conjunction.
     And,
+    /// Literals that all hold, then `if`.
+    All,
     /// Literals, of which an odd number hold.
     Odd,
     /// Operands, then the result.
@@ -127,7 +129,7 @@ impl Body {
     pub(super) fn variables(&self) -> Vec<u32> {
         let of_form = |form: &Form| {
             let atoms = form.clone().into_nodes().into_iter();
-            atoms.filter_map(|node| if let Node::Leaf(atom) = node { atom.var() } else { None })
+            atoms.flat_map(|node| if let Node::Leaf(atom) = node { atom.vars() } else { 0..0 })
         };
         match self {
             Body::Precedence { x, y, .. } => vec![*x, *y],
@@ -135,7 +137,7 @@ impl Body {
                 Statement::Condition(form) => of_form(form).collect(),
                 Statement::Global(_, arguments) => arguments.iter().flat_map(of_form).collect(),
                 Statement::Flat(_, arguments) => {
-                    arguments.iter().filter_map(|atom| atom.var()).collect()
+                    arguments.iter().flat_map(|atom| atom.vars()).collect()
                 }
                 Statement::Group(group) => {
                     group.members.iter().flatten().flat_map(Body::variables).collect()

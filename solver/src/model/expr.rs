@@ -158,15 +158,7 @@ impl Expr {
         node: impl FnOnce(u32) -> Node,
         operands: impl IntoIterator<Item = Expr>,
     ) -> Expr {
-        let operands = operands.into_iter();
-        let expected = operands.size_hint().0;
-        // A little room for the nodes that a long sum is sure to get around it.
-        let mut nodes = VecDeque::with_capacity(if expected > 2 { expected + 8 } else { 0 });
-        if expected > 64 {
-            // Some of it in front, so that the list does not wrap around and need straightening.
-            nodes.extend([Node::Not; 4]);
-            while nodes.pop_front().is_some() {}
-        }
+        let mut nodes = VecDeque::new();
         let (mut model, mut count) = (ModelId::ANY, 0);
         for operand in operands {
             (model, count) = (model.join(operand.model), count + 1);
@@ -174,6 +166,33 @@ impl Expr {
         }
         nodes.push_front(node(count));
         Expr { model, form: Form::Tree(nodes) }
+    }
+
+    /// A sum. Where it counts over an array, that takes one node, and not one for each variable.
+    #[inline]
+    pub(super) fn sum(mut terms: impl Iterator<Item = Expr>) -> Expr {
+        let mut next = terms.next();
+        let counts_merged = std::iter::from_fn(|| {
+            let first = next.take()?;
+            let Some(Atom::Literal(test, var, key)) = first.form.as_atom() else {
+                next = terms.next();
+                return Some(first);
+            };
+            let mut len = 1;
+            next = terms.find(|term| {
+                let expected = Atom::Literal(test, var + u32::from(len), key);
+                let follows = term.model == first.model
+                    && term.form.as_atom() == Some(expected)
+                    && len < u16::MAX;
+                if follows {
+                    len += 1;
+                }
+                !follows
+            });
+            let count = || Form::Tree([Node::Leaf(Atom::Count(len, test, var, key))].into());
+            Some(if len == 1 { first } else { Expr { model: first.model, form: count() } })
+        });
+        Expr::apply(Node::Sum, counts_merged)
     }
 
     pub(super) fn as_var(&self) -> Option<Var> {

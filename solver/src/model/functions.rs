@@ -5,7 +5,7 @@ use super::expr::{Condition, Expr, Function, Node};
 /// The sum of the terms: 0 if there are none.
 #[inline]
 pub fn sum(terms: impl IntoIterator<Item: Into<Expr>>) -> Expr {
-    Expr::apply(Node::Sum, terms.into_iter().map(Into::into))
+    Expr::sum(terms.into_iter().map(Into::into))
 }
 
 /// The least of the values. If there are none, the model has no solution.

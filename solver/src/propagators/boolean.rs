@@ -87,24 +87,30 @@ fn and_of_two(cp: &mut Engine, a: BoolVar, b: BoolVar, result: BoolVar) -> Outco
 
 fn and_of_many(cp: &mut Engine, literals: Vec<BoolVar>, result: BoolVar) -> Outcome {
     let converse: Vec<_> = literals.iter().map(|&literal| !literal).chain([result]).collect();
+    all_if(cp, result, literals)?;
+    clause(cp, &converse)
+}
+
+/// Posts `condition ⇒ literals[0] ∧ literals[1] ∧ …`, domain consistent.
+pub(crate) fn all_if(cp: &mut Engine, condition: BoolVar, literals: Vec<BoolVar>) -> Outcome {
     let closure = cp.closure(Priority::HIGH, {
         let literals = literals.clone();
         move |cp| {
-            // Only a false literal or a true result wakes this.
+            // Only a false literal or a true condition wakes this.
             cp.retire()?;
-            if result.is_true(cp) {
+            if condition.is_true(cp) {
                 literals.iter().try_for_each(|literal| literal.set(cp, true))
             } else {
-                result.set(cp, false)
+                condition.set(cp, false)
             }
         }
     });
     literals.iter().for_each(|&literal| (!literal).watch_true(cp, closure));
-    result.watch_true(cp, closure);
-    if result.is_true(cp) {
+    condition.watch_true(cp, closure);
+    if condition.is_true(cp) || literals.iter().any(|literal| literal.is_false(cp)) {
         cp.schedule(closure);
     }
-    clause(cp, &converse)
+    Ok(())
 }
 
 /// Posts that the number of true literals is odd, or else even. Domain consistent.

@@ -41,6 +41,7 @@ mod theta;
 
 pub use all_different::{all_different, all_different_values};
 pub use arithmetic::{absolute, divide, modulo, power, times};
+pub(crate) use boolean::all_if;
 pub use boolean::{and, clause, equivalent, parity};
 pub use cardinality::cardinality;
 pub use circuit::circuit;

@@ -166,11 +166,16 @@ impl Flattener {
             }
             _ => {
                 let conjunction = self.new_literal();
-                if !is_conjunction {
+                let kind = match (need, is_conjunction) {
+                    (Need::Exact, _) => Kind::And,
+                    (Need::AtMost, true) | (Need::AtLeast, false) => Kind::All,
+                    _ => Kind::Clause,
+                };
+                if is_conjunction == matches!(kind, Kind::Clause) {
                     literals.iter_mut().for_each(|literal| *literal = !*literal);
                 }
                 literals.push(conjunction);
-                self.emit(Kind::And, literals);
+                self.emit(kind, literals);
                 if is_conjunction { conjunction } else { !conjunction }
             }
         }

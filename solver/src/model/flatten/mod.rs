@@ -176,11 +176,7 @@ impl Flattener {
 
     #[inline]
     fn check_known(&self, atom: Atom) -> Result<(), Cause> {
-        if atom.var().is_some_and(|var| var >= self.known) {
-            Err(Cause::ForeignVariable)
-        } else {
-            Ok(())
-        }
+        if atom.vars().end > self.known { Err(Cause::ForeignVariable) } else { Ok(()) }
     }
 
     fn emit(&mut self, kind: Kind, arguments: Vec<Atom>) {

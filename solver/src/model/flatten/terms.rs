@@ -38,6 +38,7 @@ impl Flattener {
         match atom {
             Atom::Constant(value) => (value, value),
             Atom::Literal(..) => (0, 1),
+            Atom::Count(len, ..) => (0, len.into()),
             Atom::Shifted(var, offset) => {
                 let variable = &self.variables[var as usize];
                 // An empty variable fails at concretization, and any bounds will do until then.
@@ -48,17 +49,14 @@ impl Flattener {
 
     /// Moves the constants out of some terms, in place.
     pub(super) fn sum(&mut self, range: Range<usize>) -> Result<Sum, Cause> {
-        let is_unit_literal =
-            |term: &&Term| term.weight == 1 && matches!(term.atom, Atom::Literal(..));
-        let counted = self.terms[range.clone()].iter().take_while(is_unit_literal).count();
-        let (mut constant, mut min, mut max, mut magnitude) =
-            (0i128, 0i128, counted as i128, counted as i128);
-        let mut end = range.start + counted;
-        for index in range.start + counted..range.end {
+        let (mut constant, mut min, mut max, mut magnitude) = (0i128, 0i128, 0i128, 0i128);
+        let mut end = range.start;
+        for index in range.clone() {
             let Term { mut atom, weight } = self.terms[index];
             let wide = i128::from(weight);
             let (low, high) = match atom {
                 Atom::Literal(..) => (0, wide),
+                Atom::Count(len, ..) => (0, wide * i128::from(len)),
                 Atom::Constant(offset) | Atom::Shifted(_, offset) => {
                     constant =
                         constant.checked_add(wide * i128::from(offset)).ok_or(Cause::Overflow)?;
@@ -92,8 +90,7 @@ impl Flattener {
         condition: Atom,
     ) {
         let terms = self.terms[range].iter().chain(&extra);
-        let coefficients =
-            terms.clone().map(|term| term.weight).skip_while(|&weight| weight == 1).collect();
+        let coefficients = terms.clone().map(|term| term.weight).collect();
         let atoms = terms.map(|term| term.atom).chain([condition]).collect();
         self.emit(Kind::Linear { coefficients, relation, constant }, atoms);
     }

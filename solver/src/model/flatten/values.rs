@@ -66,7 +66,7 @@ impl Flattener {
     /// Makes `var` the view `scale * of + offset`, if `of` is on an earlier variable and the numbers are small.
     fn try_view(&mut self, var: u32, of: Atom, scale: i64, offset: i64) -> bool {
         let fold = |of: Atom, scale: i64, offset: i64| match of {
-            Atom::Constant(_) => None,
+            Atom::Constant(_) | Atom::Count(..) => None,
             Atom::Literal(..) => Some((of, scale, offset)),
             Atom::Shifted(base, shift) => {
                 let offset = offset.checked_add(scale.checked_mul(shift)?)?;

@@ -59,9 +59,7 @@ impl Flattener {
             return self.leaf(atom, root);
         }
         let (mut context, mut separate) = (root, false);
-        let mut nodes = form.into_nodes();
-        let mut rest = &*nodes.make_contiguous();
-        while let Some(&node) = rest.split_off_first() {
+        for node in form.into_nodes() {
             if separate {
                 self.marks.push(self.terms.len());
             }
@@ -75,21 +73,6 @@ impl Flattener {
             if let Some(frame) = self.frames.last_mut() {
                 frame.missing -= 1;
                 (context, separate) = (frame.operands, frame.separate);
-                if frame.missing > 8
-                    && !separate
-                    && !context.negated
-                    && context.need != Need::True
-                    && self.literal_views
-                {
-                    let taken = take_leaves(
-                        &rest[..frame.missing as usize],
-                        self.known,
-                        context.weight,
-                        &mut self.terms,
-                    );
-                    frame.missing -= taken as u32;
-                    rest = &rest[taken..];
-                }
             }
         }
         Ok(())
@@ -98,7 +81,17 @@ impl Flattener {
     #[inline(always)]
     fn leaf(&mut self, atom: Atom, context: Context) -> Result<(), Cause> {
         self.check_known(atom)?;
-        self.yield_atom(if context.negated { !atom } else { atom }, context);
+        let Atom::Count(len, test, first, key) = atom else {
+            self.yield_atom(if context.negated { !atom } else { atom }, context);
+            return Ok(());
+        };
+        // Two literals stand alone, so that no rule for sums of one or two terms meets a count.
+        let alone = if self.literal_views { 2 } else { len };
+        let rest = first + u32::from(alone);
+        (first..rest).for_each(|var| self.yield_atom(Atom::Literal(test, var, key), context));
+        if alone < len {
+            self.yield_atom(Atom::Count(len - alone, test, rest, key), context);
+        }
         Ok(())
     }
 
@@ -198,17 +191,6 @@ impl Flattener {
             .map(|mark| self.atom(self.marks[mark]..self.marks[mark + 1]))
             .collect()
     }
-}
-
-/// Adds the leaves at the start of a long sum, which need no bookkeeping, and returns their number.
-fn take_leaves(nodes: &[Node], known: u32, weight: i64, terms: &mut Vec<Term>) -> usize {
-    let is_known_leaf = |node: &&Node| matches!(node, Node::Leaf(Atom::Shifted(var, _) | Atom::Literal(_, var, _)) if *var < known);
-    let count = nodes.iter().take_while(is_known_leaf).count();
-    terms.extend(nodes[..count].iter().map(|node| match *node {
-        Node::Leaf(atom) => Term { atom, weight },
-        _ => unreachable!("they are all leaves"),
-    }));
-    count
 }
 
 impl super::Test {

@@ -36,10 +36,8 @@ pub(super) fn binary_closure(
     y: IntVar,
     body: impl Fn(&mut Engine, IntVar, IntVar) -> Outcome + 'static,
 ) -> Closure {
-    match (x.domain(), y.domain()) {
-        (a, b) if (a.var(), b.var()) == (x, y) => {
-            cp.closure(Priority::HIGH, move |cp| body(cp, a.var(), b.var()))
-        }
+    match (x.as_domain(), y.as_domain()) {
+        (Some(a), Some(b)) => cp.closure(Priority::HIGH, move |cp| body(cp, a.var(), b.var())),
         _ => cp.closure(Priority::HIGH, move |cp| body(cp, x, y)),
     }
 }

@@ -26,6 +26,17 @@ pub struct Generator {
     has_large_constants: bool,
 }
 
+type Comparison = (&'static str, fn(Expr, Expr) -> Condition, fn(&i128, &i128) -> bool);
+
+const COMPARISONS: [Comparison; 6] = [
+    ("eq", Expr::eq, i128::eq),
+    ("le", Expr::le, i128::le),
+    ("ne", Expr::ne, i128::ne),
+    ("lt", Expr::lt, i128::lt),
+    ("ge", Expr::ge, i128::ge),
+    ("gt", Expr::gt, i128::gt),
+];
+
 impl Generator {
     pub fn new(draw: &mut Draw) -> Generator {
         let (mut model, is_large) = (Model::new(), draw.one_in(4));
@@ -65,11 +76,12 @@ impl Generator {
     }
 
     pub fn integer(&mut self, draw: &mut Draw, depth: u32) -> Known<Expr> {
-        let kind = draw.below(if depth == 0 { 4 } else { 24 });
+        let kind = draw.below(if depth == 0 { 4 } else { 25 });
         let count = match kind {
             0..=2 => return draw.pick(&self.vars).map(Expr::from),
             3 => return self.constant(draw).map(Expr::from),
             4..=7 => return self.condition(draw, depth - 1).map(Expr::from),
+            24 => return self.count(draw),
             8..=9 | 14..=15 => 1,
             10..=19 => 2,
             _ => draw.pick(&[2, 3, 1, 4, 2, 3, 1, 4, 0]) + usize::from(kind == 23),
@@ -112,19 +124,27 @@ impl Generator {
         self.combine(name, operands, magnitude, build, value)
     }
 
+    /// A sum of like tests on variables that mostly follow each other, which a model stores as one.
+    fn count(&mut self, draw: &mut Draw) -> Known<Expr> {
+        let ((name, build, holds), mut key) = (draw.pick(&COMPARISONS), self.constant(draw));
+        let mut tests = Vec::new();
+        for var in self.vars.clone() {
+            if draw.one_in(8) {
+                key = self.constant(draw);
+            }
+            let operands = vec![var.map(Expr::from), key.clone().map(Expr::from)];
+            let test = |e: Vec<Expr>| build(e[0].clone(), e[1].clone());
+            tests.push(
+                self.combine(name, operands, 1.0, test, |v| Some(holds(&v[0], &v[1]).into())),
+            );
+        }
+        self.combine("sum", tests, self.vars.len() as f64, model::sum, |v| Some(v.iter().sum()))
+    }
+
     pub fn condition(&mut self, draw: &mut Draw, depth: u32) -> Known<Condition> {
         let kind = draw.below(if depth == 0 { 9 } else { 18 });
         if kind < 8 {
-            type Rule = (&'static str, fn(Expr, Expr) -> Condition, fn(&i128, &i128) -> bool);
-            let rules: [Rule; 6] = [
-                ("eq", Expr::eq, i128::eq),
-                ("le", Expr::le, i128::le),
-                ("ne", Expr::ne, i128::ne),
-                ("lt", Expr::lt, i128::lt),
-                ("ge", Expr::ge, i128::ge),
-                ("gt", Expr::gt, i128::gt),
-            ];
-            let ((name, build, holds), other) = (rules[kind % 6], draw.pick(&[0, depth]));
+            let ((name, build, holds), other) = (COMPARISONS[kind % 6], draw.pick(&[0, depth]));
             let mut operands = vec![self.integer(draw, depth), self.integer(draw, other)];
             operands.rotate_left(draw.below(2));
             return self.combine(

@@ -14,7 +14,7 @@ fn the_network_has_the_fixpoints_of_its_constraints() {
         let mut model = Model::new();
         let mut vars = model.int_vars(4, -9..=9);
         vars.extend([model.define(vars[0]), model.define(vars[1] + 2)]);
-        let arcs = draw.list(1..=6, |draw| (draw.below(6), draw.below(6), draw.int(-3..=3)));
+        let arcs = draw.list(1..=9, |draw| (draw.below(6), draw.below(6), draw.int(-3..=3)));
         let cut = (draw.below(6), draw.int(-9..=9), draw.one_in(2));
         draw.show("arcs and cut", (&arcs, cut));
         let fixpoints = |cp: &mut Engine, x: &[IntVar]| -> Result<_, Fail> {
@@ -37,10 +37,10 @@ fn the_network_has_the_fixpoints_of_its_constraints() {
 }
 
 #[test]
-fn a_constraint_in_the_network_takes_about_sixteen_bytes() {
+fn the_network_takes_over_the_memory_of_its_constraints() {
     let mut model = Model::new();
     let x = model.int_vars(300, 0..=9);
     (0..300).for_each(|j| (0..j).for_each(|i| model.add(x[i].le(x[j]))));
     let (_, usage) = heap_usage(|| Solver::new(model));
-    assert!(usage.peak < 24 * 300 * 299 / 2, "{usage:?}");
+    assert!(usage.peak < 4 * 300 * 299 / 2, "{usage:?}");
 }

@@ -54,6 +54,9 @@ fn a_variable_of_another_model() {
     let other = Model::new().int_var(0..=1);
     assert_eq!(refusal_of(|_| other.eq(1)), format!("(condition): {FOREIGN}"));
     assert_eq!(refusal_of(|x| x[0].le(other)), format!("(condition): {FOREIGN}"));
+    let third = Model::new().int_vars(3, 0..=1)[2];
+    let count = |x: &[Var]| sum([x[0], x[1], third].map(|x| x.eq(1))).le(1);
+    assert_eq!(refusal_of(count), format!("(condition): {FOREIGN}"));
     assert_eq!(refusal_of(|x| (x[0] % other).eq(1)), format!("(condition): {FOREIGN}"));
     assert_eq!(refusal_of(|x| all_different([x[0], other])), format!("(all_different): {FOREIGN}"));
     let mut model = Model::new();

@@ -1,8 +1,8 @@
 //! Deep, wide and large models. Work is counted in events and bytes, which do not vary with the machine.
 
 use microcp::model::{
-    Condition, Expr, Model, Tuples, Var, all_different, berge_group, cardinality, element, max,
-    packing, sum, table,
+    Condition, Constraint, Expr, Model, Tuples, Var, all_different, berge_group, cardinality,
+    element, max, packing, sum, table,
 };
 use microcp::search::{
     Goal, Options, Solver, Status, Summary, ValueOrder, VariableOrder, branch, label,
@@ -68,6 +68,19 @@ fn a_condition_of_100_000_alternating_junctions() {
         let values = first_solution(model, &label(&x)).solution.unwrap().values(&x);
         assert_eq!(values, [vec![0; 99_998], vec![1, 0]].concat());
     });
+}
+
+#[test]
+fn a_count_over_an_array_takes_no_room_for_its_variables() {
+    let mut model = Model::new();
+    let x = model.int_vars(150_000, 0..=2);
+    let (count, usage) = heap_usage(|| sum(x.iter().map(|x| x.eq(1))));
+    assert!(usage.peak < 1000, "{usage:?}");
+    let constraint = Constraint::from(count.eq(149_999));
+    assert_eq!(constraint.variables(), x);
+    model.add(constraint);
+    let values = first_solution(model, &label(&x)).solution.unwrap().values(&x);
+    assert_eq!(values, [vec![0], vec![1; 149_999]].concat());
 }
 
 /// The peak heap and the events of building a model and finding its first solution.
