@@ -58,6 +58,18 @@ impl Atom {
         }
     }
 
+    /// Its sum with `next`, if that is a count.
+    #[inline(always)]
+    pub(super) fn followed_by(self, next: Atom) -> Option<Atom> {
+        let (len, test, first, key) = match self {
+            Atom::Literal(test, var, key) => (1, test, var, key),
+            Atom::Count(len, test, first, key) => (len, test, first, key),
+            _ => return None,
+        };
+        let count = Atom::Count(len.checked_add(1)?, test, first, key);
+        (next == Atom::Literal(test, first + u32::from(len), key)).then_some(count)
+    }
+
     pub(super) fn vars(self) -> Range<u32> {
         match self {
             Atom::Count(len, _, first, _) => first..first + u32::from(len),

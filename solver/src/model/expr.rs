@@ -170,29 +170,26 @@ impl Expr {
 
     /// A sum. Where it counts over an array, that takes one node, and not one for each variable.
     #[inline]
-    pub(super) fn sum(mut terms: impl Iterator<Item = Expr>) -> Expr {
-        let mut next = terms.next();
-        let counts_merged = std::iter::from_fn(|| {
-            let first = next.take()?;
-            let Some(Atom::Literal(test, var, key)) = first.form.as_atom() else {
-                next = terms.next();
-                return Some(first);
-            };
-            let mut len = 1;
-            next = terms.find(|term| {
-                let expected = Atom::Literal(test, var + u32::from(len), key);
-                let follows = term.model == first.model
-                    && term.form.as_atom() == Some(expected)
-                    && len < u16::MAX;
-                if follows {
-                    len += 1;
-                }
-                !follows
-            });
-            let count = || Form::Tree([Node::Leaf(Atom::Count(len, test, var, key))].into());
-            Some(if len == 1 { first } else { Expr { model: first.model, form: count() } })
+    pub(super) fn sum(terms: impl Iterator<Item = Expr>) -> Expr {
+        let (mut nodes, mut model, mut count) = (VecDeque::new(), ModelId::ANY, 0);
+        // An atom is held back, since the next term may extend it.
+        let last = terms.fold(None, |held: Option<Atom>, term| {
+            let atom = term.form.as_atom();
+            if let Some(longer) = held.zip(atom).and_then(|(held, next)| held.followed_by(next))
+                && term.model == model
+            {
+                return Some(longer);
+            }
+            nodes.extend(held.map(Node::Leaf));
+            (model, count) = (model.join(term.model), count + 1);
+            if atom.is_none() {
+                term.form.append_compound_to(&mut nodes);
+            }
+            atom
         });
-        Expr::apply(Node::Sum, counts_merged)
+        nodes.extend(last.map(Node::Leaf));
+        nodes.push_front(Node::Sum(count));
+        Expr { model, form: Form::Tree(nodes) }
     }
 
     pub(super) fn as_var(&self) -> Option<Var> {
