@@ -20,7 +20,7 @@ fn main() {
     let variable = |name| env::var(name).unwrap_or_default();
     let (commit, dirty) = packaged().or_else(checked_out).unzip();
     let flags = format!(
-        "profile={} opt-level={} {}",
+        "profile={} harness-opt-level={} {}",
         variable("PROFILE"),
         variable("OPT_LEVEL"),
         variable("CARGO_ENCODED_RUSTFLAGS").replace('\x1f', " ")

@@ -32,7 +32,9 @@ struct Cli {
 
 const EXIT_CODES: &str = "Exit codes: 0 success, 1 the results show a fault, 2 an error.";
 
+// Only the subcommand that is called gets built, since start-up is part of every measurement.
 #[derive(Subcommand)]
+#[command(defer = true)]
 enum Command {
     /// Solve one benchmark once
     Solve(solve::Args),
