@@ -1,8 +1,9 @@
 //! Comparisons of two variables: `x ≤ y + c`, `x = y + c` and `x ≠ y + c`.
 
+use super::boolean::clause;
 use super::linear::{Relation, linear_if};
 use super::support::{binary_closure, post, start};
-use crate::fd::{BoolVar, Event, IntVar, MAX_VALUE, ones};
+use crate::fd::{BoolVar, Event, IntVar, MAX_VALUE, Part, ones};
 use crate::kernel::{Engine, Outcome, Priority};
 
 /// No two values are further apart, so a larger offset compares the same, and this one cannot overflow.
@@ -68,8 +69,18 @@ pub fn equal(cp: &mut Engine, x: IntVar, y: IntVar, c: i64) -> Outcome {
 /// Posts `condition ⇒ x = y + c`, domain consistent.
 pub fn equal_if(cp: &mut Engine, condition: BoolVar, x: IntVar, y: IntVar, c: i64) -> Outcome {
     let c = bounded(c);
-    if x.shares_domain(y) {
-        return linear_if(cp, condition, &[(1, x), (-1, y)], Relation::Equal, c);
+    if let ((Part::Domain(z), a, i), (Part::Domain(same), b, j)) = (x.parts(), y.parts())
+        && z == same
+    {
+        // Solved for `z`, or else `z + 1 = z` would take a step for each value.
+        let (slope, rest) =
+            (i128::from(a) - i128::from(b), i128::from(j) + i128::from(c) - i128::from(i));
+        let holds = match rest.checked_div(slope).map(i64::try_from) {
+            None => (rest == 0).into(),
+            Some(Ok(root)) if rest % slope == 0 => z.var().equals(root),
+            Some(_) => BoolVar::FALSE,
+        };
+        return clause(cp, &[!condition, holds]);
     }
     let body = move |cp: &mut Engine| match condition.value(cp) {
         None if intersect(cp, x, y, c) => Ok(()),
@@ -77,7 +88,7 @@ pub fn equal_if(cp: &mut Engine, condition: BoolVar, x: IntVar, y: IntVar, c: i6
         Some(false) => cp.retire(),
         Some(true) => confine(cp, x, y, c).and_then(|()| confine(cp, y, x, -c)),
     };
-    let closure = if x.has_many_gaps(cp) || y.has_many_gaps(cp) {
+    let closure = if x.shares_domain(y) || x.has_many_gaps(cp) || y.has_many_gaps(cp) {
         cp.closure(Priority::HIGH, body)
     } else {
         cp.idempotent_closure(Priority::HIGH, body)

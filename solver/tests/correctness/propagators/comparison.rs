@@ -67,6 +67,17 @@ fn a_long_stretch_of_a_scaled_view_keeps_its_gaps_to_itself() {
 }
 
 #[test]
+fn an_equation_within_one_domain_sees_its_holes() {
+    let cp = &mut Engine::new();
+    let (x, condition) = (IntVar::new(cp, 0..=10).unwrap(), BoolVar::new(cp));
+    let (step, mirror) = (IntVar::from(x.at_least(5)).scaled(cp, 10), -x);
+    cp.enforce(|cp| post::equal_if(cp, condition, x, mirror, 6)).unwrap();
+    assert_eq!(condition.value(cp), None);
+    cp.enforce(|cp| post::equal(cp, x, step, 0)).unwrap();
+    assert!(x.values(cp).eq([0, 10]) && condition.is_false(cp));
+}
+
+#[test]
 fn offsets_as_wide_as_the_range() {
     let forms: [(Compare, Post); 3] =
         [(i128::le, post::less_equal), (i128::eq, post::equal), (i128::ne, post::not_equal)];
