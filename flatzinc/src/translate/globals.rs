@@ -174,6 +174,9 @@ fn inverse(call: &Call) -> Result<Item> {
         (call.ints(0)?, call.constant(1)?, call.ints(2)?, call.constant(3)?);
     let (len, on_domains) = (f.len(), call.strength == Strength::Domain);
     Ok(Item::propagator([f, g].concat(), move |cp, x| {
+        if x.len() != 2 * len {
+            return Err(Fail);
+        }
         let (f, g) = (indices(cp, &x[..len], g_first, len)?, indices(cp, &x[len..], f_first, len)?);
         post::inverse(cp, &f, &g)?;
         if on_domains { post::all_different(cp, &f) } else { Ok(()) }

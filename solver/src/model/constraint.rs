@@ -149,7 +149,7 @@ impl Body {
 }
 
 impl Constraint {
-    /// The name of the function that made a global constraint, and `"condition"` for any other.
+    /// `"condition"`, the name given to [`custom`](super::custom), or else the name of the function that made it.
     pub fn name(&self) -> &'static str {
         self.body.name()
     }

@@ -27,8 +27,8 @@ pub(super) enum Cause {
 
 impl ModelError {
     /// The error of an [`Operator`](super::Operator) of your own that cannot take a model.
-    pub fn new(cause: impl Into<String>) -> ModelError {
-        ModelError { place: Place::Model, cause: Cause::Invalid(cause.into()) }
+    pub fn new(reason: impl Into<String>) -> ModelError {
+        ModelError { place: Place::Model, cause: Cause::Invalid(reason.into()) }
     }
 
     /// The number of the constraint at fault, if a constraint is.
@@ -48,7 +48,7 @@ impl ModelError {
     }
 
     /// What is wrong, without where.
-    pub fn cause(&self) -> &str {
+    pub fn reason(&self) -> &str {
         match &self.cause {
             Cause::ForeignVariable => "it uses a variable of another model",
             Cause::OutOfRange => "a value in it can go beyond the range -2^60..=2^60",
@@ -61,10 +61,10 @@ impl ModelError {
 impl fmt::Display for ModelError {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         match self.place {
-            Place::Model => f.write_str(self.cause()),
-            Place::Variable(number) => write!(f, "variable {number}: {}", self.cause()),
+            Place::Model => f.write_str(self.reason()),
+            Place::Variable(number) => write!(f, "variable {number}: {}", self.reason()),
             Place::Constraint(number, name) => {
-                write!(f, "constraint {number} ({name}): {}", self.cause())
+                write!(f, "constraint {number} ({name}): {}", self.reason())
             }
         }
     }

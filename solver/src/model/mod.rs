@@ -52,15 +52,19 @@ pub use objective::{Direction, ObjectiveValue};
 use crate::fd::{MAX_VALUE, MIN_VALUE};
 pub use crate::propagators::{Automaton, RaggedRow, Tuples};
 
-/// A variable of a [`Model`], and of its clones.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+/// A variable of a [`Model`], and of the clones that are made after it.
+///
+/// Clones number their new variables alike, so one of those must not be used in another clone.
+///
+/// Variables have no order, lest `x.max(y)` pick one of the two: [`max`] makes the expression.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Var {
     pub(crate) model: ModelId,
     pub(crate) index: u32,
 }
 
 /// The model that a variable or an expression belongs to.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct ModelId(u32);
 
 impl ModelId {

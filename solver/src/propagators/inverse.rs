@@ -1,16 +1,17 @@
 //! Two permutations that undo each other.
 
 use crate::fd::{Event, IntVar};
-use crate::kernel::{Engine, Fail, Outcome};
+use crate::kernel::{Engine, Outcome};
 
-/// Posts `f[i] = j ⇔ g[j] = i`, with indices from 0. It fails if the lengths differ.
+/// Posts `f[i] = j ⇔ g[j] = i`, with indices from 0.
 ///
 /// Each equivalence is domain consistent on its own. For domain consistency on the whole, add
 /// a domain consistent alldifferent on either array.
+///
+/// # Panics
+/// If the lengths differ.
 pub fn inverse(cp: &mut Engine, f: &[IntVar], g: &[IntVar]) -> Outcome {
-    if f.len() != g.len() {
-        return Err(Fail);
-    }
+    assert_eq!(f.len(), g.len(), "inverse needs two arrays of one length");
     for x in f.iter().chain(g) {
         x.set_bounds(cp, 0, f.len() as i64 - 1)?;
         x.expect_holes(cp);

@@ -19,7 +19,7 @@
 //! A goal need not fix every variable: the search labels those that are left, in the order of their
 //! creation. With an objective it is branch and bound, and each solution improves on the last.
 //!
-//! A *choice* is counted on entering a left branch, and a *failure* when posting a decision fails.
+//! A *choice* is counted on entering a left branch, and a *failure* when posting a decision or a goal fails.
 //! The bound on the objective is posted before each decision, and its failure is not counted.
 
 mod black_box;

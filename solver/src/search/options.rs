@@ -76,6 +76,7 @@ impl Options {
     /// Stops after this much wall time, even in the middle of a propagation.
     ///
     /// The time counts from the start of the search: [`Solver::new`](super::Solver::new) is not in it.
+    /// With [`solve_in_parallel`](super::solve_in_parallel), it counts from that call.
     pub fn time_limit(self, time: Duration) -> Options {
         Options { time: Some(time), ..self }
     }

@@ -20,6 +20,8 @@ use crate::model::{Flatten, Model, ModelError, ObjectiveValue};
 ///
 /// With restarts, limited discrepancy or neighbourhoods, the threads race on the whole tree instead, so
 /// give them different seeds. Either way each better objective reaches the others by an informer.
+///
+/// The calling thread is one of the `threads`, so 0 counts as 1.
 pub fn solve_in_parallel(
     model: Model,
     threads: usize,

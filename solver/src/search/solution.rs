@@ -60,7 +60,7 @@ pub struct Statistics {
     pub choices: u64,
     /// Branches entered, left and right.
     pub nodes: u64,
-    /// Decisions that failed.
+    /// Decisions and posted goals that failed.
     pub failures: u64,
     /// Times that the search began again from the root.
     pub restarts: u64,
