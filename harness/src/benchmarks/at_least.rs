@@ -56,8 +56,8 @@ fn at_least_counted(cp: &mut Engine, literals: Vec<BoolVar>, count: usize) -> Ou
 pub fn check(count: usize, x: &[i64]) -> Verdict {
     check_shape(x, SIZES.len(), 0..=SIZES[2] - 1)?;
     ensure!(x.iter().zip(SIZES).all(|(&x, size)| x < size), "a value is too large");
-    let differing = |(x, size)| size - i64::from((0..size).contains(x));
-    let truths: i64 = x.iter().zip(SIZES).map(differing).sum();
+    // A value in range makes exactly one literal of its variable false.
+    let truths: i64 = SIZES.iter().map(|size| size - 1).sum();
     ensure!(truths >= count as i64, "only {truths} literals are true");
     Ok(None)
 }
