@@ -131,3 +131,14 @@ fn best_solution_at_the_time_limit() {
         assert_eq!((&run.solutions[..], &*run.status), (&["holes = 40;".to_string()][..], ""));
     }
 }
+
+#[test]
+fn arrays_of_unequal_length_are_no_inverses() {
+    for (f, g) in [("[1, x]", "[1]"), ("[1]", "[1, x]")] {
+        has_solutions(
+            &format!("var 1..2: x; constraint microcp_inverse({f}, 1, {g}, 1);"),
+            &format!("include \"inverse.mzn\"; var 1..2: x; constraint inverse({f}, {g});"),
+            &[],
+        );
+    }
+}
