@@ -8,3 +8,13 @@ predicate fzn_regular_set(
   int: q0,
   set of int: F
 ) = microcp_regular(x, S, array1d(d), q0, F);
+
+% This file replaces the standard one, which also holds this deprecated overload.
+predicate fzn_regular(
+  array [int] of var int: x,
+  int: Q,
+  set of int: S,
+  array [int, int] of int: d,
+  int: q0,
+  set of int: F
+) = fzn_regular_set(x, Q, S, d, q0, F);
