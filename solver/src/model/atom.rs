@@ -70,6 +70,15 @@ impl Atom {
         (next == Atom::Literal(test, first + u32::from(len), key)).then_some(count)
     }
 
+    /// The literals of a count, or else the atom itself.
+    pub(super) fn summands(self) -> impl Iterator<Item = Atom> {
+        let len = if let Atom::Count(len, ..) = self { u32::from(len) } else { 1 };
+        (0..len).map(move |i| match self {
+            Atom::Count(_, test, first, key) => Atom::Literal(test, first + i, key),
+            _ => self,
+        })
+    }
+
     pub(super) fn vars(self) -> Range<u32> {
         match self {
             Atom::Count(len, _, first, _) => first..first + u32::from(len),

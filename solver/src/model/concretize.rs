@@ -181,18 +181,7 @@ fn post_basic(cp: &mut Engine, kind: &Kind, x: &[IntVar]) -> Outcome {
         (Kind::Function(function), [operands @ .., result]) => {
             post_function(cp, *function, operands, *result)
         }
-        (Kind::AllDifferent, _) => post::all_different(cp, x),
-        (Kind::AllDifferentValues, _) => post::all_different_values(cp, x),
-        (Kind::Cardinality(values), _) => {
-            let (vars, counts) = x.split_at(x.len() - values.len());
-            post::cardinality(cp, vars, &paired(values, counts))
-        }
-        (Kind::Table(tuples), _) => post::table(cp, x, tuples),
-        (Kind::Knapsack(weights), [taken @ .., total]) => {
-            taken.iter().try_for_each(|x| x.set_bounds(cp, 0, 1))?;
-            post::knapsack(cp, &paired(weights, &truths(taken)), *total)
-        }
-        (Kind::Packing(weights), _) => post::packing(cp, &paired(weights, x), &x[weights.len()..]),
+        (Kind::Global(shape), _) => shape.on(x.iter().copied()).post(cp),
         (Kind::Custom(custom), _) => (custom.post)(cp, x),
         _ => unreachable!("{kind:?} with {} arguments", x.len()),
     }
@@ -215,8 +204,4 @@ fn post_function(
         (Function::Element, [array @ .., index]) => post::element(cp, array, *index, result),
         _ => unreachable!("{function:?} with {} operands", operands.len()),
     }
-}
-
-fn paired<T: Copy>(numbers: &[i64], vars: &[T]) -> Vec<(i64, T)> {
-    numbers.iter().copied().zip(vars.iter().copied()).collect()
 }

@@ -6,10 +6,10 @@ use std::sync::Arc;
 use super::atom::{Atom, Test};
 use super::expr::{ABSENT, Condition, Expr, Form, Function, Node, Short};
 use super::groups::Group;
-use super::{ModelId, Var};
+use super::{Global, ModelId, Var};
 use crate::fd::IntVar;
 use crate::kernel::{Engine, Outcome};
-use crate::propagators::{Relation, Tuples};
+use crate::propagators::Relation;
 
 /// A constraint of a model: a [`Condition`], or a global constraint such as [`all_different`](super::all_different).
 #[derive(Clone, Debug)]
@@ -67,15 +67,8 @@ pub(super) enum Kind {
     Odd,
     /// Operands, then the result.
     Function(Function),
-    AllDifferent,
-    AllDifferentValues,
-    /// Variables, then a count for each value.
-    Cardinality(Box<[i64]>),
-    Table(Tuples),
-    /// A 0/1 variable for each weight, then the total.
-    Knapsack(Box<[i64]>),
-    /// A bin for each weight, then the loads.
-    Packing(Box<[i64]>),
+    /// An argument for each place in the shape.
+    Global(Box<Global<()>>),
     Custom(Custom),
 }
 
@@ -96,19 +89,30 @@ impl fmt::Debug for Custom {
 impl Kind {
     pub(super) fn name(&self) -> &'static str {
         match self {
-            Kind::AllDifferent => "all_different",
-            Kind::AllDifferentValues => "all_different_values",
-            Kind::Cardinality(_) => "cardinality",
-            Kind::Table(_) => "table",
-            Kind::Knapsack(_) => "knapsack",
-            Kind::Packing(_) => "packing",
+            Kind::Global(shape) => shape.name(),
             Kind::Custom(custom) => custom.name,
             _ => "condition",
         }
     }
 }
 
+impl Global<()> {
+    /// This shape with its arguments in place.
+    pub(super) fn on<T>(&self, mut arguments: impl Iterator<Item = T>) -> Global<T> {
+        self.clone().map(|()| arguments.next().expect("an argument for each place"))
+    }
+}
+
 impl Body {
+    /// What keeps the place of a constraint that says nothing more.
+    pub(super) fn settled() -> Body {
+        Body::Other(Box::new(Statement::Flat(Kind::Clause, vec![Atom::TRUE])))
+    }
+
+    pub(super) fn is_settled(&self) -> bool {
+        matches!(self.statement(), Some(Statement::Flat(Kind::Clause, atoms)) if atoms == &[Atom::TRUE])
+    }
+
     pub(super) fn name(&self) -> &'static str {
         match self.statement() {
             Some(Statement::Global(kind, _) | Statement::Flat(kind, _)) => kind.name(),
@@ -184,6 +188,30 @@ impl Constraint {
             model: ModelId::ANY,
             body: Body::Other(Box::new(Statement::Invalid(name, reason))),
         }
+    }
+}
+
+/// A constraint of your own: each concretization calls `post` with the arguments' concrete variables.
+///
+/// `post` should schedule its work rather than propagate, so that a time limit covers it. It must fail
+/// once the arguments are fixed and break the constraint: a search labels no variable that `post` makes.
+pub fn custom(
+    name: &'static str,
+    arguments: impl IntoIterator<Item: Into<Expr>>,
+    post: impl Fn(&mut Engine, &[IntVar]) -> Outcome + Send + Sync + 'static,
+) -> Constraint {
+    let arguments = arguments.into_iter().map(Into::into).collect();
+    Constraint::global(Kind::Custom(Custom { name, post: Arc::new(post) }), arguments)
+}
+
+impl<T: Into<Expr>> From<Global<T>> for Constraint {
+    fn from(global: Global<T>) -> Constraint {
+        if let Some(reason) = global.fault() {
+            return Constraint::invalid(global.name(), reason);
+        }
+        let mut arguments = Vec::new();
+        let shape = global.map(|argument| arguments.push(argument.into()));
+        Constraint::global(Kind::Global(Box::new(shape)), arguments)
     }
 }
 

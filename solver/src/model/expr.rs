@@ -58,16 +58,25 @@ pub(super) enum Node {
     Any(u32),
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Function {
+/// An operation on integers that is not linear.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Function {
+    /// `x · y`
     Times,
+    /// `x / y`, rounded towards zero.
     Divide,
+    /// `x % y`, with the sign of `x`.
     Modulo,
+    /// `x` to the power `y`, as [`power`](crate::propagators::power) defines it.
     Power,
+    /// `|x|`
     Absolute,
+    /// The least operand.
     Minimum,
+    /// The greatest operand.
     Maximum,
-    /// The array, then the index.
+    /// The last operand is an index, from 0, into those before it.
     Element,
 }
 

@@ -13,7 +13,8 @@
 //!
 //! An [`Operator`] maps a model to a model; [`Flatten`] is the one that replaces expressions by basic
 //! constraints. [`Solver::new`](crate::search::Solver::new) flattens what is not yet flat, then
-//! concretizes: it loads the variables and propagators into an engine.
+//! concretizes: it loads the variables and propagators into an engine. Any other engine reads the
+//! model through [`flat`].
 //!
 //! Building a model never fails. A mistake, such as a variable from another model, is kept and
 //! returned as a [`ModelError`] by flattening.
@@ -23,11 +24,13 @@ mod concretize;
 mod constraint;
 mod error;
 mod expr;
+pub mod flat;
 mod flatten;
 mod functions;
 mod globals;
 mod groups;
 mod objective;
+mod origins;
 mod syntax;
 
 use std::ops::RangeInclusive;
@@ -36,18 +39,17 @@ use std::sync::atomic::{AtomicU32, Ordering};
 use atom::Atom;
 pub(crate) use concretize::Concrete;
 use constraint::Body;
-pub use constraint::Constraint;
+pub use constraint::{Constraint, custom};
 pub use error::ModelError;
 use error::{Cause, Place};
 pub use expr::{Condition, Expr};
 pub use flatten::Flatten;
 pub use functions::{all, any, element, max, min, sum};
-pub use globals::{
-    all_different, all_different_values, cardinality, circuit, cumulative, custom, disjunctive,
-    inverse, knapsack, packing, regular, table,
-};
+pub use globals::Global;
+pub use globals::constructors::*;
 pub use groups::{berge_group, group};
 pub use objective::{Direction, ObjectiveValue};
+use origins::Origins;
 
 use crate::fd::{MAX_VALUE, MIN_VALUE};
 pub use crate::propagators::{Automaton, RaggedRow, Tuples};
@@ -61,6 +63,13 @@ pub use crate::propagators::{Automaton, RaggedRow, Tuples};
 pub struct Var {
     pub(crate) model: ModelId,
     pub(crate) index: u32,
+}
+
+impl Var {
+    /// Its number: those of a model count from 0, in the order that they were added.
+    pub fn index(self) -> usize {
+        self.index as usize
+    }
 }
 
 /// The model that a variable or an expression belongs to.
@@ -104,9 +113,10 @@ enum Definition {
 /// Variables, constraints and at most one objective. It can be cloned, and sent to other threads.
 #[derive(Clone, Debug)]
 pub struct Model {
-    id: ModelId,
+    pub(crate) id: ModelId,
     variables: Vec<Variable>,
     constraints: Vec<Body>,
+    origins: Origins,
     objective: Option<(Direction, Var)>,
     error: Option<ModelError>,
 }
@@ -148,7 +158,14 @@ impl Default for Model {
     fn default() -> Self {
         static LAST_ID: AtomicU32 = AtomicU32::new(0);
         let id = ModelId(LAST_ID.fetch_add(1, Ordering::Relaxed) % (u32::MAX - 1) + 1);
-        Model { id, variables: Vec::new(), constraints: Vec::new(), objective: None, error: None }
+        Model {
+            id,
+            variables: Vec::new(),
+            constraints: Vec::new(),
+            origins: Origins::default(),
+            objective: None,
+            error: None,
+        }
     }
 }
 
@@ -231,6 +248,7 @@ impl Model {
     #[must_use = "the constraints are gone unless they are added again"]
     pub fn take_constraints(&mut self) -> impl Iterator<Item = Constraint> + use<> {
         let model = self.id;
+        self.origins = Origins::default();
         std::mem::take(&mut self.constraints)
             .into_iter()
             .map(move |body| Constraint { model, body })

@@ -22,6 +22,21 @@ impl Automaton {
         Automaton { start, moves: distinct(moves), accepting: distinct(accepting) }
     }
 
+    /// The state that it starts in.
+    pub fn start(&self) -> usize {
+        self.start
+    }
+
+    /// Its moves `(from, symbol, to)`, sorted and distinct.
+    pub fn moves(&self) -> &[(usize, i64, usize)] {
+        &self.moves
+    }
+
+    /// The states that accept, sorted and distinct.
+    pub fn accepting(&self) -> &[usize] {
+        &self.accepting
+    }
+
     fn moves_from(&self, state: usize) -> impl Iterator<Item = (usize, i64, usize)> {
         let first = self.moves.partition_point(|step| step.0 < state);
         self.moves[first..].iter().copied().take_while(move |step| step.0 == state)

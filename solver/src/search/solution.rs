@@ -1,6 +1,7 @@
 //! What a search finds.
 
 use crate::kernel::EventCounts;
+use crate::model::flat::FlatModel;
 use crate::model::{ModelId, ObjectiveValue, Var};
 
 /// A value for each variable: `solution[x]`.
@@ -12,6 +13,14 @@ pub struct Solution {
 }
 
 impl Solution {
+    /// The solution that another engine has found. Nothing checks that it is one.
+    pub fn new(model: &FlatModel, value_of: impl FnMut(Var) -> i64) -> Solution {
+        let values = Vec::from_iter(model.variables().map(|variable| variable.var).map(value_of));
+        let objective = (model.objective())
+            .map(|(direction, var)| ObjectiveValue::new(direction, values[var.index()]));
+        Solution { model: model.0.id, values, objective }
+    }
+
     /// The values of some variables.
     pub fn values(&self, vars: &[Var]) -> Vec<i64> {
         vars.iter().map(|&var| self[var]).collect()
@@ -82,4 +91,11 @@ pub struct Summary {
     pub solution: Option<Solution>,
     /// Its effort.
     pub statistics: Statistics,
+}
+
+impl Summary {
+    /// The result of another engine's search.
+    pub fn new(status: Status, solution: Option<Solution>, statistics: Statistics) -> Summary {
+        Summary { status, solution, statistics }
+    }
 }

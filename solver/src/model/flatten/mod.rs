@@ -65,11 +65,18 @@ impl Operator for Flatten {
                 .map_err(|cause| ModelError { place: Place::Variable(index), cause })?;
         }
         flattener.known = declared as u32;
-        for (index, body) in model.constraints.iter_mut().enumerate() {
+        let end = model.constraints.len();
+        model.origins.note(end..end + flattener.output.len(), None);
+        for (place, body) in model.constraints.iter_mut().enumerate() {
+            if matches!(*body, Body::Precedence { x, y, .. } if x.max(y) < flattener.known) {
+                continue;
+            }
+            let (origin, first_new) = (model.origins.of(place), end + flattener.output.len());
             flattener.constraint(body).map_err(|(name, cause)| ModelError {
-                place: Place::Constraint(index, name),
+                place: Place::Constraint(origin.unwrap_or(place), name),
                 cause,
             })?;
+            model.origins.note(first_new..end + flattener.output.len(), origin);
         }
         model.constraints.append(&mut flattener.output);
         Ok(Model { variables: flattener.variables, ..model })
@@ -146,12 +153,14 @@ impl Flattener {
             Statement::Global(kind, arguments) => {
                 let atoms: Result<_, _> =
                     arguments.into_iter().map(|form| self.argument(form)).collect();
-                self.check_weights(&kind)?;
+                if matches!(&kind, Kind::Global(shape) if shape.overflows()) {
+                    return Err(Cause::Overflow);
+                }
                 self.emit(kind, atoms?);
             }
         }
         if self.output.len() == emitted {
-            self.emit(Kind::Clause, vec![Atom::TRUE]);
+            self.output.push(Body::settled());
         }
         *body = self.output.pop().expect("a constraint was just emitted");
         self.check_new_variables()
@@ -162,16 +171,6 @@ impl Flattener {
         let atom = self.atom(0..self.terms.len());
         self.terms.clear();
         atom
-    }
-
-    /// With an `i64` for their sum, a weighted global constraint cannot overflow.
-    fn check_weights(&self, kind: &Kind) -> Result<(), Cause> {
-        let (Kind::Knapsack(weights) | Kind::Packing(weights)) = kind else {
-            return Ok(());
-        };
-        let total =
-            weights.iter().try_fold(0i64, |total, weight| total.checked_add(weight.checked_abs()?));
-        total.map(drop).ok_or(Cause::Overflow)
     }
 
     #[inline]

@@ -100,6 +100,16 @@ impl Tuples {
     pub fn arity(&self) -> usize {
         self.0.arity
     }
+
+    /// The rows, in order, less those with a value that no variable can take.
+    pub fn rows(&self) -> impl ExactSizeIterator<Item = Vec<i64>> {
+        let value = |column: &Column, row: usize| match column.keys[row] {
+            rank if column.ranked => column.values[rank as usize],
+            value => value,
+        };
+        (0..self.0.len)
+            .map(move |row| self.0.columns.iter().map(|column| value(column, row)).collect())
+    }
 }
 
 impl Column {

@@ -1,0 +1,108 @@
+//! The constraints that flattening leaves.
+
+use super::{Function, Literal, Operand};
+use crate::model::atom::Atom;
+use crate::model::constraint::{Body, Kind, Statement};
+use crate::model::{Global, ModelId};
+use crate::propagators::Relation;
+
+/// A constraint of a flat model. One with a `condition` need hold only if that does.
+///
+/// A variable may stand in several places. No sum exceeds 2¹²⁵ in magnitude.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+#[expect(missing_docs, reason = "each variant's formula names its fields")]
+pub enum Basic {
+    /// `Σ coefficient · operand  relation  constant`
+    Linear { terms: Vec<(i64, Operand)>, relation: Relation, constant: i64, condition: Literal },
+    /// `x = y + offset`
+    Equal { x: Operand, y: Operand, offset: i64, condition: Literal },
+    /// `x ≠ y + offset`
+    NotEqual { x: Operand, y: Operand, offset: i64, condition: Literal },
+    /// `x` lies in one of the closed `ranges`, which are sorted by their starts and may overlap.
+    Member { x: Operand, ranges: Vec<(i64, i64)>, condition: Literal },
+    /// One of the literals holds, at least.
+    Clause(Vec<Literal>),
+    /// Both hold, or neither.
+    Equivalent(Literal, Literal),
+    /// `result` holds if and only if all the `literals` do.
+    And { literals: Vec<Literal>, result: Literal },
+    /// All the `literals` hold.
+    All { literals: Vec<Literal>, condition: Literal },
+    /// An odd number of the literals hold.
+    Odd(Vec<Literal>),
+    /// The `function` is defined on the `operands`, and `result` is its value.
+    Function { function: Function, operands: Vec<Operand>, result: Operand },
+    /// A built-in global constraint.
+    Global(Global<Operand>),
+    /// All of these hold. An engine is free to ignore that they are [grouped](crate::model::group).
+    Group(Vec<Basic>),
+    /// A [`custom`](crate::model::custom) constraint, which only this crate's solver can post.
+    Custom { name: &'static str, arguments: Vec<Operand> },
+}
+
+impl Basic {
+    pub(super) fn of(model: ModelId, body: &Body) -> Basic {
+        let operand = |atom| Operand::of(model, atom);
+        match (body, body.statement()) {
+            (&Body::Precedence { x, y, c }, _) => Basic::Linear {
+                terms: vec![(1, operand(Atom::Shifted(x, 0))), (-1, operand(Atom::Shifted(y, 0)))],
+                relation: Relation::LessEqual,
+                constant: c.into(),
+                condition: Literal::Constant(true),
+            },
+            (_, Some(Statement::Flat(kind, atoms))) => Basic::of_kind(model, kind, atoms),
+            (_, Some(Statement::Group(group))) => {
+                let members = group.members.iter().flatten().filter(|body| !body.is_settled());
+                Basic::Group(members.map(|body| Basic::of(model, body)).collect())
+            }
+            _ => unreachable!("the model is flat"),
+        }
+    }
+
+    fn of_kind(model: ModelId, kind: &Kind, atoms: &[Atom]) -> Basic {
+        let operand = |atom: &Atom| Operand::of(model, *atom);
+        let literal = |atom: &Atom| Literal::of(model, *atom);
+        let operands = |atoms: &[Atom]| Vec::from_iter(atoms.iter().map(operand));
+        let literals = |atoms: &[Atom]| Vec::from_iter(atoms.iter().map(literal));
+        match (kind, atoms) {
+            (Kind::Linear { coefficients, relation, constant }, [atoms @ .., condition]) => {
+                let terms = coefficients.iter().zip(atoms).flat_map(|(&coefficient, atom)| {
+                    atom.summands().map(move |summand| (coefficient, operand(&summand)))
+                });
+                Basic::Linear {
+                    terms: terms.collect(),
+                    relation: *relation,
+                    constant: *constant,
+                    condition: literal(condition),
+                }
+            }
+            (&Kind::Equal(offset), [x, y, when]) => {
+                Basic::Equal { x: operand(x), y: operand(y), offset, condition: literal(when) }
+            }
+            (&Kind::NotEqual(offset), [x, y, when]) => {
+                Basic::NotEqual { x: operand(x), y: operand(y), offset, condition: literal(when) }
+            }
+            (Kind::Member(ranges), [x, when]) => {
+                Basic::Member { x: operand(x), ranges: ranges.to_vec(), condition: literal(when) }
+            }
+            (Kind::Clause, _) => Basic::Clause(literals(atoms)),
+            (Kind::Equivalent, [a, b]) => Basic::Equivalent(literal(a), literal(b)),
+            (Kind::And, [atoms @ .., result]) => {
+                Basic::And { literals: literals(atoms), result: literal(result) }
+            }
+            (Kind::All, [atoms @ .., when]) => {
+                Basic::All { literals: literals(atoms), condition: literal(when) }
+            }
+            (Kind::Odd, _) => Basic::Odd(literals(atoms)),
+            (&Kind::Function(function), [atoms @ .., result]) => {
+                Basic::Function { function, operands: operands(atoms), result: operand(result) }
+            }
+            (Kind::Global(shape), _) => Basic::Global(shape.on(atoms.iter().map(operand))),
+            (Kind::Custom(custom), _) => {
+                Basic::Custom { name: custom.name, arguments: operands(atoms) }
+            }
+            _ => unreachable!("{kind:?} with {} arguments", atoms.len()),
+        }
+    }
+}

@@ -1,0 +1,37 @@
+//! The propagators that each global constraint becomes.
+
+use super::Global;
+use crate::fd::IntVar;
+use crate::kernel::{Engine, Outcome};
+use crate::propagators as post;
+
+impl Global<IntVar> {
+    pub(in crate::model) fn post(&self, cp: &mut Engine) -> Outcome {
+        match self {
+            Global::AllDifferent { vars } => post::all_different(cp, vars),
+            Global::AllDifferentValues { vars } => post::all_different_values(cp, vars),
+            Global::Cardinality { vars, values, counts } => {
+                post::cardinality(cp, vars, &paired(values, counts.iter().copied()))
+            }
+            Global::Table { vars, tuples } => post::table(cp, vars, tuples),
+            Global::Knapsack { taken, weights, total } => {
+                taken.iter().try_for_each(|x| x.set_bounds(cp, 0, 1))?;
+                post::knapsack(cp, &paired(weights, taken.iter().map(|x| x.at_least(1))), *total)
+            }
+            Global::Packing { bins, weights, loads } => {
+                post::packing(cp, &paired(weights, bins.iter().copied()), loads)
+            }
+            Global::Circuit { next } => post::circuit(cp, next),
+            Global::Inverse { f, g } => post::inverse(cp, f, g),
+            Global::Regular { vars, automaton } => post::regular(cp, vars, automaton),
+            Global::Disjunctive { starts, durations } => post::disjunctive(cp, starts, durations),
+            Global::Cumulative { starts, durations, demands, capacity } => {
+                post::cumulative(cp, starts, durations, demands, *capacity)
+            }
+        }
+    }
+}
+
+fn paired<T>(numbers: &[i64], others: impl Iterator<Item = T>) -> Vec<(i64, T)> {
+    numbers.iter().copied().zip(others).collect()
+}
