@@ -23,6 +23,12 @@ pub(super) enum List {
     Hole,
 }
 
+const CELLS: usize = List::Hole as usize + 1;
+
+// The domain `{0}` is the engine's zeros, and a bound's list is found from the bound's own place.
+const _: () = assert!(CELLS <= Cell::ZEROS_LEN);
+const _: () = assert!(MIN == 0 && List::Min as usize + MAX == List::Max as usize);
+
 impl Domain {
     /// The domain `{0}`, which every engine has. Constants are views of it.
     pub(crate) const ZERO: Domain = Domain(Cell::ZEROS);
@@ -32,7 +38,7 @@ impl Domain {
             MIN_VALUE <= min && max <= MAX_VALUE,
             "the domain {min}..={max} is not within -2^60..=2^60"
         );
-        let cells = cp.cells(8, 0);
+        let cells = cp.cells(CELLS, 0);
         cp.set(cells.at(MIN), min);
         cp.set(cells.at(MAX), max);
         Domain(cells.at(0))
@@ -41,7 +47,7 @@ impl Domain {
     /// A small number that no other domain of the engine has, to index side tables with.
     #[inline(always)]
     pub(crate) fn key(self) -> usize {
-        self.0.address() as usize / 8
+        self.0.address() as usize / CELLS
     }
 
     #[inline(always)]
@@ -150,7 +156,7 @@ impl Domain {
     /// [`set_min`](Self::set_min) if `UP`, else [`set_max`](Self::set_max), for a closure that does nothing else.
     #[inline(always)]
     pub(crate) fn set_bound_inline<const UP: bool>(self, cp: &mut Engine, to: i64) -> Outcome {
-        let [min, max, ..] = cp.record::<8>(self.0);
+        let [min, max, ..] = cp.record::<CELLS>(self.0);
         match UP {
             true if to > max => return Err(Fail),
             true if to > min => self.move_bound_inline::<MIN>(cp, to),
@@ -169,7 +175,7 @@ impl Domain {
     /// The common cases make tail calls only, so that few registers are saved.
     #[inline(always)]
     fn move_bound_inline<const BOUND: usize>(self, cp: &mut Engine, to: i64) {
-        let state: [i64; 8] = cp.record(self.0);
+        let state: [i64; CELLS] = cp.record(self.0);
         if state[BY_VALUE] != 0 || !cp.can_save(1) {
             self.move_bound_over_values::<BOUND>(cp, to)
         } else if state[HOLES] != 0 {
@@ -181,7 +187,7 @@ impl Domain {
 
     #[inline(never)]
     fn move_bound_in_word<const BOUND: usize>(self, cp: &mut Engine, to: i64) {
-        let state: [i64; 8] = cp.record(self.0);
+        let state: [i64; CELLS] = cp.record(self.0);
         let (holes, index) = (Holes(state[HOLES]), state[BOUND] >> 6);
         if !holes.is_bitset() || to >> 6 != index || !cp.can_save(2) {
             return self.move_bound_over_values::<BOUND>(cp, to);
@@ -198,7 +204,7 @@ impl Domain {
 
     #[inline(never)]
     fn move_bound_over_values<const BOUND: usize>(self, cp: &mut Engine, to: i64) {
-        let state @ [min, max, holes, by_value, ..] = cp.record::<8>(self.0);
+        let state @ [min, max, holes, by_value, ..] = cp.record::<CELLS>(self.0);
         let holes = Holes(holes);
         let to = if BOUND == MIN { holes.next(cp, to) } else { holes.previous(cp, to) };
         match BOUND {
@@ -216,7 +222,7 @@ impl Domain {
     }
 
     #[inline(always)]
-    fn write_bound<const BOUND: usize>(self, cp: &mut Engine, to: i64, state: [i64; 8]) {
+    fn write_bound<const BOUND: usize>(self, cp: &mut Engine, to: i64, state: [i64; CELLS]) {
         let listeners = state[List::Min as usize + BOUND];
         cp.set_field(self.0, BOUND, to);
         if to == state[MIN + MAX - BOUND] && state[List::Bind as usize] != 0 {

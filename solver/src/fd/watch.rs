@@ -39,7 +39,13 @@ pub(super) enum Map {
 #[derive(Clone, Copy)]
 pub(super) struct ByValue(Cell);
 
+// A domain that nobody listens to by value reads the engine's zeros as its record.
+const _: () = assert!(ByValue::CELLS <= Cell::ZEROS_LEN);
+
 impl ByValue {
+    /// The value list, then the maps.
+    const CELLS: usize = 1 + TriggerMap::CELLS * (Map::AtMost as usize + 1);
+
     #[inline(always)]
     pub(super) fn at(address: i64) -> ByValue {
         ByValue(Cell::at(address))
@@ -116,7 +122,7 @@ impl Domain {
 
     pub(super) fn listen_by_value(self, cp: &mut Engine) -> ByValue {
         if cp.get(self.by_value_cell()) == 0 {
-            let cells = cp.cells(1 + TriggerMap::CELLS * (Map::AtMost as usize + 1), 0);
+            let cells = cp.cells(ByValue::CELLS, 0);
             cp.set(self.by_value_cell(), cells.at(0).address());
         }
         self.by_value(cp)

@@ -1,6 +1,6 @@
 //! Closures, stored once, and the listeners that refer to them.
 
-use super::queues::{Batch, NESTED};
+use super::queues::{Batch, INERT, NESTED};
 use super::{Cell, Engine, Kernel, Outcome};
 
 /// The queue that a closure waits in. Value events come before all of these.
@@ -128,8 +128,8 @@ pub(super) type Body = Option<Box<dyn FnMut(&mut Engine, i64) -> Outcome>>;
 /// What a closure is, besides its body.
 pub(super) struct Slot {
     pub(super) kernel: Option<Kernel>,
+    /// Or else `INERT`, for a value closure, which only its own events may run.
     pub(super) priority: u8,
-    pub(super) takes_value: bool,
     /// Whether it is in a queue of its nested kernel.
     pub(super) is_queued: bool,
 }
@@ -141,10 +141,10 @@ impl Engine {
         priority: Priority,
         mut body: impl FnMut(&mut Engine) -> Outcome + 'static,
     ) -> Closure {
-        self.store(priority, Some(Box::new(move |cp, _| body(cp))))
+        self.store(priority.0, Some(Box::new(move |cp, _| body(cp))))
     }
 
-    /// Stores a closure that reaches its own fixpoint, so that nothing it does schedules it again.
+    /// Stores a closure whose every run ends with [`reached_fixpoint`](Self::reached_fixpoint).
     pub fn idempotent_closure(
         &mut self,
         priority: Priority,
@@ -158,9 +158,7 @@ impl Engine {
         &mut self,
         body: impl FnMut(&mut Engine, i64) -> Outcome + 'static,
     ) -> ValueClosure {
-        let closure = self.store(Priority::HIGH, Some(Box::new(body)));
-        self.slots[closure.index()].takes_value = true;
-        ValueClosure(closure.index)
+        ValueClosure(self.store(INERT as u8, Some(Box::new(body))).index)
     }
 
     /// Makes a countdown, and the closure that it schedules from a body that may use it.
@@ -178,6 +176,19 @@ impl Engine {
         (countdown, closure)
     }
 
+    /// Lets a countdown's closure sleep until less than `alarm` is left, which may be at once.
+    #[inline(always)]
+    pub fn set_alarm(&mut self, countdown: Countdown, alarm: i64) {
+        let [left, old, closure] = self.record(countdown.0);
+        // Any alarm from what is left up goes off at the next tick, so one is as good as another.
+        if old.min(left) != alarm {
+            self.set(countdown.alarm(), alarm);
+        }
+        if left < alarm {
+            self.queues.add(Listener(closure).batch());
+        }
+    }
+
     /// A countdown that must be given its closure by [`wake_by`](Self::wake_by).
     pub(crate) fn new_countdown(&mut self) -> Countdown {
         Countdown(self.cells(Countdown::CLOSURE + 1, 0).at(0))
@@ -187,16 +198,14 @@ impl Engine {
         self.set(countdown.0.plus(Countdown::CLOSURE), Listener::from(closure).0);
     }
 
-    fn store(&mut self, priority: Priority, body: Body) -> Closure {
+    fn store(&mut self, priority: u8, body: Body) -> Closure {
         assert!(self.slots.len() < 1 << 30, "an engine holds at most 2^30 closures");
+        // From here on, a claim may come from the constraint being posted and not from its poster.
+        self.end_run();
         // Daemons stay in the root kernel, which alone still runs after a failure.
-        let kernel = self.host.filter(|_| priority != Priority::ALWAYS);
-        self.slots.push(Slot {
-            kernel,
-            priority: priority.0,
-            takes_value: false,
-            is_queued: false,
-        });
+        let stays = priority == Priority::ALWAYS.0 || priority == INERT as u8;
+        let kernel = self.host.filter(|_| !stays);
+        self.slots.push(Slot { kernel, priority, is_queued: false });
         self.bodies.push(body);
         self.queues.reserve(self.slots.len());
         self.closure_at(self.slots.len() as u32 - 1)
@@ -204,18 +213,24 @@ impl Engine {
 
     #[inline(always)]
     pub(super) fn closure_at(&self, index: u32) -> Closure {
-        let slot = self.slots.get(index as usize);
-        let root = slot.filter(|slot| slot.kernel.is_none());
-        Closure::in_lane(index, root.map_or(NESTED, |slot| slot.priority.into()))
+        let lane = |slot: &Slot| if slot.kernel.is_some() { NESTED } else { slot.priority.into() };
+        Closure::in_lane(index, self.slots.get(index as usize).map_or(INERT, lane))
     }
 
     /// The closure that is running, or else the last that ran: after a failure, the one that failed.
     #[inline]
     pub fn running(&self) -> Closure {
-        self.running
+        if self.running.is_inert() { self.closure_at(self.running.index) } else { self.running }
+    }
+
+    /// Leaves `running` as a record only, so that no later call can act on that closure.
+    #[inline(always)]
+    pub(super) fn end_run(&mut self) {
+        self.running = Closure::inert(self.running.index);
     }
 
     /// Drops the events that the running closure has raised for itself: it has nothing more to prune.
+    /// It does nothing where [`retire`](Self::retire) does nothing.
     ///
     /// Returns `Ok`, so that it can end the closure.
     #[inline(always)]
@@ -225,7 +240,10 @@ impl Engine {
     }
 
     /// Stops running the running closure until the engine backtracks: its work is done.
-    /// A [`ValueClosure`] cannot retire.
+    ///
+    /// It never touches another closure. So it does nothing outside a run, as at posting, nor in a
+    /// [`ValueClosure`], nor once the run has stored a closure: the call may then come from what is
+    /// being posted. A closure that hands its work to a new constraint retires first, and then posts.
     ///
     /// Returns `Ok`, so that it can end the closure.
     #[inline]

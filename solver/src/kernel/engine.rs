@@ -36,6 +36,7 @@ pub struct Engine {
     pub(super) nested: Vec<Nested>,
     /// The nested kernel that takes new closures, if any.
     pub(super) host: Option<Kernel>,
+    /// The closure whose run this is. Between runs it is inert, and tells only which ran last.
     pub(super) running: Closure,
     pub(super) failed: bool,
     pub(super) stop: Stop,
@@ -43,6 +44,14 @@ pub struct Engine {
     pub(super) has_yielded: bool,
     pub(super) counts: EventCounts,
     levels: Vec<Level>,
+    pending: Vec<Pending>,
+}
+
+/// The events that were waiting at a `push`. The `pop` undoes their work, so they must wait again.
+struct Pending {
+    depth: usize,
+    closures: Vec<Closure>,
+    values: VecDeque<ValueEvent>,
 }
 
 /// The length of every arena at a `push`.
@@ -74,18 +83,23 @@ impl Engine {
             value_queue: VecDeque::new(),
             nested: Vec::new(),
             host: None,
-            running: Closure::in_lane(0, 0),
+            running: Closure::inert(0),
             failed: false,
             has_yielded: false,
             stop: Stop::new(),
             counts: EventCounts::default(),
             levels: Vec::new(),
+            pending: Vec::new(),
         }
     }
 
-    /// Saves the current state. Call it at a fixpoint: [`pop`](Self::pop) drops pending events.
+    /// Saves the current state, with any events that wait. That is cheapest at a fixpoint.
     #[inline]
     pub fn push(&mut self) {
+        // A nested kernel's closures wait behind its loop, which is in a queue unless it is running.
+        if !self.queues.is_empty() || !self.value_queue.is_empty() || !self.running.is_inert() {
+            self.save_pending();
+        }
         self.levels.push(Level {
             trail: self.trail.push(),
             slots: self.slots.len() as u32,
@@ -115,6 +129,25 @@ impl Engine {
         }
         self.listeners.truncate(level.listeners as usize);
         self.failed = level.failed;
+        if !self.pending.is_empty() {
+            self.restore_pending();
+        }
+    }
+
+    #[cold]
+    fn save_pending(&mut self) {
+        let nested = self.nested.iter().flat_map(|kernel| kernel.queues.iter().flatten());
+        let closures = self.queues.waiting().chain(nested.copied()).collect();
+        let (depth, values) = (self.depth(), self.value_queue.clone());
+        self.pending.push(Pending { depth, closures, values });
+    }
+
+    #[cold]
+    fn restore_pending(&mut self) {
+        if let Some(pending) = self.pending.pop_if(|pending| pending.depth == self.levels.len()) {
+            pending.closures.into_iter().for_each(|closure| self.schedule(closure));
+            self.value_queue.extend(pending.values);
+        }
     }
 
     /// The number of saved states.

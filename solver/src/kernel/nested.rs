@@ -12,7 +12,7 @@ use super::{Closure, Engine, Fail, Outcome, Priority};
 pub struct Kernel(NonZeroU32);
 
 pub(super) struct Nested {
-    queues: [VecDeque<Closure>; PRIORITIES],
+    pub(super) queues: [VecDeque<Closure>; PRIORITIES],
     propagation_loop: Closure,
 }
 
@@ -76,23 +76,28 @@ impl Engine {
     ///
     /// If a stop cuts short those before it, the closure is scheduled instead.
     pub fn run(&mut self, closure: Closure) -> Outcome {
-        let caller = self.running;
-        if self.empty_value_queue()? {
-            if self.run_closure(closure).is_err() && !std::mem::take(&mut self.has_yielded) {
+        self.and_return(|cp| {
+            if closure.is_inert() || !cp.empty_value_queue()? {
+                cp.schedule(closure);
+            } else if cp.run_closure(closure).is_ok() || std::mem::take(&mut cp.has_yielded) {
+                cp.empty_value_queue()?;
+            } else {
                 return Err(Fail);
             }
-            self.empty_value_queue()?;
-        } else {
-            self.schedule(closure);
-        }
-        self.running = caller;
-        Ok(())
+            Ok(())
+        })
     }
 
     /// Gives a closure its first run as part of posting it, which is no event.
     pub(crate) fn run_first(&mut self, closure: Closure) -> Outcome {
+        self.and_return(|cp| cp.call(closure, 0))
+    }
+
+    /// Runs other closures, then goes on as the caller. After a failure the culprit stays on record.
+    #[inline(always)]
+    fn and_return(&mut self, run: impl FnOnce(&mut Engine) -> Outcome) -> Outcome {
         let caller = self.running;
-        self.call(closure, 0).map(|()| self.running = caller)
+        run(self).map(|()| self.running = caller).inspect_err(|_| self.end_run())
     }
 
     /// Tells whether it got to the end before any stop.

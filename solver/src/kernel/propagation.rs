@@ -76,6 +76,7 @@ impl From<Fail> for Halt {
     }
 }
 
+#[derive(Clone, Copy)]
 pub(super) struct ValueEvent {
     closure: u32,
     class: Class,
@@ -107,11 +108,14 @@ impl Engine {
         if self.failed {
             return self.fail();
         }
-        match self.check_stop().and_then(|()| self.settle()) {
+        let caller = self.running;
+        let outcome = match self.check_stop().and_then(|()| self.settle()) {
             Ok(()) => Ok(()),
             Err(Halt::Failed) if !std::mem::take(&mut self.has_yielded) => self.fail(),
             Err(_) => Err(Fail),
-        }
+        };
+        self.running = if caller.is_inert() { Closure::inert(self.running.index) } else { caller };
+        outcome
     }
 
     #[inline(always)]
@@ -178,12 +182,10 @@ impl Engine {
 
     #[cold]
     fn give_way(&mut self) -> Outcome {
-        let index = self.running.index();
-        let is_running = self.bodies.get(index).is_some_and(Option::is_none);
-        if self.failed || !is_running || self.slots[index].takes_value {
+        if self.failed || self.running.is_inert() {
             return Ok(());
         }
-        self.schedule(self.running());
+        self.schedule(self.running);
         self.has_yielded = true;
         Err(Fail)
     }
@@ -194,6 +196,7 @@ impl Engine {
     }
 
     /// Puts a closure in its queue, unless it is there already or has retired.
+    /// The handle of a [`ValueClosure`](super::ValueClosure), which has no value to give it, does nothing.
     #[inline]
     pub fn schedule(&mut self, closure: Closure) {
         self.queues.add(Batch::of(closure));
@@ -224,7 +227,7 @@ impl Engine {
             Class::Value => self.counts.values += 1,
             Class::Trigger => self.counts.triggers += 1,
         }
-        self.call(Closure::in_lane(event.closure, HIGH), event.value)
+        self.call(Closure::inert(event.closure), event.value)
     }
 
     #[inline(always)]

@@ -11,6 +11,9 @@ pub(super) const HIGH: usize = PRIORITIES - 1;
 /// A lane is a priority, or this one, where closures wait to be handed to their nested kernel.
 pub(super) const NESTED: usize = 4;
 
+/// No closure is ever active in this lane, so one that is put here cannot be scheduled or retired.
+pub(super) const INERT: usize = 5;
+
 /// Rounded up to a power of two.
 const LANES: usize = 8;
 
@@ -44,6 +47,17 @@ impl Closure {
     pub(super) fn in_lane(index: u32, lane: usize) -> Closure {
         Closure { index, entry: index / 32 * LANES as u32 + lane as u32 }
     }
+
+    /// Keeps the closure's number, and gives up all hold on its place in the queues.
+    #[inline(always)]
+    pub(super) fn inert(index: u32) -> Closure {
+        Closure { index, entry: INERT as u32 }
+    }
+
+    #[inline(always)]
+    pub(super) fn is_inert(self) -> bool {
+        self.entry as usize % LANES == INERT
+    }
 }
 
 /// The closures of one block and one lane, and its link in that lane's queue.
@@ -70,16 +84,20 @@ pub(super) struct Queues {
 
 impl Default for Queues {
     fn default() -> Self {
-        Queues { entries: Vec::new(), front: [END; LANES], back: [END; LANES] }
+        let mut queues = Queues { entries: Vec::new(), front: [END; LANES], back: [END; LANES] };
+        queues.reserve(1);
+        queues
     }
 }
 
 impl Queues {
     /// Makes room for `closures` closures, so that scheduling never has to.
     pub(super) fn reserve(&mut self, closures: usize) {
-        let len = self.entries.len().max(closures.div_ceil(32) * LANES);
-        let idle = Entry { waiting: 0, active: !0, next: OUTSIDE };
-        self.entries.resize(len, idle);
+        while self.entries.len() < closures.div_ceil(32) * LANES {
+            let active = |lane| if lane == INERT { 0 } else { !0 };
+            let idle = |lane| Entry { waiting: 0, active: active(lane), next: OUTSIDE };
+            self.entries.extend((0..LANES).map(idle));
+        }
     }
 
     #[inline(always)]
@@ -102,10 +120,25 @@ impl Queues {
         self.front[lane] != END
     }
 
+    #[inline(always)]
+    pub(super) fn is_empty(&self) -> bool {
+        self.front == [END; LANES]
+    }
+
+    /// Every closure that waits, in the order of each queue.
+    pub(super) fn waiting(&self) -> impl Iterator<Item = Closure> {
+        let next = |batch: &Batch| self.batch_at(self.entries[batch.entry as usize].next);
+        (0..LANES).flat_map(move |lane| std::iter::successors(self.front(lane), next)).flatten()
+    }
+
     /// The batch at the front of a queue. It stays there while it runs.
     #[inline(always)]
     pub(super) fn front(&self, lane: usize) -> Option<Batch> {
-        let entry = self.front[lane];
+        self.batch_at(self.front[lane])
+    }
+
+    #[inline(always)]
+    fn batch_at(&self, entry: u32) -> Option<Batch> {
         let bits = self.entries.get(entry as usize)?.waiting;
         Some(Batch { entry, bits })
     }

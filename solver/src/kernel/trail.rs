@@ -17,8 +17,10 @@ pub struct Cells {
 const MAX_CELLS: usize = 1 << 30;
 
 impl Cell {
-    /// The first of sixteen cells that hold 0 in every engine, so that no other address is 0.
+    /// The first of the cells that hold 0 in every engine, so that no other address is 0.
     pub(crate) const ZEROS: Cell = Cell(0);
+    /// How many they are. A service may read them as an empty record of up to this length.
+    pub(crate) const ZEROS_LEN: usize = 16;
 
     #[inline]
     pub(crate) fn plus(self, offset: usize) -> Cell {
@@ -68,7 +70,7 @@ pub(super) struct TrailMark {
 impl Default for Trail {
     fn default() -> Self {
         Trail {
-            values: vec![0; 16],
+            values: vec![0; Cell::ZEROS_LEN],
             saved: Vec::with_capacity(256),
             level: None,
             seen: Vec::new(),

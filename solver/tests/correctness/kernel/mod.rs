@@ -1,5 +1,6 @@
 //! The kernel alone, with no domain on it.
 
+mod isolation;
 mod scheduling;
 mod state;
 

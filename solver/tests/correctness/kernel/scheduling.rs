@@ -284,3 +284,19 @@ fn an_engine_and_a_failure_describe_themselves() {
         "propagation failed: Engine { depth: 1, has_failed: true, .. }"
     );
 }
+
+#[test]
+fn an_alarm_that_is_set_too_late_goes_off_at_once() {
+    let (cp, log) = (&mut Engine::new(), Log::default());
+    let (list, copy) = (cp.event_list(), log.clone());
+    let (countdown, _) = cp.countdown(Priority::HIGH, |_| move |_: &mut Engine| copy.record(1));
+    cp.subscribe(list, countdown.by(1));
+    cp.set(countdown.cell(), 5);
+    cp.set_alarm(countdown, 6);
+    assert_eq!(log.after_propagating(cp), [1]);
+    cp.set_alarm(countdown, 4);
+    for runs in [0, 1] {
+        cp.notify(list);
+        assert_eq!(log.after_propagating(cp).len(), runs);
+    }
+}
