@@ -39,7 +39,9 @@ fn main() {
         println!("cargo::rustc-env=BUILD_{name}={}", value.unwrap_or_default());
     }
     watch("build.rs");
-    defer_constructors();
+    if variable("CARGO_CFG_TARGET_OS") == "linux" {
+        defer_constructors();
+    }
 }
 
 /// Keeps the allocators that a run does not choose from starting up. With a linker that refuses

@@ -1,35 +1,17 @@
-//! `microcp-bench`: runs benchmarks, measures them and reports on the results.
-//!
-//! Data flows one way: suite → plan → run → measure → results → report.
+//! `microcp-bench`: the harness, with the paper's benchmarks.
 
-// These panic when their reader has gone.
-#![deny(clippy::print_stdout, clippy::print_stderr)]
+use std::process::ExitCode;
 
-/// Writes a line to standard error. A closed pipe or terminal must not stop the work.
-macro_rules! note {
-    ($($line:tt)*) => {{
-        use std::io::Write;
-        let _ = writeln!(std::io::stderr(), $($line)*);
-    }};
+#[cfg(target_os = "linux")]
+mod paper;
+
+#[cfg(target_os = "linux")]
+fn main() -> ExitCode {
+    paper::bench().main()
 }
 
-mod allocator;
-mod benchmarks;
-mod cli;
-mod instances;
-mod measure;
-mod minizinc;
-mod problem;
-mod profile;
-mod regress;
-mod report;
-mod request;
-mod results;
-mod run;
-mod solve;
-mod suite;
-mod text;
-
-fn main() -> std::process::ExitCode {
-    cli::main()
+#[cfg(not(target_os = "linux"))]
+fn main() -> ExitCode {
+    eprintln!("error: microcp-bench needs Linux; the solver and fzn-microcp do not");
+    ExitCode::from(2)
 }

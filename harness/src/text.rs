@@ -58,7 +58,11 @@ pub fn line_at(text: &str, offset: usize) -> usize {
 }
 
 /// The error for a name that is not among the `accepted`, with the nearest as a suggestion.
-pub fn unknown<'a>(what: &str, name: &str, accepted: impl IntoIterator<Item = &'a str>) -> Error {
+pub(crate) fn unknown<'a>(
+    what: &str,
+    name: &str,
+    accepted: impl IntoIterator<Item = &'a str>,
+) -> Error {
     let accepted: Vec<_> = accepted.into_iter().collect();
     let likeness = |other: &str| strsim::jaro_winkler(&name.to_lowercase(), other);
     let nearest = accepted.iter().max_by(|a, b| likeness(a).total_cmp(&likeness(b)));
@@ -78,7 +82,7 @@ pub fn join(words: impl IntoIterator<Item = impl AsRef<str>>, separator: &str) -
 }
 
 /// `word` as a shell reads it back.
-pub fn shell_quote(word: &str) -> Cow<'_, str> {
+pub(crate) fn shell_quote(word: &str) -> Cow<'_, str> {
     let plain = |c: char| c.is_ascii_alphanumeric() || "-_./:,+".contains(c);
     if !word.is_empty() && word.chars().all(plain) {
         word.into()
@@ -93,12 +97,12 @@ fn looks_like_formula(text: &str) -> bool {
 }
 
 /// `text` as a CSV cell that a spreadsheet shows as text.
-pub fn guard_cell(text: &str) -> Cow<'_, str> {
+pub(crate) fn guard_cell(text: &str) -> Cow<'_, str> {
     if looks_like_formula(text) { format!("'{text}").into() } else { text.into() }
 }
 
 /// The inverse of [`guard_cell`].
-pub fn unguard_cell(cell: &str) -> &str {
+pub(crate) fn unguard_cell(cell: &str) -> &str {
     cell.strip_prefix('\'').filter(|text| looks_like_formula(text)).unwrap_or(cell)
 }
 

@@ -228,3 +228,17 @@ fn another_solvers_solutions_go_through_the_checkers() {
         assert!(row["message"].contains(words), "{}", row["message"]);
     }
 }
+
+#[test]
+fn every_built_in_suite_is_valid_and_the_full_one_has_every_size() {
+    let lab = Lab::new();
+    let listing = lab.bench("list").expect(0).stdout;
+    let suites = listing.split("\n\n").nth(1).unwrap().lines().skip(1);
+    let commands = |name: &str| lab.bench(&format!("run {name} --dry-run")).expect(0).stdout;
+    assert!(suites.map(|row| commands(row.split(' ').next().unwrap())).count() >= 6);
+    let full = commands("paper-full");
+    for line in include_str!("../instances/objective-cp.csv").lines().skip(1) {
+        let problem = Vec::from_iter(line.split(',').take(2)).join(" ");
+        assert!(full.contains(&format!(" solve {problem} ")), "{problem}");
+    }
+}

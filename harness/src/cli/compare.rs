@@ -7,10 +7,10 @@ use std::process::ExitCode;
 
 use anyhow::{Context, Result, ensure};
 
+use super::Bench;
 use crate::regress::Thresholds;
 use crate::regress::accept::Accepted;
 use crate::regress::comparison::{Comparison, Judge, Side, Verdict};
-use crate::results::Results;
 
 #[derive(clap::Args)]
 #[command(after_help = EXIT_CODES)]
@@ -43,11 +43,11 @@ pub struct Output {
     json: Option<PathBuf>,
 }
 
-pub fn run(args: Args) -> Result<ExitCode> {
+pub fn run(args: Args, bench: &Bench) -> Result<ExitCode> {
     let side = |path: &Path, solver: Option<&String>| {
         let name = solver.map(|solver| format!("{solver} in "));
         let name = format!("{}{}", name.unwrap_or_default(), path.display());
-        Side::new(name, &Results::open(path)?, solver.map(String::as_str))
+        Side::new(name, &bench.open(path)?, solver.map(String::as_str))
     };
     let old = side(&args.old, args.solvers.first())?;
     let new = side(&args.new, args.solvers.last())?;

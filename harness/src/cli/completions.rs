@@ -4,18 +4,19 @@ use std::io::Write;
 use std::process::ExitCode;
 
 use anyhow::Result;
-use clap::CommandFactory;
 use clap_complete::Shell;
+
+use super::Bench;
 
 #[derive(clap::Args)]
 pub struct Args {
     shell: Shell,
 }
 
-pub fn run(args: Args) -> Result<ExitCode> {
+pub fn run(args: Args, bench: &Bench) -> Result<ExitCode> {
     let mut script = Vec::new();
-    let mut command = super::Cli::command();
-    clap_complete::generate(args.shell, &mut command, "microcp-bench", &mut script);
+    let mut command = super::command(bench);
+    clap_complete::generate(args.shell, &mut command, bench.catalog.name, &mut script);
     std::io::stdout().write_all(&script)?;
     Ok(ExitCode::SUCCESS)
 }

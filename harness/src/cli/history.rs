@@ -6,6 +6,7 @@ use std::process::ExitCode;
 
 use anyhow::{Result, ensure};
 
+use super::Bench;
 use crate::regress::builder::Builder;
 use crate::regress::comparison::{Side, solvers};
 use crate::regress::git::Checkout;
@@ -31,14 +32,14 @@ pub struct Args {
     out: PathBuf,
 }
 
-pub fn run(args: Args) -> Result<ExitCode> {
+pub fn run(args: Args, bench: &Bench) -> Result<ExitCode> {
     let document = match (&args.commits, &args.folders[..]) {
         (Some(range), _) => {
-            let results = measure_commits(range, &args)?;
+            let results = measure_commits(range, &args, bench)?;
             history::document(&by_solver(&results)?, "commit", true)
         }
-        (None, [folder]) => history::document(&by_solver(&Results::open(folder)?)?, "build", true),
-        (None, folders) => history::document(&by_folder(folders)?, "folder", false),
+        (None, [folder]) => history::document(&by_solver(&bench.open(folder)?)?, "build", true),
+        (None, folders) => history::document(&by_folder(folders, bench)?, "folder", false),
     }?;
     note!("wrote {}", document.write(&args.out)?.display());
     for table in document.tables() {
@@ -47,8 +48,8 @@ pub fn run(args: Args) -> Result<ExitCode> {
     Ok(ExitCode::SUCCESS)
 }
 
-fn measure_commits(range: &str, args: &Args) -> Result<Results> {
-    let trial = Trial::new(&args.measure)?;
+fn measure_commits(range: &str, args: &Args, bench: &Bench) -> Result<Results> {
+    let trial = Trial::new(&bench.catalog, &args.measure)?;
     let checkout = Checkout::here()?;
     let commits = checkout.commits(range, args.most.into())?;
     let builder = Builder::new(&checkout)?;
@@ -71,12 +72,12 @@ fn by_solver(results: &Results) -> Result<Vec<Side>> {
 }
 
 /// Each is named by its path from the folder that holds them all.
-fn by_folder(folders: &[PathBuf]) -> Result<Vec<Side>> {
+fn by_folder(folders: &[PathBuf], bench: &Bench) -> Result<Vec<Side>> {
     let holds_all = |parent: &&Path| folders.iter().all(|f| f.starts_with(parent) && f != parent);
     let parent = folders[0].ancestors().find(holds_all).unwrap_or(Path::new(""));
     let side = |folder: &PathBuf| {
         let name = folder.strip_prefix(parent).unwrap_or(folder);
-        Side::new(name.display().to_string(), &Results::open(folder)?, None)
+        Side::new(name.display().to_string(), &bench.open(folder)?, None)
     };
     folders.iter().map(side).collect()
 }

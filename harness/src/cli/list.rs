@@ -6,9 +6,9 @@ use std::process::ExitCode;
 
 use anyhow::Result;
 
-use crate::benchmarks::registry::BENCHMARKS;
-use crate::solve::{OWN_SEARCH, SEARCHES};
-use crate::suite::{BUILT_IN, Suite};
+use super::Bench;
+use crate::benchmark::{OWN_SEARCH, SEARCHES};
+use crate::suite::Suite;
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -16,14 +16,14 @@ pub struct Args {
     suite: Option<String>,
 }
 
-pub fn run(args: Args) -> Result<ExitCode> {
+pub fn run(args: Args, bench: &Bench) -> Result<ExitCode> {
     let mut out = io::stdout().lock();
     if let Some(name) = args.suite {
-        write!(out, "{}", Suite::load(Path::new(&name))?.text())?;
+        write!(out, "{}", Suite::load(&bench.catalog, Path::new(&name))?.text())?;
         return Ok(ExitCode::SUCCESS);
     }
     let mut benchmarks = vec![["benchmark", "sizes", "default", "variants", ""].map(String::from)];
-    benchmarks.extend(BENCHMARKS.iter().map(|benchmark| {
+    benchmarks.extend(bench.catalog.benchmarks.iter().map(|benchmark| {
         [
             benchmark.name.into(),
             benchmark.accepted_sizes(),
@@ -35,8 +35,9 @@ pub fn run(args: Args) -> Result<ExitCode> {
     print_table(&mut out, &benchmarks)?;
 
     let mut suites = vec![["suite", ""].map(String::from)];
-    for (name, _) in BUILT_IN {
-        suites.push([(*name).into(), Suite::load(Path::new(name))?.file.description]);
+    for (name, _) in &bench.catalog.suites {
+        suites
+            .push([(*name).into(), Suite::load(&bench.catalog, Path::new(name))?.file.description]);
     }
     print_table(&mut out, &suites)?;
 

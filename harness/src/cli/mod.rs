@@ -1,5 +1,6 @@
 //! The command line, with a file for each subcommand.
 
+mod bench;
 mod compare;
 mod completions;
 mod history;
@@ -18,13 +19,13 @@ use std::process::ExitCode;
 
 use anyhow::{Result, anyhow};
 use clap::error::ErrorKind;
-use clap::{CommandFactory, Parser, Subcommand};
+use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
 
 use crate::text;
+pub use bench::Bench;
 
-/// Benchmark harness and reproduction suite for the microcp solver.
 #[derive(Parser)]
-#[command(name = "microcp-bench", version, after_help = EXIT_CODES)]
+#[command(after_help = EXIT_CODES)]
 struct Cli {
     #[command(subcommand)]
     command: Command,
@@ -66,20 +67,20 @@ enum Command {
 }
 
 /// Runs the subcommand. Each returns `ExitCode::FAILURE` when it worked but found a fault.
-pub fn main() -> ExitCode {
-    let outcome = parse().and_then(|cli| match cli.command {
-        Command::Solve(args) => solve::run(args),
-        Command::Run(args) => run::run(*args),
-        Command::Profile(args) => profile::run(args),
-        Command::Report(args) => report::run(args),
-        Command::Compare(args) => compare::run(args),
-        Command::Regress(args) => regress::run(args),
-        Command::History(args) => history::run(args),
-        Command::List(args) => list::run(args),
-        Command::Completions(args) => completions::run(args),
+fn main(bench: &Bench) -> ExitCode {
+    let outcome = parse(bench).and_then(|cli| match cli.command {
+        Command::Solve(args) => solve::run(args, bench),
+        Command::Run(args) => run::run(*args, bench),
+        Command::Profile(args) => profile::run(args, bench),
+        Command::Report(args) => report::run(args, bench),
+        Command::Compare(args) => compare::run(args, bench),
+        Command::Regress(args) => regress::run(args, bench),
+        Command::History(args) => history::run(args, bench),
+        Command::List(args) => list::run(args, bench),
+        Command::Completions(args) => completions::run(args, bench),
         Command::Launch(args) => launch::run(args),
         Command::Malloc => malloc::run(),
-        Command::Task(args) => task::run(args),
+        Command::Task(args) => task::run(args, bench),
     });
     outcome.unwrap_or_else(|error| {
         // A reader that has seen enough, such as `head`, needs no message.
@@ -91,19 +92,31 @@ pub fn main() -> ExitCode {
     })
 }
 
+fn command(bench: &Bench) -> clap::Command {
+    Cli::command().name(bench.catalog.name).version(bench.catalog.version).about(bench.about)
+}
+
 /// The arguments. A wrong name or value is an error of one line, like any other.
-fn parse() -> Result<Cli> {
-    Cli::try_parse().map_err(|error| match error.kind() {
-        ErrorKind::InvalidSubcommand => {
-            let (cli, name) = (Cli::command(), std::env::args_os().nth(1).unwrap_or_default());
-            let shown = cli.get_subcommands().filter(|command| !command.is_hide_set());
-            text::unknown("command", &name.to_string_lossy(), shown.map(clap::Command::get_name))
+fn parse(bench: &Bench) -> Result<Cli> {
+    let matches = command(bench).try_get_matches();
+    matches.and_then(|mut matches| Cli::from_arg_matches_mut(&mut matches)).map_err(|error| {
+        match error.kind() {
+            ErrorKind::InvalidSubcommand => {
+                let (cli, name) = (Cli::command(), std::env::args_os().nth(1).unwrap_or_default());
+                let shown = cli.get_subcommands().filter(|command| !command.is_hide_set());
+                text::unknown(
+                    "command",
+                    &name.to_string_lossy(),
+                    shown.map(clap::Command::get_name),
+                )
+            }
+            ErrorKind::InvalidValue | ErrorKind::ValueValidation => {
+                let text = error.to_string();
+                let cause =
+                    text.trim_start_matches("error:").split("\n\n").next().unwrap_or_default();
+                anyhow!(cause.split_whitespace().collect::<Vec<_>>().join(" "))
+            }
+            _ => error.exit(),
         }
-        ErrorKind::InvalidValue | ErrorKind::ValueValidation => {
-            let text = error.to_string();
-            let cause = text.trim_start_matches("error:").split("\n\n").next().unwrap_or_default();
-            anyhow!(cause.split_whitespace().collect::<Vec<_>>().join(" "))
-        }
-        _ => error.exit(),
     })
 }

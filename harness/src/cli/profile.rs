@@ -5,16 +5,18 @@ use std::path::PathBuf;
 use std::process::ExitCode;
 use std::time::Duration;
 
-use anyhow::{Result, ensure};
+use anyhow::{Context, Result, ensure};
 
-use crate::problem::Problem;
-use crate::request::Request;
-use crate::solve::solve;
-use crate::{profile, report};
+use super::Bench;
+use crate::benchmark::Problem;
+use crate::benchmark::Request;
+use crate::measure::profile;
+use crate::report;
+use crate::solvers::in_process::solve;
 
 #[derive(clap::Args)]
 pub struct Args {
-    /// The benchmark [default: magic-s 128 in both variants, as in the paper's Tables 3 and 4]
+    /// The benchmark [default: the problems that this command was built to profile]
     #[arg(value_name = "NAME")]
     benchmark: Option<String>,
     /// Its size [default: the one that `list` shows]
@@ -30,7 +32,7 @@ pub struct Args {
     out: Option<PathBuf>,
 }
 
-pub fn run(args: Args) -> Result<ExitCode> {
+pub fn run(args: Args, bench: &Bench) -> Result<ExitCode> {
     let seconds = args.seconds;
     ensure!(
         (0.0..=200.0).contains(&seconds),
@@ -38,12 +40,19 @@ pub fn run(args: Args) -> Result<ExitCode> {
     );
     let problems = match args.benchmark {
         Some(name) => vec![(name, args.size, args.variant)],
-        None => ["views", "reified"]
-            .map(|variant| ("magic-s".into(), Some(128), Some(variant.into())))
-            .into(),
+        None if bench.profiled.is_empty() => {
+            let first = bench.catalog.benchmarks.first().context("there is no benchmark")?;
+            vec![(first.name.into(), None, None)]
+        }
+        None => Vec::from_iter(bench.profiled.iter().map(|&(name, size, variant)| {
+            (name.into(), Some(size), (!variant.is_empty()).then(|| variant.into()))
+        })),
     };
     for (benchmark, size, variant) in problems {
-        let problem = Problem::load(&Request { benchmark, size, variant, ..Request::default() })?;
+        let problem = Problem::load(
+            &bench.catalog,
+            &Request { benchmark, size, variant, ..Request::default() },
+        )?;
         let least = Duration::from_secs_f64(seconds);
         let profile = profile::record(least, || Ok(solve(&problem, false)?.row))?;
         match &args.out {

@@ -4,6 +4,7 @@ use std::process::ExitCode;
 
 use anyhow::{Result, bail};
 
+use super::Bench;
 use super::compare::{EXIT_CODES, Output};
 use crate::regress::accept::{self, Accepted};
 use crate::regress::builder::Builder;
@@ -33,8 +34,8 @@ pub struct Args {
     thresholds: Thresholds,
 }
 
-pub fn run(args: Args) -> Result<ExitCode> {
-    match compare(&args) {
+pub fn run(args: Args, bench: &Bench) -> Result<ExitCode> {
+    match compare(&args, bench) {
         Ok(comparison) => args.output.publish(&comparison),
         Err(error) if !error.is::<Unusable>() => Err(error),
         Err(error) if args.if_possible => {
@@ -45,8 +46,8 @@ pub fn run(args: Args) -> Result<ExitCode> {
     }
 }
 
-fn compare(args: &Args) -> Result<Comparison> {
-    let trial = Trial::new(&args.measure)?;
+fn compare(args: &Args, bench: &Bench) -> Result<Comparison> {
+    let trial = Trial::new(&bench.catalog, &args.measure)?;
     let checkout = Checkout::here()?;
     let base = match &args.base {
         Some(revision) => checkout.commit(revision)?,

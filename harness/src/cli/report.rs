@@ -6,9 +6,9 @@ use std::process::ExitCode;
 
 use anyhow::{Context, Result, ensure};
 
-use crate::profile::Profile;
+use super::Bench;
+use crate::measure::profile::Profile;
 use crate::report::Report;
-use crate::results::Results;
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -22,8 +22,8 @@ pub struct Args {
     print: Vec<String>,
 }
 
-pub fn run(args: Args) -> Result<ExitCode> {
-    let results = Results::open(&args.results)?;
+pub fn run(args: Args, bench: &Bench) -> Result<ExitCode> {
+    let results = bench.open(&args.results)?;
     ensure!(!results.rows.is_empty(), "{} holds no runs yet", args.results.display());
     let Report { document, faults } = Report::new(&results, &Profile::read_all(&args.results)?)?;
     if let Some(folder) = &args.out {

@@ -7,8 +7,9 @@ use std::process::ExitCode;
 
 use anyhow::{Result, ensure};
 
+use super::Bench;
 use crate::allocator::SYSTEM;
-use crate::results::{Folder, Metadata, RUNS_FILE, STDERR_FOLDER, Status, agreement, reference};
+use crate::results::{Folder, Metadata, RUNS_FILE, STDERR_FOLDER, Status, agreement};
 use crate::run::{Progress, Runner, local, metadata, slurm};
 use crate::suite::Suite;
 use crate::suite::plan::{Cell, Plan, Run};
@@ -76,9 +77,9 @@ struct Filter {
     experiment: Vec<String>,
 }
 
-pub fn run(args: Args) -> Result<ExitCode> {
-    let suite = Suite::load(&args.suite)?;
-    let mut plan = Plan::new(&suite)?;
+pub fn run(args: Args, bench: &Bench) -> Result<ExitCode> {
+    let suite = Suite::load(&bench.catalog, &args.suite)?;
+    let mut plan = Plan::new(&bench.catalog, &suite)?;
     if let Some(out) = &args.out {
         plan.compiled = std::path::absolute(out.join(&plan.compiled))?;
         let holds_suite = out.canonicalize().is_ok_and(|out| suite.folder.starts_with(out));
@@ -117,6 +118,7 @@ pub fn run(args: Args) -> Result<ExitCode> {
         Executor::Slurm => slurm::execute(&runner, &runs, &mut folder, &mut progress, &args.slurm),
     }?;
     drop(progress);
+    folder.rows.iter_mut().for_each(|row| bench.catalog.compare(row));
     summarize(&folder)
 }
 
@@ -190,7 +192,7 @@ fn summarize(folder: &Folder) -> Result<ExitCode> {
     let mut faults = BTreeMap::new();
     for row in &folder.rows {
         *statuses.entry(row.status.to_string()).or_default() += 1;
-        let verdict = reference::verdict(row);
+        let verdict = row.verdict();
         let crash = (row.status == Status::Crash).then_some(row.message.as_str());
         if let Some(what) = verdict.fault().or(crash) {
             let fault = format!("{} {}: {what}", row.solver, row.problem());

@@ -8,12 +8,14 @@ use clap::builder::PossibleValuesParser;
 use serde::Serialize;
 use serde_json::{Map, Value};
 
+use super::Bench;
 use crate::allocator;
-use crate::problem::Problem;
-use crate::request::Request;
+use crate::benchmark::Benchmark;
+use crate::benchmark::Problem;
+use crate::benchmark::Request;
 use crate::results::Row;
-use crate::results::reference::{self, Verdict};
-use crate::solve::{Outcome, solve};
+use crate::results::Verdict;
+use crate::solvers::in_process::{Outcome, solve};
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -30,15 +32,16 @@ pub struct Args {
     json: bool,
 }
 
-pub fn run(args: Args) -> Result<ExitCode> {
+pub fn run(args: Args, bench: &Bench) -> Result<ExitCode> {
     allocator::switch_to(args.allocator.as_deref())?;
-    let mut outcome = solve(&Problem::load(&args.request)?, args.instrument)?;
-    let verdict = reference::judge(&mut outcome.row);
+    let mut outcome = solve(&Problem::load(&bench.catalog, &args.request)?, args.instrument)?;
+    bench.catalog.judge(&mut outcome.row);
+    let verdict = outcome.row.verdict();
     let mut out = BufWriter::new(io::stdout().lock());
     if args.json {
         print_json(&mut out, &outcome)?;
     } else {
-        print_solution(&mut out, &outcome)?;
+        print_solution(&mut out, &outcome, bench.catalog.benchmark(&args.request.benchmark)?)?;
         print_figures(&mut out, &outcome.row, &verdict)?;
     }
     out.flush()?;
@@ -65,17 +68,15 @@ fn print_json(out: &mut impl Write, outcome: &Outcome) -> io::Result<()> {
 }
 
 /// The last solution, in aligned lines.
-fn print_solution(out: &mut impl Write, outcome: &Outcome) -> io::Result<()> {
+fn print_solution(
+    out: &mut impl Write,
+    outcome: &Outcome,
+    benchmark: &Benchmark,
+) -> io::Result<()> {
     let Some(values) = outcome.assignments.last() else {
         return Ok(());
     };
-    let size = outcome.row.size as usize;
-    // A line for each guest, each period and each axis.
-    let per_line = match outcome.row.benchmark.as_str() {
-        "ppp" | "perfect" => size,
-        "sport" => 2 * size,
-        _ => 16,
-    };
+    let per_line = (benchmark.values_per_line)(outcome.row.size as usize).max(1);
     let width = values.iter().max().map_or(0, |most| most.to_string().len());
     for line in values.chunks(per_line) {
         let words: Vec<_> = line.iter().map(|value| format!("{value:width$}")).collect();

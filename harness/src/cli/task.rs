@@ -5,6 +5,7 @@ use std::process::ExitCode;
 
 use anyhow::Result;
 
+use super::Bench;
 use crate::run::slurm::task::Spool;
 
 #[derive(clap::Args)]
@@ -13,7 +14,7 @@ pub struct Args {
     index: usize,
 }
 
-pub fn run(args: Args) -> Result<ExitCode> {
-    Spool::at(args.spool).work(args.index)?;
+pub fn run(args: Args, bench: &Bench) -> Result<ExitCode> {
+    Spool::at(args.spool).work(&bench.catalog, args.index)?;
     Ok(ExitCode::SUCCESS)
 }

@@ -20,10 +20,16 @@ pub fn machine() -> Machine {
         cpu: field("/proc/cpuinfo", "model name").unwrap_or(std::env::consts::ARCH.into()),
         cores: super::processes::allowed_cpus().len() as u64,
         memory_mb: kilobytes("/proc/meminfo", "MemTotal").unwrap_or(0) / 1024,
+        cache_kb: last_level_cache_kb(),
         kernel: format!("Linux {}", read("/proc/sys/kernel/osrelease").unwrap_or_default()),
         governor: read("/sys/devices/system/cpu/cpu0/cpufreq/scaling_governor"),
         load: load.and_then(|load| load.split(' ').next()?.parse().ok()),
     }
+}
+
+fn last_level_cache_kb() -> Option<u64> {
+    let size = |index| read(&format!("/sys/devices/system/cpu/cpu0/cache/index{index}/size"));
+    (0..).map_while(size).filter_map(|size| size.strip_suffix('K')?.parse().ok()).max()
 }
 
 pub fn host() -> String {

@@ -10,6 +10,8 @@ pub mod heap;
 pub mod launcher;
 pub mod phases;
 pub mod processes;
+pub mod profile;
+pub mod program;
 
 use std::collections::BTreeMap;
 use std::io::{self, Read};

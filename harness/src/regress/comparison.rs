@@ -11,8 +11,7 @@ use super::figures::{self, Figures};
 use super::rules::{self, Alarm, Signal, Thresholds};
 use crate::report::cells::{Cell, group};
 use crate::report::format;
-use crate::results::reference;
-use crate::results::{Metadata, Results, Row, Status};
+use crate::results::{self, Metadata, Results, Row, Status};
 use crate::suite::plan::BUILT_IN_SOLVER;
 use crate::text::{self, join};
 
@@ -26,7 +25,7 @@ pub struct Side {
 impl Side {
     /// All the runs of `results`, or those of one solver, which then stands for the built-in one.
     pub fn new(name: String, results: &Results, solver: Option<&str>) -> Result<Self> {
-        let Results { mut rows, metadata } = results.clone();
+        let Results { mut rows, metadata, .. } = results.clone();
         ensure!(!rows.is_empty(), "{name} holds no runs");
         if let Some(solver) = solver {
             rows.retain(|row| row.solver == solver);
@@ -234,8 +233,8 @@ impl Judge {
 /// The first run that gave no right answer, if any: its status and what happened.
 fn failure(cell: &Cell) -> Option<(Status, String)> {
     cell.rows.iter().find_map(|row| {
-        let (status, what) = match reference::verdict(row) {
-            reference::Verdict::WrongAnswer(what) => (Status::Wrong, what),
+        let (status, what) = match row.verdict() {
+            results::Verdict::WrongAnswer(what) => (Status::Wrong, what),
             _ => (row.status, row.message.clone()),
         };
         let what = join([status.to_string(), what], ": ");

@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 use anyhow::{Result, ensure};
 
 use super::builder::Build;
+use crate::benchmark::Catalog;
 use crate::measure::cachegrind::Detail;
 use crate::measure::processes;
 use crate::report::cells::group;
@@ -29,9 +30,9 @@ pub struct Trial {
 }
 
 impl Trial {
-    pub fn new(options: &Options) -> Result<Self> {
-        let suite = Suite::load(&options.suite)?;
-        let mut plan = Plan::new(&suite)?;
+    pub fn new(catalog: &Catalog, options: &Options) -> Result<Self> {
+        let suite = Suite::load(catalog, &options.suite)?;
+        let mut plan = Plan::new(catalog, &suite)?;
         plan.cells.retain(|cell| cell.solver == BUILT_IN_SOLVER);
         ensure!(!plan.cells.is_empty(), "the suite has nothing for {BUILT_IN_SOLVER} to run");
         Ok(Self { suite, plan })
@@ -66,7 +67,9 @@ impl Trial {
         // Simulated counts do not depend on the load.
         let cores = processes::allowed_cpus().len().clamp(1, 16);
         execute(&runner, simulated, &mut folder, cores as u16)?;
-        Results::open(out)
+        let mut results = Results::open(out)?;
+        results.rows.iter_mut().for_each(|row| runner.plan.catalog.compare(row));
+        Ok(results)
     }
 }
 

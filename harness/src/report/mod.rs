@@ -16,7 +16,7 @@ mod study;
 
 use anyhow::Result;
 
-use crate::profile::Profile;
+use crate::measure::profile::Profile;
 use crate::results::Results;
 use document::Document;
 use faults::Fault;

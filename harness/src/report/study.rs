@@ -6,7 +6,7 @@ use super::cells::{Cell, Metric, WALL_MS, group};
 use super::paper;
 use super::stats::Ratio;
 use crate::allocator::SYSTEM;
-use crate::profile::Profile;
+use crate::measure::profile::Profile;
 use crate::results::{Metadata, Results};
 use crate::text::join;
 

@@ -1,41 +1,130 @@
 //! Answers that cannot both be right.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, HashMap};
 
-use super::{Row, Status};
+use super::{ProblemKey, Row, Sense, Status};
 
-/// Two finished runs of one problem that contradict each other.
+/// The solver's name in the rows that stand for best known values.
+pub const BEST_KNOWN: &str = "best known";
+
+/// Two runs of one problem that contradict each other.
 pub struct Contradiction<'a>(pub &'a Row, pub &'a Row);
 
-/// For each problem, the first answer against each solver that contradicts it.
+/// For each problem, the first contradiction of each solver that has one.
 pub fn contradictions<'a>(rows: impl IntoIterator<Item = &'a Row>) -> Vec<Contradiction<'a>> {
     let mut problems = BTreeMap::<_, Vec<&Row>>::new();
-    for row in rows.into_iter().filter(|row| row.status.finished()) {
-        let key = (&row.benchmark, row.size, &row.data, row.instance);
-        problems.entry(key).or_default().push(row);
+    for row in rows.into_iter().filter(|row| says_something(row)) {
+        problems.entry(row.problem_key()).or_default().push(row);
     }
     let mut found = Vec::new();
     for rows in problems.values() {
+        let Some(proof) = rows.iter().find(|row| is_proof(row)) else { continue };
         let mut rivals = BTreeMap::new();
-        for &row in rows.iter().filter(|row| differ(rows[0], row)) {
+        for &row in rows.iter().filter(|row| differ(proof, row)) {
             rivals.entry(&row.solver).or_insert(row);
         }
-        found.extend(rivals.into_values().map(|row| Contradiction(rows[0], row)));
+        found.extend(rivals.into_values().map(|row| Contradiction(proof, row)));
     }
     found
 }
 
-fn differ(a: &Row, b: &Row) -> bool {
-    match (a.status, b.status, a.objective.zip(b.objective)) {
-        // Solvers of float models stop within a tolerance.
-        (Status::Optimal, Status::Optimal, Some((x, y)))
-            if x.fract() != 0.0 || y.fract() != 0.0 =>
-        {
-            (x - y).abs() > 1e-6 * x.abs().max(y.abs())
-        }
-        (Status::Optimal, Status::Optimal, Some((x, y))) => x != y,
-        (a, b, _) => (a == Status::Unsatisfiable) != (b == Status::Unsatisfiable),
+/// Gives the runs of each problem one sense. Then makes `wrong` each run that a checked solution or
+/// one of the `known` values refutes.
+pub(super) fn cross_check(rows: &mut [Row], known: &mut [Row]) {
+    let mut problems = HashMap::<ProblemKey, Vec<usize>>::new();
+    for (index, row) in known.iter().chain(&*rows).enumerate() {
+        problems.entry(row.problem_key()).or_default().push(index);
     }
+    let problems = Vec::from_iter(problems.into_values());
+    let mut all: Vec<Option<&mut Row>> = known.iter_mut().chain(rows).map(Some).collect();
+    for indices in problems {
+        let mut rows = Vec::from_iter(indices.into_iter().filter_map(|index| all[index].take()));
+        share_sense(&mut rows);
+        refute(&mut rows);
+    }
+}
+
+fn share_sense(rows: &mut [&mut Row]) {
+    let has = |sense| rows.iter().any(|row| row.sense == Some(sense));
+    // A solver that names no direction is taken to minimise, so `max` is the better informed. And a
+    // model that its compiler refutes loses its objective.
+    let direction = [Sense::Max, Sense::Min].into_iter().find(|&sense| has(sense));
+    let usual = [Sense::Sat, Sense::All].into_iter().find(|&sense| has(sense));
+    for row in rows {
+        row.sense = direction.or(row.sense).or(usual);
+    }
+}
+
+fn refute(rows: &mut [&mut Row]) {
+    let is_known = |row: &Row| row.solver == BEST_KNOWN;
+    let is_checked = |row: &Row| row.has_solution() && row.checked.is_some_and(|count| count > 0);
+    let checked = rows.iter().map(|row| &**row).filter(|row| is_checked(row));
+    let best = checked.reduce(|best, row| if beats(row, best) { row } else { best }).cloned();
+    let known = Vec::from_iter(rows.iter().filter(|row| is_known(row)).map(|row| (**row).clone()));
+    for row in rows.iter_mut().filter(|row| says_something(row) && !is_known(row)) {
+        let by_solution = best.iter().filter(|best| refutes(best, row));
+        if let Some(witness) = by_solution.chain(known.iter().filter(|k| differ(k, row))).next() {
+            row.message = Contradiction(witness, row).claims();
+            row.status = Status::Wrong;
+        }
+    }
+}
+
+fn says_something(row: &Row) -> bool {
+    row.status.finished() || row.has_solution()
+}
+
+/// Whether the run claims that there is no better solution, or no other.
+fn is_proof(row: &Row) -> bool {
+    matches!(row.status, Status::Optimal | Status::Unsatisfiable) || count(row).is_some()
+}
+
+/// The number of solutions, if the run claims to have found them all.
+fn count(row: &Row) -> Option<u64> {
+    row.solutions.filter(|_| row.status == Status::Solved && row.enumerates())
+}
+
+fn differ(a: &Row, b: &Row) -> bool {
+    refutes(a, b) || refutes(b, a) || have_other_solutions(a, b)
+}
+
+/// Whether the solutions of `witness` show that the proof of `claim` is false.
+fn refutes(witness: &Row, claim: &Row) -> bool {
+    witness.has_solution()
+        && match claim.status {
+            Status::Unsatisfiable => true,
+            Status::Optimal if witness.status == Status::Optimal && claim.direction().is_none() => {
+                witness.objective.zip(claim.objective).is_some_and(|(x, y)| !is_close(x, y))
+            }
+            Status::Optimal => beats(witness, claim),
+            _ => {
+                witness.enumerates()
+                    && count(claim).is_some_and(|all| witness.solutions > Some(all))
+            }
+        }
+}
+
+/// Whether `a` has the better objective or, with none, more solutions.
+fn beats(a: &Row, b: &Row) -> bool {
+    match (a.objective.zip(b.objective), a.direction().or(b.direction())) {
+        (Some((x, y)), Some(sense)) => sense.prefers(x, y) && !is_close(x, y),
+        (Some(_), None) => false,
+        (None, _) => a.enumerates() && a.solutions > b.solutions,
+    }
+}
+
+/// Solvers of float models stop within a tolerance.
+pub(crate) fn is_close(x: f64, y: f64) -> bool {
+    let are_whole = x.fract() == 0.0 && y.fract() == 0.0;
+    x == y || !are_whole && (x - y).abs() <= 1e-6 * x.abs().max(y.abs()).max(1.0)
+}
+
+/// Hashes read `FORM:HASH`, and only those of one form can be compared.
+fn have_other_solutions(a: &Row, b: &Row) -> bool {
+    let hashes = a.solutions_hash.rsplit_once(':').zip(b.solutions_hash.rsplit_once(':'));
+    count(a).is_some()
+        && count(b).is_some()
+        && hashes.is_some_and(|(a, b)| a.0 == b.0 && a.1 != b.1)
 }
 
 impl Contradiction<'_> {
@@ -44,10 +133,92 @@ impl Contradiction<'_> {
     }
 
     pub fn claims(&self) -> String {
-        let claim = |row: &Row| match row.objective {
-            Some(objective) => format!("{} says {}, {objective}", row.solver, row.status),
-            None => format!("{} says {}", row.solver, row.status),
+        let claim = |row: &Row| {
+            let who = &row.solver;
+            match (row.status.finished(), row.objective, row.solutions) {
+                (true, Some(objective), _) => format!("{who} says {}, {objective}", row.status),
+                (false, Some(objective), _) => format!("{who} has a solution of {objective}"),
+                (all, _, Some(count @ 1..)) if row.enumerates() => {
+                    format!("{who} finds {}{count} solutions", if all { "" } else { "at least " })
+                }
+                (true, ..) => format!("{who} says {}", row.status),
+                (false, ..) => format!("{who} has a solution"),
+            }
         };
-        format!("{}; {}", claim(self.0), claim(self.1))
+        let same_count = count(self.0).is_some() && count(self.0) == count(self.1);
+        let but = if same_count { ", but not the same ones" } else { "" };
+        format!("{}; {}{but}", claim(self.0), claim(self.1))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::Status::*;
+    use super::*;
+
+    fn run(solver: &str, status: Status, objective: Option<f64>, sense: Sense) -> Row {
+        Row { solver: solver.into(), status, objective, sense: Some(sense), ..Row::default() }
+    }
+
+    fn disputes(rows: &[Row]) -> Vec<String> {
+        contradictions(rows).iter().map(Contradiction::claims).collect()
+    }
+
+    #[test]
+    fn a_run_that_did_not_finish_refutes_a_proof() {
+        let pair = |sense, found| {
+            [run("b", Timeout, Some(found), sense), run("a", Optimal, Some(5.0), sense)]
+        };
+        assert_eq!(disputes(&pair(Sense::Min, 4.0)), ["a says optimal, 5; b has a solution of 4"]);
+        assert_eq!(disputes(&pair(Sense::Max, 6.0)).len(), 1);
+        for (sense, found) in [(Sense::Min, 6.0), (Sense::Max, 4.0), (Sense::Min, 4.999_999_9)] {
+            assert!(disputes(&pair(sense, found)).is_empty());
+        }
+        let none = run("a", Unsatisfiable, None, Sense::Min);
+        assert_eq!(
+            disputes(&[none.clone(), run("b", OutOfMemory, Some(9.0), Sense::Min)]).len(),
+            1
+        );
+        assert!(disputes(&[none, run("b", Timeout, None, Sense::Min)]).is_empty());
+    }
+
+    #[test]
+    fn complete_enumerations_must_be_equal() {
+        let all = |status, count, hash: &str| Row {
+            solutions: Some(count),
+            solutions_hash: hash.into(),
+            ..run("a", status, None, Sense::All)
+        };
+        for (other, differs) in [
+            (all(Solved, 3, "x:1"), false),
+            (all(Solved, 2, ""), true),
+            (all(Solved, 3, "x:2"), true),
+            (all(Solved, 3, "y:2"), false),
+            (all(Timeout, 2, ""), false),
+            (all(Timeout, 4, ""), true),
+            (Row { sense: Some(Sense::Sat), ..all(Solved, 1, "") }, false),
+        ] {
+            let found = disputes(&[other.clone(), all(Solved, 3, "x:1")]);
+            assert_eq!(!found.is_empty(), differs, "{other:?}");
+        }
+    }
+
+    #[test]
+    fn a_checked_solution_or_a_known_value_says_who_is_wrong() {
+        let checked = Row { checked: Some(1), ..run("b", Timeout, Some(6.0), Sense::Max) };
+        let mut rows = [run("a", Optimal, Some(5.0), Sense::Min), checked];
+        cross_check(&mut rows, &mut []);
+        assert_eq!(rows.each_ref().map(|row| row.status), [Wrong, Timeout]);
+
+        for (known, status, objective, expected) in [
+            (Optimal, Timeout, 4.0, Wrong),
+            (Timeout, Timeout, 4.0, Timeout),
+            (Timeout, Optimal, 6.0, Wrong),
+            (Optimal, Optimal, 5.0, Optimal),
+        ] {
+            let mut rows = [run("a", status, Some(objective), Sense::Min)];
+            cross_check(&mut rows, &mut [run(BEST_KNOWN, known, Some(5.0), Sense::Min)]);
+            assert_eq!(rows[0].status, expected);
+        }
     }
 }

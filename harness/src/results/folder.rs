@@ -145,9 +145,9 @@ fn recover(runs: &Path) -> Result<Vec<Row>> {
     if bytes.starts_with(header.as_bytes()) {
         let end = bytes.iter().rposition(|&byte| byte == b'\n').map_or(0, |at| at + 1);
         if end < bytes.len() {
-            // A row with every cell and no message has lost only its line's end, as to an editor.
+            // A row with every cell has lost only its line's end, as to an editor.
             let last = String::from_utf8_lossy(&bytes[end..]);
-            let whole = last.ends_with(',') && table::parse(&(header + &last)).is_ok();
+            let whole = table::parse(&(header + &last)).is_ok();
             let mended = if whole { [&bytes[..], b"\n"].concat() } else { bytes[..end].to_vec() };
             write_atomically(runs, &mended)?;
         }

@@ -10,6 +10,7 @@ use crate::text;
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
+#[non_exhaustive]
 pub struct Metadata {
     /// See [`Metadata::FORMAT`].
     pub format: u32,
@@ -39,6 +40,7 @@ pub struct Metadata {
 /// How the harness, and so the built-in solver, was compiled.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
+#[non_exhaustive]
 pub struct Build {
     pub version: String,
     pub commit: Option<String>,
@@ -50,11 +52,14 @@ pub struct Build {
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
+#[non_exhaustive]
 pub struct Machine {
     pub host: String,
     pub cpu: String,
     pub cores: u64,
     pub memory_mb: u64,
+    /// The size of the last-level cache.
+    pub cache_kb: Option<u64>,
     pub kernel: String,
     pub governor: Option<String>,
     /// The one-minute load average before the first run.
@@ -63,12 +68,15 @@ pub struct Machine {
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
+#[non_exhaustive]
 pub struct SolverInfo {
     pub name: String,
     /// The command as the suite gives it; empty for the built-in solver.
     pub command: Vec<String>,
     /// A hash of the executable, and of any other file that the command names.
     pub sha256: String,
+    /// Empty when it is not known.
+    pub version: String,
 }
 
 impl Metadata {
@@ -76,7 +84,7 @@ impl Metadata {
     pub const FORMAT: u32 = 1;
 
     /// What keeps runs made as `other` says from joining these.
-    pub fn conflict(&self, other: &Self) -> Option<String> {
+    pub(crate) fn conflict(&self, other: &Self) -> Option<String> {
         let rebuilt = self.solvers.iter().zip(&other.solvers).find(|(a, b)| a != b);
         if self.plan_sha256 != other.plan_sha256 {
             Some(format!("a different suite or set of solvers (`{}` as it was then)", self.suite))
@@ -90,7 +98,7 @@ impl Metadata {
     }
 
     /// Reads a results folder's metadata, if it has any.
-    pub fn read(folder: &Path) -> Result<Option<Self>> {
+    pub(crate) fn read(folder: &Path) -> Result<Option<Self>> {
         let path = folder.join(super::METADATA_FILE);
         if !path.exists() {
             return Ok(None);

@@ -3,42 +3,59 @@
 //! docs/results.md describes the format.
 
 pub mod agreement;
+mod details;
 mod folder;
 mod metadata;
 pub mod reference;
 mod row;
+mod sheet;
 mod table;
+mod verdict;
 
 use std::path::Path;
 
 use anyhow::Result;
 
-pub use folder::{Folder, Record, STDERR_FOLDER, write_atomically};
+pub(crate) use folder::{Folder, Record, STDERR_FOLDER, write_atomically};
 pub use metadata::{Build, Machine, Metadata, SolverInfo};
-pub use row::{Counting, Mode, Row, Status};
+pub use row::{Counting, Improvement, Mode, ProblemKey, Row, Sense, Status};
+pub use verdict::Verdict;
 
-pub const RUNS_FILE: &str = "runs.csv";
-pub const METADATA_FILE: &str = "meta.json";
+pub(crate) const RUNS_FILE: &str = "runs.csv";
+pub(crate) const METADATA_FILE: &str = "meta.json";
+const KNOWN_FILE: &str = "known.csv";
 
 /// A results folder, read into memory.
 #[derive(Clone, Debug, Default)]
+#[non_exhaustive]
 pub struct Results {
     pub rows: Vec<Row>,
     /// `None` when the rows came without a `meta.json`.
     pub metadata: Option<Metadata>,
+    /// The best known values, as runs of the solver [`agreement::BEST_KNOWN`].
+    pub known: Vec<Row>,
 }
 
 impl Results {
     /// Opens a results folder, or a CSV file of runs on its own.
     pub fn open(path: &Path) -> Result<Self> {
         if path.is_file() {
-            let rows = table::read(path)?;
-            let metadata = None;
-            return Ok(Self { rows, metadata });
+            return Ok(Self { rows: table::read(path)?, ..Self::default() });
         }
         // The metadata goes first: it says whether this version can read the rows.
         let metadata = Metadata::read(path)?;
-        let rows = table::read(&path.join(RUNS_FILE))?;
-        Ok(Self { rows, metadata })
+        let mut rows = table::read(&path.join(RUNS_FILE))?;
+        for details in details::ALL {
+            details.read(path, &mut rows)?;
+        }
+        let known = path.join(KNOWN_FILE);
+        let known = if known.exists() { table::read(&known)? } else { Vec::new() };
+        Ok(Self { rows, metadata, known })
+    }
+
+    /// Gives the runs of each problem one sense, and makes `wrong` each run that a checked solution
+    /// or a best known value refutes. [`agreement::contradictions`] finds the disputes that remain.
+    pub fn cross_check(&mut self) {
+        agreement::cross_check(&mut self.rows, &mut self.known);
     }
 }

@@ -4,6 +4,7 @@ use std::sync::LazyLock;
 
 use serde::Deserialize;
 
+pub use super::Verdict;
 use super::{Counting, Row, Status};
 
 /// The authors' counts for one size of one benchmark.
@@ -16,31 +17,6 @@ pub struct Reference {
     pub choices: u64,
     pub failures: u64,
     pub propagations: Option<u64>,
-}
-
-/// How a run's answer and search tree compare with the authors'.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Verdict {
-    /// Solutions, objective, choices and failures are all equal.
-    Same,
-    /// The answer is equal, and the tree within the margin that packing problems are allowed.
-    Close,
-    /// The answer is equal. The tree is not comparable: another search, threads, or other counting.
-    SameAnswer,
-    /// The run did not finish, or the authors have no figures for its problem.
-    NotCompared,
-    DifferentTree(String),
-    WrongAnswer(String),
-}
-
-impl Verdict {
-    /// What differs, when the run should fail the command.
-    pub fn fault(&self) -> Option<&str> {
-        match self {
-            Self::DifferentTree(what) | Self::WrongAnswer(what) => Some(what),
-            _ => None,
-        }
-    }
 }
 
 /// Every size that the paper uses, in its order.
@@ -64,18 +40,6 @@ pub fn find(row: &Row) -> Option<&'static Reference> {
         _ => return None,
     };
     all().iter().find(|known| known.benchmark == row.benchmark && known.size == size)
-}
-
-/// The [`verdict`], also written into the row's status and message.
-pub fn judge(row: &mut Row) -> Verdict {
-    let verdict = verdict(row);
-    if let Some(what) = verdict.fault() {
-        row.message = what.into();
-    }
-    if matches!(verdict, Verdict::WrongAnswer(_)) {
-        row.status = Status::Wrong;
-    }
-    verdict
 }
 
 pub fn verdict(row: &Row) -> Verdict {

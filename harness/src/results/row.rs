@@ -1,14 +1,17 @@
 //! One run: a line of `runs.csv`, and the object that `solve --json` prints.
 
+use std::collections::BTreeMap;
 use std::fmt;
 
 use serde::{Deserialize, Serialize, Serializer};
 
+use super::Verdict;
 use crate::text::join;
 
 /// How a run ended.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
 pub enum Status {
     /// The search found the solutions it was asked for: the first, or all of them.
     Solved,
@@ -35,6 +38,7 @@ impl Status {
 /// What a run measured. Instruments slow a run down, so each kind has a run of its own.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
 pub enum Mode {
     /// Times, resident memory and perf counters. Only these rows have them.
     #[default]
@@ -48,6 +52,7 @@ pub enum Mode {
 /// How a solver counts choices and failures.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
 pub enum Counting {
     /// As the authors' solver does, so the counts must equal theirs.
     #[default]
@@ -55,6 +60,37 @@ pub enum Counting {
     /// In its own way, so the counts are only reported.
     Native,
 }
+
+/// What a problem asks for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Sense {
+    Min,
+    Max,
+    /// Any one solution.
+    Sat,
+    /// Every solution.
+    All,
+}
+
+impl Sense {
+    /// Whether the objective `a` is strictly better than `b`.
+    pub fn prefers(self, a: f64, b: f64) -> bool {
+        if self == Self::Max { a > b } else { a < b }
+    }
+}
+
+/// A solution that was better than all before it.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Improvement {
+    /// From the start of the run.
+    pub time_ms: f64,
+    pub objective: f64,
+}
+
+/// What the runs of one problem share: its `benchmark`, `size`, `data` and `instance`.
+pub type ProblemKey<'a> = (&'a str, u64, &'a str, Option<u64>);
 
 macro_rules! display_as_stored {
     ($($name:ty),*) => {$(
@@ -65,11 +101,12 @@ macro_rules! display_as_stored {
         }
     )*};
 }
-display_as_stored!(Status, Mode, Counting);
+display_as_stored!(Status, Mode, Counting, Sense);
 
 /// One run. `None` and `""` are empty cells: not measured, or not applicable.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
+#[non_exhaustive]
 pub struct Row {
     // What was run.
     pub benchmark: String,
@@ -78,11 +115,11 @@ pub struct Row {
     /// The variant really run, the default one included.
     pub variant: String,
     pub solver: String,
-    /// The suite's name for a group of runs, such as `micro` or `applications`.
+    /// The suite's name for a group of runs.
     pub experiment: String,
     /// The instance file, when it is not the built-in one.
     pub data: String,
-    /// The knapsack problem or party configuration, when one was chosen.
+    /// The problem or configuration within the data, when one was chosen.
     pub instance: Option<u64>,
     /// The search, when it is not the benchmark's own.
     pub search: String,
@@ -156,10 +193,74 @@ pub struct Row {
     pub host: String,
     /// Why the run did not finish, or what was wrong with its answer.
     pub message: String,
+
+    /// The values of the solver's sweep, as in `restart=luby`. They are part of `solver` too.
+    pub configuration: String,
+    pub sense: Option<Sense>,
+    #[serde(serialize_with = "whole_if_possible")]
+    pub time_limit_s: Option<f64>,
+    pub memory_limit_mb: Option<u64>,
+    /// What the solver proved that no solution can beat.
+    #[serde(serialize_with = "whole_if_possible")]
+    pub bound: Option<f64>,
+    pub first_solution_ms: Option<f64>,
+    pub best_solution_ms: Option<f64>,
+    /// The share of the run for which `instructions` were counted. Below 1, they are an estimate.
+    pub instructions_coverage: Option<f64>,
+    /// Of the problem's files.
+    pub input_hash: String,
+    /// Of a complete enumeration, whatever its order.
+    pub solutions_hash: String,
+    /// How many solutions a checker accepted. The last solution is among them.
+    pub checked: Option<u64>,
+
+    // Not columns.
+    /// From `trace.csv`, in the order found.
+    #[serde(skip)]
+    pub trace: Vec<Improvement>,
+    /// From `statistics.csv`: what else the solver printed.
+    #[serde(skip)]
+    pub statistics: BTreeMap<String, String>,
+    /// What the client's reference makes of the run.
+    #[serde(skip)]
+    pub(crate) reference: Verdict,
 }
 
 impl Row {
-    /// The problem and how it is solved, as in `magic-s 128 (reified, 2 threads)`.
+    pub fn problem_key(&self) -> ProblemKey<'_> {
+        (&self.benchmark, self.size, &self.data, self.instance)
+    }
+
+    /// Whether the run found a solution, finished or not, and is not known to be wrong.
+    pub fn has_solution(&self) -> bool {
+        match self.status {
+            Status::Solved | Status::Optimal => true,
+            Status::Timeout | Status::OutOfMemory => {
+                self.objective.is_some() || self.solutions.is_some_and(|count| count > 0)
+            }
+            _ => false,
+        }
+    }
+
+    /// The sense, if it is `min` or `max`.
+    pub fn direction(&self) -> Option<Sense> {
+        self.sense.filter(|sense| matches!(sense, Sense::Min | Sense::Max))
+    }
+
+    /// Whether the run was asked for all solutions. Rows with no sense say so by their variant.
+    pub fn enumerates(&self) -> bool {
+        self.sense.map_or(self.variant == "all", |sense| sense == Sense::All)
+    }
+
+    /// How the run compares with the client's reference, unless it is wrong for another reason.
+    pub fn verdict(&self) -> Verdict {
+        match self.status {
+            Status::Wrong => Verdict::WrongAnswer(self.message.clone()),
+            _ => self.reference.clone(),
+        }
+    }
+
+    /// The problem and how it is solved, as in `queens 12 (dual, 2 threads)`.
     pub fn problem(&self) -> String {
         let size = (self.size > 0).then(|| self.size.to_string());
         let instance = self.instance.map(|number| format!("#{number}"));

@@ -2,16 +2,17 @@
 
 use std::path::Path;
 
-use anyhow::{Result, anyhow, bail, ensure};
-use csv::{ErrorKind, ReaderBuilder, StringRecord, Trim};
+use anyhow::{Result, anyhow, ensure};
+use csv::{ErrorKind, StringRecord};
 
 use super::Row;
+use super::sheet::Sheet;
 use crate::text;
 
 const LIMIT_MB: u64 = 256;
 const REQUIRED: [&str; 4] = ["benchmark", "size", "solver", "status"];
 /// The columns that hold users' words.
-const TEXT: [&str; 9] = [
+const TEXT: [&str; 12] = [
     "benchmark",
     "variant",
     "solver",
@@ -21,7 +22,12 @@ const TEXT: [&str; 9] = [
     "allocator",
     "host",
     "message",
+    "configuration",
+    "input_hash",
+    "solutions_hash",
 ];
+/// Beside the times, the columns that can hold a fraction.
+const DECIMAL: [&str; 4] = ["objective", "bound", "time_limit_s", "instructions_coverage"];
 
 /// The header line.
 pub fn header() -> Result<String> {
@@ -33,13 +39,14 @@ pub fn line(row: &Row) -> Result<Vec<u8>> {
     let (header, cells) = header_and_line(row)?;
     let mut out = csv::Writer::from_writer(Vec::new());
     out.write_record(header.iter().zip(&cells).map(|(column, cell)| {
-        if TEXT.contains(&column) {
-            text::guard_cell(cell.replace(char::is_control, " ").trim()).into_owned()
-        } else {
-            cell.to_owned()
-        }
+        if TEXT.contains(&column) { text_cell(cell) } else { cell.to_owned() }
     }))?;
     Ok(out.into_inner()?)
+}
+
+/// Words as a cell that stays on its line, and that a spreadsheet shows as text.
+pub fn text_cell(words: &str) -> String {
+    text::guard_cell(words.replace(char::is_control, " ").trim()).into_owned()
 }
 
 fn header_and_line(row: &Row) -> Result<(StringRecord, StringRecord)> {
@@ -58,49 +65,11 @@ pub fn read(path: &Path) -> Result<Vec<Row>> {
 
 /// Errors read `LINE: cause`.
 pub fn parse(text: &str) -> Result<Vec<Row>> {
-    // A title, or Excel's `sep=;`, may stand above the header.
-    let is_header = |line: &&str| {
-        let line = line.to_lowercase();
-        REQUIRED.iter().all(|column| line.contains(column))
-    };
-    let Some(first) = text.lines().find(is_header) else {
-        bail!("1: no header with the columns {}", REQUIRED.join(", "));
-    };
-    let start = first.as_ptr().addr() - text.as_ptr().addr();
-    let count = |delimiter: &u8| first.bytes().filter(|byte| byte == delimiter).count();
-    let delimiter = b",;\t|".iter().copied().max_by_key(count).unwrap_or(b',');
-    let body = &text[start..];
-    let mut table = ReaderBuilder::new()
-        .delimiter(delimiter)
-        .flexible(true)
-        .trim(Trim::All)
-        .from_reader(body.as_bytes());
-
-    let header_line = text::line_at(text, start);
-    let header: StringRecord = table.headers()?.iter().map(column_name).collect();
-    let occurrences = |name: &str| header.iter().filter(|column| *column == name).count();
-    if let Some(column) = REQUIRED.iter().find(|column| occurrences(column) == 0) {
-        bail!("{header_line}: the header has no column `{column}`");
-    }
-    if let Some(column) = header.iter().find(|c| !c.is_empty() && occurrences(c) > 1) {
-        bail!("{header_line}: the header has the column `{column}` twice");
-    }
-
-    let mut decimal_mark = None;
-    let mut rows = Vec::new();
-    for record in table.records() {
-        let record = record?;
-        if record.iter().all(str::is_empty) {
-            continue;
-        }
-        let row = parse_row(&header, &record, &mut decimal_mark).map_err(|cause| {
-            // The reader's position lies before any blank lines that it skipped.
-            let at = record.position().map_or(0, |at| at.byte() as usize);
-            let at = text.len() - body[at..].trim_start_matches('\n').len();
-            anyhow!("{}: {cause}", text::line_at(text, at))
-        })?;
-        rows.push(row);
-    }
+    let (mut rows, mut decimal_mark) = (Vec::new(), None);
+    Sheet::new(text, &REQUIRED)?.for_each(|header, line| {
+        rows.push(parse_row(header, line, &mut decimal_mark)?);
+        Ok(())
+    })?;
     Ok(rows)
 }
 
@@ -120,7 +89,7 @@ fn parse_row(header: &StringRecord, record: &StringRecord, mark: &mut Option<cha
         columns.push_field(column);
         if TEXT.contains(&column) {
             cells.push_field(text::unguard_cell(cell));
-        } else if column.ends_with("_ms") || column == "objective" {
+        } else if column.ends_with("_ms") || DECIMAL.contains(&column) {
             cells.push_field(&decimal(column, cell, mark)?);
         } else {
             cells.push_field(without_zero_decimals(cell));
@@ -141,13 +110,8 @@ fn parse_row(header: &StringRecord, record: &StringRecord, mark: &mut Option<cha
     })
 }
 
-/// `wall_ms` from `Wall ms` too.
-fn column_name(heading: &str) -> String {
-    heading.to_lowercase().replace([' ', '-'], "_")
-}
-
 /// `8` from `8.0` or `8,00`, as a data frame saves a column with gaps. `8.000` may mean 8000.
-fn without_zero_decimals(cell: &str) -> &str {
+pub fn without_zero_decimals(cell: &str) -> &str {
     match cell.split_once(['.', ',']) {
         Some((whole, "0" | "00")) => whole,
         _ => cell,
@@ -155,7 +119,7 @@ fn without_zero_decimals(cell: &str) -> &str {
 }
 
 /// `cell` with a decimal point. A file must keep to one mark, or `1.234` has two readings.
-fn decimal(column: &str, cell: &str, mark: &mut Option<char>) -> Result<String> {
+pub fn decimal(column: &str, cell: &str, mark: &mut Option<char>) -> Result<String> {
     for found in cell.chars().filter(|c| matches!(c, '.' | ',')) {
         ensure!(
             *mark.get_or_insert(found) == found,
@@ -164,7 +128,7 @@ fn decimal(column: &str, cell: &str, mark: &mut Option<char>) -> Result<String> 
         );
     }
     let number = cell.replace(',', ".");
-    let least = if column == "objective" { f64::MIN } else { 0.0 };
+    let least = if matches!(column, "objective" | "bound") { f64::MIN } else { 0.0 };
     let valid = number.parse().is_ok_and(|x| (least..=f64::MAX).contains(&x));
     ensure!(valid, "`{column}` is `{cell}`, not a number that it can hold");
     Ok(number)

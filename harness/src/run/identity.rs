@@ -9,7 +9,6 @@ use anyhow::{Context, Result, ensure};
 use serde::{Deserialize, Serialize};
 use sha2::{Digest, Sha256};
 
-use crate::instances;
 use crate::measure::environment;
 use crate::results::{Metadata, SolverInfo};
 use crate::suite::Suite;
@@ -24,10 +23,11 @@ pub fn metadata(suite: &Suite, plan: &Plan) -> Result<Metadata> {
             name: name.clone(),
             command: solver.declared.clone(),
             sha256: sha256(contents.concat()),
+            version: String::new(),
         });
     }
-    let built_in = instances::BUILT_IN.map(|file| (file.name.to_owned(), sha256(file.text)));
-    let mut instances = BTreeMap::from(built_in);
+    let built_in = plan.catalog.data.iter().map(|&(name, text)| (name.to_owned(), sha256(text)));
+    let mut instances = BTreeMap::from_iter(built_in);
     for path in data_files(plan) {
         instances.insert(path.display().to_string(), sha256(read(path)?));
     }

@@ -16,12 +16,12 @@ use serde::{Deserialize, Serialize};
 pub use identity::{metadata, sha256};
 pub use progress::Progress;
 
+use crate::benchmark::Problem;
 use crate::measure::cachegrind::{Detail, Simulation};
+use crate::measure::program;
 use crate::measure::{self, Job};
-use crate::problem::Problem;
 use crate::results::{Mode, Record};
 use crate::suite::plan::{Plan, Run};
-use crate::suite::program;
 use identity::Stamps;
 
 /// Turns runs into records. It can be sent to another machine that sees the same files.
@@ -81,9 +81,12 @@ impl Runner {
 
         let printed = match compilation {
             Some(compilation) => compilation.answer(&finished.stdout),
-            None => outcome::parse(&Problem::load(&cell.request)?, &finished.stdout),
+            None => {
+                outcome::parse(&Problem::load(&self.plan.catalog, &cell.request)?, &finished.stdout)
+            }
         };
         let mut row = outcome::row(cell, run, printed, &finished);
+        self.plan.catalog.judge(&mut row);
         if let Some(allocator) = &cell.allocator {
             allocator.confirm(&mut row, &finished.stderr);
         }

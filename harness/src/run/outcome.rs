@@ -4,9 +4,9 @@ use anyhow::{Context, Result, anyhow, bail, ensure};
 use serde::Deserialize;
 use serde_json::{Map, Value};
 
+use crate::benchmark::Problem;
 use crate::measure::{Ending, Finished, Usage, environment, last_line, milliseconds};
-use crate::problem::Problem;
-use crate::results::{Mode, Record, Row, Status, reference};
+use crate::results::{Mode, Record, Row, Status};
 use crate::suite::plan::{Cell, Run};
 
 /// How Rust, C++, Gecode and others say that an allocation failed.
@@ -47,7 +47,6 @@ pub fn row(cell: &Cell, run: &Run, printed: Result<Row>, finished: &Finished) ->
         Mode::Timed => record_usage(&mut row, &finished.usage),
         _ => forget_usage(&mut row),
     }
-    reference::judge(&mut row);
     row
 }
 

@@ -3,8 +3,8 @@
 use anyhow::{Result, bail, ensure};
 
 use super::{Experiment, Suite, check_run_count};
-use crate::minizinc::Model;
-use crate::request::Request;
+use crate::benchmark::Request;
+use crate::solvers::minizinc::Model;
 
 /// Every combination of an experiment's lists.
 pub fn requests(suite: &Suite, experiment: &Experiment) -> Result<Vec<Request>> {

@@ -3,7 +3,6 @@
 pub mod allocators;
 mod combinations;
 pub mod plan;
-pub mod program;
 #[cfg(test)]
 mod tests;
 
@@ -15,21 +14,12 @@ use serde::Deserialize;
 use serde::de::DeserializeOwned;
 use toml::Spanned;
 
+use crate::benchmark::Catalog;
 use crate::results::Mode;
 use crate::text;
 
 const LIMIT_MB: u64 = 1;
 const MAX_RUNS: usize = 250_000;
-
-macro_rules! built_in {
-    ($($name:literal),*) => {
-        &[$(($name, include_str!(concat!("../../instances/suites/", $name, ".toml")))),*]
-    };
-}
-
-/// The name and text of each suite that is compiled in.
-pub const BUILT_IN: &[(&str, &str)] =
-    built_in!("smoke", "paper", "paper-full", "speed", "regress", "allocators");
 
 pub struct Suite {
     pub name: String,
@@ -116,13 +106,13 @@ struct Experiment {
 
 impl Suite {
     /// A built-in suite by its name, or else a file.
-    pub fn load(name: &Path) -> Result<Self> {
-        let built_in = BUILT_IN.iter().find(|(known, _)| name.as_os_str() == *known);
+    pub fn load(catalog: &Catalog, name: &Path) -> Result<Self> {
+        let built_in = catalog.suites.iter().find(|(known, _)| name.as_os_str() == *known);
         let text = match built_in {
-            Some((_, text)) => (*text).to_owned(),
+            Some((_, text)) => text.to_string(),
             None if name.exists() || name.extension().is_some() => text::read(name, LIMIT_MB)?,
             None => {
-                let names = BUILT_IN.iter().map(|(name, _)| *name);
+                let names = catalog.suites.iter().map(|(name, _)| *name);
                 let accepted = names.chain(["or a TOML file"]);
                 return Err(text::unknown("suite", &name.to_string_lossy(), accepted));
             }

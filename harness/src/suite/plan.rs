@@ -8,12 +8,14 @@ use anyhow::{Context, Result, anyhow, ensure};
 use serde::{Deserialize, Serialize};
 
 use super::allocators::{Allocator, Allocators};
-use super::{Experiment, Suite, check_run_count, combinations, program};
+use super::{Experiment, Suite, check_run_count, combinations};
+use crate::benchmark::Catalog;
+use crate::benchmark::Problem;
+use crate::benchmark::Request;
 use crate::measure::Limits;
-use crate::minizinc::{Compilation, Compiler};
-use crate::problem::Problem;
-use crate::request::Request;
+use crate::measure::program;
 use crate::results::{Mode, Row};
+use crate::solvers::minizinc::{Compilation, Compiler};
 use crate::text;
 
 /// The name of the solver that needs no declaring.
@@ -21,6 +23,8 @@ pub const BUILT_IN_SOLVER: &str = "microcp";
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Plan {
+    #[serde(skip)]
+    pub catalog: Catalog,
     /// This executable: the launcher of every run, and the built-in solver.
     pub harness: PathBuf,
     pub solvers: BTreeMap<String, Solver>,
@@ -73,8 +77,9 @@ pub struct Run {
 
 impl Plan {
     /// Checks the whole suite: its names, sizes, data files and executables.
-    pub fn new(suite: &Suite) -> Result<Self> {
+    pub fn new(catalog: &Catalog, suite: &Suite) -> Result<Self> {
         let mut plan = Self {
+            catalog: catalog.clone(),
             harness: std::env::current_exe().context("cannot find this executable")?,
             solvers: BTreeMap::new(),
             compiled: "flatzinc".into(),
@@ -222,7 +227,7 @@ impl Plan {
         for mut request in requests {
             let mut label = match request.model {
                 Some(_) => request.row(),
-                None => Problem::load(&request)?.row,
+                None => Problem::load(&self.catalog, &request)?.row,
             };
             // As the suite gives it, so that results from two checkouts name the same problem.
             if let Some(Ok(path)) = request.data.as_ref().map(|p| p.strip_prefix(&suite.folder)) {

@@ -1,16 +1,19 @@
 use super::plan::Plan;
 use super::*;
-use crate::results::reference;
+use crate::Benchmark;
 
 fn plan(text: &str) -> Result<Plan> {
-    Plan::new(&Suite::parse(Path::new("s.toml"), text.into())?)
+    let benchmark = |name| Benchmark::new(name, 8, |_, _| unreachable!(), |_, _| unreachable!());
+    let catalog =
+        Catalog { benchmarks: ["queens", "sudoku"].map(benchmark).into(), ..Catalog::default() };
+    Plan::new(&catalog, &Suite::parse(Path::new("s.toml"), text.into())?)
 }
 
-const ORDER: &str = "[[experiment]]\nbenchmarks = ['order']\nsizes = [8, 16]\n";
+const QUEENS: &str = "[[experiment]]\nbenchmarks = ['queens']\nsizes = [8, 16]\n";
 
 #[test]
 fn repetitions_are_interleaved_and_solvers_take_turns() {
-    let plan = plan(&format!("repetitions = 2\n[[solver]]\nname = 'twin'\n{ORDER}")).unwrap();
+    let plan = plan(&format!("repetitions = 2\n[[solver]]\nname = 'twin'\n{QUEENS}")).unwrap();
     let name = |run: &plan::Run| {
         let cell = &plan.cells[run.cell];
         format!("{}{}", &cell.solver[..1], cell.label.size)
@@ -24,7 +27,7 @@ fn repetitions_are_interleaved_and_solvers_take_turns() {
 #[test]
 fn an_optional_solver_that_is_missing_is_left_out() {
     let solver = "[[solver]]\nname = 'x'\ncommand = ['./absent']\nif_missing = 'build it'\n";
-    let plan = plan(&format!("{solver}{ORDER}")).unwrap();
+    let plan = plan(&format!("{solver}{QUEENS}")).unwrap();
     assert_eq!(plan.skipped, ["Running without x: build it"]);
     assert_eq!(plan.cells.len(), 2);
 }
@@ -40,24 +43,11 @@ fn mistakes_are_named_with_their_line() {
         ("time_limit_s = -1", "s.toml:1: `time_limit_s` is -1"),
         ("repetitions = 4000000000", "s.toml:1: the suite has more than the limit"),
         ("solvers = ['gecode']", "s.toml:1: unknown solver `gecode`; accepted: microcp"),
-        (ORDER, "s.toml:4: `order 8` is listed twice"),
-        ("[[experiment]]\nbenchmarks = ['golom']", "s.toml:4: unknown benchmark `golom` (did"),
+        (QUEENS, "s.toml:4: `queens 8` is listed twice"),
+        ("[[experiment]]\nbenchmarks = ['sudok']", "s.toml:4: unknown benchmark `sudok` (did"),
         ("[[solver]]\nname = 'x'\ncommand = ['absent-solver']", "s.toml:4: solver `x`: no program"),
     ] {
-        let found = format!("{:#}", plan(&format!("{ORDER}{more}")).unwrap_err());
+        let found = format!("{:#}", plan(&format!("{QUEENS}{more}")).unwrap_err());
         assert!(found.starts_with(error) && !found.contains('\n'), "{found}");
-    }
-}
-
-#[test]
-fn every_built_in_suite_is_valid_and_the_full_one_has_every_size() {
-    let load = |name: &str| Plan::new(&Suite::load(Path::new(name)).unwrap()).unwrap();
-    for (name, _) in BUILT_IN {
-        load(name);
-    }
-    let full = load("paper-full");
-    for known in reference::all() {
-        let mut labels = full.cells.iter().map(|cell| &cell.label);
-        assert!(labels.any(|row| row.benchmark == known.benchmark && row.size == known.size));
     }
 }

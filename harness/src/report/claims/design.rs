@@ -2,7 +2,7 @@
 
 use super::{Claim, Judgement, Verdict, conclude};
 use crate::allocator::SYSTEM;
-use crate::profile::Part;
+use crate::measure::profile::Part;
 use crate::report::cells::{Cell, WALL_MS, cache_misses};
 use crate::report::format::{count, percent, ratio};
 use crate::report::paper;

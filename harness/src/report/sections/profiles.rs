@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 
 use anyhow::Result;
 
-use crate::profile::{Part, Profile, Stack};
+use crate::measure::profile::{Part, Profile, Stack};
 use crate::report::cells::group;
 use crate::report::document::{Section, Table, Value};
 use crate::report::format::{count, percent, plural};

@@ -8,6 +8,7 @@ use std::time::{Duration, Instant};
 use anyhow::{Context, Result};
 use serde::de::DeserializeOwned;
 
+use crate::benchmark::Catalog;
 use crate::results::{Record, Status, write_atomically};
 use crate::run::Runner;
 use crate::suite::plan::Run;
@@ -53,8 +54,9 @@ impl Spool {
     }
 
     /// Does the runs of task `index`. A task that was requeued skips those it has delivered.
-    pub fn work(&self, index: usize) -> Result<()> {
-        let (runner, tasks): (Runner, Vec<Vec<Run>>) = read(&self.0.join(TASKS_FILE))?;
+    pub fn work(&self, catalog: &Catalog, index: usize) -> Result<()> {
+        let (mut runner, tasks): (Runner, Vec<Vec<Run>>) = read(&self.0.join(TASKS_FILE))?;
+        runner.plan.catalog = catalog.clone();
         let runs = tasks.get(index).with_context(|| format!("there is no task {index}"))?;
         for run in runs.iter().filter(|run| !self.delivery(run).exists()) {
             let start = Instant::now();

@@ -1,0 +1,30 @@
+//! The harness's first client: the paper's benchmarks, their data and the authors' counts.
+//!
+//! It belongs to the command and not to the library, so it can use only what a user's crate can.
+
+mod benchmarks;
+mod instances;
+mod registry;
+
+use microcp_bench::Bench;
+use microcp_bench::results::reference;
+
+macro_rules! suites {
+    ($($name:literal),*) => {
+        [$(($name, include_str!(concat!("../../instances/suites/", $name, ".toml")))),*]
+    };
+}
+
+pub fn bench() -> Bench {
+    let mut bench = Bench::new(env!("CARGO_PKG_NAME"), env!("CARGO_PKG_VERSION"))
+        .about("Benchmark harness and reproduction suite for the microcp solver")
+        .reference(reference::verdict)
+        // As in Tables 3 and 4.
+        .profile("magic-s", 128, "views")
+        .profile("magic-s", 128, "reified");
+    bench = registry::benchmarks().into_iter().fold(bench, Bench::benchmark);
+    for (name, text) in suites!("smoke", "paper", "paper-full", "speed", "regress", "allocators") {
+        bench = bench.suite(name, text);
+    }
+    instances::BUILT_IN.iter().fold(bench, |bench, file| bench.data(file.name, file.text))
+}

@@ -1,0 +1,4 @@
+//! The kinds of solver.
+
+pub mod in_process;
+pub mod minizinc;

@@ -1,0 +1,67 @@
+//! The library's layers point one way, and none of them names a benchmark of its first client.
+
+mod common;
+
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use common::Lab;
+
+/// The library's files, each with its module's path and its code, less comments and tests.
+fn library() -> Vec<(Vec<String>, String)> {
+    let root = Path::new(env!("CARGO_MANIFEST_DIR")).join("src");
+    let (mut folders, mut found) = (vec![PathBuf::new()], Vec::new());
+    while let Some(folder) = folders.pop() {
+        for entry in root.join(&folder).read_dir().unwrap() {
+            let path = folder.join(entry.unwrap().file_name());
+            let stem = path.with_extension("").display().to_string();
+            if ["paper", "main", "lib"].contains(&&*stem) || stem.ends_with("/tests") {
+                continue;
+            }
+            let Ok(text) = fs::read_to_string(root.join(&path)) else {
+                folders.push(path);
+                continue;
+            };
+            let lines = text.lines().take_while(|line| !line.starts_with("mod tests {"));
+            let code = lines.map(|line| line.split("//").next().unwrap()).collect();
+            found
+                .push((stem.trim_end_matches("/mod").split('/').map(String::from).collect(), code));
+        }
+    }
+    found
+}
+
+#[test]
+fn each_layer_uses_only_those_above_it_in_the_crates_table() {
+    let rows =
+        include_str!("../src/lib.rs").lines().filter_map(|line| line.strip_prefix("//! | `"));
+    let layers = Vec::from_iter(rows.map(|row| row.split('`').next().unwrap()));
+    let mut uses = 0;
+    for (module, code) in library() {
+        let rank = layers.iter().position(|layer| *layer == module[0]);
+        let rank = rank.unwrap_or_else(|| panic!("{} is not in the table of lib.rs", module[0]));
+        let code = code.replace(&"super::".repeat(module.len()), "crate::");
+        for path in code.split("crate::").skip(1) {
+            let used = path.split(|c: char| !c.is_alphanumeric() && c != '_').next().unwrap();
+            assert!(layers[..=rank].contains(&used), "{module:?} uses crate::{used}");
+            uses += 1;
+        }
+    }
+    assert!(uses > 100, "only {uses} paths were seen");
+}
+
+#[test]
+fn the_library_names_no_benchmark() {
+    let listing = Lab::new().bench("list").expect(0).stdout;
+    let rows = listing.lines().skip(1).take_while(|line| !line.is_empty());
+    let names = Vec::from_iter(rows.map(|row| format!("{:?}", row.split(' ').next().unwrap())));
+    assert!(names.contains(&"\"golomb\"".into()));
+    for (module, code) in library() {
+        if module[0] == "report" || module.ends_with(&["reference".into()]) {
+            continue;
+        }
+        for name in &names {
+            assert!(!code.contains(name), "{module:?} names {name}");
+        }
+    }
+}
