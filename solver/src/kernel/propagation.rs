@@ -165,6 +165,11 @@ impl Engine {
         self.stop = stop;
     }
 
+    /// The handle that propagation heeds. During a search, a request through it ends the search.
+    pub fn stop_handle(&self) -> &Stop {
+        &self.stop
+    }
+
     /// Whether a [stop](Self::stop_on) has been requested.
     #[inline(always)]
     pub(crate) fn is_stopping(&self) -> bool {
