@@ -7,6 +7,7 @@
 //! | module | job |
 //! |---|---|
 //! | `text` | Users' files as text |
+//! | `files` | Hashing, and writing without tearing |
 //! | `allocator` | The allocators that a process can run on |
 //! | `results` | The results folder, and the checks across runs |
 //! | `measure` | One process: its time, memory, counters and profile |
@@ -33,6 +34,7 @@ macro_rules! note {
 mod allocator;
 mod benchmark;
 mod cli;
+mod files;
 mod measure;
 mod regress;
 mod report;

@@ -7,8 +7,8 @@ use std::time::SystemTime;
 
 use anyhow::{Context, Result, ensure};
 use serde::{Deserialize, Serialize};
-use sha2::{Digest, Sha256};
 
+use crate::files::sha256;
 use crate::measure::environment;
 use crate::results::{Metadata, SolverInfo};
 use crate::suite::Suite;
@@ -100,8 +100,4 @@ fn read(path: &Path) -> Result<Vec<u8>> {
 
 fn unreadable(path: &Path) -> String {
     format!("cannot read {}", path.display())
-}
-
-pub fn sha256(bytes: impl AsRef<[u8]>) -> String {
-    Sha256::digest(bytes).iter().map(|byte| format!("{byte:02x}")).collect()
 }

@@ -13,7 +13,7 @@ use std::sync::Mutex;
 use anyhow::{Context, Result};
 use serde::{Deserialize, Serialize};
 
-pub use identity::{metadata, sha256};
+pub use identity::metadata;
 pub use progress::Progress;
 
 use crate::benchmark::Problem;

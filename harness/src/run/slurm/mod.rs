@@ -13,8 +13,8 @@ use std::time::Duration;
 
 use anyhow::{Context, Result, bail};
 
-use super::identity::sha256;
 use super::{Progress, Runner};
+use crate::files::sha256;
 use crate::results::Folder;
 use crate::suite::plan::Run;
 pub use commands::max_array_size;

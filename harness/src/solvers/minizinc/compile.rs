@@ -10,9 +10,9 @@ use anyhow::{Context, Result};
 
 use super::answer::answer;
 use super::{Compiler, Model};
+use crate::files::sha256;
 use crate::measure::{self, Ending, Finished, Job, Limits, last_line};
 use crate::results::{Row, write_atomically};
-use crate::run::sha256;
 
 const TIME_LIMIT: Duration = Duration::from_secs(600);
 /// How the output model starts to print the objective.
