@@ -9,6 +9,7 @@ use microcp::kernel::Stop;
 use microcp::search::{self, Solution, Solver, Status, Summary, solve_in_parallel};
 
 use crate::cli::Options;
+use crate::distinct::Distinct;
 use crate::interrupt;
 use crate::output::{Ending, note, transcript};
 use crate::program::{Method, Program};
@@ -48,7 +49,8 @@ pub fn solve(program: &Program, options: &Options, start: Instant) -> Result<()>
     };
     let stop = Stop::new();
     let mut limits = search::Options::new().stop_on(stop.clone());
-    if let Some(limit) = limit {
+    let mut distinct = search.may_repeat().then(|| Distinct::new(limit, &stop));
+    if let Some(limit) = limit.filter(|_| distinct.is_none()) {
         limits = limits.solution_limit(limit.get());
     }
     if let Some(restarts) = annotations.restarts {
@@ -68,6 +70,10 @@ pub fn solve(program: &Program, options: &Options, start: Instant) -> Result<()>
         search.goal(solver, thread)
     };
     let on_solution = |solution: &Solution| {
+        let printed = program.printed().map(|var| solution[mapping.vars[var]]);
+        if distinct.as_mut().is_some_and(|distinct| !distinct.admits(printed)) {
+            return;
+        }
         transcript().solution(
             program,
             |var| solution[mapping.vars[var]],
@@ -77,7 +83,7 @@ pub fn solve(program: &Program, options: &Options, start: Instant) -> Result<()>
             log(format_args!("objective {}", objective.value()));
         }
     };
-    let summary = match options.threads().get() {
+    let mut summary = match options.threads().get() {
         1 => {
             let solver = Box::leak(Box::new(Solver::new(model)?));
             let goal = goal(solver, 0);
@@ -86,6 +92,9 @@ pub fn solve(program: &Program, options: &Options, start: Instant) -> Result<()>
         threads => solve_in_parallel(model, threads, goal, &limits, on_solution)?,
     };
     log(format_args!("{:?}", summary.status));
+    if let Some(distinct) = distinct {
+        distinct.correct(&mut summary);
+    }
 
     let statistics =
         options.statistics.then(|| statistics(program, &summary, start, *loaded.wait()));

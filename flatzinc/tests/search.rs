@@ -121,3 +121,22 @@ fn restarts_keep_the_search_complete() {
         run("-s -t 500", &format!("{pigeons} solve :: restart_constant(1) minimize holes;"));
     assert!(endless.status.is_empty() && endless.statistic("restarts") > 0.0, "{endless:?}");
 }
+
+#[test]
+fn an_annotation_on_an_unprinted_variable_repeats_no_solution() {
+    for annotation in [
+        "int_search([h, x], input_order, indomain_min, complete)",
+        "int_search([x, h], input_order, indomain_min, complete)",
+        "warm_start([h], [2])",
+    ] {
+        let source =
+            format!("var 1..3: x :: output_var; var 1..3: h; solve :: {annotation} satisfy;");
+        for flags in ["-a -s", "-a -s -p 2", "-n 4 -s"] {
+            let run = run(flags, &source);
+            assert_eq!(run.all(), ["x = 1;", "x = 2;", "x = 3;"], "{annotation} {flags}");
+            assert_eq!(run.statistic("solutions"), 3.0);
+        }
+        let two = run("-n 2", &source);
+        assert_eq!((values(&two), &*two.status), (vec![1, 2], ""), "{annotation}");
+    }
+}

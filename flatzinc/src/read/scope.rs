@@ -60,17 +60,29 @@ impl<'a> Scope<'a> {
 
     /// Makes a variable, or refuses its type.
     pub fn new_var(&mut self, name: &[u8], ty: Type, auxiliary: bool, line: u32) -> Result<Value> {
-        let refuse = |why| Err(Error::new(line, format!("{} is a {why}", quote(name))));
+        // A name that the compiler made up would tell the user nothing.
+        let refuse = |kind, unnamed, advice| {
+            let fault = match name.starts_with(b"X_INTRODUCED_") {
+                true => format!("the model has {unnamed}"),
+                false => format!("{} is a {kind} variable", quote(name)),
+            };
+            Err(Error::new(line, format!("{fault}; {advice}")))
+        };
         let domain = match ty {
             Type::Bool => None,
             Type::Int(domain) => domain,
             Type::Float => {
-                return refuse("float variable; microcp solves only integer and Boolean models");
+                return refuse(
+                    "float",
+                    "float variables, or an expression that makes one, such as `x / 2` for `x div 2`",
+                    "microcp solves only integer and Boolean models",
+                );
             }
             Type::Set => {
                 return refuse(
-                    "set variable; compile the model with `--solver microcp`, \
-                     whose library turns sets into Booleans",
+                    "set",
+                    "set variables",
+                    "compile the model with `--solver microcp`, whose library turns sets into Booleans",
                 );
             }
         };

@@ -117,6 +117,8 @@ fn errors_give_the_line_and_the_cause() {
         ("array [1..4000000000] of var int: a;", "line 1: `a` passes the limit"),
         ("var bool: b = 3;", "line 1: the value of `b` does not have its type"),
         ("% floats\nvar 0.0..1.0: f;", "line 2: `f` is a float variable"),
+        ("var float: X_INTRODUCED_0_;", "line 1: the model has float variables, or an expression"),
+        ("var set of 1..3: X_INTRODUCED_0_;", "line 1: the model has set variables; compile"),
         ("var set of 1..3: s;", "line 1: `s` is a set variable"),
         ("var int: x :: f(;\nconstraint p());", "line 1: expected `)`, found `;`"),
         (&deep, "line 1: brackets nest more than 100 deep"),

@@ -9,7 +9,7 @@ use std::rc::Rc;
 
 use microcp::model::Var;
 use microcp::search::{
-    BlackBox, Goal, Solver, ValueOrder, VariableOrder, branch, dynamic, either, label, once, post,
+    BlackBox, Goal, Solver, ValueOrder, VariableOrder, branch, dynamic, label, once, post,
     sequence, succeed, try_value,
 };
 
@@ -28,6 +28,18 @@ pub struct Search<'a> {
 }
 
 impl Search<'_> {
+    /// Whether the annotations branch on what is not printed, so that two solutions may print alike.
+    pub fn may_repeat(&self) -> bool {
+        let is_printed = self.is_printed();
+        self.enumerates && self.annotations.vars().any(|var| !is_printed[var])
+    }
+
+    fn is_printed(&self) -> Vec<bool> {
+        let mut is_printed = vec![false; self.program.vars.len()];
+        self.program.printed().for_each(|var| is_printed[var] = true);
+        is_printed
+    }
+
     pub fn goal(&self, solver: &mut Solver, thread: usize) -> Goal {
         let (program, vars) = (self.program, &self.mapping.vars);
         let mut seeds = fastrand::Rng::with_seed(self.seed.wrapping_add(thread as u64));
@@ -40,8 +52,7 @@ impl Search<'_> {
             goals.push(phase::goal(solver, phase_vars, phase.variable, phase.value, seeds.u64(..)));
         }
 
-        let mut is_printed = vec![false; vars.len()];
-        program.printed().for_each(|var| is_printed[var] = true);
+        let is_printed = self.is_printed();
         let objective = program.objective_var();
         let is_decision = |var: usize| !program.vars[var].auxiliary;
         let select = |keep: &dyn Fn(usize) -> bool| {
@@ -69,32 +80,10 @@ impl Search<'_> {
             let best_half = if is_least { ValueOrder::Split } else { ValueOrder::ReverseSplit };
             branch([vars[objective]], VariableOrder::Input, best_half)
         }));
-        let wanted = |value| select(&|var| self.mapping.wanted[var] == value);
-        let (high, low) = (wanted(Some(true)), wanted(Some(false)));
-        completion.extend([
-            either(grant(high.clone(), low.clone()), succeed()),
-            narrow_first(wanted(None), solver, label),
-            branch(high, VariableOrder::Input, ValueOrder::Max),
-            label(low),
-        ]);
+        completion.push(narrow_first(select(&|var| self.mapping.needs_value[var]), solver, label));
         goals.push(once(sequence(completion)));
         sequence(goals)
     }
-}
-
-/// Gives the half-reified variables that are open the values that are wanted of them, in one step.
-/// That seldom fails once the others are fixed, and there can be thousands for each solution.
-fn grant(high: Vec<Var>, low: Vec<Var>) -> Goal {
-    post(move |solver| {
-        for (vars, value) in [(&high, 1), (&low, 0)] {
-            for &var in vars {
-                if !solver.is_fixed(var) {
-                    solver.var(var).fix(solver.engine_mut(), value)?;
-                }
-            }
-        }
-        Ok(())
-    })
 }
 
 fn hint(var: Var, value: i64) -> Goal {

@@ -1,19 +1,14 @@
 //! The integer and Boolean builtins of the FlatZinc specification.
 
-use microcp::fd::IntVar;
-use microcp::kernel::{Engine, Outcome};
-use microcp::propagators as post;
+use microcp::model::{Condition, Expr, all, any, element, max, min, sum};
 
-use super::bounds;
-use super::call::Call;
-use super::globals::{self, Tables, index};
-use super::item::{Condition, Control, Item, Linear, Operand, Test, clipped};
+use super::call::{Call, Int};
+use super::globals::{self, Tables};
+use super::target::Target;
 use crate::error::Result;
 use crate::program::Strength;
 
-type Function = fn(&mut Engine, IntVar, IntVar, IntVar) -> Outcome;
-
-pub fn item(mut call: Call, tables: &mut Tables) -> Result<Item> {
+pub fn add(mut call: Call, target: &mut Target, tables: &mut Tables) -> Result<()> {
     let name = call.name();
     let (stem, is_half) = match name.strip_suffix("_imp") {
         Some(stem) => (stem, true),
@@ -24,207 +19,141 @@ pub fn item(mut call: Call, tables: &mut Tables) -> Result<Item> {
         || stem == "bool_xor" && call.args.len() > 2;
     call.is_reified = is_gate || stem.len() < name.len();
 
-    let item = match (condition(&call, stem)?, call.is_reified) {
-        (Some(condition), false) => Some(always(condition)),
+    let condition = match (relation(&call, stem)?, call.is_reified) {
         (Some(condition), true) => {
-            Some(tied(condition, call.scalar(call.args.len() - 1, true)?, is_half))
+            tied(condition, call.scalar(call.args.len() - 1, true)?, is_half)
         }
-        (None, true) => None,
-        (None, false) => match function(&call)? {
-            None => globals::item(&call, tables)?,
-            item => item,
-        },
+        (Some(condition), false) => condition,
+        (None, false) if let Some(equation) = function(&call, target)? => equation,
+        (None, false) if globals::add(&call, target, tables)? => return Ok(()),
+        _ if name.contains("float") => {
+            return Err(
+                call.error("is a float constraint; microcp solves only integer and Boolean models")
+            );
+        }
+        _ => return Err(call.error("is not supported; compile the model with `--solver microcp`")),
     };
-    item.ok_or_else(|| match name.contains("float") {
-        true => call.error("is a float constraint; microcp solves only integer and Boolean models"),
-        false => call.error("is not supported; compile the model with `--solver microcp`"),
-    })
+    match call.strength {
+        Strength::Domain => target.add(condition.on_domains()),
+        _ => target.add(condition),
+    }
+    Ok(())
 }
 
-fn always(condition: Condition) -> Item {
-    // As an equation, it can make one variable a view of the other.
-    let condition = match condition {
-        Condition::Parity(vars, odd) if vars.len() == 2 => {
-            let terms = [(1, vars[0]), (if odd { 1 } else { -1 }, vars[1])];
-            Condition::Linear(Linear::new(terms, Test::Equal, odd.into()))
-        }
-        other => other,
-    };
-    Item::Condition(condition, Control::Always)
-}
-
-fn tied(condition: Condition, truth: Operand, is_half: bool) -> Item {
-    match (truth, is_half) {
-        (Operand::Var(var), true) => Item::Condition(condition, Control::If(var)),
-        (Operand::Var(var), false) => Item::Condition(condition, Control::Iff(var)),
-        (Operand::Constant(0), true) => Item::Settled,
-        (Operand::Constant(0), false) => always(condition.negated()),
-        (Operand::Constant(_), _) => always(condition),
+fn tied(condition: Condition, truth: Int, is_half: bool) -> Condition {
+    match (truth.value(), is_half) {
+        (None, true) => truth.holds().implies(condition),
+        (None, false) => truth.holds().iff(condition),
+        (Some(0), true) => true.into(),
+        (Some(0), false) => !condition,
+        (Some(_), _) => condition,
     }
 }
 
 /// The builtins that can be reified.
-fn condition(call: &Call, stem: &str) -> Result<Option<Condition>> {
+fn relation(call: &Call, stem: &str) -> Result<Option<Condition>> {
     let Some((family, operation)) = stem.rsplit_once('_') else {
         return Ok(None);
     };
     let boolean = family.starts_with("bool");
     let pair =
         || call.takes(2).and_then(|()| Ok([call.scalar(0, boolean)?, call.scalar(1, boolean)?]));
-    let array = || call.takes(1).and_then(|()| call.scalars(0, true));
+    let literals = |index| Ok(call.scalars(index, true)?.into_iter().map(Int::holds));
+    let array = || call.takes(1).and_then(|()| literals(0));
     Ok(Some(match (family, operation, comparison(operation)) {
-        ("bool", "eq", _) => parity(&pair()?, false),
-        ("bool", "ne" | "not" | "xor", _) => parity(&pair()?, true),
-        ("array_bool", "xor", _) => parity(&array()?, true),
-        ("bool", "and", _) => at_least(call, &pair()?, 2)?,
-        ("bool", "or", _) => at_least(call, &pair()?, 1)?,
-        ("array_bool", "and", _) => array().and_then(|all| at_least(call, &all, all.len()))?,
-        ("array_bool", "or", _) => at_least(call, &array()?, 1)?,
+        ("bool", "not" | "xor", _) => pair().map(|[a, b]| a.holds() ^ b.holds())?,
+        ("bool", "and", _) => all(pair()?.map(Int::holds)),
+        ("bool", "or", _) => any(pair()?.map(Int::holds)),
+        ("bool", "le", _) => pair().map(|[a, b]| a.holds().implies(b.holds()))?,
+        ("bool", "lt", _) => pair().map(|[a, b]| !a.holds() & b.holds())?,
+        ("array_bool", "xor", _) => array()?.reduce(|a, b| a ^ b).unwrap_or(false.into()),
+        ("array_bool", "and", _) => all(array()?),
+        ("array_bool", "or", _) => any(array()?),
         ("bool", "clause", _) => {
             call.takes(2)?;
-            let (positive, negative) = (call.scalars(0, true)?, call.scalars(1, true)?);
-            let terms = positive.iter().map(|&b| (-1, b)).chain(negative.iter().map(|&b| (1, b)));
-            linear(call, terms, Test::AtMost, negative.len() as i64 - 1)?
+            any(literals(0)?.chain(literals(1)?.map(|literal| !literal)))
         }
-        ("int" | "bool", _, Some((sign, test, constant))) => {
-            linear(call, [sign, -sign].into_iter().zip(pair()?), test, constant)?
-        }
-        ("int_lin" | "bool_lin", _, Some((sign, test, constant))) => {
+        ("int" | "bool", _, Some(compare)) => pair().map(|[x, y]| compare(x.into(), y.into()))?,
+        ("int_lin" | "bool_lin", _, Some(compare)) => {
             call.takes(3)?;
             let (coefficients, operands) = (call.constants(0)?, call.scalars(1, boolean)?);
             call.same_length(&[coefficients.len(), operands.len()])?;
-            let terms = coefficients.iter().map(|a| sign * a).zip(operands);
-            linear(call, terms.chain([(-sign, call.int(2)?)]), test, constant)?
+            compare(weighted_sum(&coefficients, &operands), call.int(2)?.into())
         }
         ("set", "in", _) => {
             call.takes(2)?;
-            let mut set = clipped(call.set(1)?);
-            match call.scalar(0, call.program.is_bool(call.args[0]))? {
-                Operand::Var(var) => Condition::Member(var, set.collect()),
-                Operand::Constant(value) => {
-                    Condition::constant(set.any(|(min, max)| (min..=max).contains(&value)))
-                }
-            }
+            let set = call.set(1)?.iter().map(|&(min, max)| min..=max);
+            Expr::from(call.scalar(0, call.program.is_bool(call.args[0]))?).within(set)
         }
         _ => return Ok(None),
     }))
 }
 
-/// Reads `a operation b` as `sign · (a - b)  test  constant`.
-fn comparison(operation: &str) -> Option<(i64, Test, i64)> {
+fn comparison(operation: &str) -> Option<fn(Expr, Expr) -> Condition> {
     Some(match operation {
-        "eq" => (1, Test::Equal, 0),
-        "ne" => (1, Test::NotEqual, 0),
-        "le" => (1, Test::AtMost, 0),
-        "lt" => (1, Test::AtMost, -1),
-        "ge" => (-1, Test::AtMost, 0),
-        "gt" => (-1, Test::AtMost, -1),
+        "eq" => Expr::eq,
+        "ne" => Expr::ne,
+        "le" => Expr::le,
+        "lt" => Expr::lt,
+        "ge" => Expr::ge,
+        "gt" => Expr::gt,
         _ => return None,
     })
 }
 
-fn at_least(call: &Call, literals: &[Operand], count: usize) -> Result<Condition> {
-    linear(call, literals.iter().map(|&b| (-1, b)), Test::AtMost, -(count as i64))
-}
-
-/// Moves the constants to the right, and refuses a sum that 128 bits might not hold.
-pub fn linear(
-    call: &Call,
-    terms: impl IntoIterator<Item = (i64, Operand)>,
-    test: Test,
-    constant: i64,
-) -> Result<Condition> {
-    let terms = terms.into_iter();
-    let mut kept = Vec::with_capacity(terms.size_hint().0);
-    let (mut constant, mut magnitude) = (i128::from(constant), 0i128);
-    for (a, operand) in terms {
-        let (min, max) = bounds(call.program, operand);
-        magnitude = magnitude.saturating_add(i128::from(a.abs()) * i128::from(max.max(-min)));
-        match operand {
-            Operand::Var(var) => kept.extend((a != 0).then_some((a, var))),
-            Operand::Constant(value) => {
-                constant = constant.saturating_sub(i128::from(a) * i128::from(value))
-            }
-        }
-    }
-    match i64::try_from(constant) {
-        Ok(constant) if magnitude <= 1 << 125 => {
-            let on_domains = call.strength == Strength::Domain;
-            Ok(Condition::Linear(Linear { on_domains, ..Linear::new(kept, test, constant) }))
-        }
-        _ => Err(call.error("has terms too large to add up exactly")),
-    }
-}
-
-fn parity(operands: &[Operand], mut odd: bool) -> Condition {
-    let mut vars = Vec::with_capacity(operands.len());
-    for operand in operands {
-        match *operand {
-            Operand::Var(var) => vars.push(var),
-            Operand::Constant(value) => odd ^= value == 1,
-        }
-    }
-    match vars[..] {
-        [var] => Condition::Linear(Linear::new([(1, var)], Test::Equal, odd.into())),
-        _ => Condition::Parity(vars.into(), odd),
+pub fn weighted_sum(weights: &[i64], x: &[Int]) -> Expr {
+    match (weights, x) {
+        // A difference needs no list of terms.
+        ([1, -1], &[x, y]) | ([-1, 1], &[y, x]) => Expr::from(x) - y,
+        _ => sum(weights.iter().zip(x).map(|(&weight, &x)| Expr::from(x) * weight)),
     }
 }
 
 /// The builtins that give one argument as a function of the others.
-fn function(call: &Call) -> Result<Option<Item>> {
+fn function(call: &Call, target: &mut Target) -> Result<Option<Condition>> {
     let ternary = || call.takes(3).and_then(|()| Ok([call.int(0)?, call.int(1)?, call.int(2)?]));
-    let general =
-        |post: Function| Ok(Item::propagator(ternary()?, move |cp, x| post(cp, x[0], x[1], x[2])));
-    let equation =
-        |terms: &[(i64, Operand)]| linear(call, terms.iter().copied(), Test::Equal, 0).map(always);
-    let is_bit = |operand| matches!(bounds(call.program, operand), (0..=1, 0..=1));
-    let item = match call.name() {
+    let binary =
+        |apply: fn(Expr, Expr) -> Expr| ternary().map(|[x, y, z]| apply(x.into(), y.into()).eq(z));
+    Ok(Some(match call.name() {
         "bool2int" => {
-            call.takes(2).and_then(|()| equation(&[(1, call.scalar(0, true)?), (-1, call.int(1)?)]))
+            call.takes(2)?;
+            Expr::from(call.scalar(0, true)?).eq(call.int(1)?)
         }
-        "int_plus" => ternary().and_then(|[x, y, z]| equation(&[(1, x), (1, y), (-1, z)])),
+        "int_plus" => binary(|x, y| x + y)?,
         "int_times" => match ternary()? {
-            [Operand::Constant(a), x @ Operand::Var(_), z]
-            | [x @ Operand::Var(_), Operand::Constant(a), z] => equation(&[(a, x), (-1, z)]),
-            [x, y, z] if [x, y, z].into_iter().all(is_bit) => {
-                Ok(tied(at_least(call, &[x, y], 2)?, z, false))
+            [x, y, z] if [x, y, z].iter().all(|x| (x.min, x.max) == (0, 1)) => {
+                z.holds().iff(x.holds() & y.holds())
             }
-            _ => general(post::times),
+            _ => binary(|x, y| x * y)?,
         },
-        "int_div" => general(post::divide),
-        "int_mod" => general(post::modulo),
-        "int_pow" | "int_pow_fixed" => general(post::power),
-        "int_min" => general(|cp, x, y, z| post::minimum(cp, &[x, y], z)),
-        "int_max" => general(|cp, x, y, z| post::maximum(cp, &[x, y], z)),
+        "int_div" => binary(|x, y| x / y)?,
+        "int_mod" => binary(|x, y| x % y)?,
+        "int_pow" | "int_pow_fixed" => binary(Expr::pow)?,
+        "int_min" => binary(|x, y| min([x, y]))?,
+        "int_max" => binary(|x, y| max([x, y]))?,
         "int_abs" => {
             call.takes(2)?;
-            Ok(Item::propagator([call.int(0)?, call.int(1)?], |cp, x| {
-                post::absolute(cp, x[0], x[1])
-            }))
+            Expr::from(call.int(0)?).abs().eq(call.int(1)?)
         }
         name @ ("array_int_minimum" | "array_int_maximum") => {
             call.takes(2)?;
-            let post = if name == "array_int_minimum" { post::minimum } else { post::maximum };
-            let operands = [vec![call.int(0)?], call.ints(1)?].concat();
-            Ok(Item::propagator(operands, move |cp, x| post(cp, &x[1..], x[0])))
+            let (result, values) = (call.int(0)?, call.ints(1)?);
+            if name == "array_int_minimum" { min(values) } else { max(values) }.eq(result)
         }
         "array_int_element" | "array_var_int_element" | "array_var_int_element_nonshifted" => {
-            element(call, false)
+            subscript(call, target, false)?
         }
         "array_bool_element" | "array_var_bool_element" | "array_var_bool_element_nonshifted" => {
-            element(call, true)
+            subscript(call, target, true)?
         }
         _ => return Ok(None),
-    };
-    item.map(Some)
+    }))
 }
 
-fn element(call: &Call, boolean: bool) -> Result<Item> {
+fn subscript(call: &Call, target: &mut Target, boolean: bool) -> Result<Condition> {
     call.takes(3)?;
-    let operands =
-        [vec![call.int(0)?, call.scalar(2, boolean)?], call.scalars(1, boolean)?].concat();
-    Ok(Item::propagator(operands, |cp, x| {
-        let position = index(cp, x[0], 1, x.len() - 2)?;
-        post::element(cp, &x[2..], position, x[1])
-    }))
+    let (index, result, array) =
+        (call.int(0)?, call.scalar(2, boolean)?, call.scalars(1, boolean)?);
+    let index = target.index(index, 1, array.len());
+    Ok(element(array, index).eq(result))
 }

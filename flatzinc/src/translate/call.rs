@@ -1,10 +1,43 @@
 //! The arguments of one constraint, checked as they are taken.
 
 use microcp::fd::{MAX_VALUE, MIN_VALUE};
+use microcp::model::{Condition, Expr, Var};
 
-use super::item::Operand;
+use super::bounds;
 use crate::error::{Error, Result};
 use crate::program::{Constraint, Program, Range, Strength, Value};
+
+/// An integer or a Boolean, which is 0 or 1, with its declared bounds.
+#[derive(Clone, Copy)]
+pub struct Int {
+    /// `None` for a constant.
+    var: Option<Var>,
+    pub min: i64,
+    pub max: i64,
+}
+
+impl Int {
+    fn constant(value: i64) -> Int {
+        Int { var: None, min: value, max: value }
+    }
+
+    /// Its value, if it is a constant.
+    pub fn value(self) -> Option<i64> {
+        self.var.is_none().then_some(self.min)
+    }
+
+    /// A Boolean as a condition.
+    pub fn holds(self) -> Condition {
+        Expr::from(self).gt(0)
+    }
+}
+
+impl From<Int> for Expr {
+    #[inline]
+    fn from(x: Int) -> Expr {
+        x.var.map_or(x.min.into(), Expr::from)
+    }
+}
 
 pub struct Call<'a> {
     pub program: &'a Program,
@@ -12,6 +45,7 @@ pub struct Call<'a> {
     pub strength: Strength,
     /// Whether a Boolean follows the arguments that the predicate itself takes.
     pub is_reified: bool,
+    vars: &'a [Var],
     constraint: &'a Constraint,
 }
 
@@ -23,9 +57,9 @@ pub fn beyond_range(value: i64) -> Option<String> {
 }
 
 impl<'a> Call<'a> {
-    pub fn new(program: &'a Program, constraint: &'a Constraint) -> Self {
+    pub fn new(program: &'a Program, vars: &'a [Var], constraint: &'a Constraint) -> Self {
         let args = program.array(constraint.args);
-        Call { program, args, strength: constraint.strength, is_reified: false, constraint }
+        Call { program, args, strength: constraint.strength, is_reified: false, vars, constraint }
     }
 
     pub fn name(&self) -> &'a str {
@@ -58,16 +92,14 @@ impl<'a> Call<'a> {
     }
 
     #[inline]
-    fn operand(
-        &self,
-        value: Value,
-        boolean: bool,
-        mismatch: impl Fn() -> Error,
-    ) -> Result<Operand> {
+    fn operand(&self, value: Value, boolean: bool, mismatch: impl Fn() -> Error) -> Result<Int> {
         match value {
-            Value::Var(var) if self.program.vars[var].boolean == boolean => Ok(Operand::Var(var)),
-            Value::Bool(truth) if boolean => Ok(Operand::Constant(truth.into())),
-            Value::Int(value) if !boolean => self.in_range(value).map(Operand::Constant),
+            Value::Var(var) if self.program.vars[var].boolean == boolean => {
+                let (min, max) = bounds(self.program, var);
+                Ok(Int { var: Some(self.vars[var]), min, max })
+            }
+            Value::Bool(truth) if boolean => Ok(Int::constant(truth.into())),
+            Value::Int(value) if !boolean => self.in_range(value).map(Int::constant),
             _ => Err(mismatch()),
         }
     }
@@ -96,24 +128,24 @@ impl<'a> Call<'a> {
     }
 
     /// A Boolean, or else an integer.
-    pub fn scalar(&self, index: usize, boolean: bool) -> Result<Operand> {
+    pub fn scalar(&self, index: usize, boolean: bool) -> Result<Int> {
         let wanted = if boolean { "a Boolean" } else { "an integer" };
         self.operand(self.args[index], boolean, || self.mismatch(index, wanted))
     }
 
     /// An array of Booleans, or else of integers.
-    pub fn scalars(&self, index: usize, boolean: bool) -> Result<Vec<Operand>> {
+    pub fn scalars(&self, index: usize, boolean: bool) -> Result<Vec<Int>> {
         let wanted = if boolean { "an array of Booleans" } else { "an array of integers" };
         self.array(index, wanted, |value| {
             self.operand(value, boolean, || self.mismatch(index, wanted))
         })
     }
 
-    pub fn int(&self, index: usize) -> Result<Operand> {
+    pub fn int(&self, index: usize) -> Result<Int> {
         self.scalar(index, false)
     }
 
-    pub fn ints(&self, index: usize) -> Result<Vec<Operand>> {
+    pub fn ints(&self, index: usize) -> Result<Vec<Int>> {
         self.scalars(index, false)
     }
 

@@ -2,137 +2,103 @@
 
 use std::collections::hash_map::Entry;
 
-use microcp::fd::IntVar;
-use microcp::kernel::{Engine, Fail, Outcome};
-use microcp::propagators::{self as post, Automaton, Relation, Tuples};
+use microcp::model::{self, Automaton, Expr, Tuples};
 use rustc_hash::FxHashMap;
 
-use super::builtins::linear;
+use super::builtins::weighted_sum;
 use super::call::Call;
-use super::item::{Item, Test};
+use super::target::Target;
 use crate::error::Result;
 use crate::program::{Span, Strength, Value};
 
 /// Indexed tables by their array and arity, since many constraints usually share one.
 pub type Tables = FxHashMap<(Option<Span>, usize), Tuples>;
 
-type OrFail<T> = std::result::Result<T, Fail>;
-
-pub fn item(call: &Call, tables: &mut Tables) -> Result<Option<Item>> {
-    let item = match call.name() {
-        "fzn_all_different_int" | "all_different_int" => all_different(call),
-        "fzn_global_cardinality" => cardinality(call),
-        "fzn_global_cardinality_low_up" => cardinality_within(call),
-        "fzn_knapsack" => knapsack(call),
-        "fzn_cumulative" => cumulative(call),
-        "fzn_disjunctive" => disjunctive(call, false),
-        "fzn_disjunctive_strict" => disjunctive(call, true),
-        "microcp_table" => table(call, tables),
-        "microcp_packing" => packing(call),
-        "microcp_circuit" => circuit(call),
-        "microcp_inverse" => inverse(call),
-        "microcp_regular" => regular(call),
-        _ => return Ok(None),
-    };
-    item.map(Some)
+/// Tells whether it knows the constraint.
+pub fn add(call: &Call, target: &mut Target, tables: &mut Tables) -> Result<bool> {
+    match call.name() {
+        "fzn_all_different_int" | "all_different_int" => all_different(call, target),
+        "fzn_global_cardinality" => cardinality(call, target),
+        "fzn_global_cardinality_low_up" => cardinality_within(call, target),
+        "fzn_knapsack" => knapsack(call, target),
+        "fzn_cumulative" => cumulative(call, target),
+        "fzn_disjunctive" => disjunctive(call, target, false),
+        "fzn_disjunctive_strict" => disjunctive(call, target, true),
+        "microcp_table" => table(call, target, tables),
+        "microcp_packing" => packing(call, target),
+        "microcp_circuit" => circuit(call, target),
+        "microcp_inverse" => inverse(call, target),
+        "microcp_regular" => regular(call, target),
+        _ => return Ok(false),
+    }
+    .map(|()| true)
 }
 
-/// Turns an index into an array of `len` that starts at `first` into one that counts from 0.
-pub fn index(cp: &mut Engine, x: IntVar, first: i64, len: usize) -> OrFail<IntVar> {
-    x.set_bounds(cp, first, first + len as i64 - 1)?;
-    Ok(x.offset(cp, -first))
-}
-
-fn indices(cp: &mut Engine, x: &[IntVar], first: i64, len: usize) -> OrFail<Vec<IntVar>> {
-    x.iter().map(|&x| index(cp, x, first, len)).collect()
-}
-
-fn paired<T>(numbers: &[i64], others: impl IntoIterator<Item = T>) -> Vec<(i64, T)> {
-    numbers.iter().copied().zip(others).collect()
-}
-
-fn all_different(call: &Call) -> Result<Item> {
+fn all_different(call: &Call, target: &mut Target) -> Result<()> {
     call.takes(1)?;
-    Ok(match call.strength {
-        Strength::Value => Item::propagator(call.ints(0)?, post::all_different_values),
-        _ => Item::propagator(call.ints(0)?, post::all_different),
-    })
+    target.add(match call.strength {
+        Strength::Value => model::all_different_values(call.ints(0)?),
+        _ => model::all_different(call.ints(0)?),
+    });
+    Ok(())
 }
 
-fn cardinality(call: &Call) -> Result<Item> {
+fn cardinality(call: &Call, target: &mut Target) -> Result<()> {
     call.takes(3)?;
     let (vars, cover, counts) = (call.ints(0)?, call.constants(1)?, call.ints(2)?);
     call.same_length(&[cover.len(), counts.len()])?;
-    Ok(Item::propagator([counts, vars].concat(), move |cp, x| {
-        let (counts, vars) = x.split_at(cover.len());
-        post::cardinality(cp, vars, &paired(&cover, counts.iter().copied()))?;
-        // The standard library has this too. It matters only if the cover repeats a value.
-        let total = Vec::from_iter(counts.iter().map(|&count| (1, count)));
-        post::linear(cp, &total, Relation::LessEqual, vars.len() as i64)
-    }))
+    target.add(model::cardinality(vars, cover.into_iter().zip(counts)));
+    Ok(())
 }
 
-fn cardinality_within(call: &Call) -> Result<Item> {
+fn cardinality_within(call: &Call, target: &mut Target) -> Result<()> {
     call.takes(4)?;
     let (cover, least, most) = (call.constants(1)?, call.constants(2)?, call.constants(3)?);
     call.same_length(&[cover.len(), least.len(), most.len()])?;
-    Ok(Item::propagator(call.ints(0)?, move |cp, vars| {
-        let counts = least.iter().zip(&most).map(|(&min, &max)| IntVar::new(cp, min..=max));
-        let counts = counts.collect::<OrFail<Vec<_>>>()?;
-        post::cardinality(cp, vars, &paired(&cover, counts))
-    }))
+    let counts = least.into_iter().zip(most).map(|(min, max)| target.helper(min, max));
+    let constraint = model::cardinality(call.ints(0)?, cover.into_iter().zip(counts));
+    target.add(constraint);
+    Ok(())
 }
 
-fn knapsack(call: &Call) -> Result<Item> {
+fn knapsack(call: &Call, target: &mut Target) -> Result<()> {
     call.takes(5)?;
     let (weights, profits, taken) = (call.constants(0)?, call.constants(1)?, call.ints(2)?);
     call.same_length(&[weights.len(), profits.len(), taken.len()])?;
-    for row in [&weights, &profits] {
-        linear(call, paired(row, taken.iter().copied()), Test::Equal, 0)?;
+    let (weight, profit) = (call.int(3)?, call.int(4)?);
+    for &x in taken.iter().chain(&[weight, profit]).filter(|x| x.min < 0) {
+        target.add(Expr::from(x).ge(0));
     }
-    let operands = [vec![call.int(3)?, call.int(4)?], taken].concat();
-    Ok(Item::propagator(operands, move |cp, x| {
-        x.iter().try_for_each(|x| x.set_min(cp, 0))?;
-        let (weight, profit, taken) = (x[0], x[1], &x[2..]);
-        weighted_sum(cp, &profits, taken, profit)?;
-        if taken.iter().any(|x| x.max(cp) > 1) {
-            return weighted_sum(cp, &weights, taken, weight);
-        }
-        post::knapsack(cp, &paired(&weights, taken.iter().map(|x| x.at_least(1))), weight)
-    }))
+    target.add(weighted_sum(&profits, &taken).eq(profit));
+    match taken.iter().any(|x| x.max > 1) {
+        true => target.add(weighted_sum(&weights, &taken).eq(weight)),
+        false => target.add(model::knapsack(taken, &weights, weight)),
+    }
+    Ok(())
 }
 
-fn weighted_sum(cp: &mut Engine, weights: &[i64], x: &[IntVar], total: IntVar) -> Outcome {
-    let mut terms = paired(weights, x.iter().copied());
-    terms.push((-1, total));
-    post::linear(cp, &terms, Relation::Equal, 0)
-}
-
-fn cumulative(call: &Call) -> Result<Item> {
+fn cumulative(call: &Call, target: &mut Target) -> Result<()> {
     call.takes(4)?;
-    let arrays = [call.ints(0)?, call.ints(1)?, call.ints(2)?, vec![call.int(3)?]];
-    let n = arrays[0].len();
-    call.same_length(&[n, arrays[1].len(), arrays[2].len()])?;
-    Ok(Item::propagator(arrays.concat(), move |cp, x| {
-        post::cumulative(cp, &x[..n], &x[n..2 * n], &x[2 * n..3 * n], x[3 * n])
-    }))
+    let (starts, durations, demands) = (call.ints(0)?, call.ints(1)?, call.ints(2)?);
+    call.same_length(&[starts.len(), durations.len(), demands.len()])?;
+    target.add(model::cumulative(starts, durations, demands, call.int(3)?));
+    Ok(())
 }
 
 /// Unless it is `strict`, a task of no duration may lie inside another.
-fn disjunctive(call: &Call, strict: bool) -> Result<Item> {
+fn disjunctive(call: &Call, target: &mut Target, strict: bool) -> Result<()> {
     call.takes(2)?;
     let (starts, durations) = (call.ints(0)?, call.ints(1)?);
     call.same_length(&[starts.len(), durations.len()])?;
-    Ok(Item::propagator([starts, durations].concat(), move |cp, x| {
-        let ((starts, durations), one) = (x.split_at(x.len() / 2), IntVar::constant(1));
-        if strict || durations.iter().all(|duration| duration.min(cp) > 0) {
-            return post::disjunctive(cp, starts, durations);
-        }
-        post::cumulative(cp, starts, durations, &vec![one; starts.len()], one)
-    }))
+    let ones = vec![1; starts.len()];
+    target.add(match strict || durations.iter().all(|duration| duration.min > 0) {
+        true => model::disjunctive(starts, durations),
+        false => model::cumulative(starts, durations, ones, 1),
+    });
+    Ok(())
 }
 
-fn table(call: &Call, tables: &mut Tables) -> Result<Item> {
+fn table(call: &Call, target: &mut Target, tables: &mut Tables) -> Result<()> {
     call.takes(2)?;
     let vars = call.ints(0)?;
     let rows = if let Value::Array(span) = call.args[1] { Some(span) } else { None };
@@ -143,47 +109,46 @@ fn table(call: &Call, tables: &mut Tables) -> Result<Item> {
             new.insert(tuples.map_err(|_| call.error("has an incomplete row"))?).clone()
         }
     };
-    Ok(Item::propagator(vars, move |cp, x| post::table(cp, x, &tuples)))
+    target.add(model::table(vars, &tuples));
+    Ok(())
 }
 
-fn packing(call: &Call) -> Result<Item> {
+fn packing(call: &Call, target: &mut Target) -> Result<()> {
     call.takes(4)?;
     let (loads, first, bins, weights) =
         (call.ints(0)?, call.constant(1)?, call.ints(2)?, call.constants(3)?);
     call.same_length(&[bins.len(), weights.len()])?;
-    Ok(Item::propagator([bins, loads].concat(), move |cp, x| {
-        let (bins, loads) = x.split_at(weights.len());
-        let bins = indices(cp, bins, first, loads.len())?;
-        post::packing(cp, &paired(&weights, bins), loads)
-    }))
+    let bins = target.indices(&bins, first, loads.len());
+    target.add(model::packing(bins, &weights, loads));
+    Ok(())
 }
 
-fn circuit(call: &Call) -> Result<Item> {
+fn circuit(call: &Call, target: &mut Target) -> Result<()> {
     call.takes(2)?;
-    let first = call.constant(1)?;
-    Ok(Item::propagator(call.ints(0)?, move |cp, x| {
-        let next = indices(cp, x, first, x.len())?;
-        post::all_different(cp, &next)?;
-        post::circuit(cp, &next)
-    }))
+    let (first, next) = (call.constant(1)?, call.ints(0)?);
+    let next = target.indices(&next, first, next.len());
+    target.add(model::all_different(&next));
+    target.add(model::circuit(next));
+    Ok(())
 }
 
-fn inverse(call: &Call) -> Result<Item> {
+fn inverse(call: &Call, target: &mut Target) -> Result<()> {
     call.takes(4)?;
     let (f, f_first, g, g_first) =
         (call.ints(0)?, call.constant(1)?, call.ints(2)?, call.constant(3)?);
-    let (len, on_domains) = (f.len(), call.strength == Strength::Domain);
-    Ok(Item::propagator([f, g].concat(), move |cp, x| {
-        if x.len() != 2 * len {
-            return Err(Fail);
-        }
-        let (f, g) = (indices(cp, &x[..len], g_first, len)?, indices(cp, &x[len..], f_first, len)?);
-        post::inverse(cp, &f, &g)?;
-        if on_domains { post::all_different(cp, &f) } else { Ok(()) }
-    }))
+    if f.len() != g.len() {
+        target.add(model::any([]));
+        return Ok(());
+    }
+    let (f, g) = (target.indices(&f, g_first, g.len()), target.indices(&g, f_first, f.len()));
+    target.add(model::inverse(&f, g));
+    if call.strength == Strength::Domain {
+        target.add(model::all_different(f));
+    }
+    Ok(())
 }
 
-fn regular(call: &Call) -> Result<Item> {
+fn regular(call: &Call, target: &mut Target) -> Result<()> {
     call.takes(5)?;
     let (vars, next, start, accepting) =
         (call.ints(0)?, call.constants(2)?, call.constant(3)?, call.set(4)?);
@@ -203,5 +168,6 @@ fn regular(call: &Call) -> Result<Item> {
         moves.map(|(cell, &to)| (cell / symbols + 1, first + (cell % symbols) as i64, to as usize));
     let accepting = accepting.iter().flat_map(|range| range.0.max(1)..=range.1.min(states));
     let automaton = Automaton::new(start as usize, moves, accepting.map(|state| state as usize));
-    Ok(Item::propagator(vars, move |cp, x| post::regular(cp, x, &automaton)))
+    target.add(model::regular(vars, &automaton));
+    Ok(())
 }

@@ -1,24 +1,17 @@
-//! From a [`Program`] to a [`Model`].
-//!
-//! Each constraint is checked and brought into one of the forms of [`item`]. [`views`] and
-//! [`polarity`] then look across constraints for work that can be saved, and [`post`] picks
-//! propagators for what is left, once for each thread's engine.
+//! From a [`Program`] to a [`Model`]: a variable for each variable, and a constraint or a few for
+//! each constraint. The solver's own [operators](simplify) then make it cheap.
 
 mod builtins;
 mod call;
-mod domain_sum;
 mod globals;
-mod item;
-mod polarity;
-mod post;
-mod views;
+mod target;
 
 use microcp::fd::{MAX_VALUE, MIN_VALUE};
-use microcp::model::{Expr, Model, Var, custom};
+use microcp::model::flat::{FlatModel, Literal, Operand, Role};
+use microcp::model::{Expr, Model, ModelError, Var, simplify};
 
 use self::call::{Call, beyond_range};
-use self::item::{Condition, Control, Item, Operand, Test, clipped};
-use self::views::Views;
+use self::target::Target;
 use crate::error::{Error, Result};
 use crate::program::{Method, Program, Range, Value};
 
@@ -26,60 +19,73 @@ use crate::program::{Method, Program, Range, Value};
 pub struct Mapping {
     /// The model's variable for each of the program's.
     pub vars: Vec<Var>,
-    /// For a half-reified variable, the value that the other constraints want.
-    pub wanted: Vec<Option<bool>>,
+    /// Whether a search must give it a value. A half-reified variable needs none.
+    pub needs_value: Vec<bool>,
 }
 
-/// `searched` are the variables that the search annotations name.
+/// `searched` are the variables that the search annotations name. The model that it returns is flat.
 pub fn translate(
     program: &Program,
     searched: impl Iterator<Item = usize>,
 ) -> Result<(Model, Mapping)> {
-    check_domains(program)?;
+    let mut target = Target::default();
+    let vars = declare(program, &mut target)?;
+    let mut is_seen = Vec::from_iter(program.vars.iter().map(|var| !var.auxiliary));
+    let mut has_own_tree = false;
+    let searched = searched.inspect(|_| has_own_tree = true);
+    program.printed().chain(searched).for_each(|var| is_seen[var] = true);
+    vars.iter().zip(is_seen).filter(|pair| !pair.1).for_each(|(&var, _)| target.model.hide(var));
+
     let mut tables = globals::Tables::default();
-    let mut items = Vec::with_capacity(program.constraints.len());
-    for constraint in &program.constraints {
-        items.push(builtins::item(Call::new(program, constraint), &mut tables)?);
+    for (index, constraint) in program.constraints.iter().enumerate() {
+        target.source = index as u32;
+        builtins::add(Call::new(program, &vars, constraint), &mut target, &mut tables)?;
     }
+    set_objective(program, &vars, &mut target.model)?;
 
-    let mut views = Views::of_equations(program, &items);
-    let observed = program.printed().chain(program.objective_var()).chain(searched);
-    polarity::simplify(program, &mut items, &views, observed);
-    views.add_literals(&items);
-
-    let mut model = Model::new();
-    let (vars, bounds): (Vec<_>, Vec<_>) =
-        views.declare(program, &mut items, &mut model).into_iter().unzip();
-    set_objective(program, &vars, &mut model)?;
-    let mut wanted = vec![None; vars.len()];
-    for item in &items {
-        match *item {
-            Item::Condition(_, Control::If(var)) => wanted[var] = Some(true),
-            Item::Condition(_, Control::OnlyIf(var)) => wanted[var] = Some(false),
-            _ => {}
+    let Target { model, sources, .. } = target;
+    let flat = simplified(model, has_own_tree).map_err(|error| {
+        match error.constraint().and_then(|at| program.constraints.get(sources[at] as usize)) {
+            Some(constraint) => Call::new(program, &vars, constraint)
+                .error(format_args!("is refused: {}", error.reason())),
+            None => Error::new(program.solve.line, error.reason()),
         }
-    }
-
-    // The model keeps all its `x ≤ y + c` in one network, which beats a propagator for each.
-    let precedences = Vec::from_iter(items.iter().filter_map(precedence));
-    items.retain(|item| precedence(item).is_none() && !matches!(item, Item::Settled));
-    items.shrink_to_fit();
-    let domains = Vec::from_iter(domains(program, &bounds));
-    model.add(custom("FlatZinc", &vars, move |cp, vars| {
-        domains.iter().chain(&items).try_for_each(|item| post::item(cp, vars, item))
-    }));
-    for (x, y, constant) in precedences {
-        model.add(vars[x].le(vars[y] + constant));
-    }
-    Ok((model, Mapping { vars, wanted }))
+    })?;
+    let needs_value = needs_value(&flat);
+    Ok((flat.into(), Mapping { vars, needs_value }))
 }
 
-/// The least and the greatest value of an operand, as declared. An empty domain gives `(1, 0)`.
-fn bounds(program: &Program, operand: Operand) -> Range {
-    let var = match operand {
-        Operand::Var(var) => &program.vars[var],
-        Operand::Constant(value) => return (value, value),
-    };
+fn simplified(model: Model, has_own_tree: bool) -> std::result::Result<FlatModel, ModelError> {
+    FlatModel::new(match has_own_tree {
+        // Dividing an equation first, or sharing a result, can prune more and so change the tree.
+        true => model.apply(simplify::aliases)?.apply(simplify::divisibility)?,
+        false => model.apply(simplify::all)?,
+    })
+}
+
+/// By the index of the model's variable, which for the program's variables is their own.
+fn needs_value(flat: &FlatModel) -> Vec<bool> {
+    use Literal::{Above, AtMost, Equal, NotEqual};
+    let variables = flat.variables();
+    let mut needs = vec![true; variables.len()];
+    for variable in variables {
+        needs[variable.var.index()] = match variable.role {
+            Role::Auxiliary => false,
+            Role::View {
+                of:
+                    Operand::Var(of, _)
+                    | Operand::Literal(Equal(of, _) | NotEqual(of, _) | AtMost(of, _) | Above(of, _)),
+                ..
+            } => needs[of.index()],
+            _ => true,
+        };
+    }
+    needs
+}
+
+/// The least and the greatest value of a variable, as declared. An empty domain gives `(1, 0)`.
+fn bounds(program: &Program, var: usize) -> Range {
+    let var = &program.vars[var];
     match var.domain.map(|span| program.set(span)) {
         None if var.boolean => (0, 1),
         None => (MIN_VALUE, MAX_VALUE),
@@ -88,8 +94,8 @@ fn bounds(program: &Program, operand: Operand) -> Range {
     }
 }
 
-fn check_domains(program: &Program) -> Result<()> {
-    for var in &program.vars {
+fn declare(program: &Program, target: &mut Target) -> Result<Vec<Var>> {
+    let declare = |(index, var): (usize, &crate::program::Variable)| {
         let ranges = var.domain.map_or(&[][..], |span| program.set(span));
         // The ends of `i64` stand for infinity.
         let finite = |&(min, max): &Range| {
@@ -98,27 +104,14 @@ fn check_domains(program: &Program) -> Result<()> {
         if let Some(why) = ranges.iter().flat_map(finite).find_map(beyond_range) {
             return Err(Error::new(var.line, format!("a domain {why}")));
         }
-    }
-    Ok(())
-}
-
-/// Items for the declared domains that say more than the bounds in the model: holes, and views.
-fn domains(program: &Program, in_model: &[Range]) -> impl Iterator<Item = Item> {
-    program.vars.iter().zip(in_model).enumerate().filter_map(|(index, (var, &(min, max)))| {
-        let hull = [bounds(program, Operand::Var(index))];
-        let set = var.domain.map_or(&hull[..], |span| program.set(span));
-        let is_covered = set.iter().any(|range| range.0 <= min && max <= range.1);
-        (!is_covered).then(|| {
-            Item::Condition(Condition::Member(index, clipped(set).collect()), Control::Always)
-        })
-    })
-}
-
-/// The item as `x ≤ y + c`, if it is that.
-fn precedence(item: &Item) -> Option<(usize, usize, i64)> {
-    let linear = item.as_linear().filter(|linear| linear.test == Test::AtMost)?;
-    let (x, y) = linear.as_difference()?;
-    i32::try_from(linear.constant).is_ok().then_some((x, y, linear.constant))
+        let (min, max) = bounds(program, index);
+        let var = target.model.int_var(min..=max);
+        if ranges.len() > 1 {
+            target.add(var.within(ranges.iter().map(|&(min, max)| min..=max)));
+        }
+        Ok(var)
+    };
+    program.vars.iter().enumerate().map(declare).collect()
 }
 
 fn set_objective(program: &Program, vars: &[Var], model: &mut Model) -> Result<()> {

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 /// How a value compares with another.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(super) enum Test {
     Equal,
     NotEqual,
@@ -36,7 +36,7 @@ impl std::ops::Not for Test {
 }
 
 /// What concretizes to a variable or a view at no cost. A `u32` is a variable's index.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(super) enum Atom {
     Constant(i64),
     /// A variable plus a constant.
@@ -56,6 +56,36 @@ impl Atom {
             Atom::Constant(_) | Atom::Count(..) => None,
             Atom::Shifted(var, _) | Atom::Literal(_, var, _) => Some(var),
         }
+    }
+
+    /// The truth of `weight · self  test  constant`.
+    pub(super) fn compared(self, weight: i64, test: Test, constant: i128) -> Atom {
+        let weight = i128::from(weight);
+        let (var, constant) = match self {
+            Atom::Constant(value) => {
+                return Atom::Constant(test.holds(weight * i128::from(value), constant).into());
+            }
+            Atom::Shifted(var, offset) if weight != 0 => {
+                (var, constant - weight * i128::from(offset))
+            }
+            _ => {
+                return match (test.holds(0, constant), test.holds(weight, constant)) {
+                    (false, true) => self,
+                    (true, false) => !self,
+                    (truth, _) => Atom::Constant(truth.into()),
+                };
+            }
+        };
+        let (test, key) = match test {
+            _ if weight == 1 => (test, constant),
+            Test::Equal | Test::NotEqual if constant % weight != 0 => {
+                return Atom::Constant((test == Test::NotEqual).into());
+            }
+            Test::Equal | Test::NotEqual => (test, constant / weight),
+            _ if weight > 0 => (test, constant.div_euclid(weight)),
+            _ => (!test, (-constant - 1).div_euclid(-weight)),
+        };
+        Atom::Literal(test, var, key.clamp(i64::MIN.into(), i64::MAX.into()) as i64)
     }
 
     /// Its sum with `next`, if that is a count.

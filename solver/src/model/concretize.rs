@@ -1,14 +1,16 @@
 //! Concretization (γ in §2.1): loads a flat model into an engine.
 
 use super::atom::{Atom, Test};
-use super::constraint::{Body, Kind, Statement};
+use super::constraint::{Body, Statement};
 use super::expr::Function;
 use super::groups::Group;
-use super::{Definition, Direction, Model, ModelId, Var, Variable};
+use super::kind::Kind;
+use super::variables::{Definition, Variable, sources_first};
+use super::{Direction, Model, ModelId, Var};
 use crate::fd::{BoolVar, IntVar};
 use crate::groups;
 use crate::kernel::{Engine, Fail, Outcome, Priority};
-use crate::propagators::{self as post, Precedences};
+use crate::propagators::{self as post, Precedences, Relation};
 
 /// A model in an engine. Posting has run, but propagation has not.
 pub(crate) struct Concrete {
@@ -28,11 +30,10 @@ impl Concrete {
         };
         let all = (0..model.variables.len() as u32).map(|index| Var { model: model.id, index });
         let (count, declared) = (all.len(), all.filter(is_declared).collect());
-        let (mut engine, mut vars) = (Engine::new(), Vec::with_capacity(count));
+        let (mut engine, mut vars) = (Engine::new(), vec![IntVar::constant(0); count]);
         let mut loader = Loader { cp: &mut engine, vars: &mut vars, terms: Vec::new() };
         if loader.load(model.variables, model.constraints).is_err() {
             let _ = loader.cp.enforce(|_| Err(Fail));
-            loader.vars.resize(count, IntVar::constant(0));
         }
         Concrete { engine, model: model.id, vars, declared, objective: model.objective }
     }
@@ -40,21 +41,22 @@ impl Concrete {
 
 struct Loader<'a> {
     cp: &'a mut Engine,
-    vars: &'a mut Vec<IntVar>,
+    vars: &'a mut [IntVar],
     terms: Vec<(i64, IntVar)>,
 }
 
 impl Loader<'_> {
     fn load(&mut self, variables: Vec<Variable>, constraints: Vec<Body>) -> Outcome {
-        for variable in variables {
-            let var = match variable.definition {
+        for index in sources_first(&variables) {
+            let variable = &variables[index as usize];
+            self.vars[index as usize] = match variable.definition {
                 Definition::View { of, scale, offset } => {
                     self.int(of).affine(self.cp, scale, offset).expect(CHECKED)
                 }
                 _ => IntVar::new(self.cp, variable.min..=variable.max)?,
             };
-            self.vars.push(var);
         }
+        drop(variables);
         let (mut precedences, mut others) = (Precedences::default(), Vec::new());
         let links = constraints.into_iter().filter_map(|body| {
             if let Body::Precedence { x, y, c } = body
@@ -63,7 +65,7 @@ impl Loader<'_> {
             {
                 return Some(link);
             }
-            others.push(body);
+            others.extend(Some(body).filter(|body| !body.is_settled()));
             None
         });
         let links = links.collect();
@@ -96,6 +98,8 @@ impl Loader<'_> {
                 post::less_equal(self.cp, self.vars[x as usize], self.vars[y as usize], c.into())
             }
             (_, Some(Statement::Flat(kind, arguments))) => self.post(kind, arguments),
+            (_, Some(Statement::Reified(kind, arguments))) => self.post_reified(kind, arguments),
+            (_, Some(Statement::Settled)) => Ok(()),
             (_, Some(Statement::Group(group))) => self.group(group),
             _ => unreachable!("the model is flat"),
         }
@@ -125,8 +129,19 @@ impl Loader<'_> {
         }
     }
 
+    fn post_reified(&mut self, kind: &Kind, arguments: &[Atom]) -> Outcome {
+        if let (Kind::All, [literals @ .., result]) = (kind, arguments) {
+            let truth = |&atom: &Atom| self.int(atom).at_least(1);
+            let (literals, result) = (Vec::from_iter(literals.iter().map(truth)), truth(result));
+            return post::and(self.cp, &literals, result);
+        }
+        self.post(kind, arguments)?;
+        let (kind, arguments) = kind.converse(arguments);
+        self.post(&kind, &arguments)
+    }
+
     fn post(&mut self, kind: &Kind, arguments: &[Atom]) -> Outcome {
-        if let Kind::Linear { coefficients, relation, constant } = kind {
+        if let Kind::Linear { coefficients, relation, constant, on_domains } = kind {
             let (&condition, atoms) =
                 arguments.split_last().expect("a linear constraint has a condition");
             let mut terms = std::mem::take(&mut self.terms);
@@ -145,6 +160,9 @@ impl Loader<'_> {
             }
             self.terms = terms;
             let condition = self.int(condition).at_least(1);
+            if *on_domains && *relation == Relation::Equal && condition.is_true(self.cp) {
+                post::equation_on_domains(self.cp, &self.terms, *constant);
+            }
             return post::linear_if(self.cp, condition, &self.terms, *relation, *constant);
         }
         let vars: Vec<_> = arguments.iter().map(|&atom| self.int(atom)).collect();
@@ -155,7 +173,11 @@ impl Loader<'_> {
 const CHECKED: &str = "flattening has checked that views stay within range";
 
 fn sums_literals(body: &Body) -> bool {
-    let Some(Statement::Flat(Kind::Linear { .. }, arguments)) = body.statement() else {
+    let Some(
+        Statement::Flat(Kind::Linear { .. }, arguments)
+        | Statement::Reified(Kind::Linear { .. }, arguments),
+    ) = body.statement()
+    else {
         return false;
     };
     // The last is the condition.
@@ -173,7 +195,6 @@ fn post_basic(cp: &mut Engine, kind: &Kind, x: &[IntVar]) -> Outcome {
         (Kind::Member(runs), [x, condition]) => post::member_if(cp, truth(condition), *x, runs),
         (Kind::Clause, _) => post::clause(cp, &truths(x)),
         (Kind::Equivalent, [a, b]) => post::equivalent(cp, truth(a), truth(b)),
-        (Kind::And, [literals @ .., result]) => post::and(cp, &truths(literals), truth(result)),
         (Kind::All, [literals @ .., condition]) => {
             post::all_if(cp, truth(condition), truths(literals))
         }

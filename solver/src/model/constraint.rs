@@ -1,15 +1,14 @@
 //! How constraints are stored, before flattening and after.
 
-use std::fmt;
 use std::sync::Arc;
 
 use super::atom::{Atom, Test};
-use super::expr::{ABSENT, Condition, Expr, Form, Function, Node, Short};
+use super::expr::{ABSENT, Condition, Expr, Form, Node, Short};
 use super::groups::Group;
+use super::kind::{Custom, Kind};
 use super::{Global, ModelId, Var};
 use crate::fd::IntVar;
 use crate::kernel::{Engine, Outcome};
-use crate::propagators::Relation;
 
 /// A constraint of a model: a [`Condition`], or a global constraint such as [`all_different`](super::all_different).
 #[derive(Clone, Debug)]
@@ -34,83 +33,72 @@ pub(super) enum Body {
 #[derive(Clone, Debug)]
 pub(super) enum Statement {
     Condition(Form),
+    /// A condition whose equation is to prune inside domains.
+    OnDomains(Form),
     Global(Kind, Vec<Form>),
     Flat(Kind, Vec<Atom>),
+    /// A conditional constraint whose condition is its truth.
+    Reified(Kind, Vec<Atom>),
+    /// It says nothing any more, and keeps the numbers of the others as they were.
+    Settled,
     Group(Box<Group>),
     /// Built from arguments that make no sense, for the reason given.
     Invalid(&'static str, String),
 }
 
-/// A basic constraint, less the arguments that the comments list. `if` is a condition that implies it.
-#[derive(Clone, Debug)]
-pub(super) enum Kind {
-    /// A term for each coefficient, then `if`.
-    Linear {
-        coefficients: Box<[i64]>,
-        relation: Relation,
-        constant: i64,
-    },
-    /// `x = y + c`: x, y, `if`.
-    Equal(i64),
-    /// `x ≠ y + c`: x, y, `if`.
-    NotEqual(i64),
-    /// x, `if`.
-    Member(Box<[(i64, i64)]>),
-    Clause,
-    /// Two literals.
-    Equivalent,
-    /// Literals, then their conjunction.
-    And,
-    /// Literals that all hold, then `if`.
-    All,
-    /// Literals, of which an odd number hold.
-    Odd,
-    /// Operands, then the result.
-    Function(Function),
-    /// An argument for each place in the shape.
-    Global(Box<Global<()>>),
-    Custom(Custom),
-}
-
-pub(super) type Post = dyn Fn(&mut Engine, &[IntVar]) -> Outcome + Send + Sync;
-
-#[derive(Clone)]
-pub(super) struct Custom {
-    pub(super) name: &'static str,
-    pub(super) post: Arc<Post>,
-}
-
-impl fmt::Debug for Custom {
-    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        f.write_str(self.name)
-    }
-}
-
-impl Kind {
-    pub(super) fn name(&self) -> &'static str {
-        match self {
-            Kind::Global(shape) => shape.name(),
-            Kind::Custom(custom) => custom.name,
-            _ => "condition",
-        }
-    }
-}
-
-impl Global<()> {
-    /// This shape with its arguments in place.
-    pub(super) fn on<T>(&self, mut arguments: impl Iterator<Item = T>) -> Global<T> {
-        self.clone().map(|()| arguments.next().expect("an argument for each place"))
-    }
-}
-
 impl Body {
-    /// What keeps the place of a constraint that says nothing more.
+    pub(super) fn flat(kind: Kind, atoms: Vec<Atom>) -> Body {
+        Body::Other(Box::new(Statement::Flat(kind, atoms)))
+    }
+
     pub(super) fn settled() -> Body {
-        Body::Other(Box::new(Statement::Flat(Kind::Clause, vec![Atom::TRUE])))
+        Body::Other(Box::new(Statement::Settled))
+    }
+
+    pub(super) fn settle(&mut self) {
+        match self {
+            Body::Other(statement) => **statement = Statement::Settled,
+            Body::Precedence { .. } => *self = Body::settled(),
+        }
     }
 
     pub(super) fn is_settled(&self) -> bool {
-        matches!(self.statement(), Some(Statement::Flat(Kind::Clause, atoms)) if atoms == &[Atom::TRUE])
+        matches!(self.statement(), Some(Statement::Settled))
+    }
+
+    /// The kind and the arguments of a basic constraint that is no precedence.
+    pub(super) fn parts_mut(&mut self) -> Option<(&mut Kind, &mut Vec<Atom>)> {
+        let Body::Other(statement) = self else { return None };
+        match &mut **statement {
+            Statement::Flat(kind, atoms) | Statement::Reified(kind, atoms) => Some((kind, atoms)),
+            _ => None,
+        }
+    }
+
+    /// Keeps the half of a reification that its condition implies, or else the converse.
+    pub(super) fn halve(&mut self, keeps_implied: bool) {
+        let Body::Other(statement) = self else { return };
+        **statement = match std::mem::replace(&mut **statement, Statement::Settled) {
+            Statement::Reified(kind, atoms) if keeps_implied => Statement::Flat(kind, atoms),
+            Statement::Reified(kind, atoms) => {
+                let (kind, atoms) = kind.converse(&atoms);
+                Statement::Flat(kind, atoms)
+            }
+            other => other,
+        };
+    }
+
+    /// Visits the constraints of a flat model, and in place of a group its members.
+    pub(super) fn each_basic<'a>(bodies: &'a mut [Body], visit: &mut impl FnMut(&'a mut Body)) {
+        for body in bodies.iter_mut().filter(|body| !body.is_settled()) {
+            if !matches!(body.statement(), Some(Statement::Group(_))) {
+                visit(body);
+            } else if let Body::Other(statement) = body
+                && let Statement::Group(group) = &mut **statement
+            {
+                group.members.iter_mut().for_each(|member| Body::each_basic(member, visit));
+            }
+        }
     }
 
     pub(super) fn name(&self) -> &'static str {
@@ -118,7 +106,7 @@ impl Body {
             Some(Statement::Global(kind, _) | Statement::Flat(kind, _)) => kind.name(),
             Some(Statement::Group(group)) => group.name(),
             Some(Statement::Invalid(name, _)) => name,
-            Some(Statement::Condition(_)) | None => "condition",
+            _ => "condition",
         }
     }
 
@@ -138,15 +126,15 @@ impl Body {
         match self {
             Body::Precedence { x, y, .. } => vec![*x, *y],
             Body::Other(statement) => match &**statement {
-                Statement::Condition(form) => of_form(form).collect(),
+                Statement::Condition(form) | Statement::OnDomains(form) => of_form(form).collect(),
                 Statement::Global(_, arguments) => arguments.iter().flat_map(of_form).collect(),
-                Statement::Flat(_, arguments) => {
+                Statement::Flat(_, arguments) | Statement::Reified(_, arguments) => {
                     arguments.iter().flat_map(|atom| atom.vars()).collect()
                 }
                 Statement::Group(group) => {
                     group.members.iter().flatten().flat_map(Body::variables).collect()
                 }
-                Statement::Invalid(..) => Vec::new(),
+                Statement::Invalid(..) | Statement::Settled => Vec::new(),
             },
         }
     }
@@ -212,6 +200,15 @@ impl<T: Into<Expr>> From<Global<T>> for Constraint {
         let mut arguments = Vec::new();
         let shape = global.map(|argument| arguments.push(argument.into()));
         Constraint::global(Kind::Global(Box::new(shape)), arguments)
+    }
+}
+
+impl Condition {
+    /// Asks that a linear equation of two or three variables be domain consistent, once the smaller
+    /// two make at most 16,384 pairs of values. Any other condition is left as it is.
+    pub fn on_domains(self) -> Constraint {
+        let Expr { model, form } = self.0;
+        Constraint { model, body: Body::Other(Box::new(Statement::OnDomains(form))) }
     }
 }
 

@@ -11,7 +11,8 @@ use super::{ModelId, Var};
 /// An integer expression. Build it from [`Var`]s and `i64`s with `+ - * / %` and its methods.
 ///
 /// `/` rounds towards zero and `%` takes the sign of the dividend. A divisor must not be 0, nor an
-/// index be outside its array, in any solution, even where a condition makes the value irrelevant.
+/// index be outside its array, in any solution, even where a condition makes the value irrelevant,
+/// unless the model is flattened with [`relational`](super::Flatten::relational).
 #[derive(Clone, Debug)]
 #[must_use = "an expression constrains nothing until a constraint on it is added to a model"]
 pub struct Expr {
@@ -47,7 +48,7 @@ pub(super) const ABSENT: u32 = u32::MAX;
 pub(super) enum Node {
     Leaf(Atom),
     Sum(u32),
-    Scale(i32),
+    Scale(i64),
     Function(Function, u32),
     /// The comparison of one operand with 0.
     Compare(Test),

@@ -29,14 +29,16 @@ mod flatten;
 mod functions;
 mod globals;
 mod groups;
+mod kind;
 mod objective;
 mod origins;
+pub mod simplify;
 mod syntax;
+mod variables;
 
 use std::ops::RangeInclusive;
 use std::sync::atomic::{AtomicU32, Ordering};
 
-use atom::Atom;
 pub(crate) use concretize::Concrete;
 use constraint::Body;
 pub use constraint::{Constraint, custom};
@@ -50,6 +52,7 @@ pub use globals::constructors::*;
 pub use groups::{berge_group, group};
 pub use objective::{Direction, ObjectiveValue};
 use origins::Origins;
+use variables::{Definition, Variable};
 
 use crate::fd::{MAX_VALUE, MIN_VALUE};
 pub use crate::propagators::{Automaton, RaggedRow, Tuples};
@@ -91,31 +94,18 @@ impl ModelId {
     }
 }
 
-#[derive(Clone, Debug)]
-struct Variable {
-    min: i64,
-    max: i64,
-    definition: Definition,
-}
-
-#[derive(Clone, Debug)]
-enum Definition {
-    /// A solution gives it a value.
-    Declared,
-    /// Flattening made it, and the search leaves it alone.
-    Auxiliary,
-    /// It equals an expression that is not yet flat.
-    Expr(Box<Expr>),
-    /// It is `scale * of + offset`, where `of` is on an earlier variable.
-    View { of: Atom, scale: i64, offset: i64 },
-}
-
 /// Variables, constraints and at most one objective. It can be cloned, and sent to other threads.
 #[derive(Clone, Debug)]
 pub struct Model {
     pub(crate) id: ModelId,
     variables: Vec<Variable>,
+    /// Whether nobody reads a variable. Those beyond its end are read.
+    hidden: Vec<bool>,
     constraints: Vec<Body>,
+    /// How many variables and constraints it had when it was last flat.
+    flat_size: (usize, usize),
+    /// Whether it has been half-reified since then.
+    is_halved: bool,
     origins: Origins,
     objective: Option<(Direction, Var)>,
     error: Option<ModelError>,
@@ -161,7 +151,10 @@ impl Default for Model {
         Model {
             id,
             variables: Vec::new(),
+            hidden: Vec::new(),
             constraints: Vec::new(),
+            flat_size: (0, 0),
+            is_halved: false,
             origins: Origins::default(),
             objective: None,
             error: None,
@@ -211,6 +204,17 @@ impl Model {
         self.declare(MIN_VALUE, MAX_VALUE, Definition::Expr(Box::new(expr)))
     }
 
+    /// Promises that nothing will read a variable, branch on it, or constrain it after flattening.
+    ///
+    /// [Half-reification](simplify::half_reification) may then leave it with no meaningful value.
+    pub fn hide(&mut self, var: Var) {
+        if var.model != self.id || var.index() >= self.variables.len() {
+            return self.refuse(Place::Model, Cause::ForeignVariable);
+        }
+        self.hidden.resize(self.hidden.len().max(var.index() + 1), false);
+        self.hidden[var.index()] = true;
+    }
+
     /// Adds a condition or a global constraint.
     #[inline(always)]
     pub fn add(&mut self, constraint: impl Into<Constraint>) {
@@ -248,7 +252,7 @@ impl Model {
     #[must_use = "the constraints are gone unless they are added again"]
     pub fn take_constraints(&mut self) -> impl Iterator<Item = Constraint> + use<> {
         let model = self.id;
-        self.origins = Origins::default();
+        (self.origins, self.flat_size) = (Origins::default(), (0, 0));
         std::mem::take(&mut self.constraints)
             .into_iter()
             .map(move |body| Constraint { model, body })

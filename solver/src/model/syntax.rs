@@ -24,7 +24,7 @@ impl Expr {
 
     fn times(self, other: Expr) -> Expr {
         let factor = |expr: &Expr| match expr.form.as_atom()? {
-            Atom::Constant(factor) => i32::try_from(factor).ok(),
+            Atom::Constant(factor) => Some(factor),
             _ => None,
         };
         match (factor(&self), factor(&other)) {

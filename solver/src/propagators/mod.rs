@@ -52,6 +52,7 @@ pub use element::{element, element_of_constants};
 pub use inverse::inverse;
 pub use knapsack::knapsack;
 pub use linear::{Relation, linear, linear_if};
+pub(crate) use linear::{equation_on_domains, gcd};
 pub use maximum::{maximum, minimum};
 pub use member::member_if;
 pub use packing::packing;

@@ -25,6 +25,11 @@ impl Decision {
         Decision { var, value, equality: false, negated: false }
     }
 
+    /// `var ≥ value`
+    pub fn at_least(var: Var, value: i64) -> Decision {
+        !Decision::at_most(var, value.saturating_sub(1))
+    }
+
     /// The variable.
     pub fn var(self) -> Var {
         self.var

@@ -1,7 +1,7 @@
 //! How a tree is explored, and for how long.
 
 use std::fmt;
-use std::sync::Arc;
+use std::sync::{Arc, Mutex, PoisonError};
 use std::time::Duration;
 
 use super::{Decision, Restarts, Solution};
@@ -102,12 +102,18 @@ impl Options {
     ///
     /// Each of `rounds` rounds imposes the decisions that `fragment` picks, from the number of the round
     /// and the best solution, and searches the rest for up to `failures` failures.
+    ///
+    /// It may own state, such as a random generator. Threads and clones of the options share that, in turn.
     pub fn neighbourhoods(
         self,
         rounds: u64,
         failures: u64,
-        fragment: impl Fn(u64, &Solution) -> Vec<Decision> + Send + Sync + 'static,
+        fragment: impl FnMut(u64, &Solution) -> Vec<Decision> + Send + 'static,
     ) -> Options {
+        let fragment = Mutex::new(fragment);
+        let fragment = move |round, best: &Solution| {
+            fragment.lock().unwrap_or_else(PoisonError::into_inner)(round, best)
+        };
         Options {
             neighbourhoods: Some(Neighbourhoods { rounds, failures, fragment: Arc::new(fragment) }),
             ..self

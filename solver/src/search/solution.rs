@@ -14,8 +14,10 @@ pub struct Solution {
 
 impl Solution {
     /// The solution that another engine has found. Nothing checks that it is one.
-    pub fn new(model: &FlatModel, value_of: impl FnMut(Var) -> i64) -> Solution {
-        let values = Vec::from_iter(model.variables().map(|variable| variable.var).map(value_of));
+    pub fn new(model: &FlatModel, mut value_of: impl FnMut(Var) -> i64) -> Solution {
+        let variables = model.variables();
+        let mut values = vec![0; variables.len()];
+        variables.for_each(|variable| values[variable.var.index()] = value_of(variable.var));
         let objective = (model.objective())
             .map(|(direction, var)| ObjectiveValue::new(direction, values[var.index()]));
         Solution { model: model.0.id, values, objective }

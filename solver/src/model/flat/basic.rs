@@ -2,7 +2,8 @@
 
 use super::{Function, Literal, Operand};
 use crate::model::atom::Atom;
-use crate::model::constraint::{Body, Kind, Statement};
+use crate::model::constraint::{Body, Statement};
+use crate::model::kind::Kind;
 use crate::model::{Global, ModelId};
 use crate::propagators::Relation;
 
@@ -42,22 +43,38 @@ pub enum Basic {
 }
 
 impl Basic {
-    pub(super) fn of(model: ModelId, body: &Body) -> Basic {
-        let operand = |atom| Operand::of(model, atom);
-        match (body, body.statement()) {
-            (&Body::Precedence { x, y, c }, _) => Basic::Linear {
-                terms: vec![(1, operand(Atom::Shifted(x, 0))), (-1, operand(Atom::Shifted(y, 0)))],
+    /// What a stored constraint says: nothing, one constraint, or the two halves of a reification.
+    pub(super) fn of(model: ModelId, body: &Body) -> impl Iterator<Item = Basic> + use<> {
+        let var = |index| Operand::of(model, Atom::Shifted(index, 0));
+        let mut second = None;
+        let first = match (body, body.statement()) {
+            (&Body::Precedence { x, y, c }, _) => Some(Basic::Linear {
+                terms: vec![(1, var(x)), (-1, var(y))],
                 relation: Relation::LessEqual,
                 constant: c.into(),
                 condition: Literal::Constant(true),
-            },
-            (_, Some(Statement::Flat(kind, atoms))) => Basic::of_kind(model, kind, atoms),
+            }),
+            (_, Some(Statement::Settled)) => None,
+            (_, Some(Statement::Flat(kind, atoms))) => Some(Basic::of_kind(model, kind, atoms)),
+            (_, Some(Statement::Reified(kind, atoms))) => {
+                match Basic::of_kind(model, kind, atoms) {
+                    Basic::All { literals, condition } => {
+                        Some(Basic::And { literals, result: condition })
+                    }
+                    half => {
+                        let (kind, atoms) = kind.converse(atoms);
+                        second = Some(Basic::of_kind(model, &kind, &atoms));
+                        Some(half)
+                    }
+                }
+            }
             (_, Some(Statement::Group(group))) => {
-                let members = group.members.iter().flatten().filter(|body| !body.is_settled());
-                Basic::Group(members.map(|body| Basic::of(model, body)).collect())
+                let members = group.members.iter().flatten();
+                Some(Basic::Group(members.flat_map(|body| Basic::of(model, body)).collect()))
             }
             _ => unreachable!("the model is flat"),
-        }
+        };
+        first.into_iter().chain(second)
     }
 
     fn of_kind(model: ModelId, kind: &Kind, atoms: &[Atom]) -> Basic {
@@ -66,7 +83,7 @@ impl Basic {
         let operands = |atoms: &[Atom]| Vec::from_iter(atoms.iter().map(operand));
         let literals = |atoms: &[Atom]| Vec::from_iter(atoms.iter().map(literal));
         match (kind, atoms) {
-            (Kind::Linear { coefficients, relation, constant }, [atoms @ .., condition]) => {
+            (Kind::Linear { coefficients, relation, constant, .. }, [atoms @ .., condition]) => {
                 let terms = coefficients.iter().zip(atoms).flat_map(|(&coefficient, atom)| {
                     atom.summands().map(move |summand| (coefficient, operand(&summand)))
                 });
@@ -88,9 +105,6 @@ impl Basic {
             }
             (Kind::Clause, _) => Basic::Clause(literals(atoms)),
             (Kind::Equivalent, [a, b]) => Basic::Equivalent(literal(a), literal(b)),
-            (Kind::And, [atoms @ .., result]) => {
-                Basic::And { literals: literals(atoms), result: literal(result) }
-            }
             (Kind::All, [atoms @ .., when]) => {
                 Basic::All { literals: literals(atoms), condition: literal(when) }
             }

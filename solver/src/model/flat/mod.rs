@@ -23,7 +23,9 @@ pub use self::basic::Basic;
 pub use self::operand::{Literal, Operand};
 use super::constraint::{Body, Statement};
 pub use super::expr::Function;
-use super::{Definition, Direction, Flatten, Model, ModelError, Var};
+use super::kind::Kind;
+use super::variables::{Definition, sources_first};
+use super::{Direction, Flatten, Model, ModelError, Var};
 
 /// A model whose constraints are all [`Basic`], and whose variables all have bounds.
 ///
@@ -57,7 +59,7 @@ pub enum Role {
     Auxiliary,
     /// It is `scale · of + offset`.
     View {
-        /// An operand on an earlier variable.
+        /// An operand on a variable that [`FlatModel::variables`] gives before this one.
         of: Operand,
         /// The factor.
         scale: i64,
@@ -72,11 +74,14 @@ impl FlatModel {
         model.apply(Flatten::default()).map(FlatModel)
     }
 
-    /// The variables, in the order of [`Var::index`].
+    /// The variables, each view after the variable that it is of, and otherwise by [`Var::index`].
     pub fn variables(&self) -> impl ExactSizeIterator<Item = Variable> {
         let model = self.0.id;
-        self.0.variables.iter().enumerate().map(move |(index, variable)| Variable {
-            var: Var { model, index: index as u32 },
+        let variables = sources_first(&self.0.variables)
+            .into_iter()
+            .map(|index| (index, &self.0.variables[index as usize]));
+        variables.map(move |(index, variable)| Variable {
+            var: Var { model, index },
             min: variable.min,
             max: variable.max,
             role: match variable.definition {
@@ -93,8 +98,9 @@ impl FlatModel {
     /// The constraints, each with the number of the one that it came from, counted from 0 in the
     /// order that they were added. What [defines](Model::define) a variable came from none.
     pub fn constraints(&self) -> impl Iterator<Item = (Option<usize>, Basic)> {
-        let bodies = self.0.constraints.iter().enumerate().filter(|(_, body)| !body.is_settled());
-        bodies.map(|(place, body)| (self.0.origins.of(place), Basic::of(self.0.id, body)))
+        self.0.constraints.iter().enumerate().flat_map(move |(place, body)| {
+            Basic::of(self.0.id, body).map(move |basic| (self.0.origins.of(place), basic))
+        })
     }
 
     /// The objective, if there is one.
@@ -135,10 +141,14 @@ impl FlatModel {
             for place in offered..end {
                 let mut body = std::mem::replace(&mut model.constraints[place], Body::settled());
                 let first_new = model.constraints.len();
-                offer(&mut body, &mut model, &mut replace);
+                Body::each_basic(std::slice::from_mut(&mut body), &mut |body| {
+                    offer(body, &mut model, &mut replace)
+                });
                 model.constraints[place] = body;
                 model.origins.note(first_new..model.constraints.len(), model.origins.of(place));
             }
+            // Replacing a member may have changed a group's tree, which flattening finds anew.
+            model.flat_size = (0, 0);
             (self, offered) = (FlatModel::new(model)?, end);
         }
         Ok(self)
@@ -146,12 +156,16 @@ impl FlatModel {
 }
 
 fn offer(body: &mut Body, model: &mut Model, replace: &mut impl FnMut(Basic, &mut Model) -> bool) {
-    if let Body::Other(statement) = body
-        && let Statement::Group(group) = &mut **statement
+    // Each half of a reification is offered by itself.
+    if let Some(Statement::Reified(kind, atoms)) = body.statement()
+        && !matches!(kind, Kind::All)
     {
-        group.members.iter_mut().flatten().for_each(|member| offer(member, model, replace));
-    } else if !body.is_settled() && replace(Basic::of(model.id, body), model) {
-        *body = Body::settled();
+        let (kind, atoms) = kind.converse(atoms);
+        model.constraints.push(Body::flat(kind, atoms));
+        body.halve(true);
+    }
+    if Basic::of(model.id, body).any(|basic| replace(basic, model)) {
+        body.settle();
     }
 }
 

@@ -1,9 +1,9 @@
 //! Atoms for conditions: literal views where they can be, and otherwise reified constraints.
 
-use super::terms::{Sum, Term, narrow};
-use super::walk::Need;
-use super::{Atom, Body, Cause, Flattener, Kind, Test};
+use super::terms::{Term, narrow};
+use super::{Atom, Body, Cause, Flattener, Kind, Statement, Test};
 use crate::fd::{MAX_VALUE, MIN_VALUE};
+use crate::model::kind::complement;
 use crate::propagators::Relation;
 
 impl Flattener {
@@ -16,7 +16,7 @@ impl Flattener {
     /// Puts a 0/1 variable and a propagator in place of a literal view.
     pub(super) fn explicit(&mut self, atom: Atom) -> Atom {
         match atom {
-            Atom::Literal(_, var, _) if !self.is_boolean(var) => {
+            Atom::Literal(_, var, _) if !self.variables[var as usize].is_bit() => {
                 let truth = self.new_literal();
                 self.emit(Kind::Equivalent, vec![atom, truth]);
                 truth
@@ -25,49 +25,61 @@ impl Flattener {
         }
     }
 
-    /// An atom for a condition that `emit(truth, literal)` makes `literal` imply to be `truth`.
-    fn reify(
+    /// An atom for the truth of a conditional constraint, which gets it as its condition.
+    pub(super) fn reify(
         &mut self,
-        need: Need,
-        mut emit: impl FnMut(&mut Self, bool, Atom) -> Result<(), Cause>,
-    ) -> Result<Atom, Cause> {
-        let literal = if need == Need::True { Atom::TRUE } else { self.new_literal() };
-        if need != Need::AtLeast {
-            emit(self, true, literal)?;
-        }
-        if matches!(need, Need::AtLeast | Need::Exact) {
-            emit(self, false, !literal)?;
-        }
-        Ok(literal)
+        is_required: bool,
+        (kind, mut atoms): (Kind, Vec<Atom>),
+    ) -> Atom {
+        let truth = if is_required { Atom::TRUE } else { self.new_literal() };
+        atoms.push(truth);
+        let statement = if is_required { Statement::Flat } else { Statement::Reified };
+        self.output.push(Body::Other(Box::new(statement(kind, atoms))));
+        truth
     }
 
     /// The comparison with 0 of the terms from `start` on.
-    pub(super) fn compare(&mut self, start: usize, test: Test, need: Need) -> Result<Atom, Cause> {
+    pub(super) fn compare(
+        &mut self,
+        start: usize,
+        test: Test,
+        is_required: bool,
+    ) -> Result<Atom, Cause> {
         let sum = self.sum(start..self.terms.len())?;
-        let is_equality = matches!(test, Test::Equal | Test::NotEqual);
+        let equates = is_required && test == Test::Equal;
         match self.terms[sum.range.clone()] {
             [] => return Ok(Atom::Constant(test.holds(sum.constant, 0).into())),
-            [term] => return Ok(literal(term, test, -sum.constant)),
+            [Term { atom, weight }] => {
+                let literal = atom.compared(weight, test, -sum.constant);
+                let is_result = matches!(literal, Atom::Literal(Test::Equal, _, value @ MIN_VALUE..=MAX_VALUE)
+                    if equates && matches!(atom, Atom::Shifted(..)) && self.try_as_result(atom, Atom::Constant(value)));
+                return Ok(if is_result { Atom::TRUE } else { literal });
+            }
             [Term { atom: x, weight: 1 }, Term { atom: y, weight: -1 }]
             | [Term { atom: y, weight: -1 }, Term { atom: x, weight: 1 }] => {
                 let c = narrow(-sum.constant)?;
-                if need == Need::True
-                    && (self.try_precedence(x, y, c, test)
-                        || test == Test::Equal
-                            && c == 0
-                            && (self.try_alias(x, y) || self.try_alias(y, x)))
+                if is_required && self.try_precedence(x, y, c, test)
+                    || equates && c == 0 && (self.try_as_result(x, y) || self.try_as_result(y, x))
                 {
                     return Ok(Atom::TRUE);
                 }
-                if is_equality {
-                    return self.equality(x, y, c, test == Test::Equal, need);
+                if matches!(test, Test::Equal | Test::NotEqual) {
+                    return Ok(self.equality(x, y, c, test == Test::Equal, is_required));
                 }
             }
             _ => {}
         }
-        self.reify(need, |this, truth, literal| {
-            this.emit_comparison(&sum, if truth { test } else { !test }, literal)
-        })
+        let (relation, constant, of_negation) = match test {
+            Test::Equal => (Relation::Equal, -sum.constant, -sum.constant),
+            Test::NotEqual => (Relation::NotEqual, -sum.constant, -sum.constant),
+            Test::AtMost => (Relation::LessEqual, -sum.constant, 1 - sum.constant),
+            Test::Above => (Relation::GreaterEqual, 1 - sum.constant, -sum.constant),
+        };
+        if !is_required {
+            narrow(of_negation)?;
+        }
+        let linear = self.linear(sum.range, None, relation, narrow(constant)?);
+        Ok(self.reify(is_required, linear))
     }
 
     fn try_precedence(&mut self, x: Atom, y: Atom, c: i64, test: Test) -> bool {
@@ -80,43 +92,22 @@ impl Flattener {
         true
     }
 
-    fn emit_comparison(&mut self, sum: &Sum, test: Test, condition: Atom) -> Result<(), Cause> {
-        let (relation, constant) = match test {
-            Test::Equal => (Relation::Equal, -sum.constant),
-            Test::NotEqual => (Relation::NotEqual, -sum.constant),
-            Test::AtMost => (Relation::LessEqual, -sum.constant),
-            Test::Above => (Relation::GreaterEqual, 1 - sum.constant),
-        };
-        self.emit_linear(sum.range.clone(), None, relation, narrow(constant)?, condition);
-        Ok(())
-    }
-
     /// `x = y + c` if `is_equal`, else `x ≠ y + c`. Unlike a linear equation, it is domain consistent.
-    fn equality(
-        &mut self,
-        x: Atom,
-        y: Atom,
-        c: i64,
-        is_equal: bool,
-        need: Need,
-    ) -> Result<Atom, Cause> {
+    fn equality(&mut self, x: Atom, y: Atom, c: i64, is_equal: bool, is_required: bool) -> Atom {
         if c == 0 && self.bounds(x) == (0, 1) && self.bounds(y) == (0, 1) {
             let y = if is_equal { y } else { !y };
-            if need == Need::True {
+            if is_required {
                 self.emit(Kind::Equivalent, vec![x, y]);
-                return Ok(Atom::TRUE);
+                return Atom::TRUE;
             }
             let same = self.new_literal();
             self.emit(Kind::Odd, vec![x, y, same]);
-            return Ok(same);
+            return same;
         }
-        self.reify(need, |this, truth, literal| {
-            this.emit(
-                if truth == is_equal { Kind::Equal(c) } else { Kind::NotEqual(c) },
-                vec![x, y, literal],
-            );
-            Ok(())
-        })
+        self.reify(
+            is_required,
+            (if is_equal { Kind::Equal(c) } else { Kind::NotEqual(c) }, vec![x, y]),
+        )
     }
 
     /// Membership, or its negation. The operands start at the marks from `first_mark` on.
@@ -124,7 +115,7 @@ impl Flattener {
         &mut self,
         first_mark: usize,
         negated: bool,
-        need: Need,
+        is_required: bool,
     ) -> Result<Atom, Cause> {
         let ends_start = self.marks.get(first_mark + 1).copied().unwrap_or(self.terms.len());
         let end = |term: &Term| match term.atom {
@@ -135,81 +126,35 @@ impl Flattener {
             self.terms[ends_start..].chunks(2).map(|ends| (end(&ends[0]), end(&ends[1]))).collect();
         inside.sort_unstable();
         let x = self.atom(self.marks[first_mark]..ends_start)?;
-        self.reify(need, |this, truth, literal| {
-            this.emit(
-                Kind::Member(if truth != negated {
-                    inside[..].into()
-                } else {
-                    complement(&inside)
-                }),
-                vec![x, literal],
-            );
-            Ok(())
-        })
+        let runs = if negated { complement(&inside) } else { inside.into() };
+        Ok(self.reify(is_required, (Kind::Member(runs), vec![x])))
     }
 
-    /// The conjunction or disjunction of the literals from `start` on.
-    pub(super) fn junction(&mut self, start: usize, is_conjunction: bool, need: Need) -> Atom {
+    /// The conjunction or the disjunction of some literals.
+    pub(super) fn junction(
+        &mut self,
+        mut literals: Vec<Atom>,
+        is_conjunction: bool,
+        is_required: bool,
+    ) -> Atom {
         let neutral = Atom::Constant(is_conjunction.into());
-        let mut literals: Vec<_> = self.terms[start..]
-            .iter()
-            .map(|term| term.atom)
-            .filter(|&atom| atom != neutral)
-            .collect();
+        literals.retain(|&literal| literal != neutral);
+        // The operands of a conjunction that must hold were required one by one, so none is left.
         match literals[..] {
             [] => neutral,
             [literal] => literal,
-            // The operands of a conjunction that must hold were required one by one, so this is not one.
-            _ if need == Need::True => {
+            [a, b]
+                if is_required
+                    && (self.try_as_condition(b, !a) || self.try_as_condition(a, !b)) =>
+            {
+                Atom::TRUE
+            }
+            _ if is_required => {
                 self.emit(Kind::Clause, literals);
                 Atom::TRUE
             }
-            _ => {
-                let conjunction = self.new_literal();
-                let kind = match (need, is_conjunction) {
-                    (Need::Exact, _) => Kind::And,
-                    (Need::AtMost, true) | (Need::AtLeast, false) => Kind::All,
-                    _ => Kind::Clause,
-                };
-                if is_conjunction == matches!(kind, Kind::Clause) {
-                    literals.iter_mut().for_each(|literal| *literal = !*literal);
-                }
-                literals.push(conjunction);
-                self.emit(kind, literals);
-                if is_conjunction { conjunction } else { !conjunction }
-            }
+            _ if is_conjunction => self.reify(false, (Kind::All, literals)),
+            _ => !self.reify(false, (Kind::All, literals.into_iter().map(|b| !b).collect())),
         }
     }
-}
-
-/// The comparison of one term with a constant.
-fn literal(Term { atom, weight }: Term, test: Test, constant: i128) -> Atom {
-    let weight = i128::from(weight);
-    let Atom::Shifted(var, _) = atom else {
-        return match (test.holds(0, constant), test.holds(weight, constant)) {
-            (false, true) => atom,
-            (true, false) => !atom,
-            (truth, _) => Atom::Constant(truth.into()),
-        };
-    };
-    let (test, key) = match test {
-        Test::Equal | Test::NotEqual if constant % weight != 0 => {
-            return Atom::Constant((test == Test::NotEqual).into());
-        }
-        Test::Equal | Test::NotEqual => (test, constant / weight),
-        _ if weight > 0 => (test, constant.div_euclid(weight)),
-        _ => (!test, (-constant - 1).div_euclid(-weight)),
-    };
-    Atom::Literal(test, var, key.clamp(i64::MIN.into(), i64::MAX.into()) as i64)
-}
-
-/// The values outside sorted runs.
-fn complement(runs: &[(i64, i64)]) -> Box<[(i64, i64)]> {
-    let mut from = MIN_VALUE;
-    let gaps = runs.iter().chain(&[(MAX_VALUE + 1, MAX_VALUE + 1)]).filter_map(|&(start, end)| {
-        let gap = (from < start).then_some((from, start - 1));
-        from = from.max(end + 1);
-        gap
-    });
-    gaps.collect()
 }

@@ -1,8 +1,9 @@
 //! Flattening a group keeps what each member flattens to inside it.
 
-use super::{Body, Cause, Definition, Flattener};
+use super::{Body, Cause, Flattener};
 use crate::groups::BergeTree;
 use crate::model::groups::Group;
+use crate::model::variables::underlying;
 
 impl Flattener {
     pub(super) fn group(&mut self, group: &mut Group) -> Result<(), Cause> {
@@ -24,10 +25,8 @@ impl Flattener {
     }
 
     /// The variable that `var` is, or is a view of, unless that is fixed.
-    fn domain_behind(&self, mut var: u32) -> Option<u32> {
-        while let Definition::View { of, .. } = self.variables[var as usize].definition {
-            var = of.var()?;
-        }
+    fn domain_behind(&self, var: u32) -> Option<u32> {
+        let var = underlying(&self.variables, var);
         let variable = &self.variables[var as usize];
         (variable.min < variable.max).then_some(var)
     }

@@ -2,17 +2,21 @@
 
 mod conditions;
 mod groups;
+mod partial;
+mod results;
 mod terms;
 mod values;
 mod walk;
 
 use self::terms::Term;
-use self::walk::{Frame, Need};
+use self::walk::Frame;
 use super::atom::{Atom, Test};
-use super::constraint::{Body, Kind, Statement};
+use super::constraint::{Body, Statement};
 use super::error::{Cause, Place};
 use super::expr::Form;
-use super::{Definition, Model, ModelError, Operator, Variable};
+use super::kind::Kind;
+use super::variables::{Definition, Variable};
+use super::{Model, ModelError, Operator, simplify};
 
 /// The operator that leaves a model with basic constraints only.
 ///
@@ -22,17 +26,37 @@ use super::{Definition, Model, ModelError, Operator, Variable};
 #[must_use = "an operator does nothing until it is applied to a model"]
 pub struct Flatten {
     literal_views: bool,
+    relational: bool,
 }
 
 impl Flatten {
     /// Makes `[x = c]` and `[x ≤ c]` views. This is the default.
     pub fn with_views() -> Flatten {
-        Flatten { literal_views: true }
+        Flatten { literal_views: true, relational: false }
     }
 
     /// Makes each `[x = c]` and `[x ≤ c]` a 0/1 variable, tied to `x` by a propagator.
     pub fn with_reification() -> Flatten {
-        Flatten { literal_views: false }
+        Flatten { literal_views: false, relational: false }
+    }
+
+    /// Gives undefined values MiniZinc's meaning: a division by 0 or an index outside its array makes
+    /// the nearest comparison false. By default it rules the solution out, wherever it stands.
+    ///
+    /// ```
+    /// use microcp::model::{Flatten, Model};
+    /// use microcp::search::{Options, Solver, label};
+    ///
+    /// let mut model = Model::new();
+    /// let y = model.int_var(0..=9);
+    /// model.add(y.ne(0).implies((6 / y).ge(1)));
+    /// let mut solver = Solver::new(model.apply(Flatten::default().relational())?)?;
+    /// let first = solver.solve(&label([y]), &Options::first_solution(), |_| {});
+    /// assert_eq!(first.solution.unwrap()[y], 0);
+    /// # Ok::<(), microcp::model::ModelError>(())
+    /// ```
+    pub fn relational(self) -> Flatten {
+        Flatten { relational: true, ..self }
     }
 }
 
@@ -43,13 +67,29 @@ impl Default for Flatten {
 }
 
 impl Operator for Flatten {
-    fn apply(&self, mut model: Model) -> Result<Model, ModelError> {
+    fn apply(&self, model: Model) -> Result<Model, ModelError> {
+        let model = self.fully_reified(model)?;
+        if model.is_halved { Ok(model) } else { simplify::half_reification(model) }
+    }
+}
+
+impl Model {
+    fn size(&self) -> (usize, usize) {
+        (self.variables.len(), self.constraints.len())
+    }
+}
+
+impl Flatten {
+    pub(super) fn fully_reified(&self, mut model: Model) -> Result<Model, ModelError> {
         if let Some(error) = model.error {
             return Err(error);
+        } else if model.flat_size == model.size() {
+            return Ok(model);
         }
         let declared = model.variables.len();
         let mut flattener = Flattener {
             literal_views: self.literal_views,
+            relational: self.relational,
             variables: model.variables,
             known: 0,
             first_new: 0,
@@ -57,6 +97,7 @@ impl Operator for Flatten {
             terms: Vec::new(),
             marks: Vec::new(),
             frames: Vec::new(),
+            guards: Vec::new(),
         };
         for index in 0..declared {
             flattener.known = index as u32;
@@ -79,12 +120,19 @@ impl Operator for Flatten {
             model.origins.note(first_new..end + flattener.output.len(), origin);
         }
         model.constraints.append(&mut flattener.output);
-        Ok(Model { variables: flattener.variables, ..model })
+        model.variables = flattener.variables;
+        if model.variables.len() > declared {
+            model.hidden.resize(declared, false);
+            model.hidden.resize(model.variables.len(), true);
+        }
+        (model.flat_size, model.is_halved) = (model.size(), false);
+        Ok(model)
     }
 }
 
 struct Flattener {
     literal_views: bool,
+    relational: bool,
     variables: Vec<Variable>,
     /// Expressions may use the variables before this one. A later one is from a clone that grew.
     known: u32,
@@ -96,6 +144,8 @@ struct Flattener {
     /// Where in `terms` each unfinished operand starts.
     marks: Vec<usize>,
     frames: Vec<Frame>,
+    /// The conditions under which the operands of the unfinished comparisons are defined.
+    guards: Vec<Atom>,
 }
 
 impl Flattener {
@@ -109,7 +159,7 @@ impl Flattener {
             }
         };
         self.first_new = self.variables.len();
-        self.walk(expr.form, Need::Exact)?;
+        self.walk(expr.form, false)?;
         self.define(index)?;
         self.check_new_variables()
     }
@@ -134,21 +184,27 @@ impl Flattener {
         };
         let emitted = self.output.len();
         self.first_new = self.variables.len();
-        match std::mem::replace(&mut **statement, Statement::Flat(Kind::Clause, Vec::new())) {
+        match std::mem::replace(&mut **statement, Statement::Settled) {
+            Statement::Settled => return Ok(()),
             Statement::Invalid(_, reason) => return Err(Cause::Invalid(reason)),
-            Statement::Flat(kind, arguments) => {
-                arguments.iter().try_for_each(|&atom| self.check_known(atom))?;
-                **statement = Statement::Flat(kind, arguments);
-                return Ok(());
+            flat @ (Statement::Flat(..) | Statement::Reified(..)) => {
+                **statement = flat;
+                let (_, arguments) = body.parts_mut().expect("it is flat");
+                return arguments.iter().try_for_each(|&atom| self.check_known(atom));
             }
             Statement::Group(mut group) => {
                 self.group(&mut group)?;
                 **statement = Statement::Group(group);
                 return Ok(());
             }
-            Statement::Condition(form) => {
-                self.walk(form, Need::True)?;
-                self.terms.clear();
+            Statement::Condition(form) => self.condition(form)?,
+            Statement::OnDomains(form) => {
+                self.condition(form)?;
+                if let Some((Kind::Linear { on_domains, .. }, _)) =
+                    self.output[emitted..].last_mut().and_then(Body::parts_mut)
+                {
+                    *on_domains = true;
+                }
             }
             Statement::Global(kind, arguments) => {
                 let atoms: Result<_, _> =
@@ -159,15 +215,20 @@ impl Flattener {
                 self.emit(kind, atoms?);
             }
         }
-        if self.output.len() == emitted {
-            self.output.push(Body::settled());
+        if self.output.len() > emitted {
+            *body = self.output.pop().expect("a constraint was just emitted");
         }
-        *body = self.output.pop().expect("a constraint was just emitted");
         self.check_new_variables()
     }
 
+    fn condition(&mut self, form: Form) -> Result<(), Cause> {
+        self.walk(form, true)?;
+        self.terms.clear();
+        Ok(())
+    }
+
     fn argument(&mut self, form: Form) -> Result<Atom, Cause> {
-        self.walk(form, Need::Exact)?;
+        self.walk(form, false)?;
         let atom = self.atom(0..self.terms.len());
         self.terms.clear();
         atom
@@ -179,7 +240,7 @@ impl Flattener {
     }
 
     fn emit(&mut self, kind: Kind, arguments: Vec<Atom>) {
-        self.output.push(Body::Other(Box::new(Statement::Flat(kind, arguments))));
+        self.output.push(Body::flat(kind, arguments));
     }
 
     fn new_variable(&mut self, min: i64, max: i64, definition: Definition) -> u32 {

@@ -80,18 +80,18 @@ impl Flattener {
         Ok(Sum { range: range.start..end, constant, min: min + constant, max: max + constant })
     }
 
-    /// Emits `condition ⇒ terms + extra  relation  constant`.
-    pub(super) fn emit_linear(
-        &mut self,
+    /// `terms + extra  relation  constant`, with room for a condition.
+    pub(super) fn linear(
+        &self,
         range: Range<usize>,
         extra: Option<Term>,
         relation: Relation,
         constant: i64,
-        condition: Atom,
-    ) {
+    ) -> (Kind, Vec<Atom>) {
         let terms = self.terms[range].iter().chain(&extra);
-        let coefficients = terms.clone().map(|term| term.weight).collect();
-        let atoms = terms.map(|term| term.atom).chain([condition]).collect();
-        self.emit(Kind::Linear { coefficients, relation, constant }, atoms);
+        let coefficients: Box<[i64]> = terms.clone().map(|term| term.weight).collect();
+        let mut atoms = Vec::with_capacity(coefficients.len() + 1);
+        atoms.extend(terms.map(|term| term.atom));
+        (Kind::Linear { coefficients, relation, constant, on_domains: false }, atoms)
     }
 }

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::terms::{Sum, Term, in_range, narrow};
-use super::{Atom, Cause, Definition, Flattener, Kind, Test, Variable};
+use super::{Atom, Cause, Definition, Flattener, Kind, Variable};
 use crate::fd::{MAX_VALUE, MIN_VALUE};
 use crate::model::expr::Function;
 use crate::propagators::Relation;
@@ -11,16 +11,27 @@ use crate::propagators::Relation;
 impl Flattener {
     /// An atom that equals the sum of some terms.
     pub(super) fn atom(&mut self, range: Range<usize>) -> Result<Atom, Cause> {
+        if let [Term { atom, weight: 1 }] = self.terms[range.clone()]
+            && let Atom::Constant(MIN_VALUE..=MAX_VALUE) | Atom::Literal(..) = atom
+        {
+            return Ok(atom);
+        }
         let sum = self.sum(range)?;
         let (min, max) = (in_range(sum.min)?, in_range(sum.max)?);
         match self.terms[sum.range.clone()] {
             [] => return Ok(Atom::Constant(min)),
             [Term { atom, weight: 1 }] if sum.constant == 0 => return Ok(atom),
-            [Term { atom: Atom::Shifted(var, _), weight: 1 }] if !self.is_view(var) => {
+            [Term { atom: Atom::Shifted(var, _), weight: 1 }]
+                if !self.variables[var as usize].is_view() =>
+            {
                 return Ok(Atom::Shifted(var, sum.constant as i64));
             }
             _ => {}
         }
+        self.variable_for(sum, min, max)
+    }
+
+    pub(super) fn variable_for(&mut self, sum: Sum, min: i64, max: i64) -> Result<Atom, Cause> {
         let var = self.new_variable(min, max, Definition::Auxiliary);
         self.equate(var, sum)?;
         Ok(Atom::Shifted(var, 0))
@@ -40,27 +51,20 @@ impl Flattener {
     fn equate(&mut self, var: u32, sum: Sum) -> Result<(), Cause> {
         let (own, constant) = (Atom::Shifted(var, 0), narrow(sum.constant)?);
         if sum.range.is_empty() {
+            let variable = &mut self.variables[var as usize];
+            (variable.min, variable.max) = (constant, constant);
             return Ok(());
         }
         if let [Term { atom, weight }] = self.terms[sum.range.clone()]
             && (self.try_view(var, atom, weight, constant)
-                || (weight, constant) == (1, 0) && self.try_alias(atom, own))
+                || (weight, constant) == (1, 0) && self.try_as_result(atom, own))
         {
             return Ok(());
         }
         let total = Term { atom: own, weight: -1 };
-        self.emit_linear(
-            sum.range,
-            Some(total),
-            Relation::Equal,
-            narrow(-sum.constant)?,
-            Atom::TRUE,
-        );
+        let equation = self.linear(sum.range, Some(total), Relation::Equal, narrow(-sum.constant)?);
+        self.reify(true, equation);
         Ok(())
-    }
-
-    fn is_view(&self, var: u32) -> bool {
-        matches!(self.variables[var as usize].definition, Definition::View { .. })
     }
 
     /// Makes `var` the view `scale * of + offset`, if `of` is on an earlier variable and the numbers are small.
@@ -96,41 +100,7 @@ impl Flattener {
         }
     }
 
-    /// Spares the equation `result = other`, where `result` is the variable just made for a function or
-    /// a condition, by making it a view of `other`.
-    pub(super) fn try_alias(&mut self, result: Atom, other: Atom) -> bool {
-        let last = self.variables.len() - 1;
-        let is_new = last >= self.first_new
-            && matches!(self.variables[last].definition, Definition::Auxiliary);
-        let (min, max) = self.bounds(other);
-        let (scale, offset) = match result {
-            _ if !is_new || result.var() != Some(last as u32) => return false,
-            Atom::Shifted(_, 0) => (1, 0),
-            Atom::Literal(Test::Above, _, 0)
-                if self.is_boolean(last as u32) && min >= 0 && max <= 1 =>
-            {
-                (1, 0)
-            }
-            Atom::Literal(Test::AtMost, _, 0)
-                if self.is_boolean(last as u32) && min >= 0 && max <= 1 =>
-            {
-                (-1, 1)
-            }
-            _ => return false,
-        };
-        let is_alias = self.try_view(last as u32, other, scale, offset);
-        if is_alias && scale == 1 {
-            (self.variables[last].min, self.variables[last].max) = (min, max);
-        }
-        is_alias
-    }
-
-    pub(super) fn is_boolean(&self, var: u32) -> bool {
-        let Variable { min, max, .. } = self.variables[var as usize];
-        min == 0 && max == 1
-    }
-
-    /// The result of a function may be too large only if it is then made an alias of what is not.
+    /// The result of a function may be too large only if it is then replaced by what is not.
     pub(super) fn check_new_variables(&self) -> Result<(), Cause> {
         let is_in_range =
             |variable: &Variable| MIN_VALUE <= variable.min && variable.max <= MAX_VALUE;

@@ -7,35 +7,15 @@ use super::terms::Term;
 use super::{Atom, Cause, Flattener, Form};
 use crate::model::expr::Node;
 
-/// What the context needs of the atom that stands for a value.
-#[derive(Clone, Copy, PartialEq)]
-pub(super) enum Need {
-    /// The condition must hold, so it needs no atom.
-    True,
-    /// More is better, so the atom may fall short: `atom ⇒ condition` is enough.
-    AtMost,
-    /// Less is better, so the atom may overshoot: `condition ⇒ atom` is enough.
-    AtLeast,
-    Exact,
-}
-
-impl Need {
-    /// The need of an operand whose growth makes its parent shrink, if `is_opposed`.
-    fn through(self, is_opposed: bool) -> Need {
-        match (self, is_opposed) {
-            (Need::Exact, _) => Need::Exact,
-            (Need::True | Need::AtMost, false) | (Need::AtLeast, true) => Need::AtMost,
-            _ => Need::AtLeast,
-        }
-    }
-}
-
-/// Where a value is used. With `negated`, `need` is about the negation of the condition.
+/// Where a value is used.
 #[derive(Clone, Copy)]
 struct Context {
     weight: i64,
-    need: Need,
+    /// It is a condition that must hold, once any negation is applied, and so it needs no atom.
+    is_required: bool,
     negated: bool,
+    /// Its being undefined must only make the nearest comparison false.
+    is_guarded: bool,
 }
 
 pub(super) struct Frame {
@@ -43,6 +23,7 @@ pub(super) struct Frame {
     node: Option<Node>,
     missing: u32,
     first_mark: usize,
+    first_guard: usize,
     own: Context,
     operands: Context,
     /// Whether each operand is a value of its own, rather than a part of one sum.
@@ -53,8 +34,8 @@ pub(super) struct Frame {
 
 impl Flattener {
     /// Flattens an expression, and leaves in `terms` a sum that stands for it.
-    pub(super) fn walk(&mut self, form: Form, need: Need) -> Result<(), Cause> {
-        let root = Context { weight: 1, need, negated: false };
+    pub(super) fn walk(&mut self, form: Form, is_required: bool) -> Result<(), Cause> {
+        let root = Context { weight: 1, is_required, negated: false, is_guarded: false };
         if let Some(atom) = form.as_atom() {
             return self.leaf(atom, root);
         }
@@ -97,7 +78,7 @@ impl Flattener {
 
     #[inline(always)]
     fn yield_atom(&mut self, mut atom: Atom, context: Context) {
-        if context.need == Need::True {
+        if context.is_required {
             self.require(atom);
             atom = Atom::TRUE;
         } else if !self.literal_views {
@@ -107,7 +88,9 @@ impl Flattener {
     }
 
     fn open(&mut self, node: Node, own: Context) -> Result<(), Cause> {
-        let fresh = |need, negated| Context { weight: 1, need, negated };
+        let value = Context { weight: 1, is_required: false, negated: false, ..own };
+        let compared =
+            Context { is_guarded: self.relational && (own.negated || !own.is_required), ..value };
         let outer = self.frames.last().and_then(|frame| frame.junction);
         let (mut reduce, mut separate, mut junction) = (true, false, None);
         let (missing, operands) = match node {
@@ -118,8 +101,8 @@ impl Flattener {
             }
             Node::Scale(factor) => {
                 reduce = false;
-                let weight = own.weight.checked_mul(factor.into()).ok_or(Cause::Overflow)?;
-                (1, Context { weight, need: own.need.through(factor < 0), negated: false })
+                let weight = own.weight.checked_mul(factor).ok_or(Cause::Overflow)?;
+                (1, Context { weight, ..value })
             }
             Node::Not => {
                 (reduce, junction) = (false, outer);
@@ -127,25 +110,16 @@ impl Flattener {
             }
             Node::Function(_, count) | Node::Member(count) => {
                 separate = true;
-                (count, fresh(Need::Exact, false))
+                (count, if matches!(node, Node::Member(_)) { compared } else { value })
             }
-            Node::Compare(test) => (
-                1,
-                fresh(
-                    test.direction(own.negated)
-                        .map_or(Need::Exact, |is_opposed| own.need.through(is_opposed)),
-                    false,
-                ),
-            ),
+            Node::Compare(_) => (1, compared),
             Node::All(count) | Node::Any(count) => {
                 let is_conjunction = matches!(node, Node::All(_)) != own.negated;
                 (reduce, junction) = (outer != Some(is_conjunction), Some(is_conjunction));
-                let need = if is_conjunction && own.need == Need::True {
-                    Need::True
-                } else {
-                    own.need.through(false)
-                };
-                (count, fresh(need, own.negated))
+                (
+                    count,
+                    Context { weight: 1, is_required: is_conjunction && own.is_required, ..own },
+                )
             }
         };
         let first_mark = self.marks.len();
@@ -156,6 +130,7 @@ impl Flattener {
             node: reduce.then_some(node),
             missing,
             first_mark,
+            first_guard: self.guards.len(),
             own,
             operands,
             separate,
@@ -168,20 +143,46 @@ impl Flattener {
         let Some(node) = frame.node else {
             return Ok(());
         };
-        let (start, Context { need, negated, .. }) = (self.marks[frame.first_mark], frame.own);
+        let (start, own) = (self.marks[frame.first_mark], frame.own);
         let atom = match node {
-            Node::Compare(test) => self.compare(start, if negated { !test } else { test }, need)?,
             Node::Function(function, _) => {
                 let operands = self.operands(frame.first_mark + 1)?;
-                self.function(function, operands)?
+                match own.is_guarded {
+                    true => self.guarded_function(function, operands)?,
+                    false => self.function(function, operands)?,
+                }
             }
-            Node::Member(_) => self.member(frame.first_mark + 1, negated, need)?,
-            _ => self.junction(start, frame.junction == Some(true), need),
+            Node::All(_) | Node::Any(_) => {
+                let literals = self.terms[start..].iter().map(|term| term.atom).collect();
+                self.junction(literals, frame.junction == Some(true), own.is_required)
+            }
+            _ if self.guards.len() > frame.first_guard => {
+                let mut literals = self.guards.split_off(frame.first_guard);
+                literals.push(self.comparison(node, frame.first_mark, false, false)?);
+                let truth = self.junction(literals, true, false);
+                if own.negated { !truth } else { truth }
+            }
+            _ => self.comparison(node, frame.first_mark, own.negated, own.is_required)?,
         };
         self.terms.truncate(start);
         self.marks.truncate(frame.first_mark);
         self.yield_atom(atom, frame.own);
         Ok(())
+    }
+
+    fn comparison(
+        &mut self,
+        node: Node,
+        mark: usize,
+        negated: bool,
+        is_required: bool,
+    ) -> Result<Atom, Cause> {
+        match node {
+            Node::Compare(test) => {
+                self.compare(self.marks[mark], if negated { !test } else { test }, is_required)
+            }
+            _ => self.member(mark + 1, negated, is_required),
+        }
     }
 
     /// An atom for each of the operands that start at the marks from `first_mark` on.
@@ -190,16 +191,5 @@ impl Flattener {
         (first_mark..self.marks.len() - 1)
             .map(|mark| self.atom(self.marks[mark]..self.marks[mark + 1]))
             .collect()
-    }
-}
-
-impl super::Test {
-    /// Whether a larger left side works against the comparison, for those that are monotone.
-    fn direction(self, negated: bool) -> Option<bool> {
-        match self {
-            Self::AtMost => Some(!negated),
-            Self::Above => Some(negated),
-            Self::Equal | Self::NotEqual => None,
-        }
     }
 }

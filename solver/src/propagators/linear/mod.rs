@@ -4,10 +4,12 @@ mod at_most;
 mod count;
 mod literals;
 mod not_equal;
+mod on_domains;
 mod sum;
 mod ternary;
 mod wide;
 
+pub(crate) use self::on_domains::equation_on_domains;
 use self::sum::Sum;
 use super::comparison::{less_equal_if, not_equal_if};
 use crate::fd::{BoolVar, IntVar};
@@ -88,6 +90,14 @@ fn sleep(cp: &mut Engine, countdown: Countdown, value: i64, alarm: i64) -> bool 
         cp.set(countdown.alarm(), alarm);
     }
     cp.get(countdown.cell()) >= alarm
+}
+
+/// The greatest common divisor, which is never negative.
+pub(crate) fn gcd(mut a: i128, mut b: i128) -> i128 {
+    while b != 0 {
+        (a, b) = (b, a % b);
+    }
+    a.abs()
 }
 
 fn at_most(cp: &mut Engine, condition: BoolVar, sum: Sum) -> Outcome {

@@ -3,7 +3,7 @@
 use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 use std::time::Duration;
 
-use microcp::model::{self, Constraint, Flatten, ModelError, Tuples};
+use microcp::model::{self, Constraint, Flatten, ModelError, Tuples, simplify};
 use microcp::search::{Options, Solver, Status, Summary, label};
 
 use super::expressions::{Generator, Known};
@@ -103,8 +103,12 @@ fn solutions_are_those_of_direct_evaluation() {
             rows.map(|index| vars.iter().map(|var| var.values[index]).collect()).collect();
         expected.sort();
         let vars: Vec<_> = vars.iter().map(|var| var.built).collect();
-        for flatten in [Flatten::with_views(), Flatten::with_reification()] {
-            let flat = model.clone().apply(draw.show("flatten", flatten));
+        for way in ["views", "reification", "simplified"] {
+            let flat = match draw.show("flattened with", way) {
+                "views" => model.clone().apply(Flatten::with_views()),
+                "reification" => model.clone().apply(Flatten::with_reification()),
+                _ => model.clone().apply(simplify::all),
+            };
             if let Some(mut solver) = accepted(flat.and_then(Solver::new), is_extreme) {
                 let mut found: Vec<Vec<_>> = Vec::new();
                 let summary = solver.solve(&label(&vars), &patience(is_extreme), |solution| {

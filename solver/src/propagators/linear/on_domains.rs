@@ -1,7 +1,7 @@
 //! Domain consistency for a short equation, which MiniZinc asks for on the index of `a[i, j]`.
 
-use microcp::fd::{Event, IntVar};
-use microcp::kernel::{Engine, Outcome, Priority};
+use crate::fd::{Event, IntVar};
+use crate::kernel::{Engine, Outcome, Priority};
 
 /// It waits until the two smallest domains make no more pairs than this.
 const MAX_PAIRS: u64 = 1 << 14;
@@ -10,7 +10,7 @@ const MAX_PAIRS: u64 = 1 << 14;
 /// the two smallest domains. It adds to a linear propagator, and does not replace it.
 ///
 /// It does nothing unless there are two or three terms, and their sum cannot overflow.
-pub fn post(cp: &mut Engine, terms: &[(i64, IntVar)], constant: i64) {
+pub(crate) fn equation_on_domains(cp: &mut Engine, terms: &[(i64, IntVar)], constant: i64) {
     let magnitude = |&(a, x): &(i64, IntVar)| a.abs().saturating_mul(x.max(cp).max(-x.min(cp)));
     let total = terms.iter().map(magnitude).fold(constant.saturating_abs(), i64::saturating_add);
     let mut terms = match *terms {
