@@ -37,7 +37,7 @@ mod cli;
 mod files;
 mod measure;
 mod regress;
-mod report;
+pub mod report;
 pub mod results;
 mod run;
 mod solvers;

@@ -57,9 +57,6 @@ fn the_library_names_no_benchmark() {
     let names = Vec::from_iter(rows.map(|row| format!("{:?}", row.split(' ').next().unwrap())));
     assert!(names.contains(&"\"golomb\"".into()));
     for (module, code) in library() {
-        if module[0] == "report" || module.ends_with(&["reference".into()]) {
-            continue;
-        }
         for name in &names {
             assert!(!code.contains(name), "{module:?} names {name}");
         }

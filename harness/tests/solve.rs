@@ -235,7 +235,8 @@ fn every_built_in_suite_is_valid_and_the_full_one_has_every_size() {
     let listing = lab.bench("list").expect(0).stdout;
     let suites = listing.split("\n\n").nth(1).unwrap().lines().skip(1);
     let commands = |name: &str| lab.bench(&format!("run {name} --dry-run")).expect(0).stdout;
-    assert!(suites.map(|row| commands(row.split(' ').next().unwrap())).count() >= 6);
+    let plans = Vec::from_iter(suites.map(|row| commands(row.split(' ').next().unwrap())));
+    assert!(plans.len() >= 6);
     let full = commands("paper-full");
     for line in include_str!("../instances/objective-cp.csv").lines().skip(1) {
         let problem = Vec::from_iter(line.split(',').take(2)).join(" ");

@@ -31,6 +31,9 @@ impl Catalog {
     /// Compares `row` with the client's reference, and stores the verdict in it.
     pub fn compare(&self, row: &mut Row) {
         row.reference = self.reference.map(|verdict| verdict(row)).unwrap_or_default();
+        let benchmark = self.benchmarks.iter().find(|known| known.name == row.benchmark);
+        row.is_first_variant =
+            benchmark.is_some_and(|b| b.variants.first() == Some(&&*row.variant));
     }
 
     /// The same for a new row, whose status and message then say what differs.

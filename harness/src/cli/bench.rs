@@ -6,6 +6,7 @@ use std::process::ExitCode;
 use anyhow::Result;
 
 use crate::benchmark::{Benchmark, Catalog};
+use crate::report::{Extension, Plain};
 use crate::results::{Results, Row, Verdict};
 
 /// A command with `solve`, `run`, `profile`, `report`, `regress` and the rest, for the benchmarks that
@@ -40,13 +41,19 @@ pub struct Bench {
     pub(super) about: &'static str,
     /// The name, size and variant of what `profile` samples by default.
     pub(super) profiled: Vec<(&'static str, u64, &'static str)>,
+    pub(super) extension: Box<dyn Extension>,
 }
 
 impl Bench {
     /// `package` is the Cargo package whose executable this is, so that `regress` can build it.
     pub fn new(package: &'static str, version: &'static str) -> Self {
         let catalog = Catalog { name: package, version, ..Catalog::default() };
-        Self { catalog, about: "Runs, checks and compares solvers", profiled: Vec::new() }
+        Self {
+            catalog,
+            about: "Runs, checks and compares solvers",
+            profiled: Vec::new(),
+            extension: Box::new(Plain),
+        }
     }
 
     /// The first line of `--help`.
@@ -77,6 +84,11 @@ impl Bench {
     pub fn reference(mut self, verdict: fn(&Row) -> Verdict) -> Self {
         self.catalog.reference = Some(verdict);
         self
+    }
+
+    /// Adds sections of your own to every report.
+    pub fn report(self, extension: impl Extension + 'static) -> Self {
+        Self { extension: Box::new(extension), ..self }
     }
 
     /// Adds a problem for `profile` to sample when it is given none, in place of the first benchmark.

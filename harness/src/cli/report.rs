@@ -1,5 +1,6 @@
-//! `report`: makes tables, plots and a page from a results folder.
+//! `report`: makes pages, tables and plots from results folders.
 
+use std::collections::HashSet;
 use std::io::{self, Write};
 use std::path::PathBuf;
 use std::process::ExitCode;
@@ -8,26 +9,37 @@ use anyhow::{Context, Result, ensure};
 
 use super::Bench;
 use crate::measure::profile::Profile;
-use crate::report::Report;
+use crate::report::document::escape::printable;
+use crate::report::{Merged, Report, Source};
 
 #[derive(clap::Args)]
 pub struct Args {
-    /// A results folder, or a CSV file of runs
-    results: PathBuf,
-    /// The folder for index.html, report.md, tables/ and plots/
+    /// A results folder, or a CSV file of runs; several are merged into one study
+    #[arg(required = true)]
+    results: Vec<PathBuf>,
+    /// The folder for index.html, report.md, pages/, tables/ and plots/
     #[arg(long, value_name = "DIR", required_unless_present = "print")]
     out: Option<PathBuf>,
-    /// Print this table, such as `headline` or `table-5`; may be repeated
+    /// Print this table, such as `ranking` or `headline`; may be repeated
     #[arg(long, value_name = "TABLE")]
     print: Vec<String>,
 }
 
 pub fn run(args: Args, bench: &Bench) -> Result<ExitCode> {
-    let results = bench.open(&args.results)?;
-    ensure!(!results.rows.is_empty(), "{} holds no runs yet", args.results.display());
-    let Report { document, faults } = Report::new(&results, &Profile::read_all(&args.results)?)?;
+    let mut seen = HashSet::new();
+    let source = |path: &PathBuf| {
+        let (name, results) = (path.display().to_string(), bench.open(path)?);
+        ensure!(!results.rows.is_empty(), "{name} holds no runs yet");
+        ensure!(seen.insert(path.canonicalize()?), "{name} is given twice");
+        Ok(Source { name, results, profiles: Profile::read_all(path)? })
+    };
+    let merged = Merged::new(args.results.iter().map(source).collect::<Result<_>>()?);
+    let Report { document, faults } = Report::new(&merged, &*bench.extension)?;
     if let Some(folder) = &args.out {
         note!("wrote {}", document.write(folder)?.display());
+    }
+    for warning in &merged.warnings {
+        note!("warning: {}", printable(warning));
     }
     for fault in &faults {
         note!("{fault}");

@@ -1,13 +1,14 @@
-//! The harness's first client: the paper's benchmarks, their data and the authors' counts.
+//! The harness's first client: the paper's benchmarks, their data the authors' counts and its claims.
 //!
 //! It belongs to the command and not to the library, so it can use only what a user's crate can.
 
 mod benchmarks;
 mod instances;
+mod reference;
 mod registry;
+mod report;
 
 use microcp_bench::Bench;
-use microcp_bench::results::reference;
 
 macro_rules! suites {
     ($($name:literal),*) => {
@@ -19,6 +20,7 @@ pub fn bench() -> Bench {
     let mut bench = Bench::new(env!("CARGO_PKG_NAME"), env!("CARGO_PKG_VERSION"))
         .about("Benchmark harness and reproduction suite for the microcp solver")
         .reference(reference::verdict)
+        .report(report::Paper)
         // As in Tables 3 and 4.
         .profile("magic-s", 128, "views")
         .profile("magic-s", 128, "reified");

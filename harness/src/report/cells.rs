@@ -4,10 +4,8 @@ use std::collections::HashMap;
 use std::hash::Hash;
 use std::ops::Deref;
 
-use super::paper;
-use super::stats::{Ratio, Summary, median};
+use super::stats::{Ratio, Reading, Summary, median};
 use crate::allocator::SYSTEM;
-use crate::results::reference::{self, Verdict};
 use crate::results::{Counting, Mode, Row};
 use crate::text::join;
 
@@ -21,12 +19,14 @@ pub const WALL_MS: Metric = |row| row.wall_ms;
 pub const CPU_MS: Metric = |row| row.cpu_ms;
 pub const PEAK_MIB: Metric = |row| Some(row.peak_rss_kb? as f64 / 1024.0);
 
+/// From hardware counters.
+pub const CACHE_MISSES: Metric = |row| Some(row.llc_misses? as f64);
+
 /// The misses of the last-level cache, and their name: from hardware if `cells` have those.
 pub fn cache_misses(cells: &[&Cell]) -> (Metric, &'static str) {
-    let hardware: Metric = |row| Some(row.llc_misses? as f64);
     let simulated: Metric = |row| Some(row.simulated_llc_misses? as f64);
-    match cells.iter().any(|cell| cell.median(hardware).is_some()) {
-        true => (hardware, "last-level cache misses"),
+    match cells.iter().any(|cell| cell.median(CACHE_MISSES).is_some()) {
+        true => (CACHE_MISSES, "last-level cache misses"),
         false => (simulated, "simulated last-level cache misses"),
     }
 }
@@ -49,15 +49,15 @@ pub fn group<T, K: Hash + Eq>(
 /// A benchmark and its data: problems that differ only in size.
 pub type Family<'a> = (&'a str, &'a str, Option<u64>);
 
-/// A search, its seed and the number of threads.
-pub type Strategy<'a> = (&'a str, Option<u64>, u64);
+/// A search, an engine and the number of threads.
+pub(super) type Strategy<'a> = (&'a str, &'a str, u64);
 
 /// All the runs of one solver on one problem with one set of options.
 ///
 /// It dereferences to its first run, for the columns that say what was run.
 pub struct Cell<'a> {
     pub rows: Vec<&'a Row>,
-    /// The runs that finished with an answer not known to be wrong. Figures come from these alone.
+    /// The runs that finished with an answer not known to be wrong.
     sound: Vec<&'a Row>,
 }
 
@@ -70,13 +70,22 @@ impl Deref for Cell<'_> {
 }
 
 impl<'a> Cell<'a> {
-    /// Groups `rows` into cells, ordered by family, variant and size.
-    pub fn all(rows: &'a [Row]) -> Vec<Self> {
+    /// Groups `rows` into cells, ordered by family, variant and size. Each seed has its own.
+    pub(crate) fn all(rows: &'a [Row]) -> Vec<Self> {
+        Self::grouped(rows, |row| row.seed)
+    }
+
+    /// The same, with the seeds as samples of one cell.
+    pub(super) fn pooled(rows: &'a [Row]) -> Vec<Self> {
+        Self::grouped(rows, |_| None)
+    }
+
+    fn grouped(rows: &'a [Row], seed: fn(&Row) -> Option<u64>) -> Vec<Self> {
         let mut cells = Vec::new();
         for family in group(rows, |row| family(row)) {
             for mut variant in group(family, |&row| &row.variant) {
                 variant.sort_by_key(|row| row.size);
-                let key = |&row: &&'a Row| (row.size, &row.solver, allocator(row), strategy(row));
+                let key = |&r: &&'a Row| (r.size, &r.solver, allocator(r), strategy(r), seed(r));
                 cells.extend(group(variant, key).into_iter().map(Self::new));
             }
         }
@@ -84,10 +93,7 @@ impl<'a> Cell<'a> {
     }
 
     fn new(rows: Vec<&'a Row>) -> Self {
-        let mut sound = rows.clone();
-        sound.retain(|row| {
-            row.status.finished() && !matches!(reference::verdict(row), Verdict::WrongAnswer(_))
-        });
+        let sound = rows.iter().copied().filter(|row| is_sound(row)).collect();
         Self { rows, sound }
     }
 
@@ -99,36 +105,48 @@ impl<'a> Cell<'a> {
         allocator(self.rows[0])
     }
 
-    pub fn strategy(&self) -> Strategy<'a> {
+    pub(super) fn strategy(&self) -> Strategy<'a> {
         strategy(self.rows[0])
     }
 
-    /// Whether the search is the benchmark's own, on one thread.
-    pub fn has_own_search(&self) -> bool {
-        matches!(self.strategy(), ("", _, 1))
+    /// The variant, unless it is the default, and the strategy: how the problem is solved.
+    pub(super) fn way(&self) -> (&'a str, Strategy<'a>) {
+        (if self.has_default_variant() { "" } else { &self.rows[0].variant }, self.strategy())
     }
 
-    /// The benchmark and its data, as in `ppp #2`.
+    /// Whether the search is the benchmark's own, on the default engine and one thread.
+    pub fn has_own_search(&self) -> bool {
+        self.strategy() == ("", "", 1)
+    }
+
+    pub(super) fn has_one_seed(&self) -> bool {
+        self.rows.iter().all(|row| row.seed == self.seed)
+    }
+
+    /// The benchmark and its data, as in `party #2`.
     pub fn family_name(&self) -> String {
-        let instance = self.instance.map(|number| format!("#{number}"));
-        let words = [&self.benchmark, &self.data, &instance.unwrap_or_default()];
-        join(words, " ")
+        family_name(self)
+    }
+
+    /// The options of the search that are not the defaults, but for the seed.
+    pub(super) fn search_name(&self) -> String {
+        let (search, engine, threads) = self.strategy();
+        let threads = if threads == 1 { String::new() } else { format!("{threads} threads") };
+        join([engine, search, &threads], ", ")
     }
 
     /// The variant and the options of the search, where they are not the defaults.
     pub fn options(&self) -> String {
-        let default = paper::is_default_variant(&self.variant);
-        let variant = if default { "" } else { &self.variant };
-        join([variant, &self.strategy_name()], ", ")
+        let search = if self.has_one_seed() { self.strategy_name() } else { self.search_name() };
+        join([self.way().0, &search], ", ")
     }
 
-    /// The problem and its options, as in `magic-s 128 (reified)`.
+    /// The problem and its options, as in `queens 12 (dual)`.
     pub fn name(&self) -> String {
-        let size = (self.size > 0).then(|| self.size.to_string());
-        let options = Some(self.options()).filter(|options| !options.is_empty());
-        let options = options.map(|options| format!("({options})"));
-        let [size, options] = [size, options].map(Option::unwrap_or_default);
-        join([self.family_name(), size, options], " ")
+        match self.options() {
+            options if options.is_empty() => problem_name(self),
+            options => format!("{} ({options})", problem_name(self)),
+        }
     }
 
     pub fn is_in(&self, experiment: &str) -> bool {
@@ -136,7 +154,7 @@ impl<'a> Cell<'a> {
     }
 
     /// Whether the cell was run for no other reason than `experiment`.
-    pub fn is_only_in(&self, experiment: &str) -> bool {
+    pub(super) fn is_only_in(&self, experiment: &str) -> bool {
         self.rows.iter().all(|row| row.experiment == experiment)
     }
 
@@ -146,12 +164,20 @@ impl<'a> Cell<'a> {
         sound.filter(|row| row.mode == Mode::Timed)
     }
 
+    /// All the timed runs, finished or not.
+    pub fn attempts(&self) -> impl Iterator<Item = &'a Row> {
+        self.rows.iter().copied().filter(|row| row.mode == Mode::Timed)
+    }
+
     /// How the timed runs ended, unless they all gave figures.
     pub fn trouble(&self) -> Option<String> {
-        let mut timed = self.rows.iter().filter(|row| row.mode == Mode::Timed);
-        timed.find_map(|row| match reference::verdict(row) {
-            Verdict::WrongAnswer(_) => Some("wrong".to_owned()),
-            _ => (!row.status.finished()).then(|| row.status.to_string()),
+        let ending =
+            |row: &Row| if row.is_wrong() { "wrong".into() } else { row.status.to_string() };
+        let endings: Vec<String> = self.attempts().filter(|r| !is_sound(r)).map(ending).collect();
+        let (first, all) = (endings.first()?, self.attempts().count());
+        Some(match endings.iter().filter(|&ending| ending == first).count() {
+            same if same == all => first.clone(),
+            same => format!("{first} in {same} of {all}"),
         })
     }
 
@@ -176,12 +202,30 @@ impl<'a> Cell<'a> {
         }
     }
 
-    pub fn summary(&self, metric: Metric) -> Option<Summary> {
-        Summary::of(&self.values(metric))
+    /// The [`values`](Self::values), and a lower bound for each timed run that did not finish. A
+    /// wrong answer bounds nothing. `metric` must be one that grows as a run goes on.
+    pub fn readings(&self, metric: Metric) -> Vec<Reading> {
+        let values = self.values(metric);
+        let is_timed = self.attempts().any(|row| metric(row).is_some());
+        let unsound = self.attempts().filter(|row| is_timed && !is_sound(row));
+        let bounds = unsound.map(|row| metric(row).filter(|_| !row.is_wrong()).unwrap_or(0.0));
+        values.into_iter().map(Reading::Exact).chain(bounds.map(Reading::AtLeast)).collect()
     }
 
+    /// The median of the [`readings`](Self::readings).
+    pub fn reading(&self, metric: Metric) -> Option<Reading> {
+        Reading::median(&self.readings(metric))
+    }
+
+    /// There is none if a run did not finish, since to leave that out would flatter the rest.
+    pub fn summary(&self, metric: Metric) -> Option<Summary> {
+        let values: Option<Vec<f64>> = self.readings(metric).iter().map(|r| r.exact()).collect();
+        Summary::of(&values?)
+    }
+
+    /// The median, if enough of the runs finished for it to be known.
     pub fn median(&self, metric: Metric) -> Option<f64> {
-        median(&self.values(metric))
+        self.reading(metric)?.exact()
     }
 
     /// The median of a whole-number figure.
@@ -192,8 +236,23 @@ impl<'a> Cell<'a> {
 
     /// This cell's `metric` divided by `other`'s.
     pub fn over(&self, other: &Self, metric: Metric) -> Option<Ratio> {
-        Ratio::of(&self.values(metric), &other.values(metric))
+        Ratio::between(&self.readings(metric), &other.readings(metric))
     }
+}
+
+/// The problem of `row`, as in `queens 12`.
+pub(super) fn problem_name(row: &Row) -> String {
+    let size = if row.size > 0 { row.size.to_string() } else { String::new() };
+    join([family_name(row), size], " ")
+}
+
+fn family_name(row: &Row) -> String {
+    let instance = row.instance.map(|number| format!("#{number}"));
+    join([&row.benchmark, &row.data, &instance.unwrap_or_default()], " ")
+}
+
+fn is_sound(row: &Row) -> bool {
+    row.status.finished() && !row.is_wrong()
 }
 
 fn family(row: &Row) -> Family<'_> {
@@ -205,5 +264,5 @@ fn allocator(row: &Row) -> &str {
 }
 
 fn strategy(row: &Row) -> Strategy<'_> {
-    (&row.search, row.seed, row.threads.unwrap_or(1))
+    (&row.search, &row.engine, row.threads.unwrap_or(1))
 }

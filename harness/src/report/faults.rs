@@ -4,8 +4,8 @@ use std::fmt;
 
 use super::document::escape::printable;
 use super::study::Study;
+use crate::results::Verdict;
 use crate::results::agreement::contradictions;
-use crate::results::reference::{self, Verdict};
 
 /// Something that makes the results untrustworthy.
 pub struct Fault {
@@ -24,8 +24,8 @@ impl fmt::Display for Fault {
 
 /// The first fault of each cell, and each problem on which two solvers contradict each other.
 pub fn find(study: &Study) -> Vec<Fault> {
-    let of_cells = study.cells.iter().filter_map(|cell| {
-        let mut verdicts = cell.rows.iter().map(|row| reference::verdict(row));
+    let of_cells = study.cells().iter().filter_map(|cell| {
+        let mut verdicts = cell.rows.iter().map(|row| row.verdict());
         let (kind, detail) = verdicts.find_map(|verdict| match verdict {
             Verdict::WrongAnswer(detail) => Some(("wrong answer", detail)),
             Verdict::DifferentTree(detail) => Some(("different tree", detail)),
@@ -34,8 +34,9 @@ pub fn find(study: &Study) -> Vec<Fault> {
         Some(Fault { problem: cell.name(), solver: study.solver_name(cell), kind, detail })
     });
     // Our answers first, so that they are the ones that the others are held against.
-    let cells = study.solvers.iter().flat_map(|solver| study.of(solver));
-    let contradictions = contradictions(cells.filter_map(|cell| cell.answer()));
+    let mut rows = Vec::from_iter(study.rows().filter(|row| !row.is_wrong()));
+    rows.sort_by_key(|row| row.solver != study.subject());
+    let contradictions = contradictions(rows);
     let of_problems = contradictions.into_iter().map(|found| Fault {
         problem: found.0.problem(),
         solver: found.solvers(),

@@ -1,6 +1,6 @@
 //! Numbers and lists as a reader sees them.
 
-use super::stats::{CONFIDENCE, Ratio, Summary};
+use super::stats::{Bound, CONFIDENCE, Ratio, Summary};
 
 /// A whole number with its thousands marked: `1,011`.
 pub fn count(value: u64) -> String {
@@ -14,6 +14,9 @@ pub fn count(value: u64) -> String {
 pub fn number(value: f64) -> String {
     let sign = if value < 0.0 { "−" } else { "" };
     let size = value.abs();
+    if size.is_infinite() {
+        return format!("{sign}∞");
+    }
     if size >= 99.95 || size == 0.0 {
         return format!("{sign}{}", count(size.round() as u64));
     }
@@ -21,8 +24,14 @@ pub fn number(value: f64) -> String {
     format!("{sign}{size:.decimals$}")
 }
 
+/// A number of problems, which is whole unless the runs of one problem differ.
+pub(crate) fn amount(value: f64) -> String {
+    let whole = value.round();
+    if (value - whole).abs() < 1e-9 { count(whole as u64) } else { number(value) }
+}
+
 /// The mean, and `± deviation` to as many decimals, which is empty for a single run.
-pub fn mean_and_deviation(summary: &Summary) -> (String, String) {
+pub(crate) fn mean_and_deviation(summary: &Summary) -> (String, String) {
     let mean = number(summary.mean);
     let deviation = summary.deviation.map(|sd| match mean.split_once('.') {
         Some((_, decimals)) => format!("± {sd:.*}", decimals.len()),
@@ -38,16 +47,24 @@ pub fn percent(fraction: f64) -> String {
 
 /// A ratio's interval, with a dagger if it falls short of the usual confidence.
 pub fn interval(ratio: &Ratio) -> Option<String> {
-    ratio.interval.map(|i| {
+    ratio.interval.filter(|_| ratio.bound != Bound::Unknown).map(|i| {
         let dagger = if i.confidence < CONFIDENCE { "†" } else { "" };
         format!("[{}, {}]{dagger}", number(i.low), number(i.high))
     })
 }
 
+/// A ratio without its interval: `2.00×`, or `≥ 2.00×` if it rests on unfinished runs.
+pub fn factor(ratio: &Ratio) -> String {
+    match ratio.bound {
+        Bound::Unknown => "an unknown multiple of".into(),
+        bound => format!("{}{}×", bound.sign(), number(ratio.median)),
+    }
+}
+
 /// A ratio and its interval: `2.00× [1.90, 2.10]`.
 pub fn ratio(ratio: &Ratio) -> String {
     let interval = interval(ratio).map_or(String::new(), |text| format!(" {text}"));
-    format!("{}×{interval}", number(ratio.median))
+    factor(ratio) + &interval
 }
 
 /// A count and its noun: `1 run`, `2 runs`.

@@ -1,58 +1,73 @@
-//! Turns a results folder into a report, from stored data alone.
+//! Turns results into a report, from stored data alone.
 //!
-//! Rows are grouped into [`cells`], which a [`study::Study`] pairs up across solvers. The
-//! [`claims`] and the [`sections`] read the study and fill a [`document`] with tables and plots.
+//! Rows are grouped into [`cells`], which a [`Study`] pairs up across solvers. Each section reads
+//! the study and fills a [`document`] with tables and [plots](plot). Nothing here knows a benchmark:
+//! a client adds what it knows of its own through an [`Extension`].
 
 pub mod cells;
-mod claims;
+pub mod columns;
 pub mod document;
+mod extension;
 mod faults;
 pub mod format;
-mod paper;
+mod merge;
 pub mod plot;
+mod ranking;
 mod sections;
 pub mod stats;
 mod study;
 
 use anyhow::Result;
 
-use crate::measure::profile::Profile;
-use crate::results::Results;
+pub use crate::measure::profile::{Part, Profile};
+use cells::group;
 use document::Document;
+pub use extension::Extension;
+pub(crate) use extension::Plain;
 use faults::Fault;
+pub(crate) use merge::{Merged, Source};
 pub use sections::profile_table;
-use study::Study;
+pub use study::{Pair, Study};
 
 /// A report, and the faults that it shows.
-pub struct Report {
+pub(crate) struct Report {
     pub document: Document,
     pub faults: Vec<Fault>,
 }
 
 impl Report {
-    pub fn new(results: &Results, profiles: &[Profile]) -> Result<Self> {
-        let study = Study::new(results, profiles);
+    pub fn new(merged: &Merged, extension: &dyn Extension) -> Result<Self> {
+        let study = Study::new(merged, extension);
         let faults = faults::find(&study);
-        let title = match study.is_of_the_paper() {
-            true => "A Microkernel Architecture for Constraint Programming, reproduced",
-            false => "Benchmark report",
+        let mut document = Document {
+            title: "Benchmark report".into(),
+            subtitle: subtitle(&study),
+            sections: sections::all(&study)?,
         };
-        let document = Document {
-            title: title.to_owned(),
-            subtitle: subtitle(results, &study),
-            sections: sections::all(&study, &faults)?,
-        };
+        extension.extend(&study, &mut document)?;
+        // Whatever an extension does, the reasons to distrust the results come first.
+        document.sections.insert(0, sections::warnings(&study, &faults));
+        document.sections.retain(|section| !section.is_empty());
         Ok(Self { document, faults })
     }
 }
 
-fn subtitle(results: &Results, study: &Study) -> String {
-    let runs = format::plural(results.rows.len(), "run");
-    let runs = format!("{runs} of {}", format::list(&study.solvers));
-    let Some(metadata) = study.metadata else {
-        return runs;
+fn subtitle(study: &Study) -> String {
+    let runs = format::plural(study.rows().count(), "run");
+    let solvers = match study.solvers() {
+        few @ ([_] | [_, _] | [_, _, _] | [_, _, _, _]) => format::list(few),
+        many => format::plural(many.len(), "solver"),
     };
-    let suite = format!("Suite {}", metadata.suite);
-    let day = metadata.started.split('T').next().unwrap_or_default();
-    crate::text::join([&suite, &runs, &metadata.machine.cpu, day], " · ")
+    let distinct = |fact: fn(&crate::results::Metadata) -> &str| {
+        let facts = group(study.metadata().map(fact), |&fact| fact);
+        format::list(facts.iter().map(|same| same[0]).filter(|fact| !fact.is_empty()))
+    };
+    let suites = Some(distinct(|metadata| &metadata.suite)).filter(|names| !names.is_empty());
+    let words = [
+        suites.map(|names| format!("Suite {names}")).unwrap_or_default(),
+        format!("{runs} of {solvers}"),
+        distinct(|metadata| &metadata.machine.cpu),
+        distinct(|metadata| metadata.started.split('T').next().unwrap_or_default()),
+    ];
+    crate::text::join(words, " · ")
 }

@@ -1,23 +1,23 @@
-//! A results folder as the report sees it: one solver under study, and its peers.
+//! The results as the report sees them: one solver under study, and its peers.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
+use std::ptr;
 
 use super::cells::{Cell, Metric, WALL_MS, group};
-use super::paper;
 use super::stats::Ratio;
+use super::{Extension, Merged, Profile};
 use crate::allocator::SYSTEM;
-use crate::measure::profile::Profile;
-use crate::results::{Metadata, Results};
+use crate::results::{Metadata, Row};
 use crate::text::join;
 
+/// All the runs that a report is about, in cells. A cell pools its seeds.
 pub struct Study<'a> {
-    pub cells: Vec<Cell<'a>>,
-    pub metadata: Option<&'a Metadata>,
-    pub profiles: &'a [Profile],
-    /// The solver under study, then Gecode, then the other peers.
-    pub solvers: Vec<&'a str>,
-    /// The allocator that each solver ran with most.
-    usual_allocators: HashMap<&'a str, &'a str>,
+    pub(super) merged: &'a Merged,
+    pub(super) extension: &'a dyn Extension,
+    cells: Vec<Cell<'a>>,
+    solvers: Vec<&'a str>,
+    /// For each solver, the allocator that it ran with most, and its cells on that.
+    usual: HashMap<&'a str, (&'a str, Vec<usize>)>,
 }
 
 /// The solver under study and a peer, on one problem.
@@ -33,33 +33,60 @@ impl Pair<'_> {
         self.theirs.over(self.ours, metric)
     }
 
+    /// The geometric mean of the advantages on `pairs`.
+    pub fn mean_advantage(pairs: &[Self], metric: Metric) -> Option<Ratio> {
+        let ratios: Vec<Ratio> = pairs.iter().filter_map(|pair| pair.advantage(metric)).collect();
+        Ratio::geometric_mean(&ratios)
+    }
+
     /// Whether both ran the same variant of the model.
     pub fn is_alike(&self) -> bool {
-        let variants = [&self.ours.variant, &self.theirs.variant];
-        variants[0] == variants[1] || variants.iter().all(|v| paper::is_default_variant(v))
+        self.ours.variant == self.theirs.variant
+            || self.ours.has_default_variant() && self.theirs.has_default_variant()
     }
 }
 
 impl<'a> Study<'a> {
-    pub fn new(results: &'a Results, profiles: &'a [Profile]) -> Self {
-        let cells = Cell::all(&results.rows);
-        let metadata = results.metadata.as_ref();
-        let mut solvers = Vec::new();
-        let mut usual_allocators = HashMap::new();
-        for own in group(&cells, |&cell| &cell.solver) {
-            let solver = own[0].rows[0].solver.as_str();
-            let allocators = group(own.iter().map(|cell| cell.allocator()), |&name| name);
-            let allocators = allocators.iter().rev();
-            let usual = allocators.max_by_key(|uses| (uses.len(), uses[0] == SYSTEM));
-            usual_allocators.insert(solver, usual.map_or(SYSTEM, |uses| uses[0]));
+    pub(super) fn new(merged: &'a Merged, extension: &'a dyn Extension) -> Self {
+        let cells = Cell::pooled(&merged.results.rows);
+        let (mut solvers, mut usual) = (Vec::new(), HashMap::new());
+        for own in group(0..cells.len(), |&place| &cells[place].solver) {
+            let solver = cells[own[0]].rows[0].solver.as_str();
+            let allocator = |places: &Vec<usize>| cells[places[0]].allocator();
+            let uses = group(own, |&place| cells[place].allocator()).into_iter().rev();
+            let most = uses.max_by_key(|places| (places.len(), allocator(places) == SYSTEM));
+            usual.extend(most.map(|places| (solver, (allocator(&places), places))));
             solvers.push(solver);
         }
-        let built_in = |name: &str| {
-            let mut known = metadata.iter().flat_map(|metadata| &metadata.solvers);
-            name == "microcp" || known.any(|s| s.name == name && s.command.is_empty())
-        };
-        solvers.sort_by_key(|&name| (!built_in(name), !name.contains("microcp"), name != "gecode"));
-        Self { cells, metadata, profiles, solvers, usual_allocators }
+        let known = merged.folders.iter().flat_map(|(_, metadata)| &metadata.solvers);
+        let built_in = known.filter(|solver| solver.command.is_empty()).map(|solver| &*solver.name);
+        let built_in: HashSet<&str> = built_in.chain(["microcp"]).collect();
+        solvers.sort_by_key(|&name| {
+            (!built_in.contains(name), !name.contains("microcp"), name != "gecode")
+        });
+        Self { merged, extension, cells, solvers, usual }
+    }
+
+    pub fn cells(&self) -> &[Cell<'a>] {
+        &self.cells
+    }
+
+    pub fn rows(&self) -> impl Iterator<Item = &'a Row> {
+        self.merged.results.rows.iter()
+    }
+
+    /// The metadata of each folder that has any.
+    pub fn metadata(&self) -> impl Iterator<Item = &'a Metadata> {
+        self.merged.folders.iter().map(|(_, metadata)| metadata)
+    }
+
+    pub fn profiles(&self) -> &'a [Profile] {
+        &self.merged.profiles
+    }
+
+    /// The solver under study, then Gecode, then the other peers.
+    pub fn solvers(&self) -> &[&'a str] {
+        &self.solvers
     }
 
     /// The solver under study.
@@ -71,29 +98,19 @@ impl<'a> Study<'a> {
         self.solvers.get(1..).unwrap_or_default()
     }
 
-    /// The peer that stands in for the paper's monolithic solver.
-    pub fn monolith(&self) -> Option<&'a str> {
-        self.peers().first().copied()
-    }
-
-    /// Whether any run is of one of the paper's benchmarks.
-    pub fn is_of_the_paper(&self) -> bool {
-        self.cells.iter().any(|cell| paper::is_benchmark(cell))
-    }
-
-    pub fn has_usual_allocator(&self, cell: &Cell) -> bool {
-        self.usual_allocators[cell.solver.as_str()] == cell.allocator()
+    fn has_usual_allocator(&self, cell: &Cell) -> bool {
+        self.usual[cell.solver.as_str()].0 == cell.allocator()
     }
 
     /// The cells outside of any experiment on allocators.
     pub fn usual(&self) -> impl Iterator<Item = &Cell<'a>> {
-        let cells = self.cells.iter();
-        cells.filter(|cell| self.has_usual_allocator(cell))
+        self.cells.iter().filter(|cell| self.has_usual_allocator(cell))
     }
 
     /// The [`usual`](Self::usual) cells of one solver.
     pub fn of(&self, solver: &str) -> impl Iterator<Item = &Cell<'a>> {
-        self.usual().filter(move |cell| cell.solver == solver)
+        let places = self.usual.get(solver).into_iter().flat_map(|(_, places)| places);
+        places.map(|&place| &self.cells[place])
     }
 
     /// The cell's solver, with its allocator if that is not the usual one.
@@ -112,40 +129,54 @@ impl<'a> Study<'a> {
             let candidates = theirs.get(&key(ours))?.iter();
             let mut pairs = candidates.map(|&theirs| Pair { ours, theirs });
             let alike = pairs.clone().find(Pair::is_alike);
-            alike.or(pairs.find(|_| paper::is_default_variant(&ours.variant)))
+            alike.or(pairs.find(|_| ours.has_default_variant()))
         };
         self.of(self.subject()).filter_map(pair).collect()
     }
 
     /// The [`pairs`](Self::pairs), without the unlike ones on problems that also have a like one.
     pub fn fair_pairs(&self, peer: &str) -> Vec<Pair<'_>> {
-        let key = |pair: &Pair<'_>| std::ptr::from_ref(pair.theirs).addr();
-        let rivals = group(self.pairs(peer), key).into_iter();
+        let rivals = group(self.pairs(peer), |pair| ptr::from_ref(pair.theirs).addr()).into_iter();
         let fairest = |pairs: Vec<_>| pairs.into_iter().min_by_key(|p: &Pair| !p.is_alike());
         rivals.filter_map(fairest).collect()
     }
 
-    /// For each benchmark, the fair pair at its headline size, or else at the largest that both
-    /// solvers finished.
+    /// For each benchmark, the fair pair at its headline size, or else at the largest that either
+    /// solver finished. To ask that both did would hide a time-out.
     pub fn headline(&self, peer: &str) -> Vec<Pair<'_>> {
         let mut pairs = self.fair_pairs(peer);
-        pairs.retain(|pair| pair.advantage(WALL_MS).is_some());
-        let families = group(pairs, |pair| (pair.ours.family(), pair.ours.options()));
-        let rank = |pair: &Pair| (paper::is_headline(pair.ours), pair.ours.size);
-        let families = families.into_iter();
-        families.filter_map(|pairs| pairs.into_iter().max_by_key(rank)).collect()
+        pairs.retain(|pair| {
+            let is_timed = pair.ours.median(WALL_MS).or(pair.theirs.median(WALL_MS)).is_some();
+            is_timed && pair.advantage(WALL_MS).is_some()
+        });
+        let families = group(pairs, |pair| (pair.ours.family(), pair.ours.way()));
+        let rank = |pair: &Pair| (self.extension.is_headline(pair.ours), pair.ours.size);
+        families.into_iter().filter_map(|pairs| pairs.into_iter().max_by_key(rank)).collect()
+    }
+
+    /// The [`headline`](Self::headline), but with our default variant wherever another one stands
+    /// in for it to match the peer's.
+    pub fn headline_by_default(&self, peer: &str) -> Vec<Pair<'_>> {
+        let unlike = self.pairs(peer).into_iter().filter(|pair| !pair.is_alike());
+        let unlike: HashMap<_, _> = unlike.map(|pair| (ptr::from_ref(pair.theirs), pair)).collect();
+        let headline = self.headline(peer).into_iter();
+        headline.map(|pair| *unlike.get(&ptr::from_ref(pair.theirs)).unwrap_or(&pair)).collect()
     }
 
     /// For each benchmark, variant and solver, the largest of the usual cells that `has` accepts.
-    pub fn largest(&self, has: impl Fn(&Cell) -> bool) -> Vec<&Cell<'a>> {
+    pub(super) fn largest(&self, has: impl Fn(&Cell) -> bool) -> Vec<&Cell<'a>> {
         let cells = self.usual().filter(|cell| has(cell));
-        let curves = group(cells, |&c| (c.family(), c.options(), &c.solver));
+        let curves = group(cells, |&c| (c.family(), c.way(), &c.solver));
         curves.iter().map(|curve| curve[curve.len() - 1]).collect()
     }
 
     /// The cells of each solver and problem that ran under several allocators, `malloc` first.
     pub fn allocator_trials(&self) -> Vec<Vec<&Cell<'a>>> {
-        let mut trials = group(&self.cells, |&cell| (cell.name(), &cell.variant, &cell.solver));
+        let key = |&cell: &&Cell<'a>| {
+            let row = cell.rows[0];
+            (row.problem_key(), &row.variant, cell.strategy(), &row.solver)
+        };
+        let mut trials = group(&self.cells, key);
         trials.retain(|cells| cells.len() > 1);
         for cells in &mut trials {
             cells.sort_by_key(|cell| cell.allocator() != SYSTEM);

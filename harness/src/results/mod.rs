@@ -6,7 +6,6 @@ pub mod agreement;
 mod details;
 mod folder;
 mod metadata;
-pub mod reference;
 mod row;
 mod sheet;
 mod table;

@@ -213,6 +213,8 @@ pub struct Row {
     pub solutions_hash: String,
     /// How many solutions a checker accepted. The last solution is among them.
     pub checked: Option<u64>,
+    /// The engine, when it is not the default one.
+    pub engine: String,
 
     // Not columns.
     /// From `trace.csv`, in the order found.
@@ -224,6 +226,9 @@ pub struct Row {
     /// What the client's reference makes of the run.
     #[serde(skip)]
     pub(crate) reference: Verdict,
+    /// Whether the client registered `variant` as the first of its benchmark's.
+    #[serde(skip)]
+    pub(crate) is_first_variant: bool,
 }
 
 impl Row {
@@ -260,6 +265,16 @@ impl Row {
         }
     }
 
+    /// Whether a checker, the client's reference or another run shows the answer to be wrong.
+    pub fn is_wrong(&self) -> bool {
+        self.status == Status::Wrong || matches!(self.reference, Verdict::WrongAnswer(_))
+    }
+
+    /// Whether the model is the one that its benchmark states unless asked for another.
+    pub fn has_default_variant(&self) -> bool {
+        self.is_first_variant || matches!(&*self.variant, "" | "default")
+    }
+
     /// The problem and how it is solved, as in `queens 12 (dual, 2 threads)`.
     pub fn problem(&self) -> String {
         let size = (self.size > 0).then(|| self.size.to_string());
@@ -277,7 +292,7 @@ impl Row {
         let threads = self.threads.filter(|&n| n != 1);
         let threads = threads.map(|n| format!("{n} threads"));
         let [seed, threads] = [seed, threads].map(Option::unwrap_or_default);
-        join([&self.search, &seed, &threads], ", ")
+        join([&self.engine, &self.search, &seed, &threads], ", ")
     }
 }
 

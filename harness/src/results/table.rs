@@ -12,13 +12,14 @@ use crate::text;
 const LIMIT_MB: u64 = 256;
 const REQUIRED: [&str; 4] = ["benchmark", "size", "solver", "status"];
 /// The columns that hold users' words.
-const TEXT: [&str; 12] = [
+const TEXT: [&str; 13] = [
     "benchmark",
     "variant",
     "solver",
     "experiment",
     "data",
     "search",
+    "engine",
     "allocator",
     "host",
     "message",

@@ -1,6 +1,6 @@
 //! Each verdict must follow the data, both ways.
 
-use crate::{GOLOMB, MAGIC, ORDER, report, runs};
+use crate::{GOLOMB, HEADER, MAGIC, ORDER, Report, report, runs};
 
 const HOLDS: &str = "holds";
 const FAILS: &str = "does not hold";
@@ -102,14 +102,80 @@ fn dispatch_is_judged_from_a_profile_with_inlined_frames() {
     assert_eq!(verdict(0, false), UNKNOWN);
 }
 
+/// The report on a problem that takes `mib` under both allocators, and 100 ms under `malloc`.
+fn allocators(mib: u64, misses: &str, ms: f64) -> Report {
+    let kb = mib << 10;
+    let grouping = runs(GOLOMB, &format!("microcp,,segregated,9,{kb},{misses}"), ms);
+    report(&[grouping, runs(GOLOMB, &format!("microcp,,system,9,{kb},1000"), 100.0)])
+}
+
 #[test]
 fn an_allocator_must_win_on_both_time_and_misses() {
-    let verdict = |misses, ms| {
-        let grouping = runs(GOLOMB, &format!("microcp,,segregated,9,,{misses}"), ms);
-        report(&[grouping, runs(GOLOMB, "microcp,,system,9,,1000", 100.0)]).verdict(7)
-    };
+    let verdict = |misses, ms| allocators(96, misses, ms).verdict(7);
     assert_eq!(verdict("500", 90.0), HOLDS);
     assert_eq!(verdict("1000", 90.0), FAILS);
     assert_eq!(verdict("500", 100.0), FAILS);
     assert_eq!(verdict("", 90.0), UNKNOWN);
+}
+
+#[test]
+fn a_heap_that_the_cache_holds_cannot_test_an_allocator() {
+    for (misses, ms) in [("500", 90.0), ("1000", 110.0)] {
+        assert_eq!(allocators(95, misses, ms).verdict(7), "not tested");
+    }
+    let machine =
+        |mib: u64| format!(r#"{{"format": 1, "machine": {{"cache_kb": {}}}}}"#, mib << 10);
+    assert_eq!(
+        allocators(96, "500", 90.0).with("meta.json", &machine(64)).verdict(7),
+        "not tested"
+    );
+    assert_eq!(allocators(24, "500", 90.0).with("meta.json", &machine(8)).verdict(7), HOLDS);
+}
+
+#[test]
+fn simulated_misses_decide_nothing_while_the_time_is_in_doubt() {
+    let rows = [
+        runs(GOLOMB, "microcp,,segregated,9,200000,2000", 99.0),
+        runs(GOLOMB, "microcp,,system,9,200000,1000", 100.0),
+    ];
+    assert_eq!(report(&rows).verdict(7), FAILS);
+    let simulated = HEADER.replace("llc_misses", "simulated_llc_misses") + &rows.concat();
+    assert_eq!(Report::of(&simulated).verdict(7), UNKNOWN);
+}
+
+#[test]
+fn a_mean_over_benchmarks_that_disagree_decides_nothing() {
+    let report = report(&[
+        runs(GOLOMB, "microcp,,,9,,", 10.0),
+        runs(GOLOMB, "gecode,,,9,,", 100.0),
+        runs(MAGIC, "microcp,,,9,,", 200.0),
+        runs(MAGIC, "gecode,,,9,,", 100.0),
+    ]);
+    assert_eq!(report.verdict(1), UNKNOWN);
+}
+
+#[test]
+fn a_loss_with_the_papers_own_model_stands_beside_the_win_with_the_peers() {
+    let knapsack = "knapsack,3,optimal,122,12400,20867,20745";
+    let report = report(&[
+        runs(knapsack, "microcp,global,,9,,", 200.0),
+        runs(knapsack, "microcp,linear,,9,,", 10.0),
+        runs(knapsack, "gecode,linear,,9,,", 20.0),
+    ]);
+    assert_eq!(report.verdict(1), FAILS);
+    assert!(report.read("report.md").contains("microcp is the slower on knapsack 3."));
+    assert!(report.read("tables/headline.md").contains("10.0× its time on knapsack 3 (global)"));
+    assert!(report.read("plots/headline-speedup.svg").contains("0.100×"));
+    assert!(report.read("plots/scatter.svg").contains("different models"));
+}
+
+#[test]
+fn a_variant_that_times_out_is_not_judged_on_a_smaller_size() {
+    let report = report(&[
+        runs(ORDER, "microcp,plain,,2016,,", 1.0),
+        runs(ORDER, "microcp,group,,65,,", 1.0),
+        runs("order,128,solved,1,,0,0", "microcp,plain,,8128,,", 1.0),
+        runs("order,128,timeout,,,,", "microcp,group,,,,", 9.0),
+    ]);
+    assert_eq!(report.verdict(4), FAILS);
 }

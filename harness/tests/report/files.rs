@@ -34,6 +34,34 @@ fn the_papers_exhibits_come_from_the_csv_alone() {
 }
 
 #[test]
+fn figure_19_leaves_out_start_up() {
+    let header = "benchmark,size,solver,status,wall_ms,build_wall_ms,solve_wall_ms\n";
+    let size = |n, ours, theirs| {
+        format!("slow,{n},microcp,solved,99,{ours},0\nslow,{n},gecode,solved,999,{theirs},0\n")
+    };
+    let report = Report::of(&format!("{header}{}{}", size(3, 0.1, 1.0), size(1000, 1.0, 5.0)));
+    let plot = report.read("plots/figure-19-slow.svg");
+    let labels: Vec<&str> = plot.lines().filter(|line| !line.starts_with('<')).collect();
+    assert_eq!(labels[2..8], ["0", "1", "2", "3", "4", "1,000"]);
+}
+
+#[test]
+fn a_reproduction_leads_with_the_papers_own_exhibits() {
+    let lab = Lab::new();
+    let stored = concat!(env!("CARGO_MANIFEST_DIR"), "/../results/paper-full");
+    std::os::unix::fs::symlink(stored, lab.path("full")).unwrap();
+    lab.bench("report full --out out").expect(0);
+    let page = lab.read("out/index.html");
+    let tables = page.split(" data-table=\"").skip(1).map(|rest| rest.split('"').next().unwrap());
+    let tables: Vec<&str> = tables.collect();
+    assert_eq!(tables, ["headline", "table-1", "table-2", "table-3", "table-4", "table-5"]);
+    assert!(page.matches("<svg").count() <= 8 && page.contains("tuned on these very benchmarks"));
+    assert!(
+        page.contains("href=\"pages/scaling.html\"") && lab.path("out/pages/scaling.html").exists()
+    );
+}
+
+#[test]
 fn the_headline_sets_like_against_like() {
     let knapsack = "knapsack,3,optimal,122,12400,20867,20745";
     let report = report(&[
@@ -93,7 +121,9 @@ fn styles_show_where_each_wins() {
 fn names_from_users_stay_text() {
     let report = Report::of(include_str!("../data/awkward-names.csv"));
     assert_eq!(report.output.code, 0);
-    let page = report.read("index.html");
+    let further = fs::read_dir(report.lab.path("out/pages")).unwrap();
+    let further = further.map(|page| fs::read_to_string(page.unwrap().path()).unwrap());
+    let page = report.read("index.html") + &further.collect::<String>();
     assert!(page.contains("&lt;script&gt;alert(1)") && !page.contains("The paper's claims"));
     for markup in ["<script", "<img", "<lib>", "@v<b>", "</td>past"] {
         assert!(!page.contains(markup), "{markup}");
@@ -114,7 +144,12 @@ fn a_new_report_replaces_the_old_one_and_nothing_else() {
         .with("out/tables/mine.csv", "mine")
         .with("runs.csv", &format!("{HEADER}{}", runs(ORDER, "microcp,,,2016,,", 1.0)));
     assert!(report.has("tables/table-1.tex") && !report.has("tables/table-5.tex"));
+    assert!(report.has("pages/micro.html") && !report.has("pages/applications.html"));
     assert_eq!(report.read("tables/mine.csv"), "mine");
+
+    let report = report.with("out/pages/micro.html", "my notes");
+    assert_eq!(report.read("pages/micro.html"), "my notes");
+    assert!(report.output.stderr.contains("micro.html is not a report"));
 
     let report = report.with("out/index.html", "my home page");
     assert_eq!(report.read("index.html"), "my home page");
@@ -126,7 +161,8 @@ fn bad_input_gets_a_line_that_names_the_cause() {
     report(&[]).output.expect_error("holds no runs");
     let report = report(&[runs(GOLOMB, "microcp,,,9,,", 1.0)]);
     let unknown = report.lab.bench("report . --print table-9");
-    unknown.expect_error("no table `table-9`; they have table-5");
+    assert!(unknown.stderr.contains(" table-5,"));
+    unknown.expect_error("no table `table-9`; they have ");
     let report = report.with("profiles/cut.json", "{\"benchmark\": \"gol");
     report.output.expect_error("cut.json is not a profile");
 }

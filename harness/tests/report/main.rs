@@ -1,15 +1,18 @@
 //! `microcp-bench report`, on rows written to have known verdicts.
 
+mod bounds;
 mod claims;
 #[path = "../common/mod.rs"]
 mod common;
 mod files;
+mod merging;
 #[cfg(target_os = "linux")]
 mod profile;
+mod ranking;
 
 use std::fs;
 
-use common::{Lab, Output};
+use common::{Lab, Output, Row};
 
 /// A scratch folder that holds `runs.csv`, and the report on it under `out`.
 struct Report {
@@ -41,6 +44,11 @@ impl Report {
     fn read(&self, file: &str) -> String {
         assert!(self.has(file), "no {file}: {}", self.output.stderr);
         self.lab.read(&format!("out/{file}"))
+    }
+
+    fn table(&self, id: &str) -> Vec<Row> {
+        let text = self.read(&format!("tables/{id}.csv"));
+        csv::Reader::from_reader(text.as_bytes()).deserialize().map(Result::unwrap).collect()
     }
 
     fn verdict(&self, claim: usize) -> String {

@@ -53,6 +53,7 @@ pub fn latex(text: &str) -> String {
             '÷' => r"$\div$",
             '−' => r"$-$",
             '≥' => r"$\geq$",
+            '∞' => r"$\infty$",
             '≤' => r"$\leq$",
             'µ' => r"$\mu$",
             'σ' => r"$\sigma$",

@@ -9,12 +9,19 @@ use super::Document;
 use super::html::GENERATOR;
 
 impl Document {
-    /// Writes `index.html`, `report.md`, `tables/` and `plots/` in `folder`, in place of an
-    /// earlier document's, and returns the page's path.
+    /// Writes `index.html`, `pages/`, `report.md`, `tables/` and `plots/` in `folder`, in place of
+    /// an earlier document's, and returns the lead page's path.
     pub fn write(&self, folder: &Path) -> Result<PathBuf> {
         let page = folder.join("index.html");
-        remove_exhibits(folder, &page)?;
-        write(&page, &self.to_html())?;
+        let earlier = read_own(&page)?;
+        for (section, _) in self.further() {
+            read_own(&page_path(folder, &section.id))?;
+        }
+        remove_listed(folder, &earlier);
+        write(&page, &self.lead_page())?;
+        for (section, _) in self.further() {
+            write(&page_path(folder, &section.id), &self.page_of(section))?;
+        }
         write(&folder.join("report.md"), &self.to_markdown())?;
         for table in self.tables() {
             let stem = folder.join("tables").join(&table.id);
@@ -36,25 +43,41 @@ fn write(path: &Path, text: &str) -> Result<()> {
         .with_context(|| format!("cannot write {}", path.display()))
 }
 
-/// Removes the tables and plots that the earlier `page` lists, so that none goes stale beside
-/// the new ones. Other files stay.
-fn remove_exhibits(folder: &Path, page: &Path) -> Result<()> {
-    let earlier = fs::read(page).unwrap_or_default();
-    let earlier = String::from_utf8_lossy(&earlier);
+fn page_path(folder: &Path, id: &str) -> PathBuf {
+    folder.join(format!("pages/{id}.html"))
+}
+
+/// An earlier report's `page`, or nothing if there is no such file.
+fn read_own(page: &Path) -> Result<String> {
+    let text = String::from_utf8_lossy(&fs::read(page).unwrap_or_default()).into_owned();
     ensure!(
-        earlier.is_empty() || earlier.contains(GENERATOR),
+        text.is_empty() || text.contains(GENERATOR),
         "{} is not a report and would be overwritten; choose another folder",
         page.display()
     );
+    Ok(text)
+}
+
+/// Removes the tables, plots and pages that an earlier `page` lists, so that none goes stale
+/// beside the new ones. Other files stay.
+fn remove_listed(folder: &Path, page: &str) {
+    let listed = |kind: &str| -> Vec<String> {
+        let in_slug = |c: &char| c.is_ascii_alphanumeric() || matches!(c, '-' | '_');
+        let id = |rest: &str| rest.chars().take_while(in_slug).collect();
+        page.split(&format!(" data-{kind}=\"")).skip(1).map(id).collect()
+    };
+    // A file may be gone already; a folder that cannot be written fails next.
     for (kind, extensions) in [("table", &["md", "tex", "csv"][..]), ("plot", &["svg"])] {
-        for rest in earlier.split(&format!(" data-{kind}=\"")).skip(1) {
-            let in_slug = |c: &char| c.is_ascii_alphanumeric() || matches!(c, '-' | '_');
-            let id: String = rest.chars().take_while(in_slug).collect();
+        for id in listed(kind) {
             for extension in extensions {
-                // It may be gone already; a folder that cannot be written fails next.
                 let _ = fs::remove_file(folder.join(format!("{kind}s/{id}.{extension}")));
             }
         }
     }
-    Ok(())
+    for path in listed("page").iter().map(|id| page_path(folder, id)) {
+        if let Ok(further) = read_own(&path) {
+            let _ = fs::remove_file(path);
+            remove_listed(folder, &further);
+        }
+    }
 }

@@ -1,20 +1,46 @@
-//! A document as one HTML page that needs no other file and runs no script.
+//! A document as HTML pages, each of which needs no other file and runs no script.
 
 use super::escape::html as escape;
 use super::table::Column;
-use super::{Block, Document, Figure, Finding, Section, Table, Tone, Value};
+use super::{Block, Document, Figure, Finding, MOST_ROWS, Section, Table, Tone, Value};
 use crate::report::format;
 
 /// Marks a page as ours, and so as one that a later report may replace.
 pub(super) const GENERATOR: &str = r#"<meta name="generator" content="microcp-bench">"#;
 
 impl Document {
-    pub(super) fn to_html(&self) -> String {
-        let (title, subtitle) = (escape(&self.title), escape(&self.subtitle));
-        let style = include_str!("style.css");
+    pub(super) fn lead_page(&self) -> String {
         let link = |s: &Section| format!("<a href=\"#s-{}\">{}</a>\n", s.id, escape(&s.title));
-        let links: String = self.sections.iter().map(link).collect();
-        let sections: String = self.sections.iter().map(section).collect();
+        let mut links: String = self.lead().map(link).collect();
+        let mut main: String = self.lead().map(|s| section(s, "")).collect();
+        let entries = self.further().map(|(Section { id, title, .. }, summary)| {
+            let (title, summary) = (escape(title), escape(summary));
+            format!("<li id=\"s-{id}\" data-page=\"{id}\"><a href=\"pages/{id}.html\">{title}</a> {summary}</li>\n")
+        });
+        let entries: String = entries.collect();
+        if !entries.is_empty() {
+            links += "<a href=\"#details\">In detail</a>\n";
+            main += &format!(
+                "<section id=\"details\">\n<h2>In detail</h2>\n<ul class=\"pages\">\n{entries}</ul>\n</section>\n"
+            );
+        }
+        self.page(&self.title, &links, &main)
+    }
+
+    /// The page of a section that stands apart, for the folder `pages`.
+    pub(super) fn page_of(&self, own: &Section) -> String {
+        let links = self.further().map(|(Section { id, title, .. }, _)| match *id == own.id {
+            true => format!("<b>{}</b>\n", escape(title)),
+            false => format!("<a href=\"{id}.html\">{}</a>\n", escape(title)),
+        });
+        let links =
+            format!("<a href=\"../index.html\">← Summary</a>\n{}", links.collect::<String>());
+        self.page(&format!("{} · {}", own.title, self.title), &links, &section(own, "../"))
+    }
+
+    fn page(&self, name: &str, links: &str, main: &str) -> String {
+        let [name, title, subtitle] = [name, &self.title, &self.subtitle].map(escape);
+        let style = include_str!("style.css");
         format!(
             r#"<!DOCTYPE html>
 <html lang="en">
@@ -22,7 +48,7 @@ impl Document {
 <meta charset="utf-8">
 <meta name="viewport" content="width=device-width, initial-scale=1">
 {GENERATOR}
-<title>{title}</title>
+<title>{name}</title>
 <style>
 {style}</style>
 </head>
@@ -34,7 +60,7 @@ impl Document {
 <nav aria-label="Contents">
 {links}</nav>
 <main>
-{sections}</main>
+{main}</main>
 </body>
 </html>
 "#
@@ -42,18 +68,26 @@ impl Document {
     }
 }
 
-fn section(section: &Section) -> String {
+/// `root` leads from the page to the report's folder.
+fn section(section: &Section, root: &str) -> String {
     let blocks = section.blocks.iter().map(|block| match block {
         Block::Text(text) => format!("<p>{}</p>\n", escape(text)),
         Block::Alert(text) => format!("<p class=\"alert\">{}</p>\n", escape(text)),
+        Block::Outcome(text) => format!("<p class=\"outcome\">{}</p>\n", escape(text)),
         Block::Findings(findings) => {
             let items: String = findings.iter().map(finding).collect();
             format!("<ol class=\"findings\">\n{items}</ol>\n")
         }
-        Block::Table(t) => table(t),
+        Block::Tables(tables) => match &tables[..] {
+            [only] => table(only, root),
+            _ => {
+                let tables: String = tables.iter().map(|each| table(each, root)).collect();
+                format!("<div class=\"beside\">\n{tables}</div>\n")
+            }
+        },
         Block::Figure(f) => figure(f),
     });
-    let (id, title) = (section.id, escape(&section.title));
+    let (id, title) = (&section.id, escape(&section.title));
     let blocks: String = blocks.collect();
     format!("<section id=\"s-{id}\">\n<h2>{title}</h2>\n{blocks}</section>\n")
 }
@@ -83,7 +117,8 @@ fn caption(title: &str, text: &str) -> String {
 }
 
 fn figure(figure: &Figure) -> String {
-    let plots = figure.plots.iter().map(|plot| {
+    let (shown, text) = figure.shown();
+    let plots = shown.iter().map(|plot| {
         format!(
             "<div class=\"plot\" data-plot=\"{}\" style=\"--width:{}px\" role=\"img\" aria-label=\"{}\">\n{}</div>\n",
             plot.id,
@@ -92,12 +127,23 @@ fn figure(figure: &Figure) -> String {
             plot.svg
         )
     });
-    let plots: String = plots.collect();
-    let caption = caption(&figure.title, &figure.caption);
+    // The next report finds the files to remove by these attributes.
+    let rest = figure.plots[shown.len()..].iter();
+    let rest = rest.map(|plot| format!("<div hidden data-plot=\"{}\"></div>\n", plot.id));
+    let plots: String = plots.chain(rest).collect();
+    let caption = caption(&figure.title, &text);
     format!("<figure>\n<div class=\"plots\">\n{plots}</div>\n{caption}\n</figure>\n")
 }
 
-fn table(table: &Table) -> String {
+fn table(whole: &Table, root: &str) -> String {
+    let (table, id) = (whole.for_page(MOST_ROWS), &whole.id);
+    let rest = match whole.len() {
+        ..=MOST_ROWS => String::new(),
+        rows => {
+            let rows = format::plural(rows, "row");
+            format!("<p class=\"rest\"><a href=\"{root}tables/{id}.csv\">All {rows}</a></p>\n")
+        }
+    };
     let mut head = String::new();
     if let Some(groups) = table.groups() {
         let headings = groups.into_iter().map(|(name, span)| match name {
@@ -112,31 +158,31 @@ fn table(table: &Table) -> String {
 
     // A hairline parts the runs of rows that begin alike, such as one benchmark's sizes.
     let first = &table.columns[0].values;
-    let has_runs = first.windows(2).any(|pair| pair[0] == pair[1]);
+    let continues = |row: usize| first[row] == first[row - 1] || first[row] == Value::from("");
+    let has_runs = (1..first.len()).any(continues);
     let rows = table.rows().enumerate().map(|(i, row)| {
-        let parted = has_runs && i > 0 && first[i - 1] != first[i];
+        let parted = has_runs && i > 0 && !continues(i);
         let class = if parted { " class=\"parted\"" } else { "" };
         let cells: String = row.map(|(c, v)| element("td", c, &value(v))).collect();
         format!("<tr{class}>{cells}</tr>\n")
     });
-    let class = if table.columns.len() > 14 { " class=dense" } else { "" };
+    let class = if table.columns.len() > 11 { " class=dense" } else { "" };
     format!(
         "<figure id=\"{id}\" data-table=\"{id}\">\n{}\n<div class=\"scroll\" tabindex=\"0\"><table{class}>\n\
-         <thead>\n{head}</thead>\n<tbody>\n{}</tbody>\n</table></div>\n</figure>\n",
+         <thead>\n{head}</thead>\n<tbody>\n{}</tbody>\n</table></div>\n{rest}</figure>\n",
         caption(&table.title, &table.notes()),
         rows.collect::<String>(),
-        id = table.id,
     )
 }
 
 fn element(tag: &str, column: &Column, content: &str) -> String {
-    match column.values.iter().find(|value| **value != Value::Missing) {
+    match column.kind {
         // Ratios line up on their medians, whatever the length of their intervals.
-        Some(Value::Ratio(_)) if !content.starts_with("<span>") => {
+        Value::Ratio(_) | Value::Estimate(..) if !content.starts_with("<span>") => {
             format!("<{tag} class=r><span>{content}</span></{tag}>")
         }
-        Some(Value::Ratio(_)) => format!("<{tag} class=r>{content}</{tag}>"),
-        _ if column.is_numeric() => format!("<{tag} class=n>{content}</{tag}>"),
+        Value::Ratio(_) | Value::Estimate(..) => format!("<{tag} class=r>{content}</{tag}>"),
+        _ if column.is_numeric => format!("<{tag} class=n>{content}</{tag}>"),
         _ => format!("<{tag}>{content}</{tag}>"),
     }
 }
@@ -152,8 +198,11 @@ fn value(value: &Value) -> String {
         }
         Value::Ratio(ratio) => {
             let interval = format::interval(ratio).unwrap_or_default();
-            let median = format::number(ratio.median);
-            format!("<span>{median}×</span> <small>{interval}</small>")
+            format!("<span>{}</span> <small>{interval}</small>", format::factor(ratio))
+        }
+        Value::Estimate(value, Some((low, high))) => {
+            let [value, low, high] = [value, low, high].map(|&x| format::number(x));
+            format!("<span>{value}</span> <small>[{low}, {high}]</small>")
         }
         _ => escape(&value.text()),
     }

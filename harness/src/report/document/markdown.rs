@@ -1,14 +1,22 @@
-//! A document as Markdown, with its plots as links to their files.
+//! A document as Markdown, with its plots as links to their files and its further pages folded.
 
 use super::escape::markdown as escape;
-use super::{Block, Document};
+use super::{Block, Document, MOST_ROWS, Table};
 
 impl Document {
     pub(super) fn to_markdown(&self) -> String {
         let mut parts = vec![format!("# {}", escape(&self.title)), escape(&self.subtitle)];
-        for section in &self.sections {
+        for section in self.lead() {
             parts.push(format!("## {}", escape(&section.title)));
             parts.extend(section.blocks.iter().map(block));
+        }
+        parts.extend(self.further().next().map(|_| "## In detail".to_owned()));
+        for (section, summary) in self.further() {
+            let [title, summary] = [&section.title, summary].map(super::escape::html);
+            parts.push(format!("<details><summary><b>{title}.</b> {summary}</summary>"));
+            parts.push(format!("## {}", escape(&section.title)));
+            parts.extend(section.blocks.iter().map(block));
+            parts.push("</details>".into());
         }
         let parts: Vec<&str> = parts.iter().map(|part| part.trim_end()).collect();
         parts.join("\n\n") + "\n"
@@ -19,6 +27,7 @@ fn block(block: &Block) -> String {
     match block {
         Block::Text(text) => escape(text),
         Block::Alert(text) => format!("> **{}**", escape(text)),
+        Block::Outcome(text) => format!("**{}**", escape(text)),
         Block::Findings(findings) => (1..)
             .zip(findings)
             .map(|(number, f)| {
@@ -27,12 +36,21 @@ fn block(block: &Block) -> String {
                 format!("{number}. {statement} **Verdict: {verdict}.** {evidence} *{rule}*\n")
             })
             .collect(),
-        Block::Table(table) => table.to_markdown(),
+        Block::Tables(tables) => tables.iter().map(table).collect::<Vec<_>>().join("\n"),
         Block::Figure(figure) => {
-            let images = figure.plots.iter();
-            let images = images.map(|p| format!("![{}](plots/{}.svg)\n", escape(&p.title), p.id));
-            let (title, caption) = (escape(&figure.title), escape(&figure.caption));
+            let (plots, caption) = figure.shown();
+            let images =
+                plots.iter().map(|p| format!("![{}](plots/{}.svg)\n", escape(&p.title), p.id));
+            let (title, caption) = (escape(&figure.title), escape(&caption));
             format!("{}\n**{title}.** {caption}", images.collect::<String>())
         }
+    }
+}
+
+fn table(table: &Table) -> String {
+    let markdown = table.for_page(MOST_ROWS).to_markdown();
+    match table.len() > MOST_ROWS {
+        true => format!("{markdown}\n[All {} rows](tables/{}.md)\n", table.len(), table.id),
+        false => markdown,
     }
 }

@@ -3,7 +3,7 @@
 //! Every string in a document is plain text. Each output format escapes it, so no name from a
 //! user's suite can turn into markup or a formula.
 
-pub mod escape;
+pub(crate) mod escape;
 mod files;
 mod html;
 mod markdown;
@@ -14,7 +14,11 @@ pub use table::{Table, Tone, Value};
 
 use super::plot::Plot;
 
-/// A whole report.
+/// A page or the Markdown shows no more of a table or a figure. The files of each hold it whole.
+const MOST_ROWS: usize = 500;
+const MOST_PLOTS: usize = 80;
+
+/// A whole report: a lead page, and a page for each section that stands [apart](Section::apart).
 pub struct Document {
     pub title: String,
     pub subtitle: String,
@@ -22,12 +26,27 @@ pub struct Document {
 }
 
 impl Document {
-    /// The tables, in reading order.
+    /// The tables of all the sections.
     pub fn tables(&self) -> impl Iterator<Item = &Table> {
-        self.blocks().filter_map(|block| match block {
-            Block::Table(table) => Some(table),
-            _ => None,
+        self.blocks().flat_map(|block| match block {
+            Block::Tables(tables) => tables.as_slice(),
+            _ => &[],
         })
+    }
+
+    /// Takes out the section `id`, to put it back elsewhere or with more in it.
+    pub fn take(&mut self, id: &str) -> Option<Section> {
+        let place = self.sections.iter().position(|section| section.id == id)?;
+        Some(self.sections.remove(place))
+    }
+
+    fn lead(&self) -> impl Iterator<Item = &Section> {
+        self.sections.iter().filter(|section| section.summary.is_none())
+    }
+
+    /// The sections that have a page of their own, each with its summary.
+    fn further(&self) -> impl Iterator<Item = (&Section, &str)> {
+        self.sections.iter().filter_map(|section| Some((section, section.summary.as_deref()?)))
     }
 
     fn plots(&self) -> impl Iterator<Item = &Plot> {
@@ -44,16 +63,20 @@ impl Document {
 
 /// A heading and what follows it.
 pub struct Section {
-    id: &'static str,
+    id: String,
     title: String,
+    /// The line that stands for the section on the lead page, if it has a page of its own.
+    summary: Option<String>,
     blocks: Vec<Block>,
 }
 
 enum Block {
     Text(String),
     Alert(String),
+    Outcome(String),
     Findings(Vec<Finding>),
-    Table(Table),
+    /// Side by side, where there is room.
+    Tables(Vec<Table>),
     Figure(Figure),
 }
 
@@ -74,11 +97,32 @@ struct Figure {
     plots: Vec<Plot>,
 }
 
+impl Figure {
+    /// The plots that a page shows, and the caption to go with them.
+    fn shown(&self) -> (&[Plot], String) {
+        match self.plots.split_at_checked(MOST_PLOTS) {
+            Some((shown, rest @ [_, ..])) => {
+                (shown, format!("{} The folder plots has {} more.", self.caption, rest.len()))
+            }
+            _ => (&self.plots, self.caption.clone()),
+        }
+    }
+}
+
 impl Section {
-    /// An empty section, which links reach as `#id`.
-    pub fn new(id: &'static str, title: impl Into<String>) -> Self {
-        let (title, blocks) = (title.into(), Vec::new());
-        Self { id, title, blocks }
+    /// An empty section of the lead page, which links reach as `#s-ID`.
+    pub fn new(id: &str, title: impl Into<String>) -> Self {
+        Self { id: slug(id), title: title.into(), summary: None, blocks: Vec::new() }
+    }
+
+    /// Moves the section to a page of its own, which the lead page lists with `summary`.
+    pub fn apart(self, summary: impl Into<String>) -> Self {
+        Self { summary: Some(summary.into()), ..self }
+    }
+
+    /// Moves the section to the lead page.
+    pub fn leading(self) -> Self {
+        Self { summary: None, ..self }
     }
 
     /// Whether the section has no table, figure or finding, and so nothing to show.
@@ -97,6 +141,11 @@ impl Section {
         self.blocks.push(Block::Alert(text.into()));
     }
 
+    /// Adds the section's conclusion, in large type.
+    pub fn outcome(&mut self, text: impl Into<String>) {
+        self.blocks.push(Block::Outcome(text.into()));
+    }
+
     /// Adds a numbered list of findings.
     pub fn findings(&mut self, findings: Vec<Finding>) {
         self.blocks.push(Block::Findings(findings));
@@ -104,8 +153,15 @@ impl Section {
 
     /// Adds a table without its empty columns, unless it has no rows.
     pub fn table(&mut self, table: Table) {
-        if !table.is_empty() {
-            self.blocks.push(Block::Table(table.without_empty_columns()));
+        self.tables([table]);
+    }
+
+    /// The same for tables that belong side by side.
+    pub fn tables(&mut self, tables: impl IntoIterator<Item = Table>) {
+        let tables = tables.into_iter().map(Table::without_empty_columns);
+        let tables: Vec<Table> = tables.filter(|table| !table.is_empty()).collect();
+        if !tables.is_empty() {
+            self.blocks.push(Block::Tables(tables));
         }
     }
 
@@ -128,7 +184,7 @@ impl Section {
 }
 
 /// A file name and anchor made from any text. Different texts give different names.
-pub fn slug(text: &str) -> String {
+pub(crate) fn slug(text: &str) -> String {
     let plain = |c: char| c.is_ascii_lowercase() || c.is_ascii_digit() || c == '-';
     if text.len() <= 64 && text.chars().all(plain) {
         return text.to_owned();

@@ -1,7 +1,7 @@
 //! Tables of typed values.
 
 use crate::report::format;
-use crate::report::stats::{CONFIDENCE, Ratio, Summary};
+use crate::report::stats::{Bound, CONFIDENCE, Ratio, Reading, Summary};
 
 /// Whether something is good news.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -13,6 +13,7 @@ pub enum Tone {
 
 /// What a table holds in one place. An `Option` converts to [`Value::Missing`] when absent.
 #[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
 pub enum Value {
     Missing,
     Text(String),
@@ -25,6 +26,10 @@ pub enum Value {
     Integer(i128),
     /// A measurement, shown to three significant digits.
     Number(f64),
+    /// A lower bound on a measurement. CSV leaves it out, lest a program take it for the value.
+    AtLeast(f64),
+    /// A number and the ends of its confidence interval.
+    Estimate(f64, Option<(f64, f64)>),
     /// A number shown with all its digits.
     Exact(f64),
     /// A fraction, shown as a percentage.
@@ -47,6 +52,12 @@ impl Value {
                 format!("{sign}{}", format::count(n.unsigned_abs() as u64))
             }
             Self::Number(value) => format::number(*value),
+            Self::AtLeast(value) => format!("≥ {}", format::number(*value)),
+            Self::Estimate(value, None) => format::number(*value),
+            Self::Estimate(value, Some((low, high))) => {
+                let [value, low, high] = [value, low, high].map(|&x| format::number(x));
+                format!("{value} [{low}, {high}]")
+            }
             Self::Exact(value) => value.to_string(),
             Self::Percent(fraction) => format::percent(*fraction),
             Self::Summary(summary) => {
@@ -67,7 +78,23 @@ macro_rules! value_from {
         }
     )*};
 }
-value_from!(&str => Text, String => Text, u64 => Integer, i64 => Integer, f64 => Number, Ratio => Ratio, Summary => Summary);
+value_from!(&str => Text, String => Text, u64 => Integer, i64 => Integer, f64 => Number, Summary => Summary);
+
+impl From<Ratio> for Value {
+    fn from(ratio: Ratio) -> Self {
+        if ratio.is_telling() { Self::Ratio(ratio) } else { Self::Missing }
+    }
+}
+
+impl From<Reading> for Value {
+    fn from(reading: Reading) -> Self {
+        match reading {
+            Reading::Exact(value) => Self::Number(value),
+            Reading::AtLeast(value) if value > 0.0 => Self::AtLeast(value),
+            Reading::AtLeast(_) => Self::Missing,
+        }
+    }
+}
 
 impl From<usize> for Value {
     fn from(value: usize) -> Self {
@@ -86,17 +113,22 @@ pub(super) struct Column {
     pub group: String,
     pub name: String,
     pub values: Vec<Value>,
+    /// The first value that is neither missing nor a bound, which stands for the kind of them all.
+    pub kind: Value,
+    pub is_numeric: bool,
 }
 
 impl Column {
-    pub fn full_name(&self) -> String {
-        format!("{} {}", self.group, self.name).trim().to_owned()
+    fn new(group: String, name: String, values: Vec<Value>) -> Self {
+        use Value::{AtLeast, Code, Flag, Missing, Text};
+        let kind = values.iter().find(|value| !matches!(value, Missing | AtLeast(_)));
+        let is_numeric =
+            values.iter().any(|v| !matches!(v, Missing | Text(_) | Code(_) | Flag(..)));
+        Self { group, name, kind: kind.cloned().unwrap_or(Missing), is_numeric, values }
     }
 
-    pub fn is_numeric(&self) -> bool {
-        use Value::{Code, Flag, Missing, Text};
-        let mut values = self.values.iter();
-        values.any(|value| !matches!(value, Missing | Text(_) | Code(_) | Flag(..)))
+    pub fn full_name(&self) -> String {
+        format!("{} {}", self.group, self.name).trim().to_owned()
     }
 }
 
@@ -112,6 +144,8 @@ pub struct Table {
     pub(super) id: String,
     pub(super) title: String,
     pub(super) columns: Vec<Column>,
+    /// The name of the column that a page makes of the groups, if it stacks them.
+    pub(super) stacked: Option<String>,
     caption: String,
     group: String,
 }
@@ -123,9 +157,21 @@ impl Table {
             id: super::slug(id),
             title: title.into(),
             columns: Vec::new(),
+            stacked: None,
             caption: String::new(),
             group: String::new(),
         }
+    }
+
+    /// Gives the table another name and title.
+    pub fn renamed(self, id: &str, title: impl Into<String>) -> Self {
+        Self { id: super::slug(id), title: title.into(), ..self }
+    }
+
+    /// Has a page show the groups of each row one under another, and name them in a column
+    /// `heading`. It suits groups of like columns that would be too wide side by side.
+    pub fn stacked(self, heading: impl Into<String>) -> Self {
+        Self { stacked: Some(heading.into()), ..self }
     }
 
     /// Says how to read the table.
@@ -148,7 +194,7 @@ impl Table {
     ) -> Self {
         let values: Vec<Value> = values.into_iter().map(Into::into).collect();
         assert!(self.columns.is_empty() || values.len() == self.len());
-        self.columns.push(Column { group: self.group.clone(), name: name.into(), values });
+        self.columns.push(Column::new(self.group.clone(), name.into(), values));
         self
     }
 
@@ -168,12 +214,46 @@ impl Table {
         self
     }
 
-    fn len(&self) -> usize {
+    pub(super) fn len(&self) -> usize {
         self.columns.first().map_or(0, |column| column.values.len())
     }
 
     pub(super) fn rows(&self) -> impl Iterator<Item = impl Iterator<Item = (&Column, &Value)>> {
         (0..self.len()).map(|row| self.columns.iter().map(move |c| (c, &c.values[row])))
+    }
+
+    /// The table as a page shows it: its first `most` rows, with their groups stacked if asked.
+    pub(super) fn for_page(&self, most: usize) -> Self {
+        let (rows, mut page) =
+            (self.len().min(most), Self::new(&self.id, &self.title).caption(&self.caption));
+        let headings = self.groups().filter(|_| self.stacked.is_some()).unwrap_or_default();
+        let layers: Vec<&str> = headings.iter().map(|h| h.0).filter(|h| !h.is_empty()).collect();
+        let (Some(heading), [_, _, ..]) = (&self.stacked, &layers[..]) else {
+            let cut = |c: &Column| {
+                Column::new(c.group.clone(), c.name.clone(), c.values[..rows].to_vec())
+            };
+            return Self { columns: self.columns.iter().map(cut).collect(), ..page };
+        };
+        let places = || (0..rows).flat_map(|row| layers.iter().map(move |&layer| (row, layer)));
+        for column in &self.columns {
+            let has = |page: &Self, name: &str| page.columns.iter().any(|c| c.name == name);
+            if !column.group.is_empty() && !has(&page, heading) {
+                page = page.column(heading, places().map(|(_, layer)| layer));
+            }
+            let value = |(row, layer): (usize, &str)| match &*column.group {
+                "" if layer == layers[0] => Some(column.values[row].clone()),
+                "" => Some(Value::Text(String::new())),
+                _ => {
+                    let own =
+                        self.columns.iter().find(|c| c.group == layer && c.name == column.name);
+                    own.map(|own| own.values[row].clone())
+                }
+            };
+            if !has(&page, &column.name) {
+                page = page.column(&column.name, places().map(value));
+            }
+        }
+        page
     }
 
     /// Each heading above the column names and how many columns it spans, if there is any.
@@ -184,22 +264,29 @@ impl Table {
         named.then_some(groups)
     }
 
-    /// The caption, and the meaning of the dagger if the table has one.
+    /// The caption, and the meaning of the signs that the table has.
     pub(super) fn notes(&self) -> String {
-        let values = self.columns.iter().flat_map(|column| &column.values);
-        let confidences = values.filter_map(|value| match value {
+        let values = || self.columns.iter().flat_map(|column| &column.values);
+        let mut notes = self.caption.clone();
+        let is_bound = |value: &Value| match value {
+            Value::Ratio(ratio) => ratio.bound != Bound::Exact,
+            other => matches!(other, Value::AtLeast(_)),
+        };
+        if values().any(is_bound) {
+            notes += " ≥ and ≤ mark figures that rest on unfinished runs, which are lower bounds. A ratio that those leave open is not given.";
+        }
+        let confidences = values().filter_map(|value| match value {
             Value::Ratio(ratio) => ratio.interval.map(|interval| interval.confidence),
             _ => None,
         });
         let least = confidences.fold(1.0, f64::min);
-        if least >= CONFIDENCE {
-            return self.caption.clone();
+        if least < CONFIDENCE {
+            notes += &format!(
+                " † Too few runs for {:.0}% confidence: the whole range of ratios, at {:.0}% or more.",
+                100.0 * CONFIDENCE,
+                (100.0 * least + 1e-6).floor()
+            );
         }
-        format!(
-            "{} † Too few runs for {:.0}% confidence: the whole range of ratios, at {:.0}% or more.",
-            self.caption,
-            100.0 * CONFIDENCE,
-            (100.0 * least + 1e-6).floor()
-        )
+        notes
     }
 }

@@ -4,6 +4,7 @@ use anyhow::Result;
 
 use super::escape;
 use super::table::{Column, Table, Value};
+use crate::report::stats::Bound;
 
 impl Table {
     /// Aligned columns for a terminal, with the title above and the caption below.
@@ -19,7 +20,7 @@ impl Table {
     pub fn to_markdown(&self) -> String {
         let mut lines = self.padded(escape::markdown);
         let rule = self.columns.iter().zip(&lines[0]).map(|(column, name)| {
-            let end = if column.is_numeric() { ':' } else { '-' };
+            let end = if column.is_numeric { ':' } else { '-' };
             format!("{}{end}", "-".repeat(name.chars().count() - 1))
         });
         lines.insert(1, rule.collect());
@@ -32,7 +33,7 @@ impl Table {
     /// A `tabular` for the booktabs package, to `\input` in a float of one's own.
     pub fn to_latex(&self) -> String {
         let line = |cells: Vec<String>| format!("{} \\\\\n", cells.join(" & "));
-        let align = |column: &Column| if column.is_numeric() { 'r' } else { 'l' };
+        let align = |column: &Column| if column.is_numeric { 'r' } else { 'l' };
         let mut tex = format!(
             "% {}\n\\begin{{tabular}}{{{}}}\n\\toprule\n",
             escape::latex(&format!("{}. {}", self.title, self.notes())).trim_end(),
@@ -61,10 +62,11 @@ impl Table {
     /// Plain numbers for a program or a spreadsheet. A summary takes two columns, a ratio four.
     pub fn to_csv(&self) -> Result<String> {
         let suffixes = |column: &Column| -> &[&str] {
-            match column.values.iter().find(|value| **value != Value::Missing) {
-                Some(Value::Ratio(_)) => &["", " low", " high", " confidence"],
-                Some(Value::Summary(_)) => &[" mean", " deviation"],
-                Some(Value::Percent(_)) => &[" (%)"],
+            match column.kind {
+                Value::Estimate(..) => &["", " low", " high"],
+                Value::Ratio(_) => &["", " low", " high", " confidence"],
+                Value::Summary(_) => &[" mean", " deviation"],
+                Value::Percent(_) => &[" (%)"],
                 _ => &[""],
             }
         };
@@ -85,14 +87,14 @@ impl Table {
 
     /// The heading and the rows, each cell padded to its column's width.
     fn padded(&self, escape: fn(&str) -> String) -> Vec<Vec<String>> {
-        let mut lines = vec![Vec::new(); self.rows().count() + 1];
+        let mut lines = vec![Vec::new(); self.len() + 1];
         for column in &self.columns {
             let values = column.values.iter().map(Value::text);
             let texts = [column.full_name()].into_iter().chain(values);
             let texts: Vec<String> = texts.map(|text| escape(&text)).collect();
             let widths = texts.iter().map(|text| text.chars().count());
             let width = widths.fold(3, usize::max).min(80);
-            let numeric = column.is_numeric();
+            let numeric = column.is_numeric;
             for (line, text) in lines.iter_mut().zip(texts) {
                 line.push(match numeric {
                     true => format!("{text:>width$}"),
@@ -111,7 +113,12 @@ fn csv_fields(value: &Value) -> Vec<String> {
         false => value.round().to_string(),
     };
     match value {
-        Value::Missing => Vec::new(),
+        Value::Missing | Value::AtLeast(_) => Vec::new(),
+        Value::Estimate(value, ends) => [*value]
+            .into_iter()
+            .chain(ends.iter().flat_map(|&(low, high)| [low, high]))
+            .map(real)
+            .collect(),
         Value::Text(_) | Value::Code(_) | Value::Figure(_) | Value::Flag(..) => {
             vec![escape::spreadsheet(&value.text())]
         }
@@ -123,7 +130,12 @@ fn csv_fields(value: &Value) -> Vec<String> {
         Value::Ratio(ratio) => {
             let interval = ratio.interval.iter();
             let bounds = interval.flat_map(|i| [i.low, i.high, i.confidence]);
-            [ratio.median].into_iter().chain(bounds).map(real).collect()
+            let mut fields: Vec<_> = [ratio.median].into_iter().chain(bounds).map(real).collect();
+            if ratio.bound != Bound::Exact {
+                let (low, high) = ratio.bounds();
+                fields.splice(..fields.len().min(3), [String::new(), real(low), real(high)]);
+            }
+            fields
         }
     }
 }

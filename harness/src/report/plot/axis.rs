@@ -5,14 +5,18 @@ use std::ops::Range;
 use plotters::coord::ranged1d::{KeyPointHint, NoDefaultFormatting, Ranged, ValueFormatter};
 
 use crate::report::format;
+use crate::report::stats::Summary;
 
 /// How values are spread along an axis.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Scale {
     /// Even steps, from zero or across it.
     Linear,
     /// Even steps of whole numbers, over the data alone.
     Integer,
+    /// Even steps, over the data alone.
+    Range,
     /// Logarithmic, with ticks at round numbers.
     Log,
     /// Logarithmic, with ticks at powers of two.
@@ -32,6 +36,16 @@ impl Axis {
     pub fn new(title: impl Into<String>, scale: Scale) -> Self {
         let (title, names) = (title.into(), Vec::new());
         Self { title, scale, names }
+    }
+
+    /// The axis that suits the `sizes` of a benchmark, if it has two or more.
+    pub fn of_sizes(title: &str, sizes: &[f64]) -> Option<Self> {
+        let Summary { min, median, max, .. } = Summary::of(sizes)?;
+        // Sizes that grow by factors have their median near the geometric middle of their range.
+        let by_factors = median <= (min * max).sqrt().midpoint(min.midpoint(max));
+        let logarithmic = min > 0.0 && max >= 4.0 * min && (by_factors || max > 100.0 * min);
+        let scale = if logarithmic { Scale::Log2 } else { Scale::Integer };
+        (min < max).then(|| Self::new(title, scale))
     }
 
     /// An axis on which 0, 1, 2, … stand for `names`.
@@ -56,20 +70,24 @@ impl Axis {
             Scale::Linear if low == 0.0 && high == 0.0 => vec![0.0, 1.0],
             Scale::Linear => even_steps(low.min(0.0), high.max(0.0), most, 0.0),
             Scale::Integer => even_steps(low, high, most, 1.0),
+            Scale::Range => {
+                even_steps(low, high, most, f64::from(low.fract() == 0.0 && high.fract() == 0.0))
+            }
             Scale::Log => round_numbers(low, high, most),
             Scale::Log2 => powers(2.0, low, high, most),
         };
         // A measured quantity ends on a tick; a chosen one, such as a size, ends with the data.
         let (low, high) = match self.scale {
             Scale::Linear | Scale::Log => (marks[0], marks[marks.len() - 1]),
-            Scale::Integer | Scale::Log2 => self.scale.padded(low, high),
+            Scale::Integer | Scale::Range | Scale::Log2 => self.scale.padded(low, high),
         };
         let marks = marks.into_iter().filter(|mark| (low..=high).contains(mark));
-        Ticks {
-            scale: self.scale,
-            range: low..high,
-            marks: marks.map(|mark| (mark, self.label(mark))).collect(),
+        let mut marks: Vec<_> = marks.map(|mark| (mark, self.label(mark))).collect();
+        // Large values that lie close together differ only in their last digits.
+        if self.names.is_empty() && marks.windows(2).any(|pair| pair[0].1 == pair[1].1) {
+            marks.iter_mut().for_each(|mark| mark.1 = mark.0.to_string());
         }
+        Ticks { scale: self.scale, range: low..high, marks }
     }
 
     fn label(&self, value: f64) -> String {
@@ -196,6 +214,7 @@ mod tests {
     fn ticks_are_round_and_hold_the_data() {
         assert_eq!(labels(Scale::Linear, &[-0.1, 0.55]), "−0.2 0 0.2 0.4 0.6");
         assert_eq!(labels(Scale::Integer, &[8.0, 12.0]), "8 9 10 11 12");
+        assert_eq!(labels(Scale::Integer, &[5e6, 5e6 + 2.0]), "5000000 5000001 5000002");
         assert_eq!(labels(Scale::Log, &[1.0, 7.0]), "1 2 5 10");
         assert_eq!(labels(Scale::Log, &[28.0, 3e7]), "10 1,000 100,000 10M 1G");
         assert_eq!(labels(Scale::Log2, &[8.0, 2048.0]), "8 32 128 512 2,048");

@@ -10,6 +10,7 @@ use crate::report::stats::Ratio;
 
 const THICKNESS: i32 = 15;
 const GAP: i32 = 9;
+const MOST_ROWS: usize = 100;
 
 /// One series' value in one row.
 #[derive(Clone, Debug)]
@@ -27,23 +28,25 @@ impl From<f64> for Bar {
     }
 }
 
-impl From<Ratio> for Bar {
-    fn from(ratio: Ratio) -> Self {
-        Self {
+impl Bar {
+    /// The bar of a ratio, if that [is telling](Ratio::is_telling).
+    pub fn of_ratio(ratio: Ratio) -> Option<Self> {
+        ratio.is_telling().then(|| Self {
             value: ratio.median,
             spread: ratio.interval.map(|i| (i.low, i.high)),
-            label: format!("{}×", format::number(ratio.median)),
-        }
+            label: format::factor(&ratio),
+        })
     }
 }
 
 /// How the series of one row share it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Layout {
     /// A bar for each, from 0, or from 1 on a logarithmic axis.
     Grouped,
-    /// The same for a single series, whose last row sums up the others and has its own colour.
-    Summarised,
+    /// The same for a single series. So many last rows sum up the others, and have their own colour.
+    Summarised(usize),
     /// End to end.
     Stacked,
     /// A marker for each, on one line.
@@ -68,6 +71,10 @@ impl Bars {
             bar.take_if(|bar| !self.axis.admits(bar.value));
         }
         self.rows.retain(|row| row.1.iter().any(Option::is_some));
+        if self.rows.len() > MOST_ROWS {
+            self.title += &format!(" (the first {MOST_ROWS} of {})", self.rows.len());
+            self.rows.truncate(MOST_ROWS);
+        }
         if self.rows.is_empty() {
             return Ok(None);
         }
@@ -79,7 +86,7 @@ impl Bars {
             marks: (0..).map(|row| -f64::from(row)).zip(names).collect(),
         };
         let left = y.marks.iter().map(|m| text_width(&m.1)).fold(0, i32::max);
-        let grouped = matches!(self.layout, Layout::Grouped | Layout::Summarised);
+        let grouped = matches!(self.layout, Layout::Grouped | Layout::Summarised(_));
         let labels = self.bars().filter(|_| grouped);
         let right = labels.map(|b| text_width(&b.label)).fold(20, i32::max) + 12;
         let lanes = if grouped { self.series.len() as i32 } else { 1 };
@@ -97,11 +104,12 @@ impl Bars {
             y: ("", y.clone()),
         };
         let plot = frame.draw(|canvas| {
-            let last = y.marks[y.marks.len() - 1].0;
-            for ((_, bars), &(y, _)) in self.rows.iter().zip(&y.marks) {
+            for (row, ((_, bars), &(y, _))) in self.rows.iter().zip(&y.marks).enumerate() {
                 match self.layout {
-                    Layout::Summarised if y == last => self.draw_grouped(canvas, bars, y, 1)?,
-                    Layout::Grouped | Layout::Summarised => {
+                    Layout::Summarised(last) if row + last >= self.rows.len() => {
+                        self.draw_grouped(canvas, bars, y, 1)?
+                    }
+                    Layout::Grouped | Layout::Summarised(_) => {
                         self.draw_grouped(canvas, bars, y, 0)?
                     }
                     Layout::Stacked => draw_stacked(canvas, bars, y)?,
@@ -134,7 +142,7 @@ impl Bars {
                 let rows = self.rows.iter().map(|row| present(&row.1));
                 rows.map(|bars| bars.map(|b| b.1.value).sum()).collect()
             }
-            Layout::Grouped | Layout::Summarised => {
+            Layout::Grouped | Layout::Summarised(_) => {
                 let spreads = self.bars().flat_map(|b| b.spread).flat_map(<[_; 2]>::from);
                 values.chain(spreads).chain([self.base()]).collect()
             }

@@ -1,5 +1,7 @@
 //! Curves, staircases and scatters.
 
+use std::collections::HashSet;
+
 use anyhow::Result;
 
 use super::canvas::{Canvas, Frame, INK, colour, elide, text_width};
@@ -123,21 +125,25 @@ impl Xy {
             }
             path.push((x, y));
         }
+        path.dedup();
         if self.trace != Trace::Unjoined && path.len() > 1 {
             canvas.line(path, colour(index), 2)?;
         }
         // On a long curve, a marker at every point would bury the line.
         let stride = match self.trace {
             Trace::Unjoined => 1,
-            Trace::Line | Trace::Steps => points.len().div_ceil(24).max(1),
+            Trace::Line | Trace::Steps => points.len().div_ceil(12).max(1),
         };
+        // Among thousands of points, most would hide under another.
+        let mut marked = HashSet::new();
         for (i, point) in points.iter().rev().enumerate() {
             if let Some((low, high)) = point.spread.filter(|s| self.y.admits(s.0)) {
                 let ends = vec![canvas.at(point.x, low), canvas.at(point.x, high)];
                 canvas.line(ends, colour(index), 1)?;
             }
-            if i % stride == 0 {
-                canvas.marker(canvas.at(point.x, point.y), index)?;
+            let (x, y) = canvas.at(point.x, point.y);
+            if i % stride == 0 && marked.insert((x / 2, y / 2)) {
+                canvas.marker((x, y), index)?;
             }
         }
         Ok(())

@@ -2,12 +2,12 @@
 
 use anyhow::Result;
 
-use super::columns::RATIOS;
+use crate::report::Study;
 use crate::report::cells::{Cell, Metric, PEAK_MIB, WALL_MS, cache_misses, group};
+use crate::report::columns::RATIOS;
 use crate::report::document::{Section, Table};
 use crate::report::format::list;
 use crate::report::plot::{Axis, Bar, Bars, Layout, Plot, Scale};
-use crate::report::study::Study;
 use crate::text::join;
 
 /// The allocators that ran one problem, the baseline first.
@@ -60,7 +60,7 @@ pub fn section(study: &Study) -> Result<Section> {
             });
             table
                 .group(heading)
-                .column(unit, cells.iter().map(|cell| cell.median(metric)))
+                .column(unit, cells.iter().map(|cell| cell.reading(metric)))
                 .column("ratio", ratios)
         })
     };
@@ -84,7 +84,7 @@ pub fn section(study: &Study) -> Result<Section> {
         .column("all", cells.iter().map(|c| c.count(|row| row.allocations)))
         .column("building", cells.iter().map(|c| c.count(|row| row.build_allocations))),
     );
-    Ok(section)
+    Ok(section.apart("Time, memory, page faults and cache misses under each allocator."))
 }
 
 /// Says where the allocator matters, phase by phase.
@@ -112,7 +112,7 @@ fn summary(solver: &str, trials: &[&Trial]) -> String {
 fn matters(trial: &Trial, metric: Metric) -> Option<bool> {
     let differs = |cell: &&Cell| {
         let interval = cell.over(trial[0], metric)?.interval?;
-        let ms = cell.median(metric)? - trial[0].median(metric)?;
+        let ms = cell.reading(metric)?.least() - trial[0].reading(metric)?.least();
         Some(ms.abs() >= 1.0 && (interval.low > 1.05 || interval.high < 0.95))
     };
     trial[1..].iter().filter_map(differs).reduce(|a, b| a || b)
@@ -124,7 +124,7 @@ fn plot(id: &str, title: &str, metric: Metric, trials: &[&Trial]) -> Result<Opti
     let row = |trial: &&Trial| {
         let bar = |other: &&str| {
             let cell = trial[1..].iter().find(|cell| cell.allocator() == *other)?;
-            cell.over(trial[0], metric).map(Bar::from)
+            cell.over(trial[0], metric).and_then(Bar::of_ratio)
         };
         (trial[0].name(), others.iter().map(bar).collect())
     };

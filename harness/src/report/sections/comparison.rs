@@ -1,15 +1,14 @@
-//! The solver under study against each peer: the headline ratios, a cactus plot and scatters.
+//! The solver under study against each peer: the headline ratios, and a scatter of every problem.
 
 use anyhow::Result;
 
-use super::columns::RATIOS;
 use crate::report::cells::{Cell, Metric, PEAK_MIB, WALL_MS, group};
+use crate::report::columns::RATIOS;
 use crate::report::document::{Section, Table};
-use crate::report::format::list;
-use crate::report::paper;
+use crate::report::format::{self, list};
 use crate::report::plot::{Axis, Bar, Bars, Guide, Layout, Plot, Point, Scale, Trace, Xy};
-use crate::report::stats::{Ratio, median};
-use crate::report::study::{Pair, Study};
+use crate::report::stats::{Ratio, Reading};
+use crate::report::{Pair, Study};
 
 /// With more benchmarks than this, the scatter says more than a bar for each.
 const MOST_BARS: usize = 30;
@@ -20,149 +19,165 @@ pub fn section(study: &Study) -> Result<Section> {
         _ => format!("{} against its peers", study.subject()),
     };
     let mut section = Section::new("comparison", title);
-    let mut overview = Vec::from_iter(cactus(study)?);
+    let mut scatters = Vec::new();
     for (index, peer) in study.peers().iter().enumerate() {
         let id = |stem: &str| match index {
             0 => stem.to_owned(),
             _ => format!("{stem}-{peer}"),
         };
-        headline(&mut section, study, peer, &id("headline"))?;
-        overview.extend(scatter(study, peer, &id("scatter"))?);
+        let headline = Headline::new(study, peer, id("headline"));
+        headline.draw(&mut section)?;
+        section.table(headline.table());
+        scatters.extend(scatter(study, peer, &id("scatter"))?);
     }
     section.figure(
         "Every problem",
-        "The cactus plot counts the problems, of those given to every solver, that each finishes within a time. \
-         In a scatter, a point above the line is a problem on which the peer is slower; an unfinished run stands at the time when it stopped.",
-        overview,
+        "Above the line the peer is slower. An unfinished run stands at the time when it stopped. \
+         Runs of a few milliseconds mostly time the start of a process.",
+        scatters,
     );
-    Ok(section)
+    Ok(section.apart("Ratios of time and memory on each benchmark."))
 }
 
-fn headline(section: &mut Section, study: &Study, peer: &str, id: &str) -> Result<()> {
-    let (subject, pairs) = (study.subject(), study.headline(peer));
-    let has_mean = pairs.len() > 1;
-    let names = pairs.iter().map(|pair| pair.ours.name());
-    let names: Vec<String> = names.chain(has_mean.then(|| "geometric mean".into())).collect();
-    let ratios = |metric: Metric| {
-        let mut ratios: Vec<_> = pairs.iter().map(|pair| pair.advantage(metric)).collect();
-        let known: Vec<Ratio> = ratios.iter().flatten().copied().collect();
-        ratios.extend(has_mean.then(|| Ratio::geometric_mean(&known)));
-        ratios
-    };
-    let (time, memory) = (ratios(WALL_MS), ratios(PEAK_MIB));
-    let caption = caption(study, peer, &pairs);
+struct Headline<'a> {
+    study: &'a Study<'a>,
+    peer: &'a str,
+    id: String,
+    pairs: Vec<Pair<'a>>,
+    /// The same problems with our default variants, which the peer may lack.
+    by_default: Vec<Pair<'a>>,
+}
 
-    if pairs.len() <= MOST_BARS {
+impl<'a> Headline<'a> {
+    fn new(study: &'a Study, peer: &'a str, id: String) -> Self {
+        let (pairs, by_default) = (study.headline(peer), study.headline_by_default(peer));
+        Self { study, peer, id, pairs, by_default }
+    }
+
+    /// The pairs of our default variants that another variant stands in for.
+    fn displaced(&self) -> impl Iterator<Item = &Pair<'a>> {
+        let both = self.pairs.iter().zip(&self.by_default);
+        both.filter(|(fair, own)| !std::ptr::eq(fair.ours, own.ours)).map(|(_, own)| own)
+    }
+
+    fn draw(&self, section: &mut Section) -> Result<()> {
+        let (subject, peer) = (self.study.subject(), self.peer);
         let plots = [
-            ("speedup", format!("Speed-up of {subject} over {peer}"), "wall time", &time),
-            ("memory", format!("Memory saving of {subject} over {peer}"), "peak memory", &memory),
-        ]
-        .map(|(stem, title, quantity, ratios)| {
-            let bars = ratios.iter().map(|ratio| vec![ratio.map(Bar::from)]);
-            let plot = Bars {
-                title,
-                axis: Axis::new(
-                    format!("{quantity}, {peer} ÷ {subject} (ratio, log scale)"),
-                    Scale::Log,
-                ),
-                layout: if has_mean { Layout::Summarised } else { Layout::Grouped },
-                series: vec![String::new()],
-                rows: names.iter().cloned().zip(bars).collect(),
-            };
-            plot.draw(&format!("{id}-{stem}"))
+            ("speedup", format!("Speed-up of {subject} over {peer}"), "wall time", WALL_MS),
+            ("memory", format!("Memory saving of {subject} over {peer}"), "peak memory", PEAK_MIB),
+        ];
+        let plots = plots.into_iter().filter(|_| self.pairs.len() <= MOST_BARS);
+        let plots = plots.map(|(stem, title, quantity, metric)| {
+            let axis = format!("{quantity}, {peer} ÷ {subject} (ratio, log scale)");
+            self.bars(title, Axis::new(axis, Scale::Log), metric)
+                .draw(&format!("{}-{stem}", self.id))
         });
-        let caption = format!(
-            "The ratios of the table below, with their confidence intervals. Above 1, {subject} takes less."
+        section.figure(
+            "Time and memory",
+            format!("Ratios with their confidence intervals. Above 1, {subject} takes less."),
+            plots.collect::<Result<Vec<_>>>()?.into_iter().flatten(),
         );
-        let plots = plots.into_iter().collect::<Result<Vec<_>>>()?;
-        section.figure("Time and memory", caption, plots.into_iter().flatten());
+        Ok(())
     }
 
-    let mut table = Table::new(id, format!("{subject} against {peer}"))
-        .caption(format!("{caption} Figures are medians for the whole process. {RATIOS}"))
-        .column("problem", names.iter().cloned());
-    for (heading, metric, ratios) in
-        [("time (ms)", WALL_MS, time), ("memory (MiB)", PEAK_MIB, memory)]
-    {
-        let rows = || (0..names.len()).map(|row| pairs.get(row));
-        table = table
-            .group(heading)
-            .column(subject, rows().map(|pair| pair?.ours.median(metric)))
-            .column(peer, rows().map(|pair| pair?.theirs.median(metric)))
-            .column("ratio", ratios);
-    }
-    section.table(table);
-    Ok(())
-}
+    fn bars(&self, title: String, axis: Axis, metric: Metric) -> Bars {
+        let row =
+            |name: String, ratio: Option<Ratio>| Some((name, vec![Some(Bar::of_ratio(ratio?)?)]));
+        let like = self.pairs.iter().map(|pair| (pair.ours.name(), pair));
+        let unlike =
+            self.displaced().map(|p| (format!("{} ({})", p.ours.name(), p.ours.variant), p));
+        let rows = like.chain(unlike).filter_map(|(name, pair)| row(name, pair.advantage(metric)));
 
-/// Says which problems the headline's `pairs` are, and which it had to leave out.
-fn caption(study: &Study, peer: &str, pairs: &[Pair]) -> String {
-    let preferred = match pairs.iter().any(|pair| paper::is_headline(pair.ours)) {
-        true => "its headline size, or else ",
-        false => "",
-    };
-    let mut caption = format!(
-        "Each benchmark at {preferred}the largest size that both solvers finished. Ratios divide {peer} by {}.",
-        study.subject()
-    );
-    for Pair { ours, theirs } in pairs.iter().filter(|pair| !pair.is_alike()) {
-        caption += &format!(" On {}, {peer} runs the variant {}.", ours.name(), theirs.variant);
+        let means = match self.displaced().next() {
+            _ if self.pairs.len() < 2 => Vec::new(),
+            None => vec![("geometric mean", &self.pairs)],
+            Some(_) => {
+                vec![("mean, same models", &self.pairs), ("mean, default models", &self.by_default)]
+            }
+        };
+        let means = means.into_iter();
+        let means =
+            means.filter_map(|(name, pairs)| row(name.into(), Pair::mean_advantage(pairs, metric)));
+        let means: Vec<_> = means.collect();
+        let layout = Layout::Summarised(means.len());
+        Bars { title, axis, layout, series: vec![String::new()], rows: rows.chain(means).collect() }
     }
-    let pairs = study.fair_pairs(peer).into_iter();
-    let troubled =
-        pairs.flat_map(|pair| [pair.ours, pair.theirs]).filter(|cell| cell.trouble().is_some());
-    for cells in group(troubled, |&cell| &cell.solver) {
-        let names = list(cells.iter().map(|cell| cell.name()));
-        caption += &format!(" The ratios do not show that {} failed on {names}.", cells[0].solver);
-    }
-    caption
-}
 
-fn cactus(study: &Study) -> Result<Option<Plot>> {
-    let pairs = study.peers().iter().flat_map(|peer| study.fair_pairs(peer));
-    let mut problems = group(pairs, |pair| pair.ours.name());
-    problems.retain(|pairs| pairs.len() == study.peers().len());
-    if problems.len() < 2 {
-        return Ok(None);
+    fn table(&self) -> Table {
+        let (subject, peer, pairs) = (self.study.subject(), self.peer, &self.pairs);
+        let mean = (pairs.len() > 1).then_some("geometric mean");
+        let names = pairs.iter().map(|pair| pair.ours.name()).chain(mean.map(String::from));
+        let table = Table::new(&self.id, format!("{subject} against {peer}"));
+        let mut table = table.caption(self.caption()).column("problem", names);
+        for (heading, metric) in [("time (ms)", WALL_MS), ("memory (MiB)", PEAK_MIB)] {
+            let rows = || pairs.iter().map(Some).chain(mean.map(|_| None));
+            let ratio = |pair: Option<&Pair>| match pair {
+                Some(pair) => pair.advantage(metric),
+                None => Pair::mean_advantage(pairs, metric),
+            };
+            table = table
+                .group(heading)
+                .column(subject, rows().map(|pair| pair?.ours.reading(metric)))
+                .column(peer, rows().map(|pair| pair?.theirs.reading(metric)))
+                .column("ratio", rows().map(ratio));
+        }
+        table
     }
-    let curve = |(index, solver): (usize, &&str)| {
-        let cells = problems.iter().map(|pairs| match index.checked_sub(1) {
-            None => pairs[0].ours,
-            Some(peer) => pairs[peer].theirs,
+
+    /// Says which problems these are, and what the table does not show.
+    fn caption(&self) -> String {
+        let (subject, peer) = (self.study.subject(), self.peer);
+        let preferred =
+            match self.pairs.iter().any(|pair| self.study.extension.is_headline(pair.ours)) {
+                true => "its headline size, or else ",
+                false => "",
+            };
+        let mut caption = format!(
+            "Each benchmark at {preferred}the largest size that either solver finished. \
+             Figures are medians for the whole process, and ratios divide {peer} by {subject}. {RATIOS}"
+        );
+        if self.pairs.len() > 1 {
+            caption += " The mean's interval also covers the choice of benchmarks.";
+        }
+        let unlike = self.pairs.iter().filter(|pair| !pair.is_alike());
+        for pairs in group(unlike, |&pair| &pair.theirs.variant) {
+            let names = list(pairs.iter().map(|pair| pair.ours.name()));
+            caption +=
+                &format!(" On {names}, {peer} runs the variant {}.", pairs[0].theirs.variant);
+        }
+        let displaced = self.displaced().filter_map(|pair| {
+            let time = format::factor(&pair.advantage(WALL_MS)?.inverse());
+            Some(format!("{time} its time on {} ({})", pair.ours.name(), pair.ours.variant))
         });
-        let finished = cells.filter(|cell| cell.trouble().is_none());
-        let mut times: Vec<f64> = finished.filter_map(|cell| cell.median(WALL_MS)).collect();
-        times.sort_by(f64::total_cmp);
-        let name = format!("{solver} ({} of {})", times.len(), problems.len());
-        let points = times.into_iter().zip((1..).map(f64::from));
-        (name, points.map(Point::from).collect())
-    };
-    let plot = Xy {
-        title: "Problems finished".into(),
-        x: Axis::new("wall time for each (ms)", Scale::Log),
-        y: Axis::new("problems (count)", Scale::Integer),
-        trace: Trace::Steps,
-        guide: Guide::None,
-        series: study.solvers.iter().enumerate().map(curve).collect(),
-    };
-    plot.draw("cactus")
+        if let Some(times) = Some(list(displaced)).filter(|times| !times.is_empty()) {
+            caption +=
+                &format!(" With a default model that {peer} did not run, {subject} takes {times}.");
+        }
+        let cells = self.study.fair_pairs(peer).into_iter().flat_map(|p| [p.ours, p.theirs]);
+        for cells in group(cells.filter(|cell| cell.trouble().is_some()), |&cell| &cell.solver) {
+            let names = list(cells.iter().map(|cell| cell.name()));
+            caption += &format!(" Not every run of {} finished on {names}.", cells[0].solver);
+        }
+        caption
+    }
 }
 
 fn scatter(study: &Study, peer: &str, id: &str) -> Result<Option<Plot>> {
-    let time = |cell: &Cell| {
-        let all: Vec<f64> = cell.rows.iter().filter_map(|row| row.wall_ms).collect();
-        median(&all)
-    };
-    let points = |pairs: Vec<Pair>| {
-        let times = pairs.iter().filter_map(|p| time(p.ours).zip(time(p.theirs)));
-        times.map(Point::from).collect()
-    };
-    let pairs = study.fair_pairs(peer);
+    let pairs = study.pairs(peer);
     if pairs.len() < 2 {
         return Ok(None);
     }
-    let both = |pair: &Pair| pair.ours.trouble().or(pair.theirs.trouble()).is_none();
-    let (finished, unfinished) = pairs.into_iter().partition(both);
+    let time = |cell: &Cell| cell.reading(WALL_MS).map(Reading::least);
+    let names = ["both finished", "one or both did not", "both finished, different models"];
+    let mut series = names.map(|name| (name.to_owned(), Vec::new()));
+    for pair in pairs {
+        let kind = match pair.ours.trouble().or(pair.theirs.trouble()) {
+            None if pair.is_alike() => 0,
+            Some(_) => 1,
+            None => 2,
+        };
+        series[kind].1.extend(time(pair.ours).zip(time(pair.theirs)).map(Point::from));
+    }
     let axis = |solver| Axis::new(format!("{solver} wall time (ms)"), Scale::Log);
     let plot = Xy {
         title: format!("{} against {peer}", study.subject()),
@@ -170,10 +185,7 @@ fn scatter(study: &Study, peer: &str, id: &str) -> Result<Option<Plot>> {
         y: axis(peer),
         trace: Trace::Unjoined,
         guide: Guide::Diagonal,
-        series: vec![
-            ("both finished".into(), points(finished)),
-            ("one or both did not".into(), points(unfinished)),
-        ],
+        series: series.into(),
     };
     plot.draw(id)
 }

@@ -2,22 +2,9 @@
 
 use anyhow::Result;
 
+use crate::report::Study;
 use crate::report::cells::{Cell, Metric, group};
-use crate::report::paper;
 use crate::report::plot::{Axis, Guide, Plot, Point, Scale, Trace, Xy};
-use crate::report::stats::Summary;
-
-/// The axis for the sizes of `cells`, which share a benchmark, if they have two or more.
-pub fn size_axis<'a>(cells: impl Iterator<Item = &'a Cell<'a>> + Clone) -> Option<Axis> {
-    let title = paper::size_title(&cells.clone().next()?.benchmark)?;
-    let sizes: Vec<f64> = cells.map(|cell| cell.size as f64).collect();
-    let Summary { min, median, max, .. } = Summary::of(&sizes)?;
-    // Sizes that grow by factors have their median near the geometric middle of their range.
-    let by_factors = median <= (min * max).sqrt().midpoint(min.midpoint(max));
-    let logarithmic = min > 0.0 && max >= 4.0 * min && (by_factors || max > 100.0 * min);
-    let scale = if logarithmic { Scale::Log2 } else { Scale::Integer };
-    (min < max).then(|| Axis::new(title, scale))
-}
 
 /// One measurement, and how to split a benchmark's cells into curves.
 pub struct Curves<'a> {
@@ -30,7 +17,7 @@ pub struct Curves<'a> {
 
 impl Curves<'_> {
     /// Plots the median of each of `cells`, with a bar from its least run to its greatest.
-    pub fn draw(&self, id: &str, cells: &[&Cell]) -> Result<Option<Plot>> {
+    pub fn draw(&self, study: &Study, id: &str, cells: &[&Cell]) -> Result<Option<Plot>> {
         let point = |cell: &Cell| {
             cell.summary(self.metric).map(|summary| Point {
                 x: cell.size as f64,
@@ -39,7 +26,12 @@ impl Curves<'_> {
             })
         };
         let cells = cells.iter().copied().filter(|cell| point(cell).is_some());
-        let (Some(x), Some(first)) = (size_axis(cells.clone()), cells.clone().next()) else {
+        let Some(first) = cells.clone().next() else {
+            return Ok(None);
+        };
+        let sizes: Vec<f64> = cells.clone().map(|cell| cell.size as f64).collect();
+        let title = study.extension.size_title(&first.benchmark);
+        let Some(x) = title.and_then(|title| Axis::of_sizes(title, &sizes)) else {
             return Ok(None);
         };
         let reserved = self.first.iter().map(|&name| (name.to_owned(), Vec::new()));

@@ -1,15 +1,15 @@
-//! The paper's Tables 3 and 4, and any other profile in the results.
+//! The profiles in the results.
 
 use std::cmp::Reverse;
 
 use anyhow::Result;
 
 use crate::measure::profile::{Part, Profile, Stack};
+use crate::report::Study;
 use crate::report::cells::group;
 use crate::report::document::{Section, Table, Value};
 use crate::report::format::{count, percent, plural};
 use crate::report::plot::{Axis, Bar, Bars, Layout, Scale};
-use crate::report::study::Study;
 use crate::text::join;
 
 const MOST_ROWS: usize = 20;
@@ -20,56 +20,32 @@ pub fn section(study: &Study) -> Result<Section> {
         "Each sample is the instruction that a timer interrupted. It is charged to the innermost function of the project at that address, inlined or not, \
          so that code inlined from the standard library counts for its caller.",
     );
-    let mut profiles: Vec<_> = study.profiles.iter().map(|p| (number(study, p), p)).collect();
-    profiles.sort_by_key(|(number, _)| number.unwrap_or(u8::MAX));
+    let profiles = study.profiles();
     let shares = |part: Part| {
         let bar = |share: f64| Bar { label: percent(share), ..Bar::from(100.0 * share) };
-        let bars = profiles.iter().map(|(_, p)| Some(bar(p.share(part))));
+        let bars = profiles.iter().map(|p| Some(bar(p.share(part))));
         (part.name().to_owned(), bars.collect())
     };
     let plot = Bars {
         title: "Where the time goes".into(),
         axis: Axis::new("samples (%)", Scale::Linear),
         layout: Layout::Grouped,
-        series: profiles.iter().map(|(_, p)| p.problem()).collect(),
+        series: profiles.iter().map(Profile::problem).collect(),
         rows: Part::ALL.map(shares).into(),
     };
     section.figure(
         "Samples by part of the solver",
-        "Dispatch is the whole loop that takes each event and calls its closure through a pointer. It holds the counterpart of the paper's objc_msgSend, and more.",
+        "Dispatch is the whole loop that takes each event and calls its closure through a pointer.",
         plot.draw("profile-parts")?,
     );
-    for (number, profile) in profiles {
-        section.table(match number {
-            Some(number) => {
-                fill(Table::new(&format!("table-{number}"), format!("Table {number}")), profile)
-            }
-            None => table(profile),
-        });
-    }
-    Ok(section)
-}
-
-/// The number of the paper's table that `profile` stands for: magic-s at 128, or else its largest.
-fn number(study: &Study, profile: &Profile) -> Option<u8> {
-    let number = |p: &Profile| match (p.benchmark.as_str(), p.variant.as_str()) {
-        ("magic-s", "views") => Some(3),
-        ("magic-s", "reified") => Some(4),
-        _ => None,
-    };
-    let rivals = study.profiles.iter().filter(|p| number(p) == number(profile));
-    let best = rivals.max_by_key(|p| (p.size == 128, p.size))?;
-    number(profile).filter(|_| std::ptr::eq(best, profile))
+    profiles.iter().for_each(|profile| section.table(table(profile)));
+    Ok(section.apart("Where the time goes, by part of the solver and by function."))
 }
 
 /// The busiest functions of `profile`.
 pub fn table(profile: &Profile) -> Table {
     let size = profile.size.to_string();
     let id = join(["profile", &profile.benchmark, &size, &profile.variant], "-");
-    fill(Table::new(&id, "Profile"), profile)
-}
-
-fn fill(table: Table, profile: &Profile) -> Table {
     let samples = |stacks: &[&Stack]| stacks.iter().map(|stack| stack.samples).sum::<u64>();
     let mut rows = group(&profile.stacks, |&stack| stack.owner());
     rows.sort_by_key(|stacks| Reverse(samples(stacks)));
@@ -103,7 +79,7 @@ fn fill(table: Table, profile: &Profile) -> Table {
         percent(rows.iter().map(share).sum()),
     );
     let self_ms = |stacks| share(stacks) * profile.cpu_ms / profile.runs as f64;
-    table
+    Table::new(&id, "Profile")
         .caption(caption)
         .column("share", rows.iter().map(|row| Value::Percent(share(row))))
         .column("self (ms)", rows.iter().map(self_ms))

@@ -1,118 +1,57 @@
-//! What was run and what was not, and on what.
+//! The runs that did not finish, and what the others ran on.
 
-use super::columns::filled;
-use crate::report::cells::{Cell, group};
+use crate::report::Study;
+use crate::report::cells::group;
+use crate::report::columns::filled;
 use crate::report::document::{Section, Table, Tone, Value};
-use crate::report::format::{count, list, plural};
-use crate::report::paper;
-use crate::report::study::Study;
+use crate::report::format::{count, plural};
 use crate::results::{Metadata, Row, Status};
 use crate::text::join;
-
-/// The paper repeats each measurement this often.
-const PAPER_RUNS: usize = 10;
-
-fn rows<'a>(study: &'a Study) -> impl Iterator<Item = &'a Row> {
-    study.cells.iter().flat_map(|cell| &cell.rows).copied()
-}
 
 fn is_unfinished(row: &Row) -> bool {
     !row.status.finished() && row.status != Status::Wrong
 }
 
-/// Reasons to read the figures with care.
-pub fn warnings(study: &Study) -> Vec<String> {
-    let mut warnings = Vec::new();
-    let runs = rows(study).count() as u64;
-    if let Some(planned) = study.metadata.map(|m| m.planned_runs).filter(|&n| n > runs) {
-        let (runs, planned) = (count(runs), count(planned));
-        warnings.push(format!("The suite is incomplete: these are {runs} of its {planned} runs. Run it again to resume."));
-    }
-    let hosts = group(rows(study).filter(|row| !row.host.is_empty()), |&row| &row.host).len();
-    if hosts > 1 {
-        warnings.push(format!(
-            "The runs come from {hosts} hosts. Their times compare only if the hosts are alike."
-        ));
-    }
-    let unfinished = rows(study).filter(|row| is_unfinished(row)).count();
-    if unfinished > 0 {
-        let unfinished = plural(unfinished, "run");
-        warnings.push(format!(
-            "{unfinished} did not finish: see Coverage. Means and ratios leave such runs out."
-        ));
-    }
-    warnings
-}
-
-pub fn coverage(study: &Study) -> Section {
-    let mut section = Section::new("coverage", "Coverage");
-    for text in study.metadata.iter().flat_map(|m| [&m.description].into_iter().chain(&m.notes)) {
-        if !text.is_empty() {
-            section.text(text);
-        }
-    }
-
-    let of_paper = study.usual().filter(|cell| {
-        let in_tables = cell.solver != study.subject() || paper::is_default_variant(&cell.variant);
-        paper::is_benchmark(cell) && cell.has_own_search() && cell.instance.is_none() && in_tables
-    });
-    let curves = group(of_paper, |&cell| (&cell.benchmark, &cell.solver));
-    let left_out = |cells: &Vec<&Cell>| {
-        let run = |size: &u64| cells.iter().any(|cell| cell.size == *size);
-        filled(list(paper::sizes(&cells[0].benchmark).filter(|size| !run(size))))
-    };
-    let fewer = |cells: &Vec<&Cell>| {
-        let few = cells.iter().filter(|cell| cell.timed().count() < PAPER_RUNS);
-        let alike = group(few, |cell| cell.timed().count()).into_iter().map(|cells| {
-            let runs = plural(cells[0].timed().count(), "run");
-            format!("{runs} at {}", list(cells.iter().map(|cell| cell.size)))
-        });
-        filled(join(alike, "; "))
-    };
-    let gaps: Vec<_> = curves.iter().filter(|c| left_out(c).or(fewer(c)).is_some()).collect();
-    let absent = paper::benchmarks().filter(|name| curves.iter().all(|c| c[0].benchmark != *name));
-    if let Some(absent) = filled(list(absent)).filter(|_| study.is_of_the_paper()) {
-        section.text(format!("Of the paper's benchmarks, these results lack {absent}."));
-    }
-    section.table(
-        Table::new("coverage", "Where these results fall short of the paper's")
-            .caption("The paper runs every size ten times.")
-            .column("benchmark", gaps.iter().map(|cells| &*cells[0].benchmark))
-            .column("solver", gaps.iter().map(|cells| &*cells[0].solver))
-            .column("sizes left out", gaps.iter().map(|cells| left_out(cells)))
-            .column("sizes with fewer runs", gaps.iter().map(|cells| fewer(cells))),
-    );
-    section.table(unfinished(study));
-    section
-}
-
-fn unfinished(study: &Study) -> Table {
+pub fn unfinished(study: &Study) -> Section {
     let mut lines = Vec::new();
-    for cell in &study.cells {
+    for cell in study.cells() {
         let rows = cell.rows.iter().filter(|row| is_unfinished(row));
         let alike = group(rows, |row| (row.status, row.mode)).into_iter();
         lines.extend(alike.map(|rows| (cell, *rows[0], rows.len())));
     }
     let status = |row: &Row| Value::Flag(Tone::Bad, row.status.to_string());
-    Table::new("unfinished", "Runs that did not finish")
+    let table = Table::new("unfinished", "Runs that did not finish")
         .column("problem", lines.iter().map(|line| line.0.name()))
         .column("solver", lines.iter().map(|line| study.solver_name(line.0)))
         .column("mode", lines.iter().map(|line| line.1.mode.to_string()))
         .column("status", lines.iter().map(|line| status(line.1)))
         .column("runs", lines.iter().map(|line| line.2))
-        .column("message", lines.iter().map(|line| filled(line.1.message.clone())))
+        .column("message", lines.iter().map(|line| filled(line.1.message.clone())));
+    let mut section = Section::new("unfinished", "Unfinished runs");
+    section.table(table);
+    let runs = plural(lines.iter().map(|line| line.2).sum(), "run");
+    section.apart(format!("{runs} that passed a limit or crashed."))
 }
 
 pub fn environment(study: &Study) -> Section {
-    let mut facts = study.metadata.map(facts).unwrap_or_default();
-    facts.retain(|(_, value)| !value.is_empty());
     let mut section = Section::new("environment", "Environment");
+    let notes = study.metadata().flat_map(|m| [&m.description].into_iter().chain(&m.notes));
+    for same in group(notes.filter(|text| !text.is_empty()), |&text| text) {
+        section.text(same[0]);
+    }
+    let folders = &study.merged.folders;
+    let facts = folders.iter().flat_map(|(folder, metadata)| {
+        let known = facts(metadata).into_iter().filter(|(_, value)| !value.is_empty());
+        known.map(move |(item, value)| ((folders.len() > 1).then_some(&**folder), item, value))
+    });
+    let facts: Vec<_> = facts.collect();
     section.table(
         Table::new("environment", "The machine and the build")
-            .column("item", facts.iter().map(|fact| &*fact.0))
-            .column("value", facts.iter().map(|fact| &*fact.1)),
+            .column("folder", facts.iter().map(|fact| fact.0))
+            .column("item", facts.iter().map(|fact| &*fact.1))
+            .column("value", facts.iter().map(|fact| &*fact.2)),
     );
-    section
+    section.apart("The suite's notes, the machine, the builds and the data.")
 }
 
 fn facts(metadata: &Metadata) -> Vec<(String, String)> {
@@ -124,6 +63,8 @@ fn facts(metadata: &Metadata) -> Vec<(String, String)> {
         ("processor", machine.cpu.clone()),
         ("cores", known(machine.cores)),
         ("memory (MiB)", known(machine.memory_mb)),
+        ("last-level cache (KiB)", known(machine.cache_kb.unwrap_or(0))),
+        ("runs at a time", known(metadata.jobs)),
         ("kernel", machine.kernel.clone()),
         ("frequency governor", machine.governor.clone().unwrap_or_default()),
         ("load at the start", machine.load.map(|load| load.to_string()).unwrap_or_default()),
@@ -137,7 +78,8 @@ fn facts(metadata: &Metadata) -> Vec<(String, String)> {
         sha256.get(..16).map(|start| format!("SHA-256 {start}…")).unwrap_or_default()
     };
     let solvers = metadata.solvers.iter().map(|solver| {
-        let value = join([solver.command.join(" "), hash(&solver.sha256)], ", ");
+        let value =
+            join([solver.version.clone(), solver.command.join(" "), hash(&solver.sha256)], ", ");
         (format!("solver {}", solver.name), value)
     });
     let instances = metadata.instances.iter().map(|(name, sha256)| (name.clone(), hash(sha256)));

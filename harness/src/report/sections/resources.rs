@@ -1,18 +1,20 @@
 //! Scaling, memory, counters and latency.
 
+use std::collections::BTreeSet;
+
 use anyhow::Result;
 
-use super::columns::subjects;
 use super::curves::Curves;
+use crate::report::Study;
 use crate::report::cells::{Cell, Count, Metric, PEAK_MIB, WALL_MS, group};
+use crate::report::columns::subjects;
 use crate::report::document::{Section, Table};
 use crate::report::format::list;
 use crate::report::plot::{Axis, Bar, Bars, Layout, Plot, Scale};
-use crate::report::study::Study;
 use crate::text::join;
 
 const LARGEST: &str = "at the largest size of each benchmark that has them";
-const CURVES: &str = "A point is the median of its runs, and its bar spans them all.";
+const CURVES: &str = "A point is the median of its runs, and its bar spans them all. A size with an unfinished run has no point.";
 
 /// A plot of `metric` over size for each benchmark outside the experiment on styles.
 fn by_size(study: &Study, id: &str, title: &str, metric: Metric) -> Result<Vec<Plot>> {
@@ -20,11 +22,11 @@ fn by_size(study: &Study, id: &str, title: &str, metric: Metric) -> Result<Vec<P
         metric,
         title,
         name: &|cell| join([&cell.solver, &cell.options()], ", "),
-        first: &study.solvers,
+        first: study.solvers(),
     };
     let families =
         group(study.usual().filter(|cell| !cell.is_only_in("styles")), |cell| cell.family());
-    let plots = families.iter().map(|cells| curves.draw(id, cells).transpose());
+    let plots = families.iter().map(|cells| curves.draw(study, id, cells).transpose());
     plots.flatten().collect()
 }
 
@@ -47,11 +49,11 @@ pub fn scaling(study: &Study) -> Result<Section> {
         Table::new("phases", "Building and searching").caption(format!("Median times {LARGEST}."));
     let mut table = subjects(table, study, &cells);
     for (heading, name, metric) in columns {
-        let medians = cells.iter().map(|cell| cell.median(metric));
+        let medians = cells.iter().map(|cell| cell.reading(metric));
         table = table.group(heading).column(name, medians);
     }
     section.table(table);
-    Ok(section)
+    Ok(section.apart("Time over size, and its split into building and searching."))
 }
 
 pub fn memory(study: &Study) -> Result<Section> {
@@ -72,7 +74,7 @@ pub fn memory(study: &Study) -> Result<Section> {
         [("all", |row| row.allocations), ("building", |row| row.build_allocations)];
     let table = counts(table.group("allocations"), &cells, &allocations);
     section.table(counts(table.group("trail"), &cells, &[("entries", |row| row.trail_peak)]));
-    Ok(section)
+    Ok(section.apart("Peak memory over size, the heap and the trail."))
 }
 
 fn counts(table: Table, cells: &[&Cell], columns: &[(&str, Count)]) -> Table {
@@ -98,7 +100,7 @@ pub fn counters(study: &Study) -> Section {
         ("last-level misses", |row| row.simulated_llc_misses),
     ];
     let mut section = Section::new("counters", "Counters");
-    let missing = study.metadata.iter().flat_map(|m| &m.missing_counters);
+    let missing = study.metadata().flat_map(|m| &m.missing_counters).collect::<BTreeSet<_>>();
     for counters in group(missing, |(_, reason)| *reason) {
         let names = list(counters.iter().map(|(name, _)| name));
         section.text(format!("Not counted: {names} ({}).", counters[0].1));
@@ -118,7 +120,7 @@ pub fn counters(study: &Study) -> Section {
         };
         section.table(table.column("instructions ÷ propagations", cells.iter().map(per_event)));
     }
-    section
+    section.apart("Instructions, misses and page faults.")
 }
 
 pub fn latency(study: &Study) -> Result<Section> {
@@ -163,5 +165,5 @@ pub fn latency(study: &Study) -> Result<Section> {
         plots,
     );
     section.table(table);
-    Ok(section)
+    Ok(section.apart("The time and the events of one fixpoint."))
 }

@@ -2,14 +2,13 @@
 
 use anyhow::Result;
 
-use super::columns::{RATIOS, filled};
 use super::curves::Curves;
+use crate::report::Study;
 use crate::report::cells::{Cell, Count, PEAK_MIB, WALL_MS, group};
+use crate::report::columns::{RATIOS, filled, of_tree};
 use crate::report::document::{Section, Table};
 use crate::report::format::{list, ratio};
-use crate::report::paper;
 use crate::report::plot::{Axis, Bar, Bars, Layout, Plot, Scale};
-use crate::report::study::Study;
 use crate::text::join;
 
 const CLASSES: [(&str, Count); 3] = [
@@ -25,13 +24,13 @@ fn trials<'a>(cells: impl Iterator<Item = &'a Cell<'a>>) -> Vec<Trial<'a>> {
     let mut trials = group(cells, |&cell| (cell.family(), cell.size, &cell.solver));
     trials.retain(|trial| trial.len() > 1);
     for trial in &mut trials {
-        trial.sort_by_key(|c| (!c.has_own_search(), !paper::is_default_variant(&c.variant)));
+        trial.sort_by_key(|c| (!c.has_own_search(), !c.has_default_variant()));
     }
     trials
 }
 
 fn style(cell: &Cell) -> String {
-    filled(join([&cell.variant, &cell.strategy_name()], ", ")).unwrap_or("default".into())
+    filled(join([&cell.variant, &cell.search_name()], ", ")).unwrap_or("default".into())
 }
 
 pub fn section(study: &Study) -> Result<Section> {
@@ -48,23 +47,23 @@ pub fn section(study: &Study) -> Result<Section> {
     let curves = Curves { metric: WALL_MS, title: "wall time (ms)", name: &style, first: &[] };
     for family in group(&trials, |trial| trial[0].family()) {
         let cells: Vec<&Cell> = family.iter().copied().flatten().copied().collect();
-        let plots = [curves.draw("styles-time", &cells)?, events(&family)?];
+        let plots = [curves.draw(study, "styles-time", &cells)?, events(&family)?];
         let title = format!("Styles on {}", cells[0].family_name());
         section.figure(title, winners(&family), plots.into_iter().flatten());
     }
     section.table(table("styles", "Time and events by style", study, &trials));
-    Ok(section)
+    Ok(section.apart("One problem under several styles of propagation."))
 }
 
 /// Says at which sizes each style is the fastest beyond doubt.
 fn winners(trials: &[&Trial]) -> String {
     let contest = |trial: &Trial| {
-        let timed = trial.iter().filter_map(|&c| Some((c.median(WALL_MS)?, c)));
+        let timed = trial.iter().filter_map(|&c| Some((c.reading(WALL_MS)?.least(), c)));
         let mut timed: Vec<_> = timed.collect();
         timed.sort_by(|a, b| a.0.total_cmp(&b.0));
         let (best, next) = (timed.first()?.1, timed.get(1)?.1);
         let lead = next.over(best, WALL_MS)?;
-        let winner = (lead.bounds().0 > 1.0).then(|| style(best));
+        let winner = (lead.exceeds_in_time(1.0) == Some(true)).then(|| style(best));
         Some((winner, best.size, lead))
     };
     let contests = trials.iter().filter_map(|trial| contest(trial));
@@ -114,7 +113,7 @@ pub fn alternatives(study: &Study) -> Section {
     trials.retain(|trial| !trial.iter().all(|cell| cell.is_in("styles")));
     let mut section = Section::new("variants", "Variants and searches");
     section.table(table("variants", "One problem in several ways", study, &trials));
-    section
+    section.apart("One solver and problem in several ways.")
 }
 
 fn table(id: &str, title: &str, study: &Study, trials: &[Trial]) -> Table {
@@ -132,12 +131,12 @@ fn table(id: &str, title: &str, study: &Study, trials: &[Trial]) -> Table {
         .column("size", cells().map(|c| Some(c.size).filter(|&size| size > 0)))
         .column("solver", cells().map(|c| (!one_solver).then_some(&*c.solver)))
         .column("run as", cells().map(|cell| style(cell)))
-        .column("choices", cells().map(|cell| cell.answer()?.choices))
+        .column("choices", cells().map(|cell| of_tree(cell, |row| row.choices)))
         .group("wall time")
-        .column("ms", cells().map(|cell| cell.median(WALL_MS)))
+        .column("ms", cells().map(|cell| cell.reading(WALL_MS)))
         .column("ratio", ratios(WALL_MS))
         .group("memory")
-        .column("MiB", cells().map(|cell| cell.median(PEAK_MIB)))
+        .column("MiB", cells().map(|cell| cell.reading(PEAK_MIB)))
         .group("events")
         .column("all", cells().map(|c| c.count(|row| row.propagations)));
     CLASSES.iter().fold(table, |table, &(name, class)| {

@@ -1,12 +1,10 @@
 //! The claims about the microkernel's own design.
 
+use microcp_bench::report::cells::{Cell, WALL_MS};
+use microcp_bench::report::format::{count, percent, ratio};
+use microcp_bench::report::{Part, Study};
+
 use super::{Claim, Judgement, Verdict, conclude};
-use crate::allocator::SYSTEM;
-use crate::measure::profile::Part;
-use crate::report::cells::{Cell, WALL_MS, cache_misses};
-use crate::report::format::{count, percent, ratio};
-use crate::report::paper;
-use crate::report::study::Study;
 
 pub const GROUPS: Claim = Claim {
     statement: "The order benchmark takes a quadratic number of events, and a Berge-acyclic group removes that.",
@@ -29,23 +27,30 @@ pub const DISPATCH: Claim = Claim {
     judge: dispatch,
 };
 
-pub const ALLOCATOR: Claim = Claim {
-    statement: "On large Golomb rulers, an allocator that groups objects by size beats malloc through fewer cache misses.",
-    rule: "on the largest ruler, malloc takes over 1% more time and over 1% more cache misses",
-    needs: "golomb 10 or larger under the system allocator and under one that groups by size, such as segregated",
-    judge: allocator,
-};
-
-/// Our cells of the default variant and of `variant`, at the largest size that finished in both.
-fn variants<'a>(study: &'a Study, benchmark: &str, variant: &str) -> Option<[&'a Cell<'a>; 2]> {
+/// Our cells of the default variant and of `variant`, at the largest size that has both. The one
+/// that is `claimed` to be better may have failed there, so that its time-out is not passed over.
+fn variants<'a>(
+    study: &'a Study,
+    benchmark: &str,
+    variant: &str,
+    claimed: fn(&Cell) -> bool,
+) -> Option<[&'a Cell<'a>; 2]> {
     let ours = study.of(study.subject()).filter(|cell| {
-        cell.family() == (benchmark, "", None) && cell.has_own_search() && events(cell).is_some()
+        let counts = events(cell).is_some() || claimed(cell) && cell.trouble().is_some();
+        cell.family() == (benchmark, "", None) && cell.has_own_search() && counts
     });
     let (others, defaults): (Vec<_>, Vec<_>) = ours.partition(|cell| cell.variant == variant);
     others.into_iter().rev().find_map(|other| {
-        let mut defaults = defaults.iter().filter(|c| paper::is_default_variant(&c.variant));
+        let mut defaults = defaults.iter().filter(|cell| cell.has_default_variant());
         Some([*defaults.find(|cell| cell.size == other.size)?, other])
     })
+}
+
+/// The verdict where the variant that is claimed to be `better` failed, and the other finished.
+fn forfeit(better: &Cell, other: &Cell) -> Judgement {
+    let trouble = better.trouble().filter(|_| other.trouble().is_none())?;
+    let evidence = format!("{} finished, and {} did not: {trouble}.", other.name(), better.name());
+    Some((Verdict::DoesNotHold, evidence))
 }
 
 fn events(cell: &Cell) -> Option<u64> {
@@ -53,7 +58,11 @@ fn events(cell: &Cell) -> Option<u64> {
 }
 
 fn groups(study: &Study) -> Judgement {
-    let [plain, grouped] = variants(study, "order", "group").filter(|[c, _]| c.size >= 32)?;
+    let [plain, grouped] = variants(study, "order", "group", |cell| cell.variant == "group")
+        .filter(|[c, _]| c.size >= 32)?;
+    if let Some(judgement) = forfeit(grouped, plain) {
+        return Some(judgement);
+    }
     let (without, with, n) = (events(plain)?, events(grouped)?, plain.size as f64);
     let (quadratic, linear) = (without as f64 / (n * n), with as f64 / n);
     let evidence = format!(
@@ -67,7 +76,11 @@ fn groups(study: &Study) -> Judgement {
 
 fn views(study: &Study) -> Judgement {
     let judge = |benchmark| {
-        let [views, reified] = variants(study, benchmark, "reified")?;
+        let [views, reified] =
+            variants(study, benchmark, "reified", |cell| cell.has_default_variant())?;
+        if let Some(judgement) = forfeit(views, reified) {
+            return Some(judgement);
+        }
         let (with, without) = (events(views)?, events(reified)?);
         let time = reified.over(views, WALL_MS)?;
         let evidence = format!(
@@ -77,7 +90,7 @@ fn views(study: &Study) -> Judgement {
             count(with),
             ratio(&time)
         );
-        let verdict = Verdict::when(with < without).min(Verdict::slower(&time, 1.0));
+        let verdict = Verdict::when(with < without).min(Verdict::of(time.exceeds_in_time(1.0)));
         Some((verdict, evidence))
     };
     let judgements = ["magic-s", "magic-r"].into_iter().filter_map(judge);
@@ -86,7 +99,7 @@ fn views(study: &Study) -> Judgement {
 }
 
 fn dispatch(study: &Study) -> Judgement {
-    let profiles = study.profiles.iter().filter(|profile| {
+    let profiles = study.profiles().iter().filter(|profile| {
         profile.benchmark == "magic-s" && profile.variant == "views" && profile.inlined_frames
     });
     let profile = profiles.max_by_key(|profile| profile.size)?;
@@ -110,36 +123,4 @@ fn dispatch(study: &Study) -> Judgement {
         percent(profile.share(Part::Kernel))
     );
     conclude(verdict, evidence)
-}
-
-fn allocator(study: &Study) -> Judgement {
-    const GROUPING: [&str; 3] = ["segregated", "mimalloc", "jemalloc"];
-    let trials = study.allocator_trials().into_iter().filter_map(|cells| {
-        let malloc = Some(cells[0]).filter(|cell| {
-            let large = cell.benchmark == "golomb" && cell.size >= 10 && cell.has_own_search();
-            large && cell.solver == study.subject() && cell.allocator() == SYSTEM
-        })?;
-        let named = |name: &&str| cells.iter().copied().find(|cell| cell.allocator == *name);
-        Some((malloc, GROUPING.iter().find_map(named)?))
-    });
-    let largest_first: Vec<_> = trials.rev().collect();
-    let mut timed = largest_first.iter();
-    let (time, grouping) = timed.find_map(|(m, g)| Some((m.over(g, WALL_MS)?, g)))?;
-    let mut evidence = format!(
-        "On {}, malloc takes {} the time of the {} allocator.",
-        grouping.name(),
-        ratio(&time),
-        grouping.allocator
-    );
-    let misses = largest_first.iter().find_map(|&(malloc, grouping)| {
-        let (metric, name) = cache_misses(&[malloc, grouping]);
-        Some((malloc.over(grouping, metric)?, name, malloc.name()))
-    });
-    let faster = Verdict::slower(&time, 1.01);
-    let Some((misses, name, problem)) = misses else {
-        evidence += " No cache misses were counted.";
-        return Some((faster.min(Verdict::NotMeasured), evidence));
-    };
-    evidence += &format!(" On {problem} it has {} the {name}.", ratio(&misses));
-    conclude(faster.min(Verdict::above(&misses, 1.01)), evidence)
 }

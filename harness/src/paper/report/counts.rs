@@ -1,26 +1,27 @@
 //! Our counts beside the authors'.
 
-use super::columns::{objective, problems};
-use crate::report::cells::Cell;
-use crate::report::document::{Section, Table, Tone, Value};
-use crate::report::study::Study;
-use crate::results::Row;
-use crate::results::reference::{self, Verdict};
+use microcp_bench::report::Study;
+use microcp_bench::report::cells::Cell;
+use microcp_bench::report::columns::{objective, problems};
+use microcp_bench::report::document::{Section, Table, Tone, Value};
+use microcp_bench::results::{Row, Verdict};
+
+use crate::paper::reference;
 
 /// The run to show for `cell`: a faulty one if there is any.
 fn telling<'a>(cell: &Cell<'a>) -> Option<&'a Row> {
     let mut rows = cell.rows.iter().copied();
-    rows.find(|row| reference::verdict(row).fault().is_some()).or(cell.answer())
+    rows.find(|row| row.verdict().fault().is_some()).or(cell.answer())
 }
 
 fn flag(row: &Row) -> Option<Value> {
-    let (tone, text) = match reference::verdict(row) {
+    let (tone, text) = match row.verdict() {
         Verdict::Same => (Tone::Good, "same"),
         Verdict::Close => (Tone::Good, "within margin"),
         Verdict::SameAnswer => (Tone::Neutral, "same answer"),
         Verdict::DifferentTree(_) => (Tone::Bad, "different tree"),
         Verdict::WrongAnswer(_) => (Tone::Bad, "wrong answer"),
-        Verdict::NotCompared => return None,
+        _ => return None,
     };
     Some(Value::Flag(tone, text.into()))
 }
@@ -61,5 +62,5 @@ pub fn section(study: &Study) -> Section {
             .column("ours", ours().map(|row| row.propagations))
             .column("authors", theirs().map(|known| known.propagations)),
     );
-    section
+    section.apart("Solutions, choices and failures beside those of the authors' solver.")
 }

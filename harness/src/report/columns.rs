@@ -1,7 +1,8 @@
 //! Columns that several tables share.
 
-use crate::report::cells::{CPU_MS, Cell, PEAK_MIB, WALL_MS};
+use crate::report::cells::{CPU_MS, Cell, Count, Metric, PEAK_MIB, WALL_MS};
 use crate::report::document::{Table, Tone, Value};
+use crate::report::stats::{Reading, mean};
 use crate::report::study::Study;
 
 /// How to read the columns of [`measurements`].
@@ -12,7 +13,7 @@ pub const RATIOS: &str =
     "A ratio is the median over all pairs of runs, with its 95% confidence interval.";
 
 /// `text`, or an empty place in a table.
-pub fn filled(text: String) -> Option<String> {
+pub(super) fn filled(text: String) -> Option<String> {
     Some(text).filter(|text| !text.is_empty())
 }
 
@@ -26,24 +27,38 @@ pub fn problems(table: Table, cells: &[&Cell]) -> Table {
 }
 
 /// Adds the columns that name each cell's problem and solver.
-pub fn subjects(table: Table, study: &Study, cells: &[&Cell]) -> Table {
+pub(super) fn subjects(table: Table, study: &Study, cells: &[&Cell]) -> Table {
     let solvers = cells.iter().map(|cell| study.solver_name(cell));
     problems(table, cells).column("solver", solvers)
 }
 
-/// Adds the columns of the paper's tables.
+/// How the cell's runs ended, unless they all finished.
+pub fn status(cell: &Cell) -> Value {
+    cell.trouble().map(|trouble| Value::Flag(Tone::Bad, trouble)).into()
+}
+
+/// Adds the runs, times, counts and memory of each cell.
 pub fn measurements(table: Table, cells: &[Option<&Cell>]) -> Table {
     let column = |value: fn(&Cell) -> Value| cells.iter().map(move |cell| cell.map(value));
-    let trouble = |cell: &Cell| cell.trouble().map(|t| Value::Flag(Tone::Bad, t)).into();
     table
-        .column("runs", column(|c| c.timed().count().into()))
-        .column("status", column(trouble))
-        .column("CPU (ms)", column(|c| c.summary(CPU_MS).into()))
-        .column("wall (ms)", column(|c| c.summary(WALL_MS).into()))
-        .column("choices", column(|c| c.answer().and_then(|row| row.choices).into()))
-        .column("failures", column(|c| c.answer().and_then(|row| row.failures).into()))
+        .column("runs", column(|c| c.attempts().count().into()))
+        .column("status", column(status))
+        .column("CPU (ms)", column(|c| time(c, CPU_MS)))
+        .column("wall (ms)", column(|c| time(c, WALL_MS)))
+        .column("choices", column(|c| of_tree(c, |row| row.choices).into()))
+        .column("failures", column(|c| of_tree(c, |row| row.failures).into()))
         .column("propagations", column(|c| c.count(|row| row.propagations).into()))
-        .column("memory (MiB)", column(|c| c.median(PEAK_MIB).into()))
+        .column("memory (MiB)", column(|c| c.reading(PEAK_MIB).into()))
+}
+
+fn time(cell: &Cell, metric: Metric) -> Value {
+    let least = || Reading::AtLeast(mean(cell.readings(metric).iter().map(|r| r.least()))).into();
+    cell.summary(metric).map_or_else(least, Value::from)
+}
+
+/// A count of the cell's one tree, or its median over the seeds.
+pub(super) fn of_tree(cell: &Cell, count: Count) -> Option<u64> {
+    if cell.has_one_seed() { count(cell.answer()?) } else { cell.count(count) }
 }
 
 /// An objective value, without decimals if it is whole.

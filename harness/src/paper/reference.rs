@@ -2,10 +2,8 @@
 
 use std::sync::LazyLock;
 
+use microcp_bench::results::{Counting, Row, Status, Verdict};
 use serde::Deserialize;
-
-pub use super::Verdict;
-use super::{Counting, Row, Status};
 
 /// The authors' counts for one size of one benchmark.
 #[derive(Clone, Debug, Deserialize)]
@@ -49,7 +47,8 @@ pub fn verdict(row: &Row) -> Verdict {
     let Some(known) = find(row).filter(|_| row.status.finished()) else {
         return Verdict::NotCompared;
     };
-    let same_search = row.search.is_empty() && row.threads.unwrap_or(1) == 1;
+    let same_search =
+        row.search.is_empty() && row.engine.is_empty() && row.threads.unwrap_or(1) == 1;
     if let Some(what) = wrong_answer(row, known, same_search) {
         return Verdict::WrongAnswer(what);
     }
@@ -101,8 +100,8 @@ mod tests {
 
     /// The verdict on the authors' own run of a problem, after `change`.
     fn judge(benchmark: &str, size: u64, change: fn(&mut Row)) -> Verdict {
-        let mut row =
-            Row { benchmark: benchmark.into(), size, status: Status::Solved, ..Row::default() };
+        let mut row = Row::default();
+        (row.benchmark, row.size, row.status) = (benchmark.into(), size, Status::Solved);
         let known = find(&row).unwrap();
         (row.solutions, row.objective) = (Some(known.solutions), known.objective);
         (row.choices, row.failures) = (Some(known.choices), Some(known.failures));

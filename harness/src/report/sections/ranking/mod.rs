@@ -1,0 +1,48 @@
+//! The ranking: who wins, by how much and how surely, and then problem by problem.
+
+mod curves;
+mod tables;
+mod verdict;
+
+use anyhow::Result;
+
+use crate::report::document::Section;
+use crate::report::ranking::Ranking;
+
+pub fn standings(ranking: &Ranking) -> Result<Section> {
+    let mut section = Section::new("ranking", "Ranking");
+    verdict::state(&mut section, ranking);
+    section.table(tables::standings(ranking));
+    let plots = [curves::points(ranking)?, curves::cactus(ranking)?, curves::gaps(ranking)?];
+    let mut caption =
+        "A curve of problems closed counts those that take no longer than a time.".to_owned();
+    if plots[2].is_some() {
+        caption += " The gap is the relative distance from the best known objective, and 100% with no solution.";
+    }
+    section.figure("The leaders", caption, plots.into_iter().flatten());
+    section.table(tables::statuses(ranking));
+    Ok(section)
+}
+
+pub fn problems(ranking: &Ranking) -> Result<Section> {
+    let mut section = Section::new("problems", "Problem by problem");
+    section.table(tables::head_to_head(ranking));
+    section.figure(
+        "Performance profiles",
+        "The share of the problems that a solver's median run closes within a factor of the fastest solver's time. \
+         A curve starts at the share on which it is the fastest.",
+        curves::profiles(ranking)?,
+    );
+    section.table(tables::problems(ranking));
+    Ok(section.apart("Each solver's answer, time and points, and how any two compare."))
+}
+
+pub fn objectives(ranking: &Ranking) -> Result<Section> {
+    let mut section = Section::new("objectives", "Objective over time");
+    section.figure(
+        "Improving solutions",
+        "Each solver's median run, up to its end. The level line is the best known objective.",
+        curves::objectives(ranking)?,
+    );
+    Ok(section.apart("The improving solutions of each problem."))
+}

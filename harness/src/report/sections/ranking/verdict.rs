@@ -1,0 +1,115 @@
+//! The ranking in words.
+
+use crate::report::document::Section;
+use crate::report::format::{amount, count, list, number, percent, plural};
+use crate::report::ranking::{Contender, Entry, Ranking};
+
+/// Less is better.
+type Measure = fn(&Entry) -> f64;
+
+pub fn state(section: &mut Section, ranking: &Ranking) {
+    let problems = plural(ranking.problems.len(), "problem");
+    match &ranking.contenders[..] {
+        [first, second, ..] => contest(section, ranking, first, second),
+        all => {
+            let closed = amount(all[0].total(|entry| entry.closed));
+            section.outcome(format!("{} closes {closed} of {problems}.", all[0].name));
+        }
+    }
+    let omissions = omissions(ranking);
+    if !omissions.is_empty() {
+        section.text(omissions.join(" "));
+    }
+    let uneven = ranking.problems.iter().filter(|problem| !problem.has_one_limit).count();
+    if uneven > 0 {
+        section.alert(format!(
+            "On {} the runs had different time limits, which favours those that had longer.",
+            plural(uneven, "problem")
+        ));
+    }
+}
+
+fn contest(section: &mut Section, ranking: &Ranking, first: &Contender, second: &Contender) {
+    let (winner, runner_up) = (&first.name, &second.name);
+    let [most, next] = [first, second].map(|c| number(c.total(|entry| entry.points)));
+    let lead = ranking.lead(first, second);
+    let rivals = ranking.contenders[1..].iter();
+    let close: Vec<_> = rivals.filter(|rival| ranking.lead(first, rival).low <= 0.0).collect();
+    section.outcome(match &close[..] {
+        _ if first.total(|entry| entry.points) == 0.0 => {
+            return section.outcome("No solver has an answer to any problem.");
+        }
+        _ if lead.value < 1e-9 => format!("{winner} and {runner_up} tie, with {most} points each."),
+        [] => format!("{winner} wins, with {most} points to {next} for {runner_up}."),
+        _ => {
+            format!("{winner} leads, with {most} points to {next} for {runner_up}, but not surely.")
+        }
+    });
+
+    let sureness = match &close[..] {
+        [] => "so it should hold on other problems of this kind".to_owned(),
+        close => format!(
+            "and on other problems of this kind {} could come first",
+            list(close.iter().map(|rival| &rival.name))
+        ),
+    };
+    let duels = first.duels(second);
+    let [better, worse] = [1.0, -1.0].map(|sign| {
+        duels.iter().filter(|(ours, theirs)| sign * (ours - theirs) > 1e-9).count() as u64
+    });
+    let mut text = format!(
+        "Over {}, the lead is {} points with a 95% interval of [{}, {}], {sureness}. \
+         Between these two, {winner} takes {} of the points: it does better on {} and worse on {}. \
+         It closes {}, and {runner_up} {}.",
+        plural(ranking.problems.len(), "problem"),
+        number(lead.value),
+        number(lead.low),
+        number(lead.high),
+        percent(first.share_against(second).unwrap_or(0.5)),
+        count(better),
+        count(worse),
+        amount(first.total(|entry| entry.closed)),
+        amount(second.total(|entry| entry.closed)),
+    );
+    let measures: [(&str, Measure); 3] = [
+        ("closes the most", |entry| -entry.closed),
+        ("has the least PAR2", |entry| entry.par2_ms),
+        ("has the least primal integral", |entry| entry.primal_integral.unwrap_or(0.0)),
+    ];
+    for (merit, measure) in measures {
+        let totals = ranking.contenders.iter().map(|c| (c.total(measure), &c.name));
+        let best = totals.min_by(|a, b| a.0.total_cmp(&b.0));
+        if let Some((_, name)) = best.filter(|best| best.0 < first.total(measure) - 1e-9) {
+            text += &format!(" But {name} {merit}.");
+        }
+    }
+    section.text(text);
+}
+
+fn omissions(ranking: &Ranking) -> Vec<String> {
+    let Ranking { left_out, unshared, disputed, .. } = ranking;
+    let sentences = [
+        (
+            *unshared,
+            format!(
+                "Not every solver ran {} more, which the ranking leaves out.",
+                count(*unshared as u64)
+            ),
+        ),
+        (
+            *disputed,
+            format!(
+                "It leaves out {} whose answers contradict each other.",
+                plural(*disputed, "problem")
+            ),
+        ),
+        (
+            left_out.len(),
+            format!(
+                "These ran too few of its problems to be ranked: {}.",
+                crate::text::join(left_out.iter().take(12), "; ")
+            ),
+        ),
+    ];
+    sentences.into_iter().filter(|(cases, _)| *cases > 0).map(|(_, sentence)| sentence).collect()
+}

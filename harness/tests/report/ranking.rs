@@ -1,0 +1,153 @@
+//! The ranking, on studies small enough to score by hand.
+
+use std::fmt::Write;
+
+use crate::Report;
+
+const HEADER: &str = "benchmark,size,solver,seed,sense,status,objective,wall_ms,time_limit_s,run\n";
+
+/// Each line has a problem, a solver, a seed, the sense, the status, the objective and the time.
+/// The limit is 10 s.
+fn csv(lines: &str) -> String {
+    let lines = (1..).zip(lines.split_whitespace());
+    let lines = lines.map(|(run, line)| format!("{},10,{run}\n", line.replacen(',', ",0,", 1)));
+    HEADER.to_owned() + &lines.collect::<String>()
+}
+
+fn study(lines: &str) -> Report {
+    Report::of(&csv(lines))
+}
+
+impl Report {
+    /// The numbers in a column of the standings, by solver.
+    fn standings(&self, column: &str) -> String {
+        let rows = self.table("ranking").into_iter().filter(|row| !row[column].is_empty());
+        Vec::from_iter(rows.map(|row| format!("{} {}", row["solver"], row[column]))).join(", ")
+    }
+}
+
+#[test]
+fn points_are_those_of_the_challenge() {
+    for (lines, points) in [
+        ("p,a,,min,timeout,7,10000 p,b,,min,timeout,,10000", "a 1, b 0"),
+        ("p,a,,min,timeout,7,10000 p,b,,min,timeout,6,10000", "b 1, a 0"),
+        ("p,a,,max,timeout,7,10000 p,b,,max,timeout,6,10000", "a 1, b 0"),
+        ("p,a,,min,timeout,6,10000 p,b,,min,optimal,6,9000", "b 1, a 0"),
+        ("p,a,,min,optimal,6,1000 p,b,,min,optimal,6,3000", "a 0.75, b 0.25"),
+        ("p,a,,sat,unsatisfiable,,4000 p,b,,sat,unsatisfiable,,1000", "b 0.8, a 0.2"),
+        ("p,a,,min,timeout,6,10000 p,b,,min,out-of-memory,6,20", "a 0.5, b 0.5"),
+        ("p,a,,min,timeout,,10000 p,b,,min,crash,,1", "a 0, b 0"),
+        ("p,a,,min,wrong,1,1 p,b,,min,timeout,9,10000", "b 1, a 0"),
+        ("p,a,,sat,solved,,1 p,b,,sat,solved,,1 p,c,,sat,timeout,,10000", "a 1.5, b 1.5, c 0"),
+    ] {
+        assert_eq!(study(lines).standings("points"), points, "{lines}");
+    }
+}
+
+#[test]
+fn each_measure_has_its_value_and_the_virtual_best_takes_the_best_of_each() {
+    let report = study(
+        "p,a,,min,optimal,50,2000 p,b,,min,timeout,100,10000 \
+         q,a,,sat,timeout,,10000 q,b,,sat,solved,,4000",
+    );
+    let report =
+        report.with("trace.csv", "run,time_ms,objective\n1,1000,100\n1,2000,50\n2,5000,100\n");
+    assert_eq!(report.standings("closed"), "a 1, b 1, virtual best 2");
+    assert_eq!(report.standings("by it alone"), "a 1, b 1");
+    assert_eq!(report.standings("no answer"), "a 1, b 0, virtual best 0");
+    assert_eq!(report.standings("PAR2 (s)"), "a 11, b 12, virtual best 3");
+    // For a, a second with no solution and a second at half the gap.
+    assert_eq!(report.standings("primal integral (%)"), "a 15, b 75, virtual best 15");
+    assert_eq!(
+        report.read("tables/status.csv"),
+        "solver,runs,optimal,solved,timeout with a solution,timeout with none\na,2,1,0,0,1\nb,2,0,1,1,0\n"
+    );
+    for plot in ["ranking-points", "cactus", "gap", "performance-profile", "objective-p"] {
+        assert!(report.has(&format!("plots/{plot}.svg")), "{plot}");
+    }
+    assert!(report.read("index.html").contains("a and b tie"));
+}
+
+#[test]
+fn seeds_are_samples_of_one_problem() {
+    let seeds =
+        (0..20).map(|seed| format!("p,a,{seed},sat,solved,,1 p,b,{seed},sat,timeout,,10000 "));
+    let others = "q,a,1,sat,timeout,,10000 q,a,2,sat,solved,,5 q,b,,sat,solved,,5";
+    let report = study(&(seeds.collect::<String>() + others));
+    assert_eq!(report.standings("points"), "a 1.25, b 0.75");
+    assert_eq!(report.standings("closed"), "a 1.5, b 1, virtual best 2");
+    assert!(report.read("index.html").contains("but not surely"));
+    assert_eq!(report.table("headline").len(), 3, "two problems and their mean");
+}
+
+#[test]
+fn a_win_takes_enough_problems_and_names_what_the_winner_loses() {
+    let page = |problems: usize| {
+        let problem = |p| format!("p{p},a,,min,timeout,1,10000 p{p},b,,min,timeout,2,10000 ");
+        let closed = "q,a,,sat,timeout,,10000 q,b,,sat,solved,,1";
+        study(&((0..problems).map(problem).collect::<String>() + closed)).read("index.html")
+    };
+    assert!(page(3).contains("a leads, with 3.00 points to 1.00 for b, but not surely."));
+    let clear = page(19);
+    assert!(clear.contains("a wins, with 19.0 points to 1.00 for b."));
+    assert!(
+        clear.contains("takes 95.0% of the points") && clear.contains("But b closes the most.")
+    );
+}
+
+#[test]
+fn all_the_ranked_meet_the_same_problems() {
+    let both = |p| format!("p{p},a,,sat,solved,,3 p{p},b,,sat,solved,,1 ");
+    let rest = "q,a,,sat,solved,,1 p0,c,,sat,solved,,1 r,a,,min,optimal,4,1 r,b,,min,optimal,5,9";
+    let report = study(&((0..4).map(both).collect::<String>() + rest));
+    assert_eq!(report.standings("points"), "b 3, a 1");
+    let page = report.read("index.html");
+    for words in ["ran 1 more", "1 problem whose answers contradict", "to be ranked: c."] {
+        assert!(page.contains(words), "{words}");
+    }
+}
+
+#[test]
+fn a_short_limit_does_not_lower_par2() {
+    let report = Report::of(&format!(
+        "{HEADER}p,0,a,,sat,timeout,,1000,1,1\np,0,b,,sat,solved,,5000,10,2\n"
+    ));
+    assert_eq!(report.standings("PAR2 (s)"), "b 5, a 20, virtual best 5");
+    assert!(report.read("index.html").contains("different time limits"));
+}
+
+#[test]
+fn the_searches_of_one_solver_are_ranked_too() {
+    let header = "benchmark,size,solver,search,status,wall_ms\n";
+    let report = Report::of(&format!("{header}p,1,a,,solved,3\np,1,a,impact,solved,1\n"));
+    assert_eq!(report.standings("points"), "a, impact 0.75, a 0.25");
+}
+
+#[test]
+fn a_large_study_has_short_pages_and_whole_files() {
+    let mut lines = String::new();
+    for p in 0..1000 {
+        write!(lines, "p{p},a,,min,optimal,1,{p}1 p{p},b,,min,timeout,2,10000 ").unwrap();
+    }
+    let report = study(&lines);
+    assert_eq!(report.table("problems").len(), 2000);
+    let page = report.read("pages/problems.html");
+    assert!(page.matches("<tr").count() < 600 && page.contains("All 2,000 rows"));
+    assert!(report.read("index.html").len() < 100_000);
+}
+
+#[test]
+fn learning_is_set_against_the_engine_without_it() {
+    let header = "benchmark,size,solver,engine,status,failures,wall_ms\n";
+    let rows = "p,1,a,,solved,100000,100\np,1,a,learning,solved,1000,10\n\
+                q,1,a,,solved,1000,10\nq,1,a,learning,timeout,5000,500\n";
+    let report = Report::of(&format!("{header}{rows}"));
+    let page = report.read("index.html");
+    assert!(page.contains("Learning pays on 1 of 2 problems, and loses on 1."));
+    assert!(page.contains("a failure costs 10.0×"));
+    let table = report.table("learning");
+    let gains =
+        ["gain in time", "gain in failures", "with µs a failure"].map(|name| &*table[0][name]);
+    assert_eq!(gains, ["10", "100", "10"]);
+    assert_eq!([&table[1]["gain in time"], &table[1]["gain in time high"]], ["", "0.02"]);
+}
