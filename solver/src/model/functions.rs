@@ -8,6 +8,21 @@ pub fn sum(terms: impl IntoIterator<Item: Into<Expr>>) -> Expr {
     Expr::sum(terms.into_iter().map(Into::into))
 }
 
+/// How many of the variables equal `value`.
+pub fn count(vars: impl IntoIterator<Item: Into<Expr>>, value: impl Into<Expr>) -> Expr {
+    let value = value.into();
+    sum(vars.into_iter().map(|x| x.into().eq(value.clone())))
+}
+
+/// How many of the variables have one of the values.
+pub fn among(
+    vars: impl IntoIterator<Item: Into<Expr>>,
+    values: impl IntoIterator<Item = i64>,
+) -> Expr {
+    let ranges = Vec::from_iter(values.into_iter().map(|value| value..=value));
+    sum(vars.into_iter().map(|x| x.into().within(ranges.iter().cloned())))
+}
+
 /// The least of the values. If there are none, the model has no solution.
 pub fn min(values: impl IntoIterator<Item: Into<Expr>>) -> Expr {
     Expr::apply(

@@ -46,7 +46,7 @@ pub use error::ModelError;
 use error::{Cause, Place};
 pub use expr::{Condition, Expr};
 pub use flatten::Flatten;
-pub use functions::{all, any, element, max, min, sum};
+pub use functions::{all, among, any, count, element, max, min, sum};
 pub use globals::Global;
 pub use globals::constructors::*;
 pub use groups::{berge_group, group};

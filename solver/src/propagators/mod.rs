@@ -19,46 +19,58 @@
 //! 4,097 values in a row, so that a large view costs no more than a small one.
 
 mod all_different;
+mod arg_max;
 mod arithmetic;
 mod boolean;
 mod cardinality;
 mod circuit;
 mod comparison;
 mod cumulative;
+mod diffn;
 mod disjunctive;
 mod element;
 mod inverse;
 mod knapsack;
+mod lex;
 mod linear;
 mod maximum;
 mod member;
+mod nvalue;
 mod packing;
 mod precedences;
 mod regular;
 mod support;
 mod table;
 mod theta;
+mod value_precede;
 
-pub use all_different::{all_different, all_different_values};
+pub use all_different::{
+    all_different, all_different_bounds, all_different_except, all_different_values,
+};
+pub use arg_max::arg_max;
 pub use arithmetic::{absolute, divide, modulo, power, times};
 pub(crate) use boolean::all_if;
 pub use boolean::{and, clause, equivalent, parity};
 pub use cardinality::cardinality;
-pub use circuit::circuit;
+pub use circuit::{circuit, subcircuit};
 pub use comparison::{equal, equal_if, less_equal, less_equal_if, not_equal, not_equal_if};
 pub use cumulative::cumulative;
+pub use diffn::{diffn, diffn_nonstrict};
 pub use disjunctive::disjunctive;
 pub use element::{element, element_of_constants};
 pub use inverse::inverse;
 pub use knapsack::knapsack;
+pub use lex::{lex_less, lex_less_equal};
 pub use linear::{Relation, linear, linear_if};
 pub(crate) use linear::{equation_on_domains, gcd};
 pub use maximum::{maximum, minimum};
 pub use member::member_if;
+pub use nvalue::nvalue;
 pub use packing::packing;
 pub(crate) use precedences::Precedences;
 pub use regular::{Automaton, regular};
 pub use table::{RaggedRow, Tuples, table};
+pub use value_precede::value_precede;
 
 #[cfg(doc)]
 use crate::kernel::Engine;

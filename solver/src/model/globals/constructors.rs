@@ -17,6 +17,24 @@ pub fn all_different_values(vars: impl IntoIterator<Item: Into<Expr>>) -> Constr
     Global::AllDifferentValues { vars: exprs(vars) }.into()
 }
 
+/// No two are equal. Bounds consistent, at a cost that does not depend on the width of the domains.
+pub fn all_different_bounds(vars: impl IntoIterator<Item: Into<Expr>>) -> Constraint {
+    Global::AllDifferentBounds { vars: exprs(vars) }.into()
+}
+
+/// No two are equal, unless to a value in `except`.
+pub fn all_different_except(
+    vars: impl IntoIterator<Item: Into<Expr>>,
+    except: impl IntoIterator<Item = i64>,
+) -> Constraint {
+    Global::AllDifferentExcept { vars: exprs(vars), except: Vec::from_iter(except) }.into()
+}
+
+/// The variables take exactly `count` distinct values.
+pub fn nvalue(vars: impl IntoIterator<Item: Into<Expr>>, count: impl Into<Expr>) -> Constraint {
+    Global::NValue { vars: exprs(vars), count: count.into() }.into()
+}
+
 /// For each `(value, count)`, exactly `count` of the variables equal `value`.
 pub fn cardinality<C: Into<Expr>>(
     vars: impl IntoIterator<Item: Into<Expr>>,
@@ -54,6 +72,11 @@ pub fn circuit(next: impl IntoIterator<Item: Into<Expr>>) -> Constraint {
     Global::Circuit { next: exprs(next) }.into()
 }
 
+/// The nodes that are not their own `next`, if any, form one cycle. Nodes are numbered from 0.
+pub fn subcircuit(next: impl IntoIterator<Item: Into<Expr>>) -> Constraint {
+    Global::Subcircuit { next: exprs(next) }.into()
+}
+
 /// `f[i] = j` if and only if `g[j] = i`, with indices from 0.
 pub fn inverse(
     f: impl IntoIterator<Item: Into<Expr>>,
@@ -84,4 +107,71 @@ pub fn cumulative(
 ) -> Constraint {
     let (starts, durations, demands) = (exprs(starts), exprs(durations), exprs(demands));
     Global::Cumulative { starts, durations, demands, capacity: capacity.into() }.into()
+}
+
+/// Of any two rectangles, one ends before or where the other starts, on one axis at least.
+///
+/// `(x[i], y[i])` is a rectangle's lowest corner. No size is negative.
+pub fn diffn(
+    x: impl IntoIterator<Item: Into<Expr>>,
+    y: impl IntoIterator<Item: Into<Expr>>,
+    width: impl IntoIterator<Item: Into<Expr>>,
+    height: impl IntoIterator<Item: Into<Expr>>,
+) -> Constraint {
+    Global::Diffn {
+        x: exprs(x),
+        y: exprs(y),
+        width: exprs(width),
+        height: exprs(height),
+        strict: true,
+    }
+    .into()
+}
+
+/// As [`diffn`], but a rectangle with no area may lie anywhere.
+pub fn diffn_nonstrict(
+    x: impl IntoIterator<Item: Into<Expr>>,
+    y: impl IntoIterator<Item: Into<Expr>>,
+    width: impl IntoIterator<Item: Into<Expr>>,
+    height: impl IntoIterator<Item: Into<Expr>>,
+) -> Constraint {
+    Global::Diffn {
+        x: exprs(x),
+        y: exprs(y),
+        width: exprs(width),
+        height: exprs(height),
+        strict: false,
+    }
+    .into()
+}
+
+/// `left` comes before `right` in a dictionary. A prefix comes first.
+pub fn lex_less(
+    left: impl IntoIterator<Item: Into<Expr>>,
+    right: impl IntoIterator<Item: Into<Expr>>,
+) -> Constraint {
+    Global::Lex { left: exprs(left), right: exprs(right), strict: true }.into()
+}
+
+/// `left` comes before `right` in a dictionary, or equals it.
+pub fn lex_less_equal(
+    left: impl IntoIterator<Item: Into<Expr>>,
+    right: impl IntoIterator<Item: Into<Expr>>,
+) -> Constraint {
+    Global::Lex { left: exprs(left), right: exprs(right), strict: false }.into()
+}
+
+/// A value of `chain` appears among the variables only after the one before it in the chain has.
+///
+/// It breaks the symmetry between values that can be exchanged, such as colours.
+pub fn value_precede(
+    chain: impl IntoIterator<Item = i64>,
+    vars: impl IntoIterator<Item: Into<Expr>>,
+) -> Constraint {
+    Global::ValuePrecede { chain: Vec::from_iter(chain), vars: exprs(vars) }.into()
+}
+
+/// `index`, counted from 0, is the first position of the greatest. For the least, negate the variables.
+pub fn arg_max(vars: impl IntoIterator<Item: Into<Expr>>, index: impl Into<Expr>) -> Constraint {
+    Global::ArgMax { vars: exprs(vars), index: index.into() }.into()
 }

@@ -10,6 +10,7 @@ use super::{Automaton, Tuples};
 /// A built-in global constraint as data, over arguments of type `T`.
 ///
 /// Each variant means what the function of its name does, and has that function's arguments.
+/// `Diffn` and `Lex` are `diffn` and `lex_less` if `strict`, and else `diffn_nonstrict` and `lex_less_equal`.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 #[expect(missing_docs, reason = "the constructors document the variants and their fields")]
@@ -25,6 +26,14 @@ pub enum Global<T> {
     Regular { vars: Vec<T>, automaton: Automaton },
     Disjunctive { starts: Vec<T>, durations: Vec<T> },
     Cumulative { starts: Vec<T>, durations: Vec<T>, demands: Vec<T>, capacity: T },
+    AllDifferentBounds { vars: Vec<T> },
+    AllDifferentExcept { vars: Vec<T>, except: Vec<i64> },
+    Diffn { x: Vec<T>, y: Vec<T>, width: Vec<T>, height: Vec<T>, strict: bool },
+    Lex { left: Vec<T>, right: Vec<T>, strict: bool },
+    ValuePrecede { chain: Vec<i64>, vars: Vec<T> },
+    NValue { vars: Vec<T>, count: T },
+    Subcircuit { next: Vec<T> },
+    ArgMax { vars: Vec<T>, index: T },
 }
 
 impl<T> Global<T> {
@@ -42,6 +51,16 @@ impl<T> Global<T> {
             Global::Regular { .. } => "regular",
             Global::Disjunctive { .. } => "disjunctive",
             Global::Cumulative { .. } => "cumulative",
+            Global::AllDifferentBounds { .. } => "all_different_bounds",
+            Global::AllDifferentExcept { .. } => "all_different_except",
+            Global::Diffn { strict: true, .. } => "diffn",
+            Global::Diffn { .. } => "diffn_nonstrict",
+            Global::Lex { strict: true, .. } => "lex_less",
+            Global::Lex { .. } => "lex_less_equal",
+            Global::ValuePrecede { .. } => "value_precede",
+            Global::NValue { .. } => "nvalue",
+            Global::Subcircuit { .. } => "subcircuit",
+            Global::ArgMax { .. } => "arg_max",
         }
     }
 
@@ -74,6 +93,16 @@ impl<T> Global<T> {
                 demands: all(demands),
                 capacity: change(capacity),
             },
+            AllDifferentBounds { vars } => AllDifferentBounds { vars: all(vars) },
+            AllDifferentExcept { vars, except } => AllDifferentExcept { vars: all(vars), except },
+            Diffn { x, y, width, height, strict } => {
+                Diffn { x: all(x), y: all(y), width: all(width), height: all(height), strict }
+            }
+            Lex { left, right, strict } => Lex { left: all(left), right: all(right), strict },
+            ValuePrecede { chain, vars } => ValuePrecede { chain, vars: all(vars) },
+            NValue { vars, count } => NValue { vars: all(vars), count: change(count) },
+            Subcircuit { next } => Subcircuit { next: all(next) },
+            ArgMax { vars, index } => ArgMax { vars: all(vars), index: change(index) },
         }
     }
 
@@ -100,6 +129,7 @@ impl<T> Global<T> {
             Global::Cumulative { starts, durations, demands, .. } => {
                 parallel(&[starts, durations, demands])
             }
+            Global::Diffn { x, y, width, height, .. } => parallel(&[x, y, width, height]),
             _ => None,
         }
     }

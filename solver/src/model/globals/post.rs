@@ -28,6 +28,22 @@ impl Global<IntVar> {
             Global::Cumulative { starts, durations, demands, capacity } => {
                 post::cumulative(cp, starts, durations, demands, *capacity)
             }
+            Global::AllDifferentBounds { vars } => post::all_different_bounds(cp, vars),
+            Global::AllDifferentExcept { vars, except } => {
+                post::all_different_except(cp, vars, except)
+            }
+            Global::Diffn { x, y, width, height, strict: true } => {
+                post::diffn(cp, x, y, width, height)
+            }
+            Global::Diffn { x, y, width, height, .. } => {
+                post::diffn_nonstrict(cp, x, y, width, height)
+            }
+            Global::Lex { left, right, strict: true } => post::lex_less(cp, left, right),
+            Global::Lex { left, right, .. } => post::lex_less_equal(cp, left, right),
+            Global::ValuePrecede { chain, vars } => post::value_precede(cp, chain, vars),
+            Global::NValue { vars, count } => post::nvalue(cp, vars, *count),
+            Global::Subcircuit { next } => post::subcircuit(cp, next),
+            Global::ArgMax { vars, index } => post::arg_max(cp, vars, *index),
         }
     }
 }

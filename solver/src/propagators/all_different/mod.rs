@@ -1,17 +1,27 @@
-//! All different.
+//! All different, in three strengths.
+//!
+//! The weakest removes each fixed variable's value from the others. The stronger two find *Hall sets*:
+//! `k` variables with only `k` values between them, which no other variable can then have. `bounds` finds
+//! those whose values are an interval. `matching` finds them all: it matches variables to values, and
+//! keeps an edge only if it lies on an alternating cycle or on an alternating path to a free value.
+//! `dense` and `sparse` turn domains into the rows of bits that it works on.
+//!
+//! Régin, *A Filtering Algorithm for Constraints of Difference in CSPs*, AAAI 1994.
 
+mod bounds;
 mod dense;
 mod matching;
 mod sparse;
 
-use super::support::{unshared, word_span};
+use self::bounds::HallIntervals;
+use super::support::{post, unshared, word_span};
 use crate::fd::{Event, IntVar};
-use crate::kernel::{Engine, Outcome};
+use crate::kernel::{Engine, Outcome, Priority};
 
-/// Posts that no two variables are equal, domain consistent (Régin, 1994).
+/// Posts that no two variables are equal, domain consistent.
 ///
 /// Where the values span more than 1,024, the matching waits until the variables that could form a
-/// Hall set have at most 4,096 values between them.
+/// Hall set have at most 4,096 values between them. Until then it is bounds consistent.
 pub fn all_different(cp: &mut Engine, vars: &[IntVar]) -> Outcome {
     if vars.len() <= 2 {
         return all_different_values(cp, vars);
@@ -27,9 +37,33 @@ pub fn all_different(cp: &mut Engine, vars: &[IntVar]) -> Outcome {
     }
 }
 
+/// Posts that no two variables are equal: bounds consistent, and as strong as [`all_different_values`].
+/// Its cost does not depend on the width of the domains.
+pub fn all_different_bounds(cp: &mut Engine, vars: &[IntVar]) -> Outcome {
+    all_different_values(cp, vars)?;
+    let (owned, mut intervals) = (vars.to_vec(), HallIntervals::default());
+    post(cp, Priority::LOW, Event::Bounds, vars, move |cp| intervals.filter(cp, &owned))
+}
+
 /// Posts that no two variables are equal, as strong as a `≠` for each pair, and cheaper than
 /// [`all_different`] where Hall sets are rare.
 pub fn all_different_values(cp: &mut Engine, vars: &[IntVar]) -> Outcome {
+    eliminate_values(cp, vars, |_| false)
+}
+
+/// Posts that no two variables are equal, unless to a value in `except`. It is as strong as that
+/// constraint on each pair.
+pub fn all_different_except(cp: &mut Engine, vars: &[IntVar], except: &[i64]) -> Outcome {
+    let mut except = except.to_vec();
+    except.sort_unstable();
+    eliminate_values(cp, vars, move |value| except.binary_search(&value).is_ok())
+}
+
+fn eliminate_values(
+    cp: &mut Engine,
+    vars: &[IntVar],
+    may_repeat: impl Fn(i64) -> bool + 'static,
+) -> Outcome {
     // Those from `open` on have given up their value. Backtracking restores the count, and any order will do.
     let open = cp.cell(vars.len() as i64);
     let mut order: Vec<_> = vars.iter().copied().zip(0..).collect();
@@ -41,6 +75,9 @@ pub fn all_different_values(cp: &mut Engine, vars: &[IntVar]) -> Outcome {
             .expect("a variable is bound once");
         order.swap(position, last);
         let value = order[last].0.min(cp);
+        if may_repeat(value) {
+            return Ok(());
+        }
         order[..last].iter().try_for_each(|entry| entry.0.remove(cp, value))
     };
     vars.iter().for_each(|x| x.expect_holes(cp));

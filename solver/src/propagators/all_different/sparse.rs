@@ -3,6 +3,7 @@
 //! A variable with as many values as there are open variables is in no Hall set that matters. So
 //! each run numbers the values of the small variables alone, however large the others are.
 
+use super::bounds::HallIntervals;
 use super::matching::Matching;
 use crate::fd::{Event, IntVar};
 use crate::kernel::{Engine, Fail, Outcome, Priority};
@@ -17,6 +18,7 @@ struct Sparse {
 
 pub(super) fn post(cp: &mut Engine, vars: Vec<IntVar>) -> Outcome {
     let (mut few, mut many) = (Matching::<4>::new(vars.len()), None);
+    let mut intervals = HallIntervals::default();
     let mut sparse =
         Sparse { vars: vars.clone(), small: Vec::new(), large: Vec::new(), values: Vec::new() };
     support::post(cp, Priority::LOW, Event::Domain, &vars, move |cp| {
@@ -24,7 +26,7 @@ pub(super) fn post(cp: &mut Engine, vars: Vec<IntVar>) -> Outcome {
             0..=256 => sparse.filter(cp, &mut few),
             257..=4096 => sparse
                 .filter(cp, many.get_or_insert_with(|| Matching::<64>::new(sparse.vars.len()))),
-            _ => Ok(()),
+            _ => intervals.filter(cp, &sparse.vars),
         }
     })
 }

@@ -1,7 +1,9 @@
 //! The global constraints that `flattening.rs` leaves out get their arguments in the right places.
 
 use microcp::model::{
-    Automaton, Constraint, Model, Var, circuit, cumulative, disjunctive, inverse, regular,
+    Automaton, Constraint, Model, Var, all_different_bounds, all_different_except, among, arg_max,
+    circuit, count, cumulative, diffn, diffn_nonstrict, disjunctive, inverse, lex_less,
+    lex_less_equal, nvalue, regular, subcircuit, value_precede,
 };
 
 use super::solutions;
@@ -43,4 +45,41 @@ fn schedules() {
         |x| cumulative(&x[..2], [x[2] + 1, 2.into()], [1, 2], x[3]),
         |v| v[3] == 3 || v[3] == 2 && are_apart(v),
     );
+}
+
+#[test]
+fn rectangles() {
+    // A bar of width x[2] at (x[0], 1), and a post of height x[3] at (1, x[1]).
+    let are_apart = |v: &[i64]| v[0] + v[2] <= 1 || v[0] >= 3 || v[1] + v[3] <= 1 || v[1] >= 2;
+    let arguments = |x: &[Var]| {
+        [[x[0] + 0, 1.into()], [1.into(), x[1] + 0], [x[2] + 0, 2.into()], [1.into(), x[3] + 0]]
+    };
+    let strict = |[x, y, width, height]: [_; 4]| diffn(x, y, width, height);
+    let nonstrict = |[x, y, width, height]: [_; 4]| diffn_nonstrict(x, y, width, height);
+    agree(|x| strict(arguments(x)), are_apart);
+    agree(|x| nonstrict(arguments(x)), |v| are_apart(v) || v[2] * v[3] == 0);
+}
+
+#[test]
+fn orders() {
+    agree(|x| lex_less(&x[..2], &x[2..]), |v| v[..2] < v[2..]);
+    agree(|x| lex_less_equal(&x[..2], &x[2..]), |v| v[..2] <= v[2..]);
+    agree(|x| value_precede([2, 1], &x[..2]), |v| v[0] != 1 && (v[1] != 1 || v[0] == 2));
+    agree(|x| arg_max(&x[..2], x[3]), |v| v[3] == i64::from(v[1] > v[0]));
+}
+
+#[test]
+fn counts() {
+    let how_many = |v: &[i64], test: &dyn Fn(i64) -> bool| {
+        v.iter().filter(|&&value| test(value)).count() as i64
+    };
+    agree(|x| count(&x[..2], x[2]).eq(x[3]).into(), |v| how_many(&v[..2], &|x| x == v[2]) == v[3]);
+    agree(
+        |x| among(&x[..3], [3, 1]).eq(x[3]).into(),
+        |v| how_many(&v[..3], &|x| x % 2 == 1) == v[3],
+    );
+    agree(|x| nvalue(&x[..2], x[3]), |v| v[3] == 1 + i64::from(v[0] != v[1]));
+    agree(|x| all_different_bounds(&x[..2]), |v| v[0] != v[1]);
+    agree(|x| all_different_except(&x[..2], [2]), |v| v[0] != v[1] || v[0] == 2);
+    agree(|x| subcircuit(&x[..2]), |v| v[0] + v[1] == 1);
 }

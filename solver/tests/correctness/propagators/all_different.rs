@@ -2,7 +2,7 @@ use microcp::fd::IntVar;
 use microcp::kernel::Engine;
 use microcp::propagators as post;
 
-use crate::driver::{Claim, Draw, Strength, check, check_large};
+use crate::driver::{Claim, Draw, Strength, check, check_large, for_all_draws};
 
 fn are_distinct(values: &[i64]) -> bool {
     (0..values.len()).all(|i| !values[..i].contains(&values[i]))
@@ -83,4 +83,61 @@ fn what_underlies_a_constant_is_a_variable_like_any_other() {
     cp.enforce(|cp| post::all_different(cp, &[zero, x, y])).unwrap();
     assert_eq!((x.bounds(cp), (-x).underlying()), ((1, 2), x));
     assert_eq!(IntVar::constant(5).size(cp), 1);
+}
+
+#[test]
+fn all_different_bounds() {
+    check(|draw| {
+        Claim::new(pools(draw), Strength::Bounds, are_distinct, post::all_different_bounds)
+            .subsuming(post::all_different_values)
+    });
+}
+
+/// On ranges, a bound with support in the others' bounds has support in their domains too.
+#[test]
+fn all_different_bounds_moves_bounds_as_far_as_the_matching() {
+    for_all_draws(1000, &|draw| {
+        let range = |draw: &mut Draw| (draw.int(0..=14), draw.int(0..=5));
+        let ranges = draw.list(0..=14, range);
+        let [by_bounds, by_matching] =
+            [post::all_different_bounds, post::all_different].map(|post| {
+                let cp = &mut Engine::new();
+                let new = |&(min, more): &(i64, i64)| IntVar::new(cp, min..=min + more).unwrap();
+                let x = Vec::from_iter(ranges.iter().map(new));
+                cp.enforce(|cp| post(cp, &x))
+                    .map(|()| Vec::from_iter(x.iter().map(|x| x.bounds(cp))))
+            });
+        assert_eq!(by_bounds, by_matching, "on {ranges:?}");
+    });
+}
+
+#[test]
+fn a_hall_interval_too_large_for_the_matching_moves_bounds() {
+    let cp = &mut Engine::new();
+    let mut x =
+        Vec::from_iter((0..5000).map(|i| IntVar::new(cp, i.min(4998)..=4999.min(i + 1)).unwrap()));
+    x[4999] = IntVar::new(cp, 0..=4999).unwrap();
+    x.push(IntVar::new(cp, 0..=1 << 40).unwrap());
+    cp.enforce(|cp| post::all_different(cp, &x)).unwrap();
+    assert_eq!(x[5000].min(cp), 5000);
+}
+
+#[test]
+fn all_different_except() {
+    check(|draw| {
+        let values = draw.values();
+        let except = draw.list(0..=3, |draw| draw.pick(&values));
+        let (free, exempt) = (except.clone(), except.clone());
+        let fixed_values_are_gone = move |domains: &[Vec<i64>]| {
+            let mut taken = domains.iter().filter(|d| d.len() == 1 && !exempt.contains(&d[0]));
+            taken.all(|own| domains.iter().filter(|other| other.contains(&own[0])).count() == 1)
+        };
+        Claim::new(
+            vec![values; draw.below(7)],
+            Strength::Checking,
+            move |v| are_distinct(&Vec::from_iter(v.iter().copied().filter(|v| !free.contains(v)))),
+            move |cp, x| post::all_different_except(cp, x, &except),
+        )
+        .ensuring(fixed_values_are_gone)
+    });
 }

@@ -1,4 +1,4 @@
-use microcp::propagators::{all_different_values, circuit};
+use microcp::propagators::{all_different_values, circuit, subcircuit};
 
 use crate::driver::{Claim, Draw, Strength, check, check_by_diving, check_large};
 
@@ -68,4 +68,50 @@ fn two_clusters() {
         Claim::new(Vec::from_iter((0..8).map(pool)), Strength::Checking, is_circuit, circuit)
             .ensuring(is_strongly_connected)
     });
+}
+
+fn is_subcircuit(next: &[i64]) -> bool {
+    let members =
+        Vec::from_iter((0..next.len() as i64).filter(|&node| next[node as usize] != node));
+    let renumbered = |node: &i64| members.iter().position(|&member| member == next[*node as usize]);
+    let renumbered = members.iter().map(|node| renumbered(node).map_or(-1, |at| at as i64));
+    is_circuit(&Vec::from_iter(renumbered))
+}
+
+/// Whether each path of fixed arcs that could close holds all the nodes that cannot stay out.
+fn no_path_closes_early(domains: &[Vec<i64>]) -> bool {
+    let step = |&node: &usize| (domains[node].len() == 1).then(|| domains[node][0] as usize);
+    let has_arc = |from: usize, to: usize| domains[from].contains(&(to as i64));
+    (0..domains.len()).filter(|&first| !has_arc(first, first)).all(|first| {
+        let path = Vec::from_iter(std::iter::successors(Some(first), step).take(domains.len()));
+        !has_arc(path[path.len() - 1], first)
+            || (0..domains.len()).all(|node| has_arc(node, node) || path.contains(&node))
+    })
+}
+
+fn subcircuit_claim(draw: &mut Draw, n: usize) -> Claim {
+    let mut tour = Vec::from_iter((0..n).filter(|_| !draw.one_in(3)));
+    (1..tour.len()).for_each(|i| tour.swap(i, draw.below(i + 1)));
+    let mut pools = Vec::from_iter((0..n as i64).map(|node| vec![node, node]));
+    for (i, &node) in tour.iter().enumerate() {
+        pools[node][0] = tour[(i + 1) % tour.len()] as i64;
+    }
+    pools.iter_mut().for_each(|pool| pool.extend(draw.list(0..=6, |draw| draw.int(-1..=n as i64))));
+    Claim::new(pools, Strength::Checking, is_subcircuit, subcircuit)
+        .subsuming(all_different_values)
+        .ensuring(no_path_closes_early)
+}
+
+#[test]
+fn subcircuit_on_few_nodes() {
+    check(|draw| {
+        let n = draw.below(8);
+        subcircuit_claim(draw, n)
+    });
+    check_by_diving(|draw| subcircuit_claim(draw, 8));
+}
+
+#[test]
+fn subcircuit_on_more_nodes_than_a_word_has_bits() {
+    check_large(|draw| subcircuit_claim(draw, 70));
 }

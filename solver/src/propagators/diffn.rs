@@ -1,0 +1,114 @@
+//! Rectangles that do not overlap.
+//!
+//! Two rectangles are apart in one of four ways: either is left of the other, or either is below. When
+//! the bounds leave one way, it is enforced. A rectangle that changes checks itself against all the
+//! others, so memory is linear where a clause for each pair would be quadratic.
+//!
+//! Pairs do not see that a column is too full. So each axis is also a [`cumulative`] resource, whose
+//! capacity is the extent of the other axis.
+//!
+//! Beldiceanu and Contejean, *Introducing Global Constraints in CHIP*, 1994; and for the resources,
+//! Aggoun and Beldiceanu, *Extending CHIP in Order to Solve Complex Scheduling and Placement Problems*, 1993.
+
+use std::rc::Rc;
+
+use super::cumulative;
+use super::support::hull;
+use crate::fd::{Event, IntVar, MAX_VALUE};
+use crate::kernel::{Engine, Fail, Outcome, Priority};
+
+/// Posts that of any two rectangles, one ends before or where the other starts, on one axis at least.
+///
+/// `(x[i], y[i])` is a rectangle's lowest corner. No size is negative. It is less than bounds consistent.
+///
+/// # Panics
+/// If the lengths differ.
+pub fn diffn(
+    cp: &mut Engine,
+    x: &[IntVar],
+    y: &[IntVar],
+    width: &[IntVar],
+    height: &[IntVar],
+) -> Outcome {
+    post(cp, [x, y], [width, height], true)
+}
+
+/// As [`diffn`], but a rectangle with no area may lie anywhere.
+///
+/// # Panics
+/// If the lengths differ.
+pub fn diffn_nonstrict(
+    cp: &mut Engine,
+    x: &[IntVar],
+    y: &[IntVar],
+    width: &[IntVar],
+    height: &[IntVar],
+) -> Outcome {
+    post(cp, [x, y], [width, height], false)
+}
+
+/// A rectangle along one axis.
+#[derive(Clone, Copy)]
+struct Side {
+    start: IntVar,
+    size: IntVar,
+}
+
+type Rectangle = [Side; 2];
+
+fn post(cp: &mut Engine, starts: [&[IntVar]; 2], sizes: [&[IntVar]; 2], strict: bool) -> Outcome {
+    let n = starts[0].len();
+    assert!(
+        starts.iter().chain(&sizes).all(|array| array.len() == n),
+        "diffn needs four arrays of one length"
+    );
+    sizes.iter().copied().flatten().try_for_each(|size| size.set_min(cp, 0))?;
+    let rectangle = |i| [0, 1].map(|axis| Side { start: starts[axis][i], size: sizes[axis][i] });
+    let all: Rc<[Rectangle]> = (0..n).map(rectangle).collect();
+    for (own, &sides) in all.iter().enumerate() {
+        let all = all.clone();
+        let closure = cp.closure(Priority::MEDIUM, move |cp| {
+            let mut others = all[..own].iter().chain(&all[own + 1..]);
+            others.try_for_each(|other| separate(cp, &sides, other, strict))
+        });
+        for side in sides {
+            side.start.watch(cp, Event::Bounds, closure);
+            side.size.watch(cp, Event::Min, closure);
+        }
+        cp.schedule(closure);
+    }
+    for (along, across) in [(0, 1), (1, 0)] {
+        let reach = |side: Side| (side.start.min(cp), side.start.max(cp) + side.size.max(cp));
+        let (low, high) = hull(all.iter().map(|sides| reach(sides[across])));
+        let stacked: i128 = sizes[across].iter().map(|size| i128::from(size.max(cp))).sum();
+        if n > 2 && high - low <= MAX_VALUE && stacked > i128::from(high - low) {
+            let extent = IntVar::constant(high - low);
+            cumulative(cp, starts[along], sizes[along], sizes[across], extent)?;
+        }
+    }
+    Ok(())
+}
+
+#[inline]
+fn separate(cp: &mut Engine, a: &Rectangle, b: &Rectangle, strict: bool) -> Outcome {
+    let mut way = None;
+    for (first, second) in [(&a[0], &b[0]), (&b[0], &a[0]), (&a[1], &b[1]), (&b[1], &a[1])] {
+        let fits = first.start.min(cp) + first.size.min(cp) <= second.start.max(cp);
+        if fits && way.replace((first, second)).is_some() {
+            return Ok(());
+        }
+    }
+    let mut may_vanish = a.iter().chain(b).filter(|side| !strict && side.size.min(cp) == 0);
+    match (way, may_vanish.next(), may_vanish.next()) {
+        (None, None, _) => Err(Fail),
+        (None, Some(side), None) => side.size.fix(cp, 0),
+        (Some((first, second)), None, _) => {
+            let (start, size) = (first.start.min(cp), first.size.min(cp));
+            let limit = second.start.max(cp);
+            first.start.set_max(cp, limit - size)?;
+            first.size.set_max(cp, limit - start)?;
+            second.start.set_min(cp, start + size)
+        }
+        _ => Ok(()),
+    }
+}
