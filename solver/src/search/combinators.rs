@@ -1,6 +1,6 @@
 //! The basic goals, and the ways to combine them.
 
-use super::goal::{Goal, Next};
+use super::goal::{Goal, Next, Outline, Step};
 use super::{Decision, Solver};
 use crate::kernel::{Fail, Outcome};
 use crate::model::Var;
@@ -30,10 +30,19 @@ pub fn dynamic(make: impl Fn(&Solver) -> Goal + 'static) -> Goal {
 
 /// Achieves the goals one after another.
 pub fn sequence(goals: impl IntoIterator<Item = Goal>) -> Goal {
-    let goals: Vec<_> = goals.into_iter().collect();
-    Goal::new(move |_, index| {
-        goals.get(index).map_or(Next::Done, |goal| Next::Call(goal.clone(), Some(index + 1)))
-    })
+    Goal::of(Sequence(goals.into_iter().collect()))
+}
+
+struct Sequence(Vec<Goal>);
+
+impl Step for Sequence {
+    fn step(&self, _: &mut Solver, index: usize) -> Next {
+        self.0.get(index).map_or(Next::Done, |goal| Next::Call(goal.clone(), Some(index + 1)))
+    }
+
+    fn outline(&self) -> Outline<'_> {
+        Outline::Sequence(&self.0)
+    }
 }
 
 /// Achieves `left`, and on backtracking `right`: the paper's `try`.

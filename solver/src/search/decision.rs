@@ -3,6 +3,7 @@
 use super::Solver;
 use crate::fd::BoolVar;
 use crate::model::Var;
+use crate::model::flat::Literal;
 
 /// `x = v` or `x ≤ v`, or the negation (`!`) of one. A choice tries a decision, then its negation.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -40,11 +41,20 @@ impl Decision {
         (self.equality && !self.negated).then_some(self.value)
     }
 
+    /// What it says, in a solver's engine.
     #[inline(always)]
-    pub(super) fn literal(self, solver: &Solver) -> BoolVar {
+    pub fn literal(self, solver: &Solver) -> BoolVar {
         let x = solver.var(self.var);
         let literal = if self.equality { x.equals(self.value) } else { x.at_most(self.value) };
         if self.negated { !literal } else { literal }
+    }
+}
+
+impl From<Decision> for Literal {
+    fn from(Decision { var, value, equality, negated }: Decision) -> Literal {
+        let literal =
+            if equality { Literal::Equal(var, value) } else { Literal::AtMost(var, value) };
+        if negated { !literal } else { literal }
     }
 }
 

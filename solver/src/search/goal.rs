@@ -4,15 +4,40 @@ use std::cell::RefCell;
 use std::fmt;
 use std::rc::Rc;
 
-use super::{Decision, Solver};
+use super::{Decision, Solver, ValueOrder, VariableOrder};
+use crate::model::Var;
 
 /// A search procedure: it narrows the solver's state, and may do so in several ways. Cheap to clone.
 #[derive(Clone)]
 #[must_use = "a goal does nothing until a solver searches with it"]
-pub struct Goal(Option<Rc<StepFn>>);
+pub struct Goal(Option<Rc<dyn Step>>);
 
-/// Says what to do next, given a cursor that starts at 0 and is the goal's only memory on a path.
-type StepFn = dyn Fn(&mut Solver, usize) -> Next;
+/// What can be told of a goal without running it. Another engine may take that as advice.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub enum Outline<'a> {
+    /// A [`sequence`](super::sequence).
+    Sequence(&'a [Goal]),
+    /// A [`branch`](super::branch) or a [`label`](super::label).
+    Branch(&'a [Var], VariableOrder, ValueOrder),
+    /// Nothing, as yet.
+    Opaque,
+}
+
+pub(super) trait Step {
+    /// Says what to do next, given a cursor that starts at 0 and is the goal's only memory on a path.
+    fn step(&self, solver: &mut Solver, cursor: usize) -> Next;
+
+    fn outline(&self) -> Outline<'_> {
+        Outline::Opaque
+    }
+}
+
+impl<F: Fn(&mut Solver, usize) -> Next> Step for F {
+    fn step(&self, solver: &mut Solver, cursor: usize) -> Next {
+        self(solver, cursor)
+    }
+}
 
 /// A cursor to go on from, or `None` if the goal is then achieved.
 pub(super) type Resume = Option<usize>;
@@ -29,19 +54,28 @@ pub(super) enum Next {
 
 impl Goal {
     pub(super) fn new(step: impl Fn(&mut Solver, usize) -> Next + 'static) -> Goal {
+        Goal::of(step)
+    }
+
+    pub(super) fn of(step: impl Step + 'static) -> Goal {
         Goal(Some(Rc::new(step)))
     }
 
+    /// What kind of goal it is.
+    pub fn outline(&self) -> Outline<'_> {
+        self.inner().outline()
+    }
+
     #[inline]
-    fn step(&self, solver: &mut Solver, cursor: usize) -> Next {
-        self.0.as_ref().expect("only `drop` takes the step")(solver, cursor)
+    fn inner(&self) -> &dyn Step {
+        self.0.as_deref().expect("only `drop` takes the step")
     }
 }
 
 /// Goals own goals, to any depth. The outermost frees them all in a loop, to spare the call stack.
 impl Drop for Goal {
     fn drop(&mut self) {
-        thread_local!(static ORPHANS: RefCell<(bool, Vec<Rc<StepFn>>)> = RefCell::default());
+        thread_local!(static ORPHANS: RefCell<(bool, Vec<Rc<dyn Step>>)> = RefCell::default());
         let Some(step) = self.0.take().filter(|step| Rc::strong_count(step) == 1) else {
             return;
         };
@@ -132,7 +166,7 @@ impl Machine {
             let Frame { ref task, then, is_in_once } = self.frames[frame];
             let after = |resume: Resume| resume.map_or(then, |cursor| Position { frame, cursor });
             let next = match task {
-                Task::Achieve(goal) => goal.step(solver, cursor),
+                Task::Achieve(goal) => goal.inner().step(solver, cursor),
                 Task::Finish => return Reached::Solution,
                 &Task::Commit(depth) => {
                     self.position = then;

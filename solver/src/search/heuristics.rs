@@ -2,7 +2,7 @@
 
 use std::borrow::Borrow;
 
-use super::goal::{Goal, Next};
+use super::goal::{Goal, Next, Outline, Step};
 use super::{Decision, Solver};
 use crate::model::Var;
 
@@ -89,8 +89,14 @@ pub fn branch(
     variable: VariableOrder,
     value: ValueOrder,
 ) -> Goal {
-    let vars: Vec<Var> = vars.into_iter().map(|var| *var.borrow()).collect();
-    Goal::new(move |solver, from| {
+    Goal::of(Branch(vars.into_iter().map(|var| *var.borrow()).collect(), variable, value))
+}
+
+struct Branch(Vec<Var>, VariableOrder, ValueOrder);
+
+impl Step for Branch {
+    fn step(&self, solver: &mut Solver, from: usize) -> Next {
+        let &Branch(ref vars, variable, value) = self;
         let first = (from..vars.len()).find(|&index| !solver.is_fixed(vars[index]));
         let pick = |first: usize| match variable {
             VariableOrder::Input => Some(vars[first]),
@@ -100,5 +106,9 @@ pub fn branch(
             Some(var) => Next::Choose(Some(value.decision(solver, var)), first, first),
             None => Next::Done,
         }
-    })
+    }
+
+    fn outline(&self) -> Outline<'_> {
+        Outline::Branch(&self.0, self.1, self.2)
+    }
 }

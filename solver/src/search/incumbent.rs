@@ -37,15 +37,8 @@ impl<F: FnMut(&Solution)> Incumbent<F> {
     pub(super) fn into_summary(self, is_complete: bool, statistics: Statistics) -> Summary {
         let Found { count, last, .. } =
             self.found.into_inner().unwrap_or_else(PoisonError::into_inner);
-        let status = match (&last, is_complete) {
-            (None, true) => Status::Unsatisfiable,
-            (None, false) => Status::Unknown,
-            (Some(_), false) => Status::Satisfied,
-            (Some(Solution { objective: None, .. }), true) => Status::AllSolutions,
-            (Some(_), true) => Status::Optimal,
-        };
         Summary {
-            status,
+            status: Status::of(last.as_ref(), is_complete),
             solution: last,
             statistics: Statistics { solutions: count, ..statistics },
         }

@@ -30,6 +30,7 @@ mod for_all;
 mod goal;
 mod heuristics;
 mod incumbent;
+mod limits;
 mod options;
 mod parallel;
 mod restarts;
@@ -44,8 +45,9 @@ pub use combinators::{
 };
 pub use decision::Decision;
 pub use for_all::{ForAll, for_all};
-pub use goal::Goal;
+pub use goal::{Goal, Outline};
 pub use heuristics::{ValueOrder, VariableOrder, branch, label};
+pub use limits::Limits;
 pub use options::{Controller, Options};
 pub use parallel::solve_in_parallel;
 pub use restarts::Restarts;

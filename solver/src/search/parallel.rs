@@ -8,7 +8,7 @@ use super::goal::Choice;
 use super::incumbent::Incumbent;
 use super::run::{End, Run};
 use super::watchdog::Watchdog;
-use super::{Decision, Goal, Options, Solution, Solver, Statistics, Summary};
+use super::{Decision, Goal, Options, Solution, Solver, Summary};
 use crate::kernel::Stop;
 use crate::model::{Flatten, Model, ModelError, ObjectiveValue};
 
@@ -56,24 +56,11 @@ pub fn solve_in_parallel(
         others
             .into_iter()
             .map(|other| other.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
-            .fold(own, combined)
+            .fold(own, |all, one| all + one)
     });
     let is_complete =
         if options.is_single_pass() { !pool.lock().is_abandoned } else { race_is_won.into_inner() };
     Ok(incumbent.into_summary(is_complete, statistics))
-}
-
-fn combined(mut all: Statistics, one: Statistics) -> Statistics {
-    all.choices += one.choices;
-    all.nodes += one.nodes;
-    all.failures += one.failures;
-    all.restarts += one.restarts;
-    all.events += one.events;
-    Statistics {
-        peak_depth: all.peak_depth.max(one.peak_depth),
-        peak_trail: all.peak_trail.max(one.peak_trail),
-        ..all
-    }
 }
 
 /// One step of a route. With the same bounds, following a route rebuilds the very state that it left.

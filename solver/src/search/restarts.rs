@@ -13,7 +13,8 @@ pub enum Restarts {
 }
 
 impl Restarts {
-    pub(super) fn cutoff(self, run: u64) -> u64 {
+    /// The failures that a run is allowed. Runs count from 0.
+    pub fn cutoff(self, run: u64) -> u64 {
         let failures = match self {
             Restarts::Luby(unit) => unit.max(1).saturating_mul(luby(run + 1)),
             Restarts::Geometric(first, factor) => {

@@ -61,6 +61,19 @@ pub enum Status {
     Unknown,
 }
 
+impl Status {
+    /// That of a search whose last solution was `last`, and that did or did not explore its whole tree.
+    pub fn of(last: Option<&Solution>, is_complete: bool) -> Status {
+        match (last, is_complete) {
+            (Some(Solution { objective: Some(_), .. }), true) => Status::Optimal,
+            (Some(_), true) => Status::AllSolutions,
+            (None, true) => Status::Unsatisfiable,
+            (Some(_), false) => Status::Satisfied,
+            (None, false) => Status::Unknown,
+        }
+    }
+}
+
 /// The effort of a search.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
@@ -81,6 +94,25 @@ pub struct Statistics {
     pub peak_trail: usize,
     /// Events since the solver was made, so those of posting too.
     pub events: EventCounts,
+}
+
+/// The effort of two searches. Of their peaks it takes the higher.
+impl std::ops::Add for Statistics {
+    type Output = Statistics;
+
+    fn add(mut self, other: Statistics) -> Statistics {
+        self.events += other.events;
+        Statistics {
+            solutions: self.solutions + other.solutions,
+            choices: self.choices + other.choices,
+            nodes: self.nodes + other.nodes,
+            failures: self.failures + other.failures,
+            restarts: self.restarts + other.restarts,
+            peak_depth: self.peak_depth.max(other.peak_depth),
+            peak_trail: self.peak_trail.max(other.peak_trail),
+            events: self.events,
+        }
+    }
 }
 
 /// The result of a search.

@@ -103,6 +103,11 @@ impl FlatModel {
         })
     }
 
+    /// Whether a variable is one of its own.
+    pub fn has(&self, var: Var) -> bool {
+        var.model == self.0.id && var.index() < self.0.variables.len()
+    }
+
     /// The objective, if there is one.
     pub fn objective(&self) -> Option<(Direction, Var)> {
         self.0.objective
