@@ -3,7 +3,7 @@
 use std::num::{NonZeroU64, NonZeroUsize};
 use std::path::PathBuf;
 
-use clap::Parser;
+use clap::{Parser, ValueEnum};
 
 /// Solves a FlatZinc model with microcp.
 #[derive(Parser)]
@@ -25,9 +25,17 @@ pub struct Options {
     #[arg(short, long)]
     pub intermediate: bool,
 
-    /// Ignore the model's search annotations and use a black-box search
+    /// Take the model's search annotations as advice only, and search with both engines
     #[arg(short, long)]
     pub free_search: bool,
+
+    /// Search with one engine only; `learning` implies -f
+    #[arg(long, value_enum)]
+    pub engine: Option<Engine>,
+
+    /// Check that nothing learned cuts off the last solution in FILE, which is a solver's output; implies -f
+    #[arg(long, value_name = "FILE")]
+    pub check_against: Option<PathBuf>,
 
     /// Print statistics
     #[arg(short, long)]
@@ -55,7 +63,20 @@ pub struct Options {
     pub install_minizinc: Option<Option<PathBuf>>,
 }
 
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+pub enum Engine {
+    /// Lazy clause generation
+    Learning,
+    /// Propagation and backtracking, as in the paper
+    Propagation,
+}
+
 impl Options {
+    /// Whether the search may depart from the annotations.
+    pub fn is_free(&self) -> bool {
+        self.free_search || self.engine == Some(Engine::Learning) || self.check_against.is_some()
+    }
+
     /// How many solutions to find, if not all.
     pub fn solution_limit(&self, optimising: bool) -> Option<NonZeroU64> {
         match self.num_solutions {

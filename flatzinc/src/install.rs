@@ -65,6 +65,7 @@ pub fn install(folder: Option<&Path>) -> Result<String> {
         "mznlib": LIBRARY_FOLDER,
         "tags": ["cp", "int", "restart"],
         "stdFlags": ["-a", "-f", "-i", "-n", "-p", "-r", "-s", "-t", "-v"],
+        "extraFlags": [["--engine", "Search with one engine only", "opt:learning:propagation", "propagation"]],
         "supportsMzn": false,
         "supportsFzn": true,
         "needsSolns2Out": true,

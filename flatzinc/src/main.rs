@@ -4,7 +4,6 @@
 //! turns its annotations into a goal, and [`solve`] runs them and hands the results to [`output`].
 
 mod cli;
-mod distinct;
 mod error;
 mod install;
 mod interrupt;

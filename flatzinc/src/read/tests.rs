@@ -198,7 +198,7 @@ fn mutant() -> impl Strategy<Value = Vec<u8>> {
 }
 
 fn load(program: &Program) -> Result<()> {
-    let (model, _) = translate(program, Annotations::of(program).vars())?;
+    let (model, _) = translate(program, Annotations::of(program).vars(), false)?;
     Solver::new(model).expect("translation has refused what the solver would");
     Ok(())
 }

@@ -24,6 +24,32 @@ pub enum ValueChoice {
     RandomHalf,
 }
 
+impl VariableChoice {
+    pub fn nearest(self) -> VariableOrder {
+        match self {
+            VariableChoice::Basic(order) => order,
+            VariableChoice::Occurrence => VariableOrder::Input,
+            VariableChoice::MostConstrained | VariableChoice::Learning(_) => {
+                VariableOrder::FirstFail
+            }
+        }
+    }
+}
+
+impl ValueChoice {
+    pub fn nearest(self) -> ValueOrder {
+        match self {
+            ValueChoice::Basic(order) => order,
+            ValueChoice::Excluding(ValueOrder::Min) => ValueOrder::Max,
+            ValueChoice::Middle => ValueOrder::Median,
+            ValueChoice::Interval | ValueChoice::RandomHalf => ValueOrder::Split,
+            ValueChoice::Excluding(_) | ValueChoice::Random | ValueChoice::ExcludingRandom => {
+                ValueOrder::Min
+            }
+        }
+    }
+}
+
 /// One `int_search` or `bool_search`, on variables of the program.
 pub struct Phase {
     pub vars: Vec<usize>,
@@ -37,6 +63,8 @@ pub struct Annotations {
     pub hints: Vec<(usize, i64)>,
     pub phases: Vec<Phase>,
     pub restarts: Option<Restarts>,
+    /// Variables for neighbourhood search, and the chance in a hundred that each keeps its value.
+    pub relaxation: Option<(Vec<usize>, u8)>,
     /// The names of those that were ignored.
     pub ignored: Vec<String>,
 }
@@ -63,7 +91,8 @@ impl Annotations {
     /// The variables that the search is told to branch on.
     pub fn vars(&self) -> impl Iterator<Item = usize> {
         let in_phases = self.phases.iter().flat_map(|phase| phase.vars.iter().copied());
-        in_phases.chain(self.hints.iter().map(|hint| hint.0))
+        let relaxed = self.relaxation.iter().flat_map(|relaxation| relaxation.0.iter().copied());
+        in_phases.chain(self.hints.iter().map(|hint| hint.0)).chain(relaxed)
     }
 
     fn add(&mut self, program: &Program, annotation: Value) {
@@ -86,13 +115,10 @@ impl Annotations {
                     value: value.unwrap_or(ValueChoice::Basic(ValueOrder::Min)),
                 });
             }
-            ("warm_start", [vars, values]) => {
-                let pairs = program.elements(vars).iter().zip(program.elements(values));
-                return self.hints.extend(pairs.filter_map(|pair| match pair {
-                    (&Value::Var(var), &Value::Int(value)) => Some((var, value)),
-                    (&Value::Var(var), &Value::Bool(truth)) => Some((var, truth.into())),
-                    _ => None,
-                }));
+            ("warm_start", [vars, values]) => return self.hint(program, vars, values),
+            ("relax_and_reconstruct", [vars, Value::Int(percent @ 0..=100), start @ ..]) => {
+                start.iter().for_each(|values| self.hint(program, vars, values));
+                return self.relaxation = Some((program.vars_in(vars).collect(), *percent as u8));
             }
             ("restart_none", []) => return self.restarts = None,
             ("restart_luby", &[Value::Int(scale @ 1..)]) => Restarts::Luby(scale as u64),
@@ -109,6 +135,15 @@ impl Annotations {
             _ => return self.ignore(program, annotation),
         };
         self.restarts = Some(restarts);
+    }
+
+    fn hint(&mut self, program: &Program, vars: &Value, values: &Value) {
+        let pairs = program.elements(vars).iter().zip(program.elements(values));
+        self.hints.extend(pairs.filter_map(|pair| match pair {
+            (&Value::Var(var), &Value::Int(value)) => Some((var, value)),
+            (&Value::Var(var), &Value::Bool(truth)) => Some((var, truth.into())),
+            _ => None,
+        }));
     }
 
     fn choice<T>(

@@ -18,6 +18,7 @@ use self::unbounded::narrow_first;
 use crate::program::{Method, Program};
 use crate::translate::Mapping;
 
+#[derive(Clone, Copy)]
 pub struct Search<'a> {
     pub program: &'a Program,
     pub mapping: &'a Mapping,
@@ -38,6 +39,14 @@ impl Search<'_> {
         let mut is_printed = vec![false; self.program.vars.len()];
         self.program.printed().for_each(|var| is_printed[var] = true);
         is_printed
+    }
+
+    /// The annotations in the nearest of the basic orders, which the learning engine can follow.
+    pub fn advice(&self) -> Goal {
+        sequence(self.annotations.phases.iter().map(|phase| {
+            let vars = phase.vars.iter().map(|&var| self.mapping.vars[var]);
+            branch(vars, phase.variable.nearest(), phase.value.nearest())
+        }))
     }
 
     pub fn goal(&self, solver: &mut Solver, thread: usize) -> Goal {

@@ -23,16 +23,17 @@ pub struct Mapping {
     pub needs_value: Vec<bool>,
 }
 
-/// `searched` are the variables that the search annotations name. The model that it returns is flat.
+/// `searched` are the variables that the search annotations name, whose tree may change if the search `is_free`. The model that it returns is flat.
 pub fn translate(
     program: &Program,
     searched: impl Iterator<Item = usize>,
+    is_free: bool,
 ) -> Result<(Model, Mapping)> {
     let mut target = Target::default();
     let vars = declare(program, &mut target)?;
     let mut is_seen = Vec::from_iter(program.vars.iter().map(|var| !var.auxiliary));
     let mut has_own_tree = false;
-    let searched = searched.inspect(|_| has_own_tree = true);
+    let searched = searched.inspect(|_| has_own_tree = !is_free);
     program.printed().chain(searched).for_each(|var| is_seen[var] = true);
     vars.iter().zip(is_seen).filter(|pair| !pair.1).for_each(|(&var, _)| target.model.hide(var));
 

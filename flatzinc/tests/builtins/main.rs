@@ -153,10 +153,12 @@ fn check(rng: &mut Rng, calls: &[Call], hide: bool) -> bool {
     let body =
         declarations(rng, &domains, &shown) + &String::from_iter(calls.iter().map(Call::text));
 
-    let flags = rng.choice(["-a", "-a", "-a -f", "-a -p 2"]).unwrap();
-    let found = common::run(flags, &format!("{body}solve satisfy;"));
-    let expected = Vec::from_iter(BTreeSet::from_iter(rows.iter().map(show)));
-    assert_eq!((&*found.stderr, found.all()), ("", expected), "{flags}\n{body}");
+    let searches = [rng.choice(["-a", "-a", "-a -f", "-a -p 2"]).unwrap(), "-a --engine learning"];
+    for flags in searches {
+        let found = common::run(flags, &format!("{body}solve satisfy;"));
+        let expected = Vec::from_iter(BTreeSet::from_iter(rows.iter().map(show)));
+        assert_eq!((&*found.stderr, found.all()), ("", expected), "{flags}\n{body}");
+    }
 
     if hide && !rows.is_empty() {
         let (objective, (method, sign)) =
@@ -164,9 +166,14 @@ fn check(rng: &mut Rng, calls: &[Call], hide: bool) -> bool {
         let best = rows.iter().map(|row| sign * row[objective]).min();
         let optima = rows.iter().filter(|row| Some(sign * row[objective]) == best);
         let source = format!("{body}solve {method} v{objective};");
-        let found = common::run(&format!("-s {}", &flags[2..]), &source);
-        assert_eq!(Some(sign * found.statistic("objective") as i64), best, "{flags}\n{source}");
-        assert!(optima.map(show).any(|optimum| found.all() == [optimum]), "{flags}\n{source}");
+        for flags in searches {
+            let found = common::run(&format!("-s {}", &flags[2..]), &source);
+            assert_eq!(Some(sign * found.statistic("objective") as i64), best, "{flags}\n{source}");
+            assert!(
+                optima.clone().map(show).any(|optimum| found.all() == [optimum]),
+                "{flags}\n{source}"
+            );
+        }
     }
     !rows.is_empty()
 }
@@ -239,8 +246,10 @@ fn extreme_numbers_cause_no_panic() {
         }
         let goal = rng.choice(["satisfy", "minimize v0", "maximize v1"]);
         source += &format!("solve {};", goal.unwrap());
-        let run = common::run("-t 30", &source);
-        let is_refused = run.code == Some(1) && run.stderr.contains(": line ");
-        assert!(run.code == Some(0) || is_refused, "{source}\n{run:?}");
+        for flags in ["-t 30", "-t 30 -f"] {
+            let run = common::run(flags, &source);
+            let is_refused = run.code == Some(1) && run.stderr.contains(": line ");
+            assert!(run.code == Some(0) || is_refused, "{flags}\n{source}\n{run:?}");
+        }
     }
 }

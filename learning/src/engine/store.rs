@@ -1,0 +1,157 @@
+//! All that the closures share, and how news of a bound spreads.
+
+use microcp::kernel::{self, Cell, Closure, EventList, Outcome};
+
+use super::alarm::Alarm;
+use super::clauses::Clauses;
+use super::nogoods::Nogoods;
+use super::precedences::{Precedence, Precedences};
+use super::propagator::{Past, Propagator, State};
+use crate::domains::{Domains, Moment, Predicate, Reason, Side};
+
+/// The room that a sum has left, in the kernel's cells. Its closure sleeps until that falls below the alarm.
+///
+/// The kernel's own countdown falls by a fixed amount; this one by as much as a bound has moved.
+#[derive(Clone, Copy)]
+pub(crate) struct Tally {
+    pub(crate) slack: Cell,
+    pub(crate) alarm: Cell,
+}
+
+/// Who cares that a side's bound rises.
+#[derive(Default)]
+pub(super) struct Audience {
+    pub(super) closures: Option<EventList>,
+    pub(super) tallies: Vec<(i64, Tally, Closure)>,
+    pub(super) precedences: Vec<Precedence>,
+}
+
+pub(crate) struct Store {
+    pub(crate) domains: Domains,
+    pub(crate) clauses: Clauses,
+    pub(crate) nogoods: Nogoods,
+    pub(crate) alarm: Alarm,
+    pub(super) precedences: Precedences,
+    pub(super) propagators: Vec<Box<dyn Propagator>>,
+    pub(super) audiences: Vec<Option<Box<Audience>>>,
+    /// How many of the true literals, and of the events, have been spread.
+    pub(super) spread: (usize, usize),
+}
+
+impl Store {
+    pub(super) fn new() -> Store {
+        Store {
+            domains: Domains::new(),
+            clauses: Clauses::default(),
+            nogoods: Nogoods::new(),
+            alarm: Alarm::default(),
+            precedences: Precedences::default(),
+            propagators: Vec::new(),
+            audiences: vec![None, None],
+            spread: (0, 0),
+        }
+    }
+
+    pub(super) fn audience(&mut self, side: Side) -> &mut Audience {
+        self.audiences[side.index()].get_or_insert_default()
+    }
+
+    /// The body of a propagator's closure.
+    #[inline]
+    pub(super) fn run(&mut self, propagator: u32, kernel: &mut kernel::Engine) -> Outcome {
+        let mut state = State { domains: &mut self.domains, kernel, propagator };
+        state.spend(8);
+        self.propagators[propagator as usize].propagate(&mut state)?;
+        if self.spread.1 < self.domains.log.len() {
+            self.spread(kernel)?;
+            self.alarm.poll(&self.domains);
+        }
+        Ok(())
+    }
+
+    /// Takes clauses and precedences to their fixpoint, and has the kernel schedule the propagators.
+    pub(super) fn spread(&mut self, kernel: &mut kernel::Engine) -> Outcome {
+        let Store { domains, clauses, precedences, audiences, .. } = self;
+        let (mut literals, mut events) = self.spread;
+        clauses.cover(domains.literals.len());
+        let (first, mut suspicious) = (events, events + 64);
+        loop {
+            while let Some(&literal) = domains.literals.assigned.get(literals) {
+                literals += 1;
+                clauses.propagate(!literal, domains, precedences)?;
+            }
+            let Some(&event) = domains.log.get(events) else {
+                break;
+            };
+            events += 1;
+            domains.work += 6;
+            let Some(audience) = &audiences[event.side.index()] else {
+                continue;
+            };
+            audience.closures.into_iter().for_each(|list| kernel.notify(list));
+            for &(coefficient, tally, closure) in &audience.tallies {
+                if kernel.add(tally.slack, coefficient * (event.old - event.new))
+                    < kernel.get(tally.alarm)
+                {
+                    kernel.schedule(closure);
+                }
+            }
+            domains.work += (audience.tallies.len() + audience.precedences.len()) as u64;
+            if event.new == domains.lower(event.side) {
+                audience.precedences.iter().try_for_each(|each| each.push(event.new, domains))?;
+            }
+            if events > suspicious && matches!(event.reason, Reason::Precedence(_)) {
+                suspicious += events - first;
+                precedences.refute_cycle(events as Moment - 1, domains)?;
+            }
+        }
+        self.spread = (literals, events);
+        if domains.level() == 0 {
+            domains.settle();
+            self.spread = (0, 0);
+        }
+        Ok(())
+    }
+
+    /// Adds to `out` predicates that held before `moment`, and that imply `inferred`.
+    #[inline]
+    pub(crate) fn explain(
+        &self,
+        inferred: Predicate,
+        reason: Reason,
+        moment: Moment,
+        out: &mut Vec<Predicate>,
+    ) {
+        let domains = &self.domains;
+        match reason {
+            Reason::Decision => {}
+            Reason::Literal(literal) => out.push(domains.literals.meaning(literal)),
+            Reason::Clause(address) => {
+                let others = &self.clauses.literals(address)[1..];
+                out.extend(others.iter().map(|&literal| domains.literals.meaning(!literal)));
+            }
+            Reason::Precedence(number) => {
+                out.extend(self.precedences.explain_push(number, inferred.bound, domains))
+            }
+            Reason::Violated(number) => {
+                out.extend(self.precedences.explain_violation(number, moment, domains))
+            }
+            Reason::Stated(start, end) => {
+                out.extend_from_slice(&domains.stated[start as usize..end as usize])
+            }
+            Reason::Lazy(propagator, hint) => self.propagators[propagator as usize].explain(
+                &Past { domains, moment },
+                inferred,
+                hint,
+                out,
+            ),
+        }
+    }
+
+    /// After a failure, adds to `out` true predicates that cannot all hold.
+    pub(crate) fn explain_conflict(&self, out: &mut Vec<Predicate>) {
+        let (inferred, reason) = self.domains.conflict;
+        self.explain(inferred, reason, self.domains.now(), out);
+        out.push(!inferred);
+    }
+}

@@ -1,0 +1,75 @@
+//! A second engine for microcp's models, which learns from its failures: lazy clause generation
+//! (Ohrimenko, Stuckey and Codish, 2009), as a service on the same kernel.
+//!
+//! ```
+//! use microcp::model::{Model, disjunctive, max};
+//! use microcp::search::{Options, Status, label};
+//! use microcp_learn::Solver; // in place of microcp::search::Solver
+//!
+//! let mut model = Model::new();
+//! let (start, length) = (model.int_vars(3, 0..=1_000_000_000), [3, 4, 5]);
+//! model.add(disjunctive(&start, length));
+//! let end = model.minimize(max((0..3).map(|task| start[task] + length[task])));
+//!
+//! let summary = Solver::new(model)?.solve(&label(&start), &Options::new(), |_| {});
+//! assert_eq!((summary.status, summary.solution.unwrap()[end]), (Status::Optimal, 12));
+//! # Ok::<(), microcp::model::ModelError>(())
+//! ```
+//!
+//! [`Solver`] is the engine alone, with assumptions and cores. [`Portfolio`] runs both engines, and is
+//! the strongest. [`minimal_conflict`] says why a model has no solution.
+//!
+//! To read the source, go down this table. Each module uses only those above it.
+//!
+//! | module | job |
+//! |---|---|
+//! | `domains` | Bounds, and the log of why each moved |
+//! | `engine` | Clauses, nogoods and precedences; propagators as the kernel's closures |
+//! | `analysis` | From a failure to a nogood |
+//! | `propagators` | Constraints that explain themselves |
+//! | `load` | From a model to all of those |
+//! | `search` | One dive: decide, propagate, learn, jump back |
+//! | `tactics` | Ways to dive, which take turns |
+//! | `solver` | The engine, as a user sees it |
+//! | `conflict` | Minimal conflicts |
+//! | `portfolio` | Both engines together |
+
+#![forbid(unsafe_code)]
+#![warn(missing_docs, missing_debug_implementations)]
+
+mod analysis;
+mod conflict;
+mod domains;
+mod engine;
+mod load;
+mod portfolio;
+mod propagators;
+mod search;
+mod solver;
+mod tactics;
+
+pub use conflict::{Conflict, minimal_conflict};
+pub use domains::{IntVar, Predicate};
+pub use engine::{Past, Propagator, State};
+pub use load::Decompose;
+pub use portfolio::{Engines, Portfolio};
+pub use solver::Solver;
+
+macro_rules! tune {
+    ($name:literal, $default:expr) => {{
+        static VALUE: std::sync::OnceLock<Option<f64>> = std::sync::OnceLock::new();
+        let mut value = $default;
+        if let Some(set) = *VALUE
+            .get_or_init(|| std::env::var(concat!("T_", $name)).ok().map(|v| v.parse().unwrap()))
+        {
+            crate::Tunable::set(&mut value, set);
+        }
+        value
+    }};
+}
+pub(crate) use tune;
+trait Tunable {
+    fn set(&mut self, v: f64);
+}
+macro_rules! tunable { ($($t:ty),*) => {$(impl Tunable for $t { fn set(&mut self, v: f64) { *self = v as $t } })*} }
+tunable!(u32, i32, u64, i64, usize, f64, f32);

@@ -1,0 +1,162 @@
+//! `table` and `regular`, as clauses on a decision diagram.
+//!
+//! Both constraints say that the variables spell a path through a layered graph. Nodes with the
+//! same ways to go on are merged, which makes the graph small and gives nogoods a name for all
+//! that those prefixes have in common. A Boolean for each node and arc, with clauses that give each a
+//! support on every side, makes unit propagation domain consistent (Abío et al., 2016).
+
+use std::collections::BTreeMap;
+
+use microcp::kernel::{Fail, Outcome};
+use microcp::model::{Automaton, Tuples};
+use rustc_hash::FxHashMap;
+
+use super::Encoder;
+use crate::domains::{IntVar, Predicate};
+
+/// A node of one layer, a value, and a node of the next.
+type Move = (usize, i64, usize);
+
+impl Encoder {
+    pub(super) fn table(&mut self, vars: &[IntVar], tuples: &Tuples) -> Outcome {
+        let fits =
+            |row: &Vec<i64>| vars.iter().zip(row).all(|(&x, &value)| self.can_equal(x, value));
+        let mut rows: Vec<_> = tuples.rows().filter(fits).collect();
+        rows.sort_unstable();
+        // A trie, whose nodes are named after the first row that reaches them.
+        let mut layers = vec![Vec::new(); vars.len()];
+        let mut nodes = vec![0; vars.len() + 1];
+        for (number, row) in rows.iter().enumerate() {
+            let shared = rows[..number]
+                .last()
+                .map_or(0, |last| last.iter().zip(row).take_while(|(a, b)| a == b).count());
+            for column in shared..vars.len() {
+                nodes[column + 1] = number;
+                layers[column].push((nodes[column], row[column], number));
+            }
+        }
+        self.diagram(vars, layers, 0..rows.len())
+    }
+
+    pub(super) fn regular(&mut self, vars: &[IntVar], automaton: &Automaton) -> Outcome {
+        let mut states = vec![automaton.start()];
+        let mut layers = Vec::new();
+        for &x in vars {
+            let is_possible = |&&(from, value, _): &&Move| {
+                states.binary_search(&from).is_ok() && self.can_equal(x, value)
+            };
+            let moves: Vec<_> = automaton.moves().iter().filter(is_possible).copied().collect();
+            states = moves.iter().map(|each| each.2).collect();
+            states.sort_unstable();
+            states.dedup();
+            layers.push(moves);
+        }
+        self.diagram(
+            vars,
+            layers,
+            states.into_iter().filter(|state| automaton.accepting().contains(state)),
+        )
+    }
+
+    /// The first layer has one node, and every node can be reached from it.
+    fn diagram(
+        &mut self,
+        vars: &[IntVar],
+        mut layers: Vec<Vec<Move>>,
+        ends: impl Iterator<Item = usize>,
+    ) -> Outcome {
+        let mut merged: FxHashMap<_, _> = ends.map(|end| (end, 0)).collect();
+        for layer in layers.iter_mut().rev() {
+            merged = merge(layer, &merged);
+        }
+        if merged.is_empty() {
+            return Err(Fail);
+        }
+        let mut nodes = vec![Predicate::TRUE];
+        for (&x, layer) in vars.iter().zip(&layers) {
+            nodes = self.layer(x, layer, &nodes)?;
+        }
+        Ok(())
+    }
+
+    /// Posts one layer, given the Booleans of the nodes before it, and returns those of the nodes after it.
+    fn layer(
+        &mut self,
+        x: IntVar,
+        moves: &[Move],
+        sources: &[Predicate],
+    ) -> Result<Vec<Predicate>, Fail> {
+        let mut ranges: Vec<_> = moves.iter().map(|each| (each.1, each.1)).collect();
+        ranges.sort_unstable();
+        self.member(Predicate::TRUE, x, &ranges)?;
+
+        let arcs: Vec<_> = moves.chunk_by(|a, b| (a.0, a.2) == (b.0, b.2)).collect();
+        let width = moves.iter().map(|each| each.2 + 1).max().unwrap_or(0);
+        let (mut leaving, mut entering) =
+            (vec![Vec::new(); sources.len()], vec![Vec::new(); width]);
+        let mut supports = BTreeMap::<i64, Vec<Predicate>>::new();
+        let mut choices = FxHashMap::<(usize, i64), usize>::default();
+        moves.iter().for_each(|each| *choices.entry((each.0, each.1)).or_default() += 1);
+        for (number, arc) in arcs.iter().enumerate() {
+            let (from, _, to) = arc[0];
+            let values: Vec<_> = arc.iter().map(|each| self.equals(x, each.1)).collect();
+            let is_forced = |each: &Move| choices[&(from, each.1)] == 1;
+            let is_only = leaving[from].is_empty()
+                && arcs.get(number + 1).is_none_or(|next| next[0].0 != from);
+            let taken = match values[..] {
+                _ if is_only => sources[from],
+                [value] if sources.len() == 1 && is_forced(&arc[0]) => value,
+                _ => self.boolean(),
+            };
+            self.clause([!taken, sources[from]])?;
+            self.clause(values.iter().copied().chain([!taken]))?;
+            for (each, value) in arc.iter().zip(values) {
+                supports.entry(each.1).or_default().push(taken);
+                if is_forced(each) {
+                    self.clause([!sources[from], !value, taken])?;
+                }
+            }
+            leaving[from].push(taken);
+            entering[to].push(taken);
+        }
+        for (value, arcs) in supports {
+            let equal = self.equals(x, value);
+            self.clause(arcs.into_iter().chain([!equal]))?;
+        }
+        for (arcs, &node) in leaving.into_iter().zip(sources) {
+            self.clause(arcs.into_iter().chain([!node]))?;
+        }
+        let target = |arcs: Vec<Predicate>| match arcs[..] {
+            _ if width == 1 => Ok(Predicate::TRUE),
+            [only] => Ok(only),
+            _ => {
+                let node = self.boolean();
+                arcs.iter().try_for_each(|&arc| self.clause([!arc, node]))?;
+                self.clause(arcs.into_iter().chain([!node])).map(|()| node)
+            }
+        };
+        entering.into_iter().map(target).collect()
+    }
+}
+
+/// Rewrites a layer on the `later` names of the nodes that it leads to, drops its dead ends, and keeps
+/// one of each set of nodes with the same moves. Returns the new names of its own nodes.
+fn merge(layer: &mut Vec<Move>, later: &FxHashMap<usize, usize>) -> FxHashMap<usize, usize> {
+    let mut moves: Vec<_> = layer
+        .drain(..)
+        .filter_map(|(from, value, to)| Some((from, *later.get(&to)?, value)))
+        .collect();
+    moves.sort_unstable();
+    moves.dedup();
+    let (mut kinds, mut names) = (FxHashMap::default(), FxHashMap::default());
+    for node in moves.chunk_by(|a, b| a.0 == b.0) {
+        let (next, ways): (_, Vec<_>) =
+            (kinds.len(), node.iter().map(|&(_, to, value)| (to, value)).collect());
+        let name = *kinds.entry(ways).or_insert(next);
+        if name == next {
+            layer.extend(node.iter().map(|&(_, to, value)| (name, value, to)));
+        }
+        names.insert(node[0].0, name);
+    }
+    names
+}

@@ -1,0 +1,323 @@
+//! The second concretization of a model (γ in §2.1): variables, clauses and explaining propagators.
+
+mod decompose;
+mod diagram;
+mod encoder;
+mod functions;
+mod linear;
+mod objective;
+mod permutations;
+mod resources;
+
+pub use decompose::Decompose;
+pub(crate) use decompose::refusal;
+pub(crate) use encoder::Encoder;
+use microcp::kernel::{Fail, Outcome};
+use microcp::model::flat::{Basic, FlatModel, Literal, Operand, Role, Variable};
+use microcp::model::{Direction, Global, ModelError, Var};
+use microcp::propagators::Relation;
+pub(crate) use objective::Objective;
+
+use self::linear::Sum;
+use crate::domains::{IntVar, Predicate, Truth};
+use crate::propagators::Task;
+
+/// What a model has become in an engine.
+pub(crate) struct Concrete {
+    pub(crate) encoder: Encoder,
+    /// By the index of the model's variable.
+    pub(crate) vars: Vec<IntVar>,
+    pub(crate) objective: Option<Objective>,
+}
+
+struct Loader {
+    encoder: Encoder,
+    variables: Vec<Variable>,
+    vars: Vec<Option<IntVar>>,
+    /// The inequalities that always hold, in which to look for the terms of the objective.
+    sums: Vec<(Sum, bool)>,
+}
+
+impl Concrete {
+    pub(crate) fn new(model: &FlatModel) -> Result<Concrete, ModelError> {
+        let is_plain =
+            !model.constraints().any(|(_, constraint)| decompose::is_needed(&constraint));
+        let decomposed = if is_plain { None } else { Some(decompose::all(model.clone())?) };
+        let model = decomposed.as_ref().unwrap_or(model);
+
+        let mut variables: Vec<_> = model.variables().collect();
+        variables.sort_unstable_by_key(|variable| variable.var.index());
+        let mut loader = Loader {
+            encoder: Encoder::new(),
+            vars: vec![None; variables.len()],
+            variables,
+            sums: Vec::new(),
+        };
+        if loader.load(model).is_err() {
+            loader.encoder.engine.refute();
+        }
+        let vars: Vec<_> = loader.vars.iter().map(|x| x.unwrap_or(IntVar::constant(0))).collect();
+        let objective = model.objective().map(|(direction, var)| {
+            let cost = if direction == Direction::Minimize {
+                vars[var.index()]
+            } else {
+                -vars[var.index()]
+            };
+            Objective::new(cost, &loader.sums, &loader.encoder)
+        });
+        Ok(Concrete { encoder: loader.encoder, vars, objective })
+    }
+}
+
+/// Constraints load in stages, so that those that cost a clause for each value find the fewest values.
+fn stage(constraint: &Basic) -> usize {
+    match constraint {
+        Basic::Member { condition: Literal::Constant(true), .. } => 0,
+        Basic::Global(_)
+        | Basic::Function { .. }
+        | Basic::NotEqual { .. }
+        | Basic::Equal { .. } => 2,
+        _ => 1,
+    }
+}
+
+impl Loader {
+    fn load(&mut self, model: &FlatModel) -> Outcome {
+        for Variable { var, min, max, role, .. } in self.variables.clone() {
+            match role {
+                Role::View { .. } => {}
+                _ if min > max => return Err(Fail),
+                _ if min == max => self.vars[var.index()] = Some(IntVar::constant(min)),
+                _ => self.vars[var.index()] = Some(self.encoder.engine.int_var(min, max)),
+            }
+        }
+        for now in 0..3 {
+            for (_, constraint) in
+                model.constraints().filter(|(_, constraint)| stage(constraint) == now)
+            {
+                self.post(constraint)?;
+            }
+            self.encoder.engine.settle_briefly()?;
+        }
+        model.variables().try_for_each(|variable| self.var(variable.var).map(drop))
+    }
+
+    /// A view is made when it is first used, since one of a literal may take a variable.
+    fn var(&mut self, var: Var) -> Result<IntVar, Fail> {
+        // A chain of views can be long, so it is resolved from its far end, and not by recursion.
+        let mut chain = vec![];
+        let mut next = Some(var);
+        while let Some(view) = next.filter(|next| self.vars[next.index()].is_none()) {
+            let Variable { role: Role::View { of, scale, offset }, min, max, .. } =
+                self.variables[view.index()]
+            else {
+                unreachable!("every other variable has been made")
+            };
+            chain.push((view, of, scale, offset, min, max));
+            next = variable_of(of);
+        }
+        for (view, of, scale, offset, min, max) in chain.into_iter().rev() {
+            let x = self.int(of)?;
+            self.vars[view.index()] = Some(match (scale, self.encoder.value(x)) {
+                (_, Some(value)) => IntVar::constant(
+                    (i128::from(scale) * i128::from(value) + i128::from(offset)) as i64,
+                ),
+                (1, _) => x + offset,
+                (-1, _) => -x + offset,
+                _ => {
+                    let scaled = self.encoder.engine.int_var(min, max);
+                    self.linear(
+                        Predicate::TRUE,
+                        &[(1, scaled), (scale.saturating_neg(), x)],
+                        Relation::Equal,
+                        offset,
+                    )?;
+                    scaled
+                }
+            });
+        }
+        Ok(self.vars[var.index()].expect("the chain ends with this variable"))
+    }
+
+    fn int(&mut self, operand: Operand) -> Result<IntVar, Fail> {
+        Ok(match operand {
+            Operand::Constant(value) => IntVar::constant(value),
+            Operand::Var(var, offset) => self.var(var)? + offset,
+            Operand::Literal(literal) => {
+                let predicate = self.predicate(literal)?;
+                self.encoder.indicator(predicate)
+            }
+        })
+    }
+
+    fn predicate(&mut self, mut literal: Literal) -> Result<Predicate, Fail> {
+        // The truth of a view of a literal is that literal, with no 0/1 variable between.
+        while let Literal::Above(var, 0)
+        | Literal::Equal(var, 1)
+        | Literal::AtMost(var, 0)
+        | Literal::NotEqual(var, 1) = literal
+            && let Role::View { of: Operand::Literal(inner), scale: 1, offset: 0 } =
+                self.variables[var.index()].role
+        {
+            literal = if matches!(literal, Literal::Above(..) | Literal::Equal(..)) {
+                inner
+            } else {
+                !inner
+            };
+        }
+        Ok(match literal {
+            Literal::Constant(true) => Predicate::TRUE,
+            Literal::Equal(var, value) => {
+                let x = self.var(var)?;
+                self.encoder.equals(x, value)
+            }
+            Literal::AtMost(var, value) => self.var(var)?.at_most(value),
+            Literal::Constant(false) | Literal::NotEqual(..) | Literal::Above(..) => {
+                !self.predicate(!literal)?
+            }
+        })
+    }
+
+    fn ints(&mut self, operands: &[Operand]) -> Result<Vec<IntVar>, Fail> {
+        operands.iter().map(|&operand| self.int(operand)).collect()
+    }
+
+    fn predicates(&mut self, literals: &[Literal]) -> Result<Vec<Predicate>, Fail> {
+        literals.iter().map(|&literal| self.predicate(literal)).collect()
+    }
+
+    fn linear(
+        &mut self,
+        condition: Predicate,
+        terms: &[(i64, IntVar)],
+        relation: Relation,
+        constant: i64,
+    ) -> Outcome {
+        if self.encoder.truth(condition) == Truth::True && relation != Relation::NotEqual {
+            let sum = self.encoder.sum(terms, constant.into());
+            let sum = if relation == Relation::GreaterEqual { sum.negated() } else { sum };
+            self.sums.push((sum, relation == Relation::Equal));
+        }
+        self.encoder.linear(condition, terms, relation, constant.into())
+    }
+
+    fn post(&mut self, constraint: Basic) -> Outcome {
+        match constraint {
+            Basic::Linear { terms, relation, constant, condition } => {
+                let term = |&(a, operand): &(i64, Operand)| Ok((a, self.int(operand)?));
+                let terms = terms.iter().map(term).collect::<Result<Vec<_>, Fail>>()?;
+                let condition = self.predicate(condition)?;
+                self.linear(condition, &terms, relation, constant)
+            }
+            Basic::Equal { x, y, offset, condition }
+            | Basic::NotEqual { x, y, offset, condition } => {
+                let relation = if matches!(constraint, Basic::Equal { .. }) {
+                    Relation::Equal
+                } else {
+                    Relation::NotEqual
+                };
+                self.post(Basic::Linear {
+                    terms: vec![(1, x), (-1, y)],
+                    relation,
+                    constant: offset,
+                    condition,
+                })
+            }
+            Basic::Member { x, ranges, condition } => {
+                let (x, condition) = (self.int(x)?, self.predicate(condition)?);
+                self.encoder.member(condition, x, &ranges)
+            }
+            Basic::Clause(literals) => {
+                self.predicates(&literals).and_then(|all| self.encoder.clause(all))
+            }
+            Basic::Equivalent(a, b) => {
+                let (a, b) = (self.predicate(a)?, self.predicate(b)?);
+                self.encoder.equivalent(a, b)
+            }
+            Basic::And { literals, result } => {
+                let negated = literals.iter().map(|&literal| !literal);
+                self.post(Basic::Clause(negated.chain([result]).collect()))?;
+                self.post(Basic::All { literals, condition: result })
+            }
+            Basic::All { literals, condition } => {
+                let condition = self.predicate(condition)?;
+                self.predicates(&literals)?
+                    .into_iter()
+                    .try_for_each(|each| self.encoder.clause([!condition, each]))
+            }
+            Basic::Odd(literals) => self.predicates(&literals).and_then(|all| self.odd(all)),
+            Basic::Function { function, operands, result } => {
+                let (operands, result) = (self.ints(&operands)?, self.int(result)?);
+                self.encoder.function(function, &operands, result)
+            }
+            Basic::Global(global) => {
+                let mut outcome = Ok(());
+                let global = global.map(|operand| {
+                    self.int(operand).unwrap_or_else(|fail| {
+                        outcome = Err(fail);
+                        IntVar::constant(0)
+                    })
+                });
+                outcome.and_then(|()| self.global(global))
+            }
+            Basic::Group(members) => members.into_iter().try_for_each(|member| self.post(member)),
+            _ => unreachable!("decomposition has replaced or refused {constraint:?}"),
+        }
+    }
+
+    /// Replaces two predicates by their parity, until three are left.
+    fn odd(&mut self, mut predicates: Vec<Predicate>) -> Outcome {
+        loop {
+            let (start, rest) = (predicates.len().saturating_sub(3), predicates.len() > 3);
+            let mut group = predicates.split_off(start + usize::from(rest));
+            if rest {
+                let parity = self.encoder.boolean();
+                predicates.push(parity);
+                group.push(!parity);
+            }
+            for even in (0..1u32 << group.len()).filter(|bits| bits.count_ones() % 2 == 0) {
+                let differs = |(at, &each): (usize, &Predicate)| {
+                    if even >> at & 1 == 1 { !each } else { each }
+                };
+                self.encoder.clause(group.iter().enumerate().map(differs))?;
+            }
+            if !rest {
+                return Ok(());
+            }
+        }
+    }
+
+    fn global(&mut self, global: Global<IntVar>) -> Outcome {
+        let encoder = &mut self.encoder;
+        match global {
+            Global::AllDifferent { vars } | Global::AllDifferentValues { vars } => {
+                encoder.all_different(&vars)
+            }
+            Global::Table { vars, tuples } => encoder.table(&vars, &tuples),
+            Global::Regular { vars, automaton } => encoder.regular(&vars, &automaton),
+            Global::Circuit { next } => encoder.circuit(&next, false),
+            Global::Inverse { f, g } => encoder.inverse(&f, &g),
+            Global::Disjunctive { starts, durations } => encoder.disjunctive(&starts, &durations),
+            Global::Cumulative { starts, durations, demands, capacity } => {
+                let task = |at: usize| Task {
+                    start: starts[at],
+                    duration: durations[at],
+                    demand: demands[at],
+                };
+                encoder.cumulative((0..starts.len()).map(task).collect(), capacity)
+            }
+            _ => unreachable!("decomposition has replaced or refused {}", global.name()),
+        }
+    }
+}
+
+fn variable_of(operand: Operand) -> Option<Var> {
+    use Literal::{Above, AtMost, Equal, NotEqual};
+    match operand {
+        Operand::Var(var, _)
+        | Operand::Literal(Equal(var, _) | NotEqual(var, _) | AtMost(var, _) | Above(var, _)) => {
+            Some(var)
+        }
+        Operand::Constant(_) | Operand::Literal(Literal::Constant(_)) => None,
+    }
+}

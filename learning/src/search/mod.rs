@@ -1,0 +1,225 @@
+//! Conflict-driven search: decide, propagate, and on a failure learn and jump back.
+
+mod activity;
+mod advice;
+mod phases;
+mod witnesses;
+
+pub(crate) use advice::{Advice, Labelling};
+use microcp::search::Statistics;
+
+use self::activity::Activity;
+use self::phases::Phases;
+use self::witnesses::Witnesses;
+use crate::analysis::Analysis;
+use crate::domains::{Literal, Predicate, Side, Truth};
+use crate::load::Encoder;
+
+/// One descent from the root, with all its backjumps. Between two, the search has restarted.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Dive<'a> {
+    /// What holds throughout a whole search, but may not in the next: a first assumption that nogoods name cheaply.
+    pub(crate) premise: Option<Predicate>,
+    /// These must hold, and are decided first.
+    pub(crate) assumptions: &'a [Predicate],
+    /// These are decided next, as far as they can be.
+    pub(crate) wishes: &'a [Predicate],
+    /// It pauses once the assumptions hold, and decides nothing else.
+    pub(crate) only_assumes: bool,
+    pub(crate) follows_advice: bool,
+    pub(crate) follows_best: bool,
+    pub(crate) failures: u64,
+    pub(crate) work: u64,
+}
+
+pub(crate) enum Ending {
+    /// The value of every variable.
+    Solution(Vec<i64>),
+    /// These assumptions cannot all hold. The premise may be among them, and any may be weakened.
+    Refuted(Vec<Predicate>),
+    /// It used up its failures or its work, or was stopped.
+    Paused,
+}
+
+/// How far each list of things to decide is done, on the way to a level.
+#[derive(Clone, Copy, Default)]
+struct Progress {
+    assumptions: usize,
+    wishes: usize,
+    advice: usize,
+    variables: usize,
+}
+
+pub(crate) struct Search {
+    pub(crate) encoder: Encoder,
+    pub(crate) advice: Advice,
+    pub(crate) phases: Phases,
+    pub(crate) witnesses: Witnesses,
+    pub(crate) statistics: Statistics,
+    /// The order in which to fix the variables that nothing else has. It lists those of the advice.
+    pub(crate) first_variables: Vec<usize>,
+    analysis: Analysis,
+    activity: Activity,
+    path: Vec<Progress>,
+    progress: Progress,
+}
+
+impl Search {
+    pub(crate) fn new(encoder: Encoder) -> Search {
+        let (advice, phases, witnesses, statistics, analysis, first_variables, path, progress) =
+            Default::default();
+        Search {
+            encoder,
+            advice,
+            phases,
+            witnesses,
+            statistics,
+            first_variables,
+            analysis,
+            activity: Activity::new(),
+            path,
+            progress,
+        }
+    }
+
+    pub(crate) fn work(&self) -> u64 {
+        self.encoder.engine.domains().work
+    }
+
+    /// Starts and ends at the root.
+    pub(crate) fn dive(&mut self, dive: Dive) -> Ending {
+        self.encoder.engine.allow_work(dive.work);
+        self.progress = Progress::default();
+        let ending = self.descend(dive);
+        self.backtrack(0);
+        ending
+    }
+
+    fn descend(&mut self, dive: Dive) -> Ending {
+        let (last_failure, mut checked) =
+            (self.statistics.failures.saturating_add(dive.failures), 0);
+        loop {
+            let engine = &mut self.encoder.engine;
+            let outcome = engine.propagate();
+            let (has_failed, level) = (engine.kernel.has_failed(), engine.domains().level());
+            if !self.witnesses.solutions.is_empty() {
+                self.witnesses.check_reasons(&engine.store(), checked, has_failed);
+            }
+            if has_failed {
+                self.statistics.failures += 1;
+                let Some(asserted_at) = self.learn(dive.premise) else {
+                    return Ending::Refuted(Vec::new());
+                };
+                checked = asserted_at;
+                continue;
+            } else if outcome.is_err() || self.statistics.failures >= last_failure {
+                return Ending::Paused;
+            } else if level == 0 && engine.store().nogoods.are_too_many() {
+                engine.forget();
+            }
+            checked = engine.domains().now();
+
+            let decision = match self.assume(dive, level) {
+                Some(assumption) if self.encoder.truth(assumption) == Truth::False => {
+                    let mut core = self
+                        .analysis
+                        .decisions_behind(&mut self.encoder.engine.store(), !assumption);
+                    core.push(assumption);
+                    return Ending::Refuted(core);
+                }
+                None if dive.only_assumes => return Ending::Paused,
+                assumption => assumption.or_else(|| self.choose(dive)),
+            };
+            let Some(decision) = decision else {
+                let domains = self.encoder.engine.domains();
+                return Ending::Solution(
+                    (0..domains.variables()).map(|at| domains.lower(Side::of(at))).collect(),
+                );
+            };
+            self.path.push(self.progress);
+            self.encoder.engine.decide(decision);
+            self.statistics.choices += 1;
+            self.statistics.peak_depth = self.statistics.peak_depth.max(self.path.len());
+        }
+    }
+
+    /// Learns from a failure, and returns where in the log that has its effect, unless the root has failed.
+    fn learn(&mut self, premise: Option<Predicate>) -> Option<u32> {
+        let engine = &mut self.encoder.engine;
+        let backjump = if self.path.is_empty() {
+            None
+        } else {
+            self.analysis.analyse(&mut engine.store(), premise)
+        };
+        let Some(backjump) = backjump else {
+            self.backtrack(0);
+            self.encoder.engine.refute();
+            return None;
+        };
+        self.witnesses.check(&self.analysis.nogood, "a nogood");
+        {
+            let domains = &mut engine.store().domains;
+            // Those of the nogood are named first, so that they are bumped with the rest.
+            self.analysis.nogood.iter().for_each(|&predicate| _ = domains.literal(predicate));
+            let named =
+                self.analysis.involved.iter().filter_map(|&each| domains.literals.find(each));
+            named.for_each(|literal| self.activity.bump(literal.atom()));
+            self.activity.decay();
+        }
+        self.backtrack(backjump.level);
+        let now = self.encoder.engine.domains().now();
+        self.encoder.engine.learn(&self.analysis.nogood, backjump.glue);
+        Some(now)
+    }
+
+    fn backtrack(&mut self, level: u32) {
+        self.encoder.engine.backtrack(level, |literal| {
+            self.phases.save(literal);
+            self.activity.reopen(literal.atom());
+        });
+        self.progress = self.path.drain(level as usize..).next().unwrap_or(self.progress);
+    }
+
+    /// The first assumption that does not hold yet. The premise takes the first level even if it does.
+    fn assume(&mut self, dive: Dive, level: u32) -> Option<Predicate> {
+        let domains = self.encoder.engine.domains();
+        let done = &mut self.progress.assumptions;
+        *done += dive.assumptions[*done..].iter().take_while(|&&each| domains.holds(each)).count();
+        dive.premise.filter(|_| level == 0).or(dive.assumptions.get(*done).copied())
+    }
+
+    /// The next decision, unless every variable is fixed.
+    fn choose(&mut self, dive: Dive) -> Option<Predicate> {
+        let Progress { wishes, advice, variables, .. } = &mut self.progress;
+        let is_decided = |&&wish: &&Predicate| self.encoder.truth(wish) != Truth::Open;
+        *wishes += dive.wishes[*wishes..].iter().take_while(is_decided).count();
+        let told = dive.wishes.get(*wishes).copied();
+        if let Some(decision) =
+            told.or_else(|| dive.follows_advice.then(|| self.advice.next(advice, &self.encoder))?)
+        {
+            return Some(decision);
+        }
+
+        let domains = &mut self.encoder.engine.store().domains;
+        while let Some(atom) = self.activity.pop() {
+            domains.work += 8;
+            if domains.literals.truth(Literal::of(atom)) == Truth::Open {
+                return Some(self.phases.of_atom(atom, domains, dive.follows_best));
+            }
+        }
+        let listed = self.first_variables.len();
+        while *variables < listed + domains.variables() {
+            let variable = self
+                .first_variables
+                .get(*variables)
+                .copied()
+                .unwrap_or_else(|| *variables - listed);
+            domains.work += 1;
+            if domains.lower(Side::of(variable)) < domains.upper(Side::of(variable)) {
+                return Some(self.phases.of_variable(variable, domains, dive.follows_best));
+            }
+            *variables += 1;
+        }
+        None
+    }
+}

@@ -1,0 +1,9 @@
+//! The learning engine against the other one, which brute force has checked.
+
+mod assumptions;
+mod draw;
+mod limits;
+mod portfolio;
+mod problems;
+mod reasons;
+mod refusals;
