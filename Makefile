@@ -11,8 +11,13 @@ RUN_FLAGS ?=
 # The revision that `make regress` compares with, if not its own choice, and more of its options.
 BASE ?=
 REGRESS_FLAGS ?=
+# For `make challenge`: the checkout, then seconds and lists with commas in place of the suite's own.
+CHALLENGE ?= ../mzn-challenge
+LIMIT ?=
+THREADS ?=
+SOLVERS ?=
 
-.PHONY: build peer solvers reproduce reproduce-full speed minizinc allocators regress test test-long test-external test-browser lint
+.PHONY: build peer solvers reproduce reproduce-full speed minizinc challenge flatzinc allocators regress test test-long test-external test-browser lint
 
 build:
 	$(CARGO) build --locked --release -p microcp-bench
@@ -40,12 +45,25 @@ reproduce reproduce-full: solvers
 speed: build peer
 	@$(call measure,speed) && $(call report,speed) --print headline && exit $$status
 
-# The ten benchmarks as MiniZinc models. The solver is installed under the target folder only.
-minizinc: build
+# The MiniZinc solver, installed under the target folder only.
+flatzinc:
 	$(CARGO) build --locked --release -p fzn-microcp
 	@$(TARGET)/release/fzn-microcp --install-minizinc $(TARGET)/minizinc >/dev/null
-	@export MZN_SOLVER_PATH=$(abspath $(TARGET))/minizinc; \
+with_solver = export MZN_SOLVER_PATH="$(abspath $(TARGET))/minizinc$${MZN_SOLVER_PATH:+:$$MZN_SOLVER_PATH}"
+
+# The ten benchmarks as MiniZinc models.
+minizinc: build flatzinc
+	@$(with_solver); \
 	$(call measure,minizinc,instances/minizinc/minizinc.toml) && $(call report,minizinc) && exit $$status
+
+# Problems of the MiniZinc Challenge. After a change, only the runs that it touches are made again.
+challenge: build flatzinc
+	@test -d '$(CHALLENGE)' || { echo 'Set CHALLENGE to a checkout of github.com/MiniZinc/mzn-challenge.' >&2; exit 2; }
+	@$(with_solver); \
+	$(BENCH) run instances/challenge.toml --out $(RESULTS)/challenge --update --cache $(TARGET)/flatzinc \
+		--set root="$$(realpath '$(CHALLENGE)')" $(if $(LIMIT),--set time_limit_s=$(LIMIT)) \
+		$(if $(THREADS),--set threads=$(THREADS)) $(if $(SOLVERS),--set 'solvers=$(SOLVERS)') $(RUN_FLAGS); \
+	status=$$?; test $$status -le 1 && $(call report,challenge) --print ranking && exit $$status
 
 allocators: solvers
 	@$(call measure,allocators) || exit; \

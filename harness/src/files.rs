@@ -1,7 +1,75 @@
-//! Hashing.
+//! Hashing files, and writing them so that nothing is torn.
 
+use std::fs::{self, File};
+use std::io::{Read, Write};
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result};
 use sha2::{Digest, Sha256};
 
 pub fn sha256(bytes: impl AsRef<[u8]>) -> String {
-    Sha256::digest(bytes).iter().map(|byte| format!("{byte:02x}")).collect()
+    hex(&Sha256::digest(bytes))
+}
+
+/// The hash of the files' contents, one after another.
+pub fn sha256_of(paths: impl IntoIterator<Item = impl AsRef<Path>>) -> Result<String> {
+    let (mut hash, mut buffer) = (Sha256::new(), [0; 1 << 14]);
+    for path in paths {
+        let path = path.as_ref();
+        let mut file = File::open(path).with_context(|| unreadable(path))?;
+        while let length @ 1.. = file.read(&mut buffer).with_context(|| unreadable(path))? {
+            hash.update(&buffer[..length]);
+        }
+    }
+    Ok(hex(&hash.finalize()))
+}
+
+fn hex(bytes: &[u8]) -> String {
+    let digits = bytes.iter().flat_map(|byte| [byte >> 4, byte & 15]);
+    digits.map(|digit| b"0123456789abcdef"[usize::from(digit)] as char).collect()
+}
+
+/// A file in any encoding that has ASCII, where only its ASCII matters.
+pub fn read_lossy(path: &Path) -> Result<String> {
+    Ok(String::from_utf8_lossy(&fs::read(path).with_context(|| unreadable(path))?).into_owned())
+}
+
+/// Leaves either the old file or the whole new one.
+pub fn write_atomically(path: &Path, bytes: &[u8]) -> Result<()> {
+    let partial = path.with_added_extension("partial");
+    let write = || {
+        let mut file = File::create(&partial)?;
+        file.write_all(bytes)?;
+        file.sync_data()?;
+        fs::rename(&partial, path)
+    };
+    write().with_context(|| unwritable(path))
+}
+
+/// Renames `path` to the first of `PATH.1`, `PATH.2` and so on that is free.
+pub fn move_aside(path: &Path) -> Result<PathBuf> {
+    let path: PathBuf = path.components().collect();
+    let mut names = (1..).map(|number: u64| path.with_added_extension(number.to_string()));
+    let aside = names.find(|name| !name.exists()).expect("the numbers do not run out");
+    fs::rename(&path, &aside).with_context(|| format!("cannot move {} aside", path.display()))?;
+    Ok(aside)
+}
+
+/// The way from the folder `from` to `to`. Both are absolute, with no `..` in them.
+pub fn relative(from: &Path, to: &Path) -> PathBuf {
+    let shared = from.components().zip(to.components()).take_while(|(a, b)| a == b).count();
+    let up = from.components().skip(shared).map(|_| std::path::Component::ParentDir);
+    up.chain(to.components().skip(shared)).collect()
+}
+
+pub fn has_extension(path: &Path, extensions: &[&str]) -> bool {
+    path.extension().is_some_and(|found| extensions.iter().any(|wanted| found == *wanted))
+}
+
+pub fn unreadable(path: &Path) -> String {
+    format!("cannot read {}", path.display())
+}
+
+pub fn unwritable(path: &Path) -> String {
+    format!("cannot write {}", path.display())
 }

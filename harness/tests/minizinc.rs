@@ -2,9 +2,6 @@
 
 mod common;
 
-use std::fs::{self, Permissions};
-use std::os::unix::fs::PermissionsExt;
-
 use common::Lab;
 
 const GECODE: &str = "[[solver]]\nname = 'gecode'\nminizinc = 'gecode'\n";
@@ -16,8 +13,7 @@ fn lab(script: &str, experiments: &str) -> Lab {
     let lab = Lab::new();
     lab.write("least.mzn", LEAST);
     lab.write("step.dzn", "step = 10;");
-    lab.write("solver.sh", format!("#!/bin/sh\n{script}"));
-    fs::set_permissions(lab.path("solver.sh"), Permissions::from_mode(0o755)).unwrap();
+    lab.write_script("solver.sh", script);
     let configuration =
         r#"{"id": "test.scripted", "name": "scripted", "version": "1", "executable": "solver.sh"}"#;
     lab.write("scripted.msc", configuration);
@@ -68,7 +64,7 @@ fn a_wrong_optimum_and_a_wrong_solution_to_nothing_are_caught() {
     let lab = lab("printf 'x = 4;\\n----------\\n==========\\n'", TWO_PROBLEMS);
     let stdout = lab.bench("run s.toml --out out").expect(1).stdout;
     assert!(stdout.contains("n=3: gecode says optimal, 30; scripted says optimal, 40"), "{stdout}");
-    assert!(stdout.contains("n=10: gecode says unsatisfiable; scripted says "), "{stdout}");
+    assert!(stdout.contains("n=10: the model refuses solution 1"), "{stdout}");
     lab.bench("report out --out report").expect(1);
 }
 
@@ -109,4 +105,81 @@ fn mistakes_are_found_before_the_first_run() {
     ] {
         lab("", experiment).bench("run s.toml --dry-run").expect_error(words);
     }
+}
+
+#[test]
+#[ignore = "needs MiniZinc: run `make test-external`"]
+fn solutions_are_checked_and_kept_when_time_runs_out() {
+    let experiment = "models = ['least.mzn']\nparameters = ['n=3; step=1']\nsolvers = ['scripted']
+        time_limit_s = 2";
+    for (values, code, expected) in
+        [("9 5", 0, "timeout|5|2"), ("9 2", 1, "wrong|2|"), ("12 5", 1, "wrong|5|")]
+    {
+        let script = format!("printf 'x = %s;\\n----------\\n' {values}; sleep 60");
+        let lab = lab(&script, experiment);
+        lab.bench("run s.toml --out out").expect(code);
+        assert_eq!(lab.columns("status objective checked"), [expected]);
+        assert_eq!(lab.read("out/trace.csv").lines().count(), 3);
+    }
+}
+
+#[test]
+#[ignore = "needs MiniZinc: run `make test-external`"]
+fn enumerations_of_one_length_must_still_be_equal() {
+    let experiment = "models = ['odd.mzn']\nall_solutions = true\ncheck_solutions = 0";
+    for (values, code) in [("3 1", 0), ("1 2", 1)] {
+        let lab =
+            lab(&format!("printf 'x = %s;\\n----------\\n' {values}; echo =========="), experiment);
+        lab.write("scripted.msc", lab.read("scripted.msc").replace('{', r#"{"stdFlags": ["-a"],"#));
+        lab.write("odd.mzn", "var 1..3: x; constraint x != 2;");
+        let stdout = lab.bench("run s.toml --out out").expect(code).stdout;
+        assert_eq!(stdout.contains("but not the same ones"), code == 1, "{stdout}");
+    }
+}
+
+#[test]
+#[ignore = "needs MiniZinc: run `make test-external`"]
+fn flatzinc_files_are_solved_and_checked() {
+    let lab = lab("printf 'x = 9;\\ny = 9;\\n----------\\n'", "models = ['*.fzn']");
+    let model =
+        "var 1..9: x :: output_var;\nvar 1..9: y;\nconstraint int_lt(y, x);\nsolve maximize y;\n";
+    lab.write("a b.fzn", model);
+    lab.bench("run s.toml --out out").expect(1);
+    assert_eq!(
+        lab.columns("benchmark status objective checked"),
+        ["a b|optimal|8|8", "a b|wrong|9|"]
+    );
+}
+
+#[test]
+#[ignore = "needs MiniZinc: run `make test-external`"]
+fn an_executable_that_is_a_list_keeps_its_arguments() {
+    let script = r#"[ "$1" = 'two words' ] && exec fzn-gecode "$2""#;
+    let lab = lab(script, &format!("{TWO_PROBLEMS}solvers = ['scripted']"));
+    let list = lab.read("scripted.msc").replace(r#""solver.sh""#, r#"["solver.sh", "two words"]"#);
+    lab.write("scripted.msc", list);
+    lab.bench("run s.toml --out out").expect(0);
+    assert_eq!(lab.column("status"), ["optimal", "unsatisfiable"]);
+}
+
+#[test]
+#[ignore = "needs MiniZinc: run `make test-external`"]
+fn a_list_of_problems_brings_its_known_values_and_includes_are_watched() {
+    let lab = lab("", "models = ['list.csv']\nroot = 'é; x'\nsolvers = ['gecode']");
+    lab.write("é; x/a/model.mzn", "include \"part.mzn\";");
+    lab.write("é; x/a/part.mzn", LEAST);
+    lab.write("é; x/a/one 1.json", r#"{"n": 3, "step": 1}"#);
+    lab.write("é; x/b/model.mzn", "var 1..4: x; solve maximize x;");
+    let list =
+        "model,data,sense,best,proved\na/model.mzn,a/one 1.json,min,3,yes\nb/model.mzn,,max,5,no";
+    lab.write("list.csv", list);
+    let stdout = lab.bench("run s.toml --out out --cache shared").expect(1).stdout;
+    assert!(
+        stdout.contains("b: best known has a solution of 5; gecode says optimal, 4"),
+        "{stdout}"
+    );
+    assert_eq!(lab.columns("benchmark data objective"), ["a|one 1|3", "b||4"]);
+    assert!(lab.metadata()["solvers"][0]["version"].as_str().unwrap().contains("on MiniZinc 2."));
+    lab.write("é; x/a/part.mzn", format!("{LEAST}\n"));
+    lab.bench("run s.toml --out out").expect_error("part.mzn");
 }

@@ -114,3 +114,20 @@ fn failures_under_different_searches_are_told_apart() {
         assert!(summary.contains(&format!("FAILED a order 8 ({options})")), "{summary}");
     }
 }
+
+#[test]
+fn a_wrapper_that_times_out_is_charged_for_all_that_it_started() {
+    // Two holders of 30 MB, and a loop that the shell has not waited for.
+    let hold = "head -c 30000000 /dev/zero | tail -c 30000000 | sleep 60";
+    let spin = "(while :; do : $((i += 1)); [ $((i % 5000)) = 0 ] && times >spent; done)";
+    let lab = Lab::with_solvers(
+        "time_limit_s = 4",
+        &[("a", &format!("{hold} & {hold} & {spin} & sleep 60"))],
+    );
+    lab.bench("run s.toml --out out").expect(0);
+    let number = |column| lab.column(column)[0].parse::<f64>().unwrap();
+    assert!(number("peak_rss_kb") > 55_000.0, "{}", number("peak_rss_kb"));
+    let spent = lab.read("spent");
+    let seconds = spent.trim_start_matches("0m").split('s').next().unwrap().parse().unwrap_or(0.1);
+    assert!(number("cpu_ms") >= 1e3 * seconds, "{} ms against {spent}", number("cpu_ms"));
+}

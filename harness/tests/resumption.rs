@@ -76,8 +76,12 @@ fn another_suite_or_binary_is_refused_or_set_aside() {
     let lab = Lab::with_solvers("", &[("a", ANSWER)]);
     lab.bench(RUN).expect(0);
     let (rows, suite) = (lab.read("out/runs.csv"), lab.read("s.toml"));
-    lab.write("s.toml", format!("repetitions = 2\n{suite}"));
-    lab.bench(RUN).expect_error("a different suite");
+    lab.write("s.toml", format!("time_limit_s = 20\n{suite}"));
+    lab.bench(RUN).expect_error("different limits for order 8");
+    lab.write("s.toml", suite.replace("command", "env.A = 'b'\ncommand"));
+    lab.bench(RUN).expect_error("different settings for the solver `a`");
+    lab.write("other.toml", suite.replace("[8]", "[16]"));
+    lab.bench("run other.toml --out out").expect_error("a different suite");
     lab.write("s.toml", format!("\u{feff}# Only a comment is new.\n{suite}").replace('\n', "\r\n"));
     lab.bench(RUN).expect(0);
     lab.write("0.sh", format!("true; {ANSWER}"));

@@ -4,9 +4,12 @@ use std::borrow::Cow;
 
 use anyhow::Result;
 
-use super::Benchmark;
+use super::{Benchmark, Request};
 use crate::results::{Row, Status, Verdict};
 use crate::text;
+
+/// Says why a solver cannot take a request.
+type Accepts = fn(&Request) -> Result<()>;
 
 #[derive(Clone, Debug, Default)]
 pub struct Catalog {
@@ -19,6 +22,8 @@ pub struct Catalog {
     /// The same for instance files.
     pub data: Vec<(&'static str, &'static str)>,
     pub reference: Option<fn(&Row) -> Verdict>,
+    /// Programs that imitate `solve`, by name.
+    pub peers: Vec<(&'static str, Accepts)>,
 }
 
 impl Catalog {

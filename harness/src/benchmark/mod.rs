@@ -1,6 +1,7 @@
 //! What a client registers: models for the built-in solver, each with its search and its checker.
 
 mod catalog;
+mod checker;
 mod problem;
 mod request;
 mod statement;
@@ -10,8 +11,9 @@ use std::ops::RangeInclusive;
 use anyhow::{Result, ensure};
 
 pub use catalog::Catalog;
+pub use checker::Checker;
 pub use problem::{OWN_SEARCH, Problem, SEARCHES};
-pub use request::{Model, Request};
+pub use request::Request;
 pub use statement::{Instance, Statement, Verdict};
 
 /// A family of problems that `solve`, suites, `profile` and the gate know by name.

@@ -1,11 +1,9 @@
 //! A request that has been checked, with its defaults filled in and its data read.
 
-use std::collections::HashSet;
-
-use anyhow::{Context, Result, bail, ensure};
+use anyhow::{Result, bail, ensure};
 use microcp::search::BlackBox;
 
-use super::{Catalog, Instance, Request, Statement};
+use super::{Catalog, Checker, Instance, Request, Statement};
 use crate::results::Row;
 use crate::text;
 
@@ -19,6 +17,9 @@ pub const SEARCHES: &[(&str, BlackBox)] = &[
     ("impact", BlackBox::Impact),
     ("activity", BlackBox::Activity),
 ];
+
+/// The first is the default.
+const ENGINES: &[&str] = &["classic"];
 
 const MAX_THREADS: u64 = 1024;
 
@@ -49,6 +50,11 @@ impl Problem {
                 return Err(text::unknown("search", search, accepted));
             }
         }
+        match request.engine.as_deref().filter(|&engine| engine != ENGINES[0]) {
+            None => row.engine.clear(),
+            Some(engine) if ENGINES.contains(&engine) => {}
+            Some(engine) => return Err(text::unknown("engine", engine, ENGINES.iter().copied())),
+        }
         let threads = request.threads.unwrap_or(1);
         let possible = (1..=MAX_THREADS).contains(&threads);
         ensure!(possible, "cannot use {threads} threads; accepted: 1 to {MAX_THREADS}");
@@ -70,24 +76,10 @@ impl Problem {
 
     /// The model's objective in the units of the data.
     pub fn objective(&self, value: i64) -> f64 {
-        value as f64 / self.instance.objective_scale as f64
+        self.checker().in_units(value)
     }
 
-    /// Checks a solver's solutions, and the objective that it claims for the last.
-    pub fn check(&self, assignments: &[Vec<i64>], claimed: Option<f64>) -> Result<()> {
-        let mut last = None;
-        for (number, values) in (1..).zip(assignments) {
-            last = (self.instance.check)(values).with_context(|| format!("solution {number}"))?;
-        }
-        let distinct = assignments.len() < 2
-            || HashSet::<_>::from_iter(assignments).len() == assignments.len();
-        ensure!(distinct, "a solution comes twice");
-        if let Some(real) = last.map(|value| self.objective(value)) {
-            ensure!(
-                claimed == Some(real),
-                "the last solution has objective {real}, not the one claimed"
-            );
-        }
-        Ok(())
+    pub fn checker(&self) -> Checker<'_> {
+        Checker::new(&self.instance)
     }
 }

@@ -1,7 +1,6 @@
-//! What to solve and how: the arguments of `solve`, and the heart of each cell of a plan.
+//! What to solve and how: the arguments of `solve`.
 
-use std::fmt;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use serde::{Deserialize, Serialize};
 
@@ -28,15 +27,15 @@ pub struct Request {
     /// A search in place of the benchmark's own
     #[arg(long)]
     pub search: Option<String>,
-    /// The seed of that search
+    /// The engine that solves it [default: classic]
+    #[arg(long)]
+    pub engine: Option<String>,
+    /// The seed of the search
     #[arg(long)]
     pub seed: Option<u64>,
     /// The number of threads that share the search [default: 1]
     #[arg(long, value_name = "N")]
     pub threads: Option<u64>,
-    /// In a suite, the MiniZinc model that `benchmark` names.
-    #[arg(skip)]
-    pub(crate) model: Option<Model>,
 }
 
 fn size(word: &str) -> Result<u64, &'static str> {
@@ -44,32 +43,30 @@ fn size(word: &str) -> Result<u64, &'static str> {
 }
 
 impl Request {
-    /// The arguments that ask `solve`, or a solver that imitates it, for this.
-    pub(crate) fn arguments(&self) -> Vec<String> {
+    /// Each option's name, and its value if it has one.
+    pub(crate) fn all_options(&self) -> [(&'static str, Option<String>); 7] {
         let number = |value: Option<u64>| value.map(|value| value.to_string());
-        let options = [
-            ("--variant", self.variant.clone()),
-            ("--data", self.data.as_ref().map(|path| path.display().to_string())),
-            ("--instance", number(self.instance)),
-            ("--search", self.search.clone()),
-            ("--seed", number(self.seed)),
-            ("--threads", number(self.threads)),
-        ];
-        let mut arguments = vec![self.benchmark.clone()];
-        arguments.extend(number(self.size));
-        arguments.extend(
-            self.model.iter().map(|model| model.label.clone()).filter(|label| !label.is_empty()),
-        );
-        for (name, value) in options {
-            arguments.extend(value.into_iter().flat_map(|value| [name.into(), value]));
-        }
-        arguments
+        [
+            ("variant", self.variant.clone()),
+            ("data", self.data.as_ref().map(|path| path.display().to_string())),
+            ("instance", number(self.instance)),
+            ("search", self.search.clone()),
+            ("engine", self.engine.clone()),
+            ("seed", number(self.seed)),
+            ("threads", number(self.threads)),
+        ]
     }
 
-    /// The files that it reads.
-    pub(crate) fn files(&self) -> impl Iterator<Item = &Path> {
-        let of_model = self.model.iter().flat_map(|model| &model.files);
-        self.data.iter().chain(of_model).map(PathBuf::as_path)
+    pub(crate) fn options(&self) -> impl Iterator<Item = (&'static str, String)> {
+        self.all_options().into_iter().filter_map(|(name, value)| Some((name, value?)))
+    }
+
+    /// The arguments that ask `solve`, or a solver that imitates it, for this.
+    pub(crate) fn arguments(&self) -> Vec<String> {
+        let problem = [self.benchmark.clone()].into_iter().chain(self.size.map(|n| n.to_string()));
+        problem
+            .chain(self.options().flat_map(|(name, value)| [format!("--{name}"), value]))
+            .collect()
     }
 
     /// A row that says what was asked for.
@@ -78,35 +75,13 @@ impl Request {
             benchmark: self.benchmark.clone(),
             size: self.size.unwrap_or(0),
             variant: self.variant.clone().unwrap_or_default(),
-            data: self
-                .data
-                .as_ref()
-                .map(|path| path.display().to_string())
-                .or(self.model.as_ref().map(|model| model.label.clone()))
-                .unwrap_or_default(),
+            data: self.data.as_ref().map(|path| path.display().to_string()).unwrap_or_default(),
             instance: self.instance,
             search: self.search.clone().unwrap_or_default(),
+            engine: self.engine.clone().unwrap_or_default(),
             seed: self.seed,
             threads: self.threads,
             ..Row::default()
         }
     }
-}
-
-impl fmt::Display for Request {
-    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        f.write_str(&self.arguments().join(" "))
-    }
-}
-
-/// A model with its data, and what is asked of it.
-#[derive(Clone, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
-pub struct Model {
-    /// The model, then any data file.
-    pub files: Vec<PathBuf>,
-    /// Assignments, as for `minizinc -D`.
-    pub parameters: Option<String>,
-    /// The data file and the parameters as the suite gives them.
-    pub label: String,
-    pub all_solutions: bool,
 }

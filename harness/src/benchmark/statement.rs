@@ -33,7 +33,7 @@ impl Statement {
 pub type Verdict = Result<Option<i64>>;
 
 type State = dyn Fn(&str) -> Statement;
-type Check = dyn Fn(&[i64]) -> Verdict + Send + Sync;
+pub(super) type Check = dyn Fn(&[i64]) -> Verdict + Send + Sync;
 
 /// A benchmark with its size and data.
 pub struct Instance {

@@ -5,7 +5,7 @@ use std::process::ExitCode;
 
 use anyhow::Result;
 
-use crate::benchmark::{Benchmark, Catalog};
+use crate::benchmark::{Benchmark, Catalog, Request};
 use crate::report::{Extension, Plain};
 use crate::results::{Results, Row, Verdict};
 
@@ -89,6 +89,13 @@ impl Bench {
     /// Adds sections of your own to every report.
     pub fn report(self, extension: impl Extension + 'static) -> Self {
         Self { extension: Box::new(extension), ..self }
+    }
+
+    /// Says what `program`, which imitates `solve`, cannot do, so that a suite which asks for that is
+    /// refused before its first run.
+    pub fn peer(mut self, program: &'static str, accepts: fn(&Request) -> Result<()>) -> Self {
+        self.catalog.peers.push((program, accepts));
+        self
     }
 
     /// Adds a problem for `profile` to sample when it is given none, in place of the first benchmark.

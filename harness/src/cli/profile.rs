@@ -12,7 +12,7 @@ use crate::benchmark::Problem;
 use crate::benchmark::Request;
 use crate::measure::profile;
 use crate::report;
-use crate::solvers::in_process::solve;
+use crate::solvers::in_process::{Settings, solve};
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -54,7 +54,8 @@ pub fn run(args: Args, bench: &Bench) -> Result<ExitCode> {
             &Request { benchmark, size, variant, ..Request::default() },
         )?;
         let least = Duration::from_secs_f64(seconds);
-        let profile = profile::record(least, || Ok(solve(&problem, false)?.row))?;
+        let profile =
+            profile::record(least, || Ok(solve(&problem, Settings::default(), drop)?.row))?;
         match &args.out {
             Some(folder) => note!("wrote {}", profile.save(folder)?.display()),
             None => writeln!(io::stdout(), "{}", report::profile_table(&profile).to_text())?,

@@ -9,22 +9,31 @@ use anyhow::{Result, ensure};
 
 use super::Bench;
 use crate::allocator::SYSTEM;
-use crate::results::{Folder, Metadata, RUNS_FILE, STDERR_FOLDER, Status, agreement};
-use crate::run::{Progress, Runner, local, metadata, slurm};
+use crate::results::{Folder, Metadata, RUNS_FILE, Results, Row, STDERR_FOLDER, Status, agreement};
+use crate::run::{IfOutdated, Progress, Runner, Study, local, metadata, slurm};
 use crate::suite::Suite;
 use crate::suite::plan::{Cell, Plan, Run};
 use crate::text;
 
 #[derive(clap::Args)]
 pub struct Args {
-    /// A built-in suite (see `list`) or a TOML file
+    /// A built-in suite (see `list`), a TOML file, or a results folder to run again
     suite: PathBuf,
-    /// The results folder; the same command resumes it
+    /// The results folder; only the runs that it lacks are made
     #[arg(long, value_name = "DIR", required_unless_present = "dry_run")]
     out: Option<PathBuf>,
     /// If DIR holds results of another suite or binary, move them to DIR.1, DIR.2, ...
     #[arg(long)]
     set_aside: bool,
+    /// The same, and keep a copy of the runs that the change does not touch
+    #[arg(long, conflicts_with = "set_aside")]
+    update: bool,
+    /// Override a key of the suite, as in --set time_limit_s=10; may be repeated
+    #[arg(long, value_name = "KEY=VALUE")]
+    set: Vec<String>,
+    /// The folder for compiled MiniZinc models, which studies can share [default: DIR/flatzinc]
+    #[arg(long, value_name = "FOLDER")]
+    cache: Option<PathBuf>,
     /// Check the suite and print its commands, without running them
     #[arg(long)]
     dry_run: bool,
@@ -78,34 +87,44 @@ struct Filter {
 }
 
 pub fn run(args: Args, bench: &Bench) -> Result<ExitCode> {
-    let suite = Suite::load(&bench.catalog, &args.suite)?;
+    let mut suite = Suite::load(&bench.catalog, &args.suite)?;
+    suite.set(&args.set)?;
     let mut plan = Plan::new(&bench.catalog, &suite)?;
+    let outdated = match (args.update, args.set_aside) {
+        (true, _) => IfOutdated::Update,
+        (_, true) => IfOutdated::SetAside,
+        _ => IfOutdated::Refuse,
+    };
     if let Some(out) = &args.out {
-        plan.compiled = std::path::absolute(out.join(&plan.compiled))?;
+        plan.site.cache = out.join(&plan.site.cache);
         let holds_suite = out.canonicalize().is_ok_and(|out| suite.folder.starts_with(out));
         ensure!(
-            !(args.set_aside && holds_suite),
-            "--set-aside would move {} with your own files: give the results a folder of their own",
+            outdated == IfOutdated::Refuse || !holds_suite,
+            "setting {} aside would move it with your own files: give the results a folder of their own",
             out.display()
         );
     }
+    plan.site.cache = std::path::absolute(args.cache.as_ref().unwrap_or(&plan.site.cache))?;
     let mut runs = plan.runs(args.counters == Counters::Simulated);
-    let planned_runs = runs.len() as u64;
-    args.filter.apply(&plan, &mut runs)?;
+    let chosen = args.filter.cells(&plan)?;
+    let filtered =
+        |runs: &[Run]| Vec::from_iter(runs.iter().copied().filter(|run| chosen[run.cell]));
+    ensure!(!filtered(&runs).is_empty(), "no run of the suite passes all the filters");
     args.check_executor()?;
     plan.skipped.iter().for_each(|line| note!("{line}"));
-    let runner = Runner::new(plan, &runs)?;
+    let runner = Runner::new(plan, &filtered(&runs))?;
     let Some(out) = args.out.filter(|_| !args.dry_run) else {
-        return print_commands(&runner.plan, &runs);
+        return print_commands(&runner.plan, &filtered(&runs));
     };
 
-    let metadata = Metadata {
-        planned_runs,
+    let wanted = Metadata {
         jobs: args.local.jobs.into(),
         pinned_cpus: args.local.pin.clone(),
         ..metadata(&suite, &runner.plan)?
     };
-    let mut folder = Folder::open(&out, metadata, suite.text(), args.set_aside)?;
+    let mut folder =
+        Study { suite: &suite, plan: &runner.plan, wanted }.open(&out, &mut runs, outdated)?;
+    let mut runs = filtered(&runs);
     let selected = runs.len();
     runs.retain(|run| !folder.has(run.id));
     let done = selected - runs.len();
@@ -118,8 +137,11 @@ pub fn run(args: Args, bench: &Bench) -> Result<ExitCode> {
         Executor::Slurm => slurm::execute(&runner, &runs, &mut folder, &mut progress, &args.slurm),
     }?;
     drop(progress);
-    folder.rows.iter_mut().for_each(|row| bench.catalog.compare(row));
-    summarize(&folder)
+    let rows = std::mem::take(&mut folder.rows);
+    let mut results = Results { rows, known: runner.plan.known, metadata: None };
+    results.rows.iter_mut().for_each(|row| bench.catalog.compare(row));
+    results.cross_check();
+    summarize(&folder, &results.rows)
 }
 
 impl Args {
@@ -134,7 +156,7 @@ impl Args {
                 "--jobs and --pin are for local runs; with Slurm use --tasks and --sbatch"
             );
             if !self.dry_run {
-                slurm::max_array_size()?;
+                self.slurm.max_tasks()?;
             }
         }
         Ok(())
@@ -142,35 +164,46 @@ impl Args {
 }
 
 impl Filter {
-    fn apply(&self, plan: &Plan, runs: &mut Vec<Run>) -> Result<()> {
-        let mut keep = |what, wanted: &[String], of: fn(&Cell) -> String| {
-            let present: BTreeSet<_> = plan.cells.iter().map(of).collect();
+    /// Whether each cell passes.
+    fn cells(&self, plan: &Plan) -> Result<Vec<bool>> {
+        let mut chosen = vec![true; plan.cells.len()];
+        let mut keep = |what, wanted: &[String], of: &dyn Fn(&Cell) -> Vec<String>| {
+            if wanted.is_empty() {
+                return Ok(());
+            }
+            let present: BTreeSet<_> = plan.cells.iter().flat_map(of).collect();
             if let Some(name) = wanted.iter().find(|name| !present.contains(*name)) {
                 let accepted = present.iter().map(String::as_str).filter(|name| !name.is_empty());
                 return Err(text::unknown(what, name, accepted));
             }
-            runs.retain(|run| wanted.is_empty() || wanted.contains(&of(&plan.cells[run.cell])));
+            for (cell, chosen) in plan.cells.iter().zip(&mut chosen) {
+                *chosen &= of(cell).iter().any(|name| wanted.contains(name));
+            }
             Ok(())
         };
-        keep("benchmark", &self.benchmark, |cell| cell.label.benchmark.clone())?;
-        keep("size", &self.size, |cell| cell.label.size.to_string())?;
-        keep("variant", &self.variant, |cell| cell.label.variant.clone())?;
-        keep("solver", &self.solver, |cell| cell.solver.clone())?;
-        keep("allocator", &self.allocator, |cell| {
-            cell.allocator.clone().map_or(SYSTEM.into(), |a| a.name)
+        let label = |cell: &Cell| plan.tasks[cell.task].row();
+        keep("benchmark", &self.benchmark, &|cell| vec![label(cell).benchmark])?;
+        keep("size", &self.size, &|cell| vec![label(cell).size.to_string()])?;
+        keep("variant", &self.variant, &|cell| vec![label(cell).variant])?;
+        keep("solver", &self.solver, &|cell| {
+            vec![cell.solver.clone(), plan.solvers[&cell.solver].family.clone()]
         })?;
-        keep("experiment", &self.experiment, |cell| cell.experiment.clone())?;
-        ensure!(!runs.is_empty(), "no run of the suite passes all the filters");
-        Ok(())
+        keep("allocator", &self.allocator, &|cell| {
+            vec![cell.allocator.clone().map_or(SYSTEM.into(), |a| a.name)]
+        })?;
+        keep("experiment", &self.experiment, &|cell| vec![cell.experiment.clone()])?;
+        Ok(chosen)
     }
 }
 
 fn print_commands(plan: &Plan, runs: &[Run]) -> Result<ExitCode> {
     let mut out = std::io::stdout().lock();
     for run in runs {
-        let command = plan.command(run);
+        let cell = &plan.cells[run.cell];
+        let call = plan.call(cell, run.mode, &[]);
+        let command = call.solver.kind().command(&call);
         let set = |(name, value): (_, String)| format!("{name}={}", text::shell_quote(&value));
-        let mut words: Vec<_> = plan.env(run).into_iter().map(set).collect();
+        let mut words: Vec<_> = plan.env(cell).into_iter().map(set).collect();
         words.extend(command.iter().map(|word| text::shell_quote(word).into()));
         writeln!(out, "{}  # run {}, {}", words.join(" "), run.id, run.mode)?;
     }
@@ -178,7 +211,7 @@ fn print_commands(plan: &Plan, runs: &[Run]) -> Result<ExitCode> {
 }
 
 /// Counts the rows by status, and fails on a crash, a wrong answer or a different tree.
-fn summarize(folder: &Folder) -> Result<ExitCode> {
+fn summarize(folder: &Folder, rows: &[Row]) -> Result<ExitCode> {
     let mut out = std::io::stdout().lock();
     let mut by_reason = BTreeMap::<_, Vec<_>>::new();
     for (column, reason) in &folder.metadata.missing_counters {
@@ -190,7 +223,7 @@ fn summarize(folder: &Folder) -> Result<ExitCode> {
 
     let mut statuses = BTreeMap::<_, usize>::new();
     let mut faults = BTreeMap::new();
-    for row in &folder.rows {
+    for row in rows {
         *statuses.entry(row.status.to_string()).or_default() += 1;
         let verdict = row.verdict();
         let crash = (row.status == Status::Crash).then_some(row.message.as_str());
@@ -199,7 +232,7 @@ fn summarize(folder: &Folder) -> Result<ExitCode> {
             faults.entry(fault).or_insert(row.run);
         }
     }
-    for found in agreement::contradictions(&folder.rows) {
+    for found in agreement::contradictions(rows) {
         let fault = format!("{} {}: {}", found.solvers(), found.0.problem(), found.claims());
         faults.insert(fault, found.1.run);
     }
@@ -208,8 +241,16 @@ fn summarize(folder: &Folder) -> Result<ExitCode> {
         let see = stderr.exists().then(|| format!(" (see {})", stderr.display()));
         writeln!(out, "FAILED {fault}{}", see.unwrap_or_default())?;
     }
+    let unchecked = || rows.iter().filter(|row| row.checked == Some(0) && row.has_solution());
+    if let Some(row) = unchecked().next() {
+        let (count, first) = (unchecked().count(), format!("{} {}", row.solver, row.problem()));
+        writeln!(
+            out,
+            "The solutions of {count} runs could not be checked, such as {first}; statistics.csv says why."
+        )?;
+    }
     let counts: Vec<_> = statuses.iter().map(|(status, n)| format!("{n} {status}")).collect();
     let file = folder.path().join(RUNS_FILE);
-    writeln!(out, "{} holds {} runs: {}.", file.display(), folder.rows.len(), counts.join(", "))?;
+    writeln!(out, "{} holds {} runs: {}.", file.display(), rows.len(), counts.join(", "))?;
     Ok(if faults.is_empty() { ExitCode::SUCCESS } else { ExitCode::FAILURE })
 }

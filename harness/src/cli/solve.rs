@@ -5,17 +5,15 @@ use std::process::ExitCode;
 
 use anyhow::Result;
 use clap::builder::PossibleValuesParser;
-use serde::Serialize;
 use serde_json::{Map, Value};
 
 use super::Bench;
 use crate::allocator;
-use crate::benchmark::Benchmark;
 use crate::benchmark::Problem;
 use crate::benchmark::Request;
 use crate::results::Row;
 use crate::results::Verdict;
-use crate::solvers::in_process::{Outcome, solve};
+use crate::solvers::in_process::{Settings, solve};
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -34,14 +32,25 @@ pub struct Args {
 
 pub fn run(args: Args, bench: &Bench) -> Result<ExitCode> {
     allocator::switch_to(args.allocator.as_deref())?;
-    let mut outcome = solve(&Problem::load(&bench.catalog, &args.request)?, args.instrument)?;
+    let problem = Problem::load(&bench.catalog, &args.request)?;
+    let settings = Settings { instrument: args.instrument, heed_sigterm: true };
+    let (mut out, mut last, mut printed) = (BufWriter::new(io::stdout()), None, Ok(()));
+    let mut outcome = solve(&problem, settings, |values| {
+        if args.json && printed.is_ok() {
+            printed = print_assignment(&mut out, &values, last.is_none());
+        }
+        last = Some(values);
+    })?;
+    printed?;
     bench.catalog.judge(&mut outcome.row);
     let verdict = outcome.row.verdict();
-    let mut out = BufWriter::new(io::stdout().lock());
     if args.json {
-        print_json(&mut out, &outcome)?;
+        print_json(&mut out, &outcome.row, last.is_none())?;
     } else {
-        print_solution(&mut out, &outcome, bench.catalog.benchmark(&args.request.benchmark)?)?;
+        if let Some(values) = &last {
+            let per_line = bench.catalog.benchmark(&args.request.benchmark)?.values_per_line;
+            print_solution(&mut out, values, per_line(outcome.row.size as usize).max(1))?;
+        }
         print_figures(&mut out, &outcome.row, &verdict)?;
     }
     out.flush()?;
@@ -50,33 +59,32 @@ pub fn run(args: Args, bench: &Bench) -> Result<ExitCode> {
     Ok(verdict.fault().map_or(ExitCode::SUCCESS, |_| ExitCode::FAILURE))
 }
 
-fn print_json(out: &mut impl Write, outcome: &Outcome) -> io::Result<()> {
-    #[derive(Serialize)]
-    struct Object<'a> {
-        #[serde(flatten)]
-        columns: Map<String, Value>,
-        assignments: &'a [Vec<i64>],
-    }
-    let mut columns: Map<_, _> = serde_json::from_value(serde_json::to_value(&outcome.row)?)?;
+/// The object starts with the solutions, so that each can be printed and forgotten.
+const JSON_START: &str = r#"{"assignments":["#;
+
+fn print_assignment(out: &mut impl Write, values: &[i64], is_first: bool) -> io::Result<()> {
+    out.write_all(if is_first { JSON_START } else { "," }.as_bytes())?;
+    Ok(serde_json::to_writer(out, values)?)
+}
+
+/// The rest of the object.
+fn print_json(out: &mut impl Write, row: &Row, is_first: bool) -> io::Result<()> {
+    let mut columns: Map<_, _> = serde_json::from_value(serde_json::to_value(row)?)?;
     columns.retain(|key, value| match key.as_str() {
         "variant" | "objective" => true,
         "mode" | "repetition" | "run" => false,
         _ => !value.is_null() && value != "",
     });
-    serde_json::to_writer(&mut *out, &Object { columns, assignments: &outcome.assignments })?;
-    writeln!(out)
+    if !row.trace.is_empty() {
+        let steps = row.trace.iter().map(|step| Value::from([step.time_ms, step.objective]));
+        columns.insert("trace".into(), steps.collect());
+    }
+    let start = if is_first { JSON_START } else { "" };
+    writeln!(out, "{start}],{}", &serde_json::to_string(&columns)?[1..])
 }
 
-/// The last solution, in aligned lines.
-fn print_solution(
-    out: &mut impl Write,
-    outcome: &Outcome,
-    benchmark: &Benchmark,
-) -> io::Result<()> {
-    let Some(values) = outcome.assignments.last() else {
-        return Ok(());
-    };
-    let per_line = (benchmark.values_per_line)(outcome.row.size as usize).max(1);
+/// A solution, in aligned lines.
+fn print_solution(out: &mut impl Write, values: &[i64], per_line: usize) -> io::Result<()> {
     let width = values.iter().max().map_or(0, |most| most.to_string().len());
     for line in values.chunks(per_line) {
         let words: Vec<_> = line.iter().map(|value| format!("{value:width$}")).collect();

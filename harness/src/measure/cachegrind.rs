@@ -55,6 +55,7 @@ impl Simulation {
         job.limits = Limits {
             time: job.limits.time.map(|time| time.saturating_mul(SLOWDOWN)),
             memory_mb: job.limits.memory_mb.map(|mb| mb.saturating_add(256)),
+            ..job.limits
         };
         Ok(Self(folder))
     }

@@ -52,6 +52,6 @@ fn field(path: &str, name: &str) -> Option<String> {
     Some(pairs.find(|(key, _)| key.trim() == name)?.1.trim().to_owned())
 }
 
-fn kilobytes(path: &str, name: &str) -> Option<u64> {
+pub(super) fn kilobytes(path: &str, name: &str) -> Option<u64> {
     field(path, name)?.strip_suffix(" kB")?.parse().ok()
 }

@@ -3,45 +3,80 @@
 //! A child's peak memory starts at its parent's, so the parent must be small. And a harness that
 //! is killed cannot clear up, so something else must: the launcher ends all that the run started.
 
-use std::io::{self, Write};
+use std::fs::File;
+use std::io;
 use std::mem::zeroed;
+use std::os::fd::AsFd;
 use std::os::unix::process::{CommandExt, parent_id};
-use std::process::Command;
+use std::process::{Command, Stdio};
 use std::ptr::null_mut;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use anyhow::{Context, Result, bail, ensure};
 
-use super::counters::Counters;
-use super::{Ending, Job, Limits, Usage, duration, no_usage, processes};
+use super::cgroup::{self, Group};
+use super::counters::{Counters, Kernel};
+use super::{Ending, Job, Limits, Usage, cpu_time, duration, monotonic, processes, usage_of};
 
 /// How often the limits are checked.
 const TICK: Duration = Duration::from_millis(25);
+/// Weighing a run's memory takes at most one part in this many of the time.
+const WEIGHING_SHARE: u32 = 100;
 
-/// Runs `job` for the process `harness`, and prints its [`Ending`] and [`Usage`] as a last line.
+/// Runs `job` for the process `harness`, and writes its [`Ending`] and [`Usage`] to the socket that is
+/// its standard input, where nothing that the job prints can mix with them.
 pub fn launch(harness: u32, job: &Job) -> Result<()> {
     let signals = take_charge()?;
     ensure!(parent_id() == harness, "the harness has ended");
-    let counters = job.counters.then(Counters::open);
+    let memory_kills = cgroup::memory_kills();
+    let group = Group::enter();
+    let group_times = || {
+        let ([user, system], own) = (group.as_ref()?.times()?, usage_of(libc::RUSAGE_SELF));
+        let less = |time: Duration, own| time.as_secs_f64() - duration(own).as_secs_f64();
+        Some([less(user, own.ru_utime), less(system, own.ru_stime)])
+    };
+    let before = group_times();
+    let counters = job.counters.then(|| Counters::open(Kernel));
     let mut command = command(job)?;
 
-    let start = Instant::now();
-    let outcome = match command.spawn() {
-        Ok(child) => watch(child.id() as i32, start, job.limits, &signals),
-        Err(error) => Ok((Ending::NotStarted(error.to_string()), Duration::ZERO, no_usage())),
+    let mut usage = Usage { start: monotonic(), ..Usage::default() };
+    let ending = match command.spawn() {
+        Ok(child) => watch(child.id() as i32, job.limits, &signals, &mut usage),
+        Err(error) => Ok(Ending::NotStarted(error.to_string())),
     };
+    // With every descendant reaped, the kernel's totals for children are those of the whole tree.
     processes::kill_descendants();
+    let used = usage_of(libc::RUSAGE_CHILDREN);
+    (usage.user, usage.system) = (duration(used.ru_utime), duration(used.ru_stime));
+    if let Some((before, after)) = before.zip(group_times()) {
+        let times = [0, 1].map(|at| Duration::from_secs_f64((after[at] - before[at]).max(0.0)));
+        if times[0] + times[1] > usage.user + usage.system {
+            [usage.user, usage.system] = times;
+        }
+    }
+    usage.peak_rss_kb = usage.peak_rss_kb.max(used.ru_maxrss as u64);
+    usage.counts = counters.map(|counters| counters.read(&used)).unwrap_or_default();
 
-    let (ending, wall, used) = outcome?;
-    let usage = Usage {
-        wall,
-        user: duration(used.ru_utime),
-        system: duration(used.ru_stime),
-        peak_rss_kb: used.ru_maxrss as u64,
-        counters: counters.map(|counters| counters.read(&used)).unwrap_or_default(),
+    let ending = match ending? {
+        _ if job.limits.is_over_memory(usage.peak_rss_kb) => Ending::MemoryLimit,
+        // A shell passes on its child's death by SIGKILL as this code.
+        Ending::Signal(libc::SIGKILL) | Ending::Exit(137)
+            if cgroup::memory_kills() > memory_kills || fills_slurm_job(usage.peak_rss_kb) =>
+        {
+            Ending::MemoryKill
+        }
+        ending => ending,
     };
-    let report = serde_json::to_string(&(ending, usage))?;
-    Ok(write!(io::stdout(), "\n{report}")?)
+    let mut socket = File::from(io::stdin().as_fd().try_clone_to_owned()?);
+    Ok(io::Write::write_all(&mut socket, &serde_json::to_vec(&(ending, usage))?)?)
+}
+
+/// Whether `kb` is nearly all that `sbatch --mem` or `--mem-per-cpu` asked for.
+fn fills_slurm_job(kb: u64) -> bool {
+    let number = |name| std::env::var(name).ok()?.parse::<u64>().ok();
+    let by_cpu = || Some(number("SLURM_MEM_PER_CPU")? * number("SLURM_CPUS_ON_NODE")?);
+    let mb = number("SLURM_MEM_PER_NODE").or_else(by_cpu);
+    mb.is_some_and(|mb| mb > 0 && kb / 1024 >= mb - mb / 10)
 }
 
 /// Adopts orphans, asks to hear of the harness's death, and blocks the signals that it returns.
@@ -62,7 +97,7 @@ fn take_charge() -> io::Result<libc::sigset_t> {
 fn command(job: &Job) -> Result<Command> {
     let (program, arguments) = job.command.split_first().context("the command is empty")?;
     let mut command = Command::new(program);
-    command.args(arguments).envs(&job.env).process_group(0);
+    command.args(arguments).envs(&job.env).stdin(Stdio::null()).process_group(0);
     let cpus = (!job.cpus.is_empty()).then(|| processes::cpu_set(&job.cpus));
     // SAFETY: the closure only makes system calls, which are allowed between `fork` and `exec`,
     // on live locals; all zeros is the empty signal set.
@@ -76,47 +111,63 @@ fn command(job: &Job) -> Result<Command> {
     Ok(command)
 }
 
-/// Sleeps until `child` ends, and kills it at a limit.
+/// Sleeps until `child` ends or must be killed, and notes its wall time and its tree's memory.
 fn watch(
     child: i32,
-    start: Instant,
     limits: Limits,
     signals: &libc::sigset_t,
-) -> Result<(Ending, Duration, libc::rusage)> {
-    let over_memory = |kb: u64| limits.memory_mb.is_some_and(|mb| kb.div_ceil(1024) > mb);
-    let mut family = vec![child];
-    let mut next_census = 4 * TICK;
-    let mut broken_limit = None;
+    usage: &mut Usage,
+) -> Result<Ending> {
+    let notice = limits.time.map(|time| time.saturating_add(limits.overtime));
+    let (mut has_notice, mut next_weighing) = (false, TICK);
     loop {
         let signal = next_signal(signals);
-        let wall = start.elapsed();
-        let (mut status, mut used) = (0, no_usage());
-        // SAFETY: both pointers are to live locals.
-        if unsafe { libc::wait4(child, &mut status, libc::WNOHANG, &mut used) } == child {
-            let ending = match broken_limit {
-                Some(limit) => limit,
-                None if over_memory(used.ru_maxrss as u64) => Ending::MemoryLimit,
-                None if limits.time.is_some_and(|limit| wall > limit) => Ending::TimeLimit,
-                None if libc::WIFEXITED(status) => Ending::Exit(libc::WEXITSTATUS(status)),
-                None => Ending::Signal(libc::WTERMSIG(status)),
-            };
-            return Ok((ending, wall, used));
+        usage.wall = monotonic() - usage.start;
+        let is_past = |time: Option<Duration>| time.is_some_and(|time| usage.wall > time);
+        match reap(child) {
+            // A wrapper dies of the notice at once, while its solver may still be answering.
+            (_, true) if has_notice => {}
+            (None, true) => {}
+            (Some(status), _) if !is_past(limits.time) => {
+                return Ok(match libc::WIFEXITED(status) {
+                    true => Ending::Exit(libc::WEXITSTATUS(status)),
+                    false => Ending::Signal(libc::WTERMSIG(status)),
+                });
+            }
+            _ => return Ok(Ending::TimeLimit),
         }
         if let Some(signal) = signal.filter(|&signal| signal != libc::SIGCHLD) {
             bail!("stopped by signal {signal}");
         }
-        // Listing processes is costly, and a wrapper starts its solver early.
-        if limits.memory_mb.is_some() && wall >= next_census {
-            family = processes::descendants();
-            next_census += next_census.min(80 * TICK);
+        if has_notice && is_past(notice.map(|time| time.saturating_add(limits.grace))) {
+            return Ok(Ending::TimeLimit);
         }
-        if limits.time.is_some_and(|limit| wall > limit) {
-            broken_limit.get_or_insert(Ending::TimeLimit);
-        } else if limits.memory_mb.is_some() && over_memory(processes::resident_kb(&family)) {
-            broken_limit.get_or_insert(Ending::MemoryLimit);
+        if !has_notice && is_past(notice) {
+            processes::signal_descendants(libc::SIGTERM);
+            has_notice = true;
         }
-        if broken_limit.is_some() {
-            processes::kill(child);
+        if usage.wall >= next_weighing {
+            let start = cpu_time();
+            let peak = &mut usage.peak_rss_kb;
+            *peak = processes::resident_kb_over(*peak).unwrap_or(*peak);
+            next_weighing = usage.wall + (cpu_time() - start) * WEIGHING_SHARE;
+        }
+        if limits.is_over_memory(usage.peak_rss_kb) {
+            return Ok(Ending::MemoryLimit);
+        }
+    }
+}
+
+/// Reaps the children that have ended. Returns the status of `child` if it is among them, and
+/// whether any child is left.
+fn reap(child: i32) -> (Option<i32>, bool) {
+    let (mut found, mut status) = (None, 0);
+    loop {
+        // SAFETY: the pointer is to a live local.
+        match unsafe { libc::waitpid(-1, &mut status, libc::WNOHANG) } {
+            id if id == child => found = Some(status),
+            id @ ..=0 => return (found, id == 0),
+            _ => {}
         }
     }
 }

@@ -3,18 +3,22 @@
 //! docs/method.md gives the method and its biases.
 
 pub mod cachegrind;
-mod counters;
+mod cgroup;
+pub mod counters;
 pub mod environment;
 pub mod fixpoints;
 pub mod heap;
 pub mod launcher;
+mod output;
 pub mod phases;
 pub mod processes;
 pub mod profile;
 pub mod program;
 
 use std::collections::BTreeMap;
-use std::io::{self, Read};
+use std::io::Read;
+use std::os::fd::OwnedFd;
+use std::os::unix::net::UnixStream;
 use std::os::unix::process::CommandExt;
 use std::path::Path;
 use std::process::{Command, Stdio};
@@ -23,8 +27,9 @@ use std::time::Duration;
 use anyhow::{Context, Result};
 use serde::{Deserialize, Serialize};
 
-/// How much of a child's output is kept: the end of it.
-const STDOUT_BYTES: usize = 64 << 20;
+pub use output::Output;
+
+/// How much of a child's standard error is kept: the end of it.
 const STDERR_BYTES: usize = 64 << 10;
 
 /// A process to measure.
@@ -43,6 +48,16 @@ pub struct Job {
 pub struct Limits {
     pub time: Option<Duration>,
     pub memory_mb: Option<u64>,
+    /// How long past its time a process is left to stop by itself, before it gets SIGTERM.
+    pub overtime: Duration,
+    /// How long after that it is killed.
+    pub grace: Duration,
+}
+
+impl Limits {
+    fn is_over_memory(self, kb: u64) -> bool {
+        self.memory_mb.is_some_and(|mb| kb.div_ceil(1024) > mb)
+    }
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -51,62 +66,70 @@ pub enum Ending {
     Signal(i32),
     TimeLimit,
     MemoryLimit,
+    /// By the kernel or by Slurm, for a limit of theirs.
+    MemoryKill,
     NotStarted(String),
 }
 
-/// What a process took, from before its `fork` until its end.
+/// What a process and all that it started took, from before its `fork` until its end.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct Usage {
+    /// By the monotonic clock, which all processes share.
+    pub start: Duration,
     pub wall: Duration,
     pub user: Duration,
     pub system: Duration,
     pub peak_rss_kb: u64,
-    /// By column: the count, or why there is none.
-    pub counters: BTreeMap<String, Result<u64, String>>,
+    pub counts: counters::Counts,
 }
 
 pub struct Finished {
     pub ending: Ending,
     pub usage: Usage,
-    pub stdout: String,
+    pub stdout: Output,
     pub stderr: String,
 }
 
 /// Runs `job` under a [`launcher`], which is the executable `harness` again.
 pub fn run(harness: &Path, job: &Job) -> Result<Finished> {
+    let (mut socket, theirs) = UnixStream::pair()?;
     let mut launcher = Command::new(harness)
         .arg("launch")
         .arg(std::process::id().to_string())
         .arg(serde_json::to_string(job)?)
         // Out of reach of a signal to the harness's group, it lives to clear up.
         .process_group(0)
-        .stdin(Stdio::null())
+        .stdin(OwnedFd::from(theirs))
         .stdout(Stdio::piped())
         .stderr(Stdio::piped())
         .spawn()
         .with_context(|| format!("cannot start {}", harness.display()))?;
     let (out, err) = launcher.stdout.take().zip(launcher.stderr.take()).expect("both are piped");
     let (stdout, stderr) = std::thread::scope(|scope| {
-        let stderr = scope.spawn(|| tail(err, STDERR_BYTES));
-        (tail(out, STDOUT_BYTES), stderr.join().expect("reading does not panic"))
+        let stderr = scope.spawn(|| output::tail(err, STDERR_BYTES));
+        (Output::capture(out), stderr.join().expect("reading does not panic"))
     });
-    let (mut stdout, stderr, status) = (stdout?, stderr?, launcher.wait()?);
+    let (stderr, status) = (stderr?, launcher.wait()?);
+    let mut stdout = stdout.context("cannot keep a solver's output in the temporary folder")?;
 
-    let report = stdout.split_off(stdout.rfind('\n').unwrap_or(0));
-    let (ending, usage) = serde_json::from_str(&report)
+    let mut report = Vec::new();
+    socket.read_to_end(&mut report)?;
+    let (ending, usage): (Ending, Usage) = serde_json::from_slice(&report)
         .ok()
-        .filter(|_| status.success())
         .with_context(|| format!("the launcher failed ({status}): {}", last_line(&stderr)))?;
+    (stdout.start, stdout.was_stopped) = (usage.start, !matches!(ending, Ending::Exit(_)));
     Ok(Finished { ending, usage, stdout, stderr })
 }
 
-/// Reads to the end and keeps the last `limit` bytes, so that no output can fill memory or disk.
-fn tail(mut pipe: impl Read, limit: usize) -> io::Result<String> {
-    let mut bytes = Vec::new();
-    while pipe.by_ref().take(limit as u64).read_to_end(&mut bytes)? > 0 {
-        bytes.drain(..bytes.len().saturating_sub(limit));
-    }
-    Ok(String::from_utf8_lossy(&bytes).into_owned())
+/// Runs a tool whose figures do not matter, for at most `time`.
+pub fn run_tool(
+    harness: &Path,
+    command: Vec<String>,
+    env: &BTreeMap<String, String>,
+    time: Duration,
+) -> Result<Finished> {
+    let limits = Limits { time: Some(time), ..Limits::default() };
+    run(harness, &Job { command, env: env.clone(), limits, cpus: Vec::new(), counters: false })
 }
 
 /// The last line that says something, cut to a length that suits a message.
@@ -133,11 +156,25 @@ fn duration(time: libc::timeval) -> Duration {
     Duration::new(time.tv_sec as u64, time.tv_usec as u32 * 1000)
 }
 
-#[cfg(test)]
-mod tests {
-    #[test]
-    fn only_the_end_of_long_output_is_kept() {
-        assert_eq!(super::tail(&b"0123456789"[..], 4).unwrap(), "6789");
-        assert_eq!(super::tail(&b"01"[..], 4).unwrap(), "01");
-    }
+fn usage_of(who: libc::c_int) -> libc::rusage {
+    let mut used = no_usage();
+    // SAFETY: the pointer is to a live local.
+    unsafe { libc::getrusage(who, &mut used) };
+    used
+}
+
+fn monotonic() -> Duration {
+    clock(libc::CLOCK_MONOTONIC)
+}
+
+/// The processor time that this process has had.
+fn cpu_time() -> Duration {
+    clock(libc::CLOCK_PROCESS_CPUTIME_ID)
+}
+
+fn clock(id: libc::clockid_t) -> Duration {
+    let mut time = libc::timespec { tv_sec: 0, tv_nsec: 0 };
+    // SAFETY: `time` is valid for the write.
+    unsafe { libc::clock_gettime(id, &raw mut time) };
+    Duration::new(time.tv_sec as u64, time.tv_nsec as u32)
 }

@@ -2,7 +2,7 @@
 
 use std::time::{Duration, Instant};
 
-use super::{duration, environment, heap, milliseconds, no_usage};
+use super::{duration, environment, heap, milliseconds, usage_of};
 use crate::results::Row;
 
 /// A moment in the life of this process.
@@ -16,15 +16,17 @@ pub struct Mark {
 
 impl Mark {
     pub fn now() -> Self {
-        let mut used = no_usage();
-        // SAFETY: the pointer is to a live local.
-        unsafe { libc::getrusage(libc::RUSAGE_SELF, &mut used) };
+        let used = usage_of(libc::RUSAGE_SELF);
         Self {
             wall: Instant::now(),
             user: duration(used.ru_utime),
             system: duration(used.ru_stime),
             allocations: heap::allocations(),
         }
+    }
+
+    pub fn elapsed(self) -> Duration {
+        self.wall.elapsed()
     }
 
     /// Wall, user and system milliseconds.

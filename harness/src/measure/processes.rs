@@ -2,10 +2,29 @@
 
 use std::fs;
 use std::mem::zeroed;
+use std::path::Path;
 use std::ptr::null_mut;
+
+use super::environment;
 
 /// Children, their children, and so on.
 pub fn descendants() -> Vec<i32> {
+    if !Path::new("/proc/thread-self/children").exists() {
+        return descendants_among_all();
+    }
+    let (mut family, mut next) = (vec![std::process::id() as i32], 0);
+    while let Some(id) = family.get(next) {
+        for thread in fs::read_dir(format!("/proc/{id}/task")).into_iter().flatten().flatten() {
+            let children = fs::read_to_string(thread.path().join("children")).unwrap_or_default();
+            family.extend(children.split_whitespace().flat_map(str::parse::<i32>));
+        }
+        next += 1;
+    }
+    family.split_off(1)
+}
+
+/// The slow way, for a kernel that does not list a process's children.
+fn descendants_among_all() -> Vec<i32> {
     let with_parent = |entry: fs::DirEntry| -> Option<(i32, i32)> {
         let id = entry.file_name().to_str()?.parse().ok()?;
         let stat = fs::read(entry.path().join("stat")).ok()?;
@@ -27,25 +46,31 @@ pub fn kill_descendants() {
     // SAFETY: the call accepts a null status.
     let reap = |options| unsafe { libc::waitpid(-1, null_mut(), options) };
     while reap(libc::WNOHANG) != -1 {
-        descendants().into_iter().for_each(kill);
+        signal_descendants(libc::SIGKILL);
         reap(0);
     }
 }
 
-pub fn kill(id: i32) {
-    // SAFETY: the call takes no pointer.
-    unsafe { libc::kill(id, libc::SIGKILL) };
+pub fn signal_descendants(signal: i32) {
+    for id in descendants() {
+        // SAFETY: the call takes no pointer.
+        unsafe { libc::kill(id, signal) };
+    }
 }
 
-/// The resident memory of `processes` together.
-pub fn resident_kb(processes: &[i32]) -> u64 {
-    let pages = |id| -> Option<u64> {
-        let sizes = fs::read_to_string(format!("/proc/{id}/statm")).ok()?;
-        sizes.split(' ').nth(1)?.parse().ok()
+/// The resident memory of the descendants together, if that is over `known` KiB.
+pub fn resident_kb_over(known: u64) -> Option<u64> {
+    let family = descendants();
+    let total = |file: &str, key: &str| -> u64 {
+        let kb = |id: &i32| environment::kilobytes(&format!("/proc/{id}/{file}"), key);
+        family.iter().filter_map(kb).sum()
     };
-    // SAFETY: the call takes no pointer.
-    let page_kb = unsafe { libc::sysconf(libc::_SC_PAGESIZE) } as u64 / 1024;
-    processes.iter().filter_map(pages).sum::<u64>() * page_kb
+    let mut kb = total("status", "VmRSS");
+    // That counts a shared page once for each process. Sharing it out walks the page tables.
+    if kb > known && family.len() > 1 {
+        kb = Some(total("smaps_rollup", "Pss")).filter(|&shared| shared > 0).unwrap_or(kb);
+    }
+    (kb > known).then_some(kb)
 }
 
 pub fn cpu_set(cpus: &[usize]) -> libc::cpu_set_t {

@@ -10,13 +10,15 @@ use anyhow::{Context, Result, ensure};
 /// `../`, is made absolute.
 pub fn resolve(command: &[String], folder: &Path) -> Result<Vec<String>> {
     let (program, arguments) = command.split_first().context("`command` is empty")?;
+    ensure!(!program.contains('\0'), "the program's name cannot change from run to run");
     let path = if program.contains('/') { folder.join(program) } else { find(program)? };
     ensure!(is_executable(&path), "{} is not an executable file", path.display());
     let mut resolved = vec![path.display().to_string()];
     for argument in arguments {
         resolved.push(if argument.starts_with("./") || argument.starts_with("../") {
             let path = folder.join(argument);
-            ensure!(path.exists(), "{} does not exist", path.display());
+            // A NUL marks what each run fills in.
+            ensure!(path.exists() || argument.contains('\0'), "{} does not exist", path.display());
             path.display().to_string()
         } else {
             argument.clone()

@@ -4,6 +4,7 @@
 
 mod benchmarks;
 mod instances;
+mod peer;
 mod reference;
 mod registry;
 mod report;
@@ -21,6 +22,7 @@ pub fn bench() -> Bench {
         .about("Benchmark harness and reproduction suite for the microcp solver")
         .reference(reference::verdict)
         .report(report::Paper)
+        .peer("microcp-gecode", peer::accepts)
         // As in Tables 3 and 4.
         .profile("magic-s", 128, "views")
         .profile("magic-s", 128, "reified");

@@ -11,9 +11,10 @@ use crate::measure::cachegrind::Detail;
 use crate::measure::processes;
 use crate::report::cells::group;
 use crate::results::{Folder, Metadata, Mode, Results, Row};
-use crate::run::{Progress, Runner, local, metadata};
+use crate::run::{IfOutdated, Progress, Runner, Study, local, metadata};
+use crate::solvers::Solver;
 use crate::suite::Suite;
-use crate::suite::plan::{BUILT_IN_SOLVER, Cell, Plan, Run, Solver};
+use crate::suite::plan::{BUILT_IN_SOLVER, Cell, Plan, Run};
 
 #[derive(clap::Args)]
 #[group(id = "measure")]
@@ -41,18 +42,18 @@ impl Trial {
     /// Times every build on every problem, and counts its instructions.
     pub fn run(self, builds: &[Build], out: &Path) -> Result<Results> {
         let plan = with_builds(self.plan, builds);
-        let all = plan.runs(true);
+        let mut all = plan.runs(true);
+        let wanted = Metadata { jobs: 1, ..metadata(&self.suite, &plan)? };
+        let study = Study { suite: &self.suite, plan: &plan, wanted };
+        let mut folder = study.open(out, &mut all, IfOutdated::SetAside)?;
         let (timed, simulated): (Vec<Run>, _) = all.iter().partition(|r| r.mode == Mode::Timed);
-        let metadata =
-            Metadata { planned_runs: timed.len() as u64, jobs: 1, ..metadata(&self.suite, &plan)? };
-        let mut folder = Folder::open(out, metadata, self.suite.text(), true)?;
 
         // The first round shows what each build can run, and whether there are hardware counters.
         let (first, rest): (Vec<Run>, _) = timed.iter().partition(|run| run.repetition == 1);
         execute(&Runner::new(plan.clone(), &first)?, first, &mut folder, 1)?;
         let finished = || folder.rows.iter().filter(|row| row.status.finished());
         let cell = |row: &Row| Some(all.iter().find(|run| run.id == row.run)?.cell);
-        let problems = group(finished().filter_map(cell), |&cell| plan.cells[cell].group);
+        let problems = group(finished().filter_map(cell), |&cell| plan.cells[cell].task);
         let comparable = problems.into_iter().filter(|cells| cells.len() > 1);
         let working: HashSet<usize> = comparable.flatten().collect();
         let counted = finished().all(|row| row.instructions.is_some());
@@ -68,7 +69,7 @@ impl Trial {
         let cores = processes::allowed_cpus().len().clamp(1, 16);
         execute(&runner, simulated, &mut folder, cores as u16)?;
         let mut results = Results::open(out)?;
-        results.rows.iter_mut().for_each(|row| runner.plan.catalog.compare(row));
+        results.rows.iter_mut().for_each(|row| runner.plan.site.catalog.compare(row));
         Ok(results)
     }
 }
@@ -84,6 +85,7 @@ fn with_builds(plan: Plan, builds: &[Build]) -> Plan {
     });
     let cells = plan.cells.iter().flat_map(|cell| {
         builds.iter().map(|build| Cell {
+            id: format!("{}-{}", cell.id, build.name),
             solver: build.name.clone(),
             modes: vec![Mode::Timed],
             ..cell.clone()

@@ -58,7 +58,6 @@ impl Details {
         self.columns.join(",") + "\n"
     }
 
-    #[expect(dead_code, reason = "no solver gives details yet")]
     pub fn lines<'a>(&self, rows: impl IntoIterator<Item = &'a Row>) -> Result<Vec<u8>> {
         let mut out = csv::Writer::from_writer(Vec::new());
         for row in rows {

@@ -15,6 +15,10 @@ pub struct Metadata {
     /// See [`Metadata::FORMAT`].
     pub format: u32,
     pub suite: String,
+    /// Where the suite's relative paths start: as seen from the results, and as an absolute path.
+    pub suite_folder: Vec<String>,
+    /// What `run --set` changed in the suite.
+    pub settings: Vec<String>,
     pub description: String,
     /// What a reader should know, such as sizes that the suite leaves out.
     pub notes: Vec<String>,
@@ -24,6 +28,9 @@ pub struct Metadata {
     pub planned_runs: u64,
     /// A hash of every run's settings, which tells suites apart.
     pub plan_sha256: String,
+    /// What this plan adds to the numbers of its runs, since earlier plans have used theirs. `None`
+    /// in a folder from before studies could grow.
+    pub run_offset: Option<u64>,
     /// The most runs that were measured side by side on one machine.
     pub jobs: u64,
     /// The CPUs that runs were pinned to; empty when they were not.
@@ -75,6 +82,8 @@ pub struct SolverInfo {
     pub command: Vec<String>,
     /// A hash of the executable, and of any other file that the command names.
     pub sha256: String,
+    /// A hash of its command, environment, output format and MiniZinc library.
+    pub settings_sha256: String,
     /// Empty when it is not known.
     pub version: String,
 }
@@ -83,27 +92,13 @@ impl Metadata {
     /// Rises only when a column or key changes its meaning. Additions leave it alone.
     pub const FORMAT: u32 = 1;
 
-    /// What keeps runs made as `other` says from joining these.
-    pub(crate) fn conflict(&self, other: &Self) -> Option<String> {
-        let rebuilt = self.solvers.iter().zip(&other.solvers).find(|(a, b)| a != b);
-        if self.plan_sha256 != other.plan_sha256 {
-            Some(format!("a different suite or set of solvers (`{}` as it was then)", self.suite))
-        } else if let Some((solver, _)) = rebuilt {
-            Some(format!("a different binary for the solver `{}`", solver.name))
-        } else {
-            let mut names = self.instances.keys().chain(other.instances.keys());
-            let changed = names.find(|&name| self.instances.get(name) != other.instances.get(name));
-            changed.map(|name| format!("different instance files or libraries ({name})"))
-        }
-    }
-
     /// Reads a results folder's metadata, if it has any.
     pub(crate) fn read(folder: &Path) -> Result<Option<Self>> {
         let path = folder.join(super::METADATA_FILE);
         if !path.exists() {
             return Ok(None);
         }
-        let metadata: Self = serde_json::from_str(&text::read(&path, 16)?)
+        let metadata: Self = serde_json::from_str(&text::read(&path, 256)?)
             .with_context(|| path.display().to_string())?;
         ensure!(
             metadata.format <= Self::FORMAT,

@@ -15,13 +15,18 @@ use std::path::Path;
 
 use anyhow::Result;
 
-pub(crate) use folder::{Folder, Record, STDERR_FOLDER, write_atomically};
+pub(crate) use folder::{Folder, Found, Record, STDERR_FOLDER};
 pub use metadata::{Build, Machine, Metadata, SolverInfo};
 pub use row::{Counting, Improvement, Mode, ProblemKey, Row, Sense, Status};
+pub(crate) use sheet::Sheet;
+pub(crate) use table::decimal;
 pub use verdict::Verdict;
 
 pub(crate) const RUNS_FILE: &str = "runs.csv";
 pub(crate) const METADATA_FILE: &str = "meta.json";
+pub(crate) const SUITE_FILE: &str = "suite.toml";
+/// For compiled models, unless they are kept elsewhere.
+pub(crate) const CACHE_FOLDER: &str = "flatzinc";
 const KNOWN_FILE: &str = "known.csv";
 
 /// A results folder, read into memory.
@@ -48,7 +53,7 @@ impl Results {
             details.read(path, &mut rows)?;
         }
         let known = path.join(KNOWN_FILE);
-        let known = if known.exists() { table::read(&known)? } else { Vec::new() };
+        let known = if folder::is_ours(&known) { table::read(&known)? } else { Vec::new() };
         Ok(Self { rows, metadata, known })
     }
 

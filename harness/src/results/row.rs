@@ -188,12 +188,14 @@ pub struct Row {
     pub fixpoint_events_p99: Option<u64>,
     pub fixpoint_events_max: Option<u64>,
 
-    /// The run's place in the suite's plan, from 1. It names the run's file under `stderr/`.
+    /// The run's number in its folder, from 1. It names its files under `stdout/` and `stderr/`.
     pub run: u64,
     pub host: String,
     /// Why the run did not finish, or what was wrong with its answer.
     pub message: String,
 
+    /// Names what was run, but for its mode and repetition, so that a study can grow.
+    pub cell: String,
     /// The values of the solver's sweep, as in `restart=luby`. They are part of `solver` too.
     pub configuration: String,
     pub sense: Option<Sense>,
@@ -245,6 +247,12 @@ impl Row {
             }
             _ => false,
         }
+    }
+
+    /// The count of instructions, unless it is an estimate or the counter counted nothing.
+    pub fn exact_instructions(&self) -> Option<u64> {
+        let is_whole = self.instructions_coverage.is_none_or(|share| share >= 1.0);
+        self.instructions.filter(|&count| count > 0 && is_whole)
     }
 
     /// The sense, if it is `min` or `max`.

@@ -1,6 +1,7 @@
 //! `runs.csv`, as written here or as saved again by a spreadsheet.
 
 use std::path::Path;
+use std::sync::LazyLock;
 
 use anyhow::{Result, anyhow, ensure};
 use csv::{ErrorKind, StringRecord};
@@ -33,6 +34,22 @@ const DECIMAL: [&str; 4] = ["objective", "bound", "time_limit_s", "instructions_
 /// The header line.
 pub fn header() -> Result<String> {
     Ok(header_and_line(&Row::default())?.0.iter().collect::<Vec<_>>().join(",") + "\n")
+}
+
+impl Row {
+    pub(crate) fn has_column(name: &str) -> bool {
+        static HEADER: LazyLock<String> = LazyLock::new(|| header().unwrap_or_default());
+        HEADER.trim_end().split(',').any(|column| column == name)
+    }
+}
+
+/// A whole file.
+pub fn file(rows: &[Row]) -> Result<Vec<u8>> {
+    let mut bytes = header()?.into_bytes();
+    for row in rows {
+        bytes.extend(line(row)?);
+    }
+    Ok(bytes)
 }
 
 /// A row as exactly one line, so that a line without its end is the mark of a torn write.
@@ -129,7 +146,7 @@ pub fn decimal(column: &str, cell: &str, mark: &mut Option<char>) -> Result<Stri
         );
     }
     let number = cell.replace(',', ".");
-    let least = if matches!(column, "objective" | "bound") { f64::MIN } else { 0.0 };
+    let least = if matches!(column, "objective" | "bound" | "best") { f64::MIN } else { 0.0 };
     let valid = number.parse().is_ok_and(|x| (least..=f64::MAX).contains(&x));
     ensure!(valid, "`{column}` is `{cell}`, not a number that it can hold");
     Ok(number)

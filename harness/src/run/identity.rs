@@ -1,46 +1,49 @@
 //! What tells one set of results from another: the plan, the programs and the data.
 
-use std::collections::{BTreeMap, BTreeSet};
-use std::fs;
+use std::collections::{BTreeMap, BTreeSet, HashMap};
 use std::path::{Path, PathBuf};
 use std::time::SystemTime;
 
 use anyhow::{Context, Result, ensure};
 use serde::{Deserialize, Serialize};
 
-use crate::files::sha256;
+use crate::files::{sha256, sha256_of, unreadable};
 use crate::measure::environment;
 use crate::results::{Metadata, SolverInfo};
+use crate::solvers::{Solver, Task};
 use crate::suite::Suite;
-use crate::suite::plan::{Plan, Solver};
+use crate::suite::plan::Plan;
 
 /// The metadata of a folder that `plan` starts now.
 pub fn metadata(suite: &Suite, plan: &Plan) -> Result<Metadata> {
-    let mut solvers = Vec::new();
+    // The configurations of a sweep share their files.
+    let (mut solvers, mut hashes) = (Vec::new(), HashMap::new());
     for (name, solver) in &plan.solvers {
-        let contents = files_of(solver).map(read).collect::<Result<Vec<_>>>()?;
+        let files = Vec::from_iter(solver.files());
+        if !hashes.contains_key(&files) {
+            hashes.insert(files.clone(), sha256_of(&files)?);
+        }
         solvers.push(SolverInfo {
             name: name.clone(),
             command: solver.declared.clone(),
-            sha256: sha256(contents.concat()),
-            version: String::new(),
+            sha256: hashes[&files].clone(),
+            settings_sha256: settings_hash(solver)?,
+            version: solver.version.clone(),
         });
     }
-    let built_in = plan.catalog.data.iter().map(|&(name, text)| (name.to_owned(), sha256(text)));
-    let mut instances = BTreeMap::from_iter(built_in);
-    for path in data_files(plan) {
-        instances.insert(path.display().to_string(), sha256(read(path)?));
+    let built_in = plan.site.catalog.data.iter().map(|&(name, text)| (name.into(), sha256(text)));
+    let read = plan.hashes.iter().map(|(path, hash)| (path.display().to_string(), hash.clone()));
+    let mut instances = BTreeMap::from_iter(built_in.chain(read));
+    for path in libraries(plan) {
+        instances.insert(path.display().to_string(), sha256_of([path])?);
     }
-    let settings = plan.solvers.values().map(|s| (&s.declared, &s.env, s.instrument));
-    let cells = plan.cells.iter().map(|cell| {
-        let what = (&cell.experiment, &cell.solver, cell.request.arguments());
-        let allocator = cell.allocator.as_ref().map(|allocator| &allocator.name);
-        (what, allocator, cell.repetitions, cell.warmup, cell.limits, &cell.modes)
-    });
-    let identity = (settings.collect::<Vec<_>>(), cells.collect::<Vec<_>>());
+    let cells = plan.cells.iter().map(|c| (&c.id, c.repetitions, c.warmup, c.limits, &c.modes));
+    let settings = solvers.iter().map(|solver| &solver.settings_sha256);
+    let identity = (Vec::from_iter(settings), Vec::from_iter(cells));
     Ok(Metadata {
         format: Metadata::FORMAT,
         suite: suite.name.clone(),
+        settings: suite.settings.clone(),
         description: suite.file.description.clone(),
         notes: [&suite.file.notes[..], &plan.skipped].concat(),
         started: humantime::format_rfc3339_seconds(SystemTime::now()).to_string(),
@@ -53,21 +56,34 @@ pub fn metadata(suite: &Suite, plan: &Plan) -> Result<Metadata> {
     })
 }
 
+pub fn settings_hash(solver: &Solver) -> Result<String> {
+    Ok(sha256(serde_json::to_vec(&solver.settings())?))
+}
+
 /// The length and age of every file that runs depend on, to notice a rebuild in mid-suite.
 #[derive(Serialize, Deserialize)]
-pub struct Stamps(BTreeMap<PathBuf, (u64, SystemTime)>);
+pub struct Stamps {
+    programs: BTreeSet<PathBuf>,
+    all: BTreeMap<PathBuf, (u64, SystemTime)>,
+}
 
 impl Stamps {
     pub fn take(plan: &Plan) -> Result<Self> {
-        let files = plan.solvers.values().flat_map(files_of).chain(data_files(plan));
+        let programs = plan.solvers.values().flat_map(Solver::files).chain(libraries(plan));
+        let programs: BTreeSet<_> =
+            programs.chain([&*plan.site.harness]).map(Path::to_owned).collect();
         let stamped =
-            |path: &Path| Ok((path.to_owned(), stamp(path).with_context(|| unreadable(path))?));
-        files.chain([plan.harness.as_path()]).map(stamped).collect::<Result<_>>().map(Self)
+            |path: &PathBuf| Ok((path.clone(), stamp(path).with_context(|| unreadable(path))?));
+        let all = programs.iter().chain(plan.hashes.keys()).map(stamped).collect::<Result<_>>()?;
+        Ok(Self { programs, all })
     }
 
-    pub fn check(&self) -> Result<()> {
-        for (path, before) in &self.0 {
-            let same = stamp(path).as_ref() == Some(before);
+    /// Checks the programs, and the files of `tasks`.
+    pub fn check(&self, tasks: &[Task]) -> Result<()> {
+        for path in
+            self.programs.iter().map(PathBuf::as_path).chain(tasks.iter().flat_map(Task::paths))
+        {
+            let same = stamp(path).as_ref() == self.all.get(path);
             ensure!(same, "{} changed while the suite was running", path.display());
         }
         Ok(())
@@ -79,25 +95,7 @@ fn stamp(path: &Path) -> Option<(u64, SystemTime)> {
     Some((file.len(), file.modified().ok()?))
 }
 
-/// The solver's program, and any file among its arguments, such as a script.
-fn files_of(solver: &Solver) -> impl Iterator<Item = &Path> {
-    let words = solver.command.iter().map(Path::new);
-    words.filter(|path| path.is_absolute() && path.is_file())
-}
-
-/// The instance files, and the libraries that are preloaded.
-fn data_files(plan: &Plan) -> BTreeSet<&Path> {
-    let files = plan.cells.iter().flat_map(|cell| {
-        let library = cell.allocator.as_ref().and_then(|a| a.library.as_deref());
-        cell.request.files().chain(library)
-    });
-    files.collect()
-}
-
-fn read(path: &Path) -> Result<Vec<u8>> {
-    fs::read(path).with_context(|| unreadable(path))
-}
-
-fn unreadable(path: &Path) -> String {
-    format!("cannot read {}", path.display())
+/// Those that are preloaded.
+fn libraries(plan: &Plan) -> BTreeSet<&Path> {
+    plan.cells.iter().filter_map(|cell| cell.allocator.as_ref()?.library.as_deref()).collect()
 }

@@ -54,7 +54,7 @@ pub fn execute(
     let work = |cpus| -> Result<()> {
         while let Some(run) = runs.get(next.fetch_add(1, Ordering::Relaxed)) {
             let cell = &runner.plan.cells[run.cell];
-            lock().1.show(format!("{} {}", cell.solver, cell.request));
+            lock().1.show(format!("{} {}", cell.solver, runner.plan.tasks[cell.task].name()));
             let start = Instant::now();
             let record = runner.execute(run, cpus)?;
             let (folder, progress) = &mut *lock();

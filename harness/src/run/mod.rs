@@ -5,8 +5,9 @@ pub mod local;
 mod outcome;
 mod progress;
 pub mod slurm;
+mod study;
 
-use std::collections::{BTreeMap, HashSet};
+use std::collections::HashSet;
 use std::path::PathBuf;
 use std::sync::Mutex;
 
@@ -15,12 +16,12 @@ use serde::{Deserialize, Serialize};
 
 pub use identity::metadata;
 pub use progress::Progress;
+pub use study::{IfOutdated, Study};
 
-use crate::benchmark::Problem;
 use crate::measure::cachegrind::{Detail, Simulation};
-use crate::measure::program;
-use crate::measure::{self, Job};
+use crate::measure::{self, Job, program};
 use crate::results::{Mode, Record};
+use crate::solvers::Kinds;
 use crate::suite::plan::{Plan, Run};
 use identity::Stamps;
 
@@ -52,50 +53,56 @@ impl Runner {
     /// Measures `run` in a fresh process. Whatever the solver does ends up in the record: an error
     /// means that the harness cannot go on.
     pub fn execute(&self, run: &Run, cpus: &[usize]) -> Result<Record> {
-        let cell = &self.plan.cells[run.cell];
+        let (plan, cell) = (&self.plan, &self.plan.cells[run.cell]);
+        let call = plan.call(cell, run.mode, cpus);
+        let (kind, harness) = (call.solver.kind(), &plan.site.harness);
+        let check_files = || self.stamps.check(std::slice::from_ref(call.task));
+        check_files()?;
+        if let Some(failed) = kind.prepare(&call)? {
+            return Ok(outcome::uncompiled(plan, run, failed));
+        }
         let mut job = Job {
-            command: self.plan.command(run),
-            env: self.plan.env(run),
-            limits: cell.limits,
+            command: kind.command(&call),
+            env: plan.env(cell),
+            limits: call.limits,
             cpus: cpus.to_vec(),
             counters: run.mode == Mode::Timed,
         };
-        let compilation = self.plan.compilation(cell);
-        self.stamps.check()?;
-        if let Some(compilation) = &compilation
-            && let Some(failed) = compilation.make(&self.plan.harness, &job)?
-        {
-            return Ok(outcome::uncompiled(cell, run, failed));
-        }
         let valgrind = self.valgrind.as_deref().filter(|_| run.mode == Mode::Simulated);
         let simulation =
             valgrind.map(|path| Simulation::wrap(path, self.detail, &mut job)).transpose()?;
 
         if run.mode == Mode::Timed && self.warm.lock().expect("no worker panics").insert(run.cell) {
             for _ in 0..cell.warmup {
-                measure::run(&self.plan.harness, &job)?;
+                measure::run(harness, &job)?;
             }
         }
-        let finished = measure::run(&self.plan.harness, &job)?;
-        self.stamps.check()?;
+        let mut finished = measure::run(harness, &job)?;
+        check_files()?;
 
-        let printed = match compilation {
-            Some(compilation) => compilation.answer(&finished.stdout),
-            None => {
-                outcome::parse(&Problem::load(&self.plan.catalog, &cell.request)?, &finished.stdout)
-            }
-        };
-        let mut row = outcome::row(cell, run, printed, &finished);
-        self.plan.catalog.judge(&mut row);
+        let said = kind.answer(&call, &mut finished);
+        let mut row = outcome::row(plan, run, said, &finished);
+        plan.site.catalog.judge(&mut row);
         if let Some(allocator) = &cell.allocator {
             allocator.confirm(&mut row, &finished.stderr);
         }
-        if let Some(simulation) = simulation.filter(|_| row.status.finished()) {
+        let is_finished = row.status.finished();
+        if let Some(simulation) = simulation.filter(|_| is_finished) {
             simulation.record(&mut row)?;
         }
-        let counters = finished.usage.counters.into_iter().filter(|_| row.status.finished());
-        let missing_counters: BTreeMap<_, _> =
-            counters.filter_map(|(column, count)| Some((column, count.err()?))).collect();
-        Ok(Record { row, stderr: finished.stderr, missing_counters })
+        let mut stdout = finished.stdout.excerpt()?;
+        if is_finished
+            && matches!(call.solver.kind, Kinds::Solve(_))
+            && stdout.starts_with('{')
+            && stdout.trim_end().ends_with('}')
+            && !stdout.contains("\n{")
+        {
+            // The row says all that this one object does.
+            stdout.clear();
+        }
+        let counts = finished.usage.counts.columns.into_iter().filter(|_| is_finished);
+        let missing_counters =
+            counts.filter_map(|(column, count)| Some((column, count.err()?))).collect();
+        Ok(Record { row, stdout, stderr: finished.stderr, missing_counters })
     }
 }

@@ -1,48 +1,24 @@
-//! From what a solver printed and how it ended to a row.
+//! From what a solver said and how it ended to a row.
 
-use anyhow::{Context, Result, anyhow, bail, ensure};
-use serde::Deserialize;
-use serde_json::{Map, Value};
+use anyhow::{Result, anyhow};
 
-use crate::benchmark::Problem;
 use crate::measure::{Ending, Finished, Usage, environment, last_line, milliseconds};
 use crate::results::{Mode, Record, Row, Status};
-use crate::suite::plan::{Cell, Run};
+use crate::solvers::Answer;
+use crate::suite::plan::{Plan, Run};
+use crate::text::join;
 
-/// How Rust, C++, Gecode and others say that an allocation failed.
-const OUT_OF_MEMORY: [&str; 4] =
-    ["memory allocation of", "bad_alloc", "memory exhausted", "out of memory"];
+/// How Rust, C++, Gecode, Java, Python and others say that an allocation failed.
+const OUT_OF_MEMORY: [&str; 5] =
+    ["memory allocation of", "bad_alloc", "memory exhausted", "out of memory", "memoryerror"];
 
-/// `printed` is what the solver said, if that could be read.
-pub fn row(cell: &Cell, run: &Run, printed: Result<Row>, finished: &Finished) -> Row {
-    let reported = answer(printed, finished).unwrap_or_else(|(status, message)| Row {
-        status,
-        message,
-        ..Row::default()
-    });
-    // The plan says what was run, except where the solver knows better.
-    let label = cell.label.clone();
-    let or = |reported: &str, planned| {
-        if reported.is_empty() { planned } else { reported.to_owned() }
-    };
-    let mut row = Row {
-        benchmark: label.benchmark,
-        size: label.size,
-        variant: or(&reported.variant, label.variant),
-        data: label.data,
-        instance: label.instance,
-        search: label.search,
-        seed: label.seed,
-        threads: label.threads,
-        allocator: or(&reported.allocator, label.allocator),
-        solver: cell.solver.clone(),
-        experiment: cell.experiment.clone(),
-        mode: run.mode,
-        repetition: run.repetition.into(),
-        run: run.id,
-        host: environment::host(),
-        ..reported
-    };
+/// `said` is the solver's answer, if that could be read.
+pub fn row(plan: &Plan, run: &Run, said: Result<Answer>, finished: &Finished) -> Row {
+    let mut row = labelled(plan, run, judge(said, finished));
+    if let Some((first, best)) = row.trace.first().zip(row.trace.last()) {
+        row.first_solution_ms = row.first_solution_ms.or(Some(first.time_ms));
+        row.best_solution_ms = Some(best.time_ms);
+    }
     match run.mode {
         Mode::Timed => record_usage(&mut row, &finished.usage),
         _ => forget_usage(&mut row),
@@ -50,70 +26,74 @@ pub fn row(cell: &Cell, run: &Run, printed: Result<Row>, finished: &Finished) ->
     row
 }
 
+/// The plan says what was run, except where the solver knows better.
+pub fn labelled(plan: &Plan, run: &Run, reported: Row) -> Row {
+    let cell = &plan.cells[run.cell];
+    let label = plan.tasks[cell.task].row();
+    Row {
+        benchmark: label.benchmark,
+        size: label.size,
+        variant: Some(reported.variant).filter(|name| !name.is_empty()).unwrap_or(label.variant),
+        data: label.data,
+        instance: label.instance,
+        search: label.search,
+        engine: label.engine,
+        seed: label.seed,
+        threads: label.threads,
+        input_hash: label.input_hash,
+        sense: reported.sense.or(label.sense),
+        cell: cell.id.clone(),
+        solver: cell.solver.clone(),
+        configuration: plan.solvers[&cell.solver].configuration.clone(),
+        experiment: cell.experiment.clone(),
+        time_limit_s: cell.limits.time.map(|time| time.as_secs_f64()),
+        memory_limit_mb: cell.limits.memory_mb,
+        mode: run.mode,
+        repetition: run.repetition.into(),
+        run: run.id,
+        host: environment::host(),
+        ..reported
+    }
+}
+
 /// The record of a run whose model MiniZinc could not compile.
-pub fn uncompiled(cell: &Cell, run: &Run, driver: Finished) -> Record {
+pub fn uncompiled(plan: &Plan, run: &Run, driver: Finished) -> Record {
     let driver = Finished { usage: Usage::default(), ..driver };
-    let mut row = row(cell, run, Err(anyhow!("no FlatZinc was written")), &driver);
+    let mut row = row(plan, run, Err(anyhow!("no FlatZinc was written")), &driver);
     row.message = format!("while compiling: {}", row.message);
     forget_usage(&mut row);
-    Record { row, stderr: driver.stderr, missing_counters: Default::default() }
+    Record { row, stderr: driver.stderr, ..Record::default() }
 }
 
-/// The solver's own row, checked, or the reason why there is none.
-fn answer(printed: Result<Row>, finished: &Finished) -> Result<Row, (Status, String)> {
-    let cause = match &finished.ending {
-        Ending::TimeLimit => return Err((Status::Timeout, "over the time limit".into())),
-        Ending::MemoryLimit => return Err((Status::OutOfMemory, "over the memory limit".into())),
-        Ending::Exit(code) => match printed {
-            // A solver that knows it has failed may say so by its exit code as well.
-            Ok(row) if *code == 0 || !row.status.finished() || !row.message.is_empty() => {
-                return Ok(row);
-            }
-            Err(error) if *code == 0 => format!("{error:#}"),
-            _ => format!("exit code {code}"),
-        },
-        Ending::Signal(signal) => format!("killed by signal {signal}"),
-        Ending::NotStarted(error) => format!("could not start: {error}"),
+/// The solver's own row, with the status that its ending allows. A limit takes nothing from what it
+/// had found, and excuses no wrong answer.
+fn judge(said: Result<Answer>, finished: &Finished) -> Row {
+    let unread = said.as_ref().err().map(|error| format!("{error:#}"));
+    let Answer { row, explains_exit } = said.unwrap_or_default();
+    let failure = |cause: String| {
+        let stderr = finished.stderr.to_lowercase();
+        let starved = OUT_OF_MEMORY.iter().any(|words| stderr.contains(words));
+        let status = if starved { Status::OutOfMemory } else { Status::Crash };
+        (status, join([cause, last_line(&finished.stderr)], ": "))
     };
-    let stderr = finished.stderr.to_lowercase();
-    let starved = OUT_OF_MEMORY.iter().any(|words| stderr.contains(words));
-    let status = if starved { Status::OutOfMemory } else { Status::Crash };
-    Err(match last_line(&finished.stderr) {
-        said if said.is_empty() => (status, cause),
-        said => (status, format!("{cause}: {said}")),
-    })
-}
-
-/// Reads the last JSON object that starts a line, and checks the solutions in it.
-pub fn parse(problem: &Problem, stdout: &str) -> Result<Row> {
-    let start = stdout.rfind("\n{").map_or(0, |at| at + 1);
-    let mut object = Map::deserialize(&mut serde_json::Deserializer::from_str(&stdout[start..]))
-        .context("no JSON object on standard output")?;
-    object.retain(|_, value| !value.is_null());
-    ensure!(object.contains_key("status"), "the JSON has no `status`");
-    let assignments = object.remove("assignments").map(Vec::<Vec<i64>>::deserialize);
-    let assignments = assignments.transpose().context("`assignments` in the JSON")?;
-    let mut row = Row::deserialize(Value::Object(object)).context("the JSON")?;
-
-    let asked = &problem.row;
-    if !row.benchmark.is_empty() && row.benchmark != asked.benchmark
-        || row.size != 0 && row.size != asked.size
-    {
-        bail!("the JSON is about another problem, {}", row.problem());
-    }
-    if let Some(assignments) = assignments
-        && let Err(error) = check(problem, &row, &assignments)
-    {
-        (row.status, row.message) = (Status::Wrong, format!("{error:#}"));
-    }
-    Ok(row)
-}
-
-fn check(problem: &Problem, row: &Row, assignments: &[Vec<i64>]) -> Result<()> {
-    let (shown, claimed) =
-        (assignments.len() as u64, row.solutions.unwrap_or(assignments.len() as u64));
-    ensure!(shown == claimed, "{claimed} solutions claimed, and {shown} shown");
-    problem.check(assignments, row.objective)
+    let has_status = unread.is_none() && row.status != Status::Crash;
+    let (status, message) = match &finished.ending {
+        _ if row.status == Status::Wrong => return row,
+        Ending::TimeLimit => {
+            // A solver of JSON says nothing until it ends.
+            let unread = unread.filter(|why| !why.starts_with("no JSON"));
+            (Status::Timeout, join(["over the time limit", &unread.unwrap_or_default()], "; "))
+        }
+        Ending::MemoryLimit => (Status::OutOfMemory, "over the memory limit".into()),
+        Ending::MemoryKill => (Status::OutOfMemory, "killed for want of memory".into()),
+        Ending::Exit(code) if has_status && (*code == 0 || explains_exit) => return row,
+        Ending::Exit(0) => failure(unread.unwrap_or(row.message.clone())),
+        Ending::Exit(_) if explains_exit => failure(row.message.clone()),
+        Ending::Exit(code) => failure(format!("exit code {code}")),
+        Ending::Signal(signal) => failure(format!("killed by signal {signal}")),
+        Ending::NotStarted(error) => failure(format!("could not start: {error}")),
+    };
+    Row { status, message, solutions_hash: String::new(), ..row }
 }
 
 fn record_usage(row: &mut Row, usage: &Usage) {
@@ -122,9 +102,10 @@ fn record_usage(row: &mut Row, usage: &Usage) {
     row.user_ms = milliseconds(usage.user);
     row.system_ms = milliseconds(usage.system);
     row.peak_rss_kb = Some(usage.peak_rss_kb);
-    let count = |column| usage.counters.get(column)?.clone().ok();
+    let count = |column| usage.counts.columns.get(column)?.clone().ok();
     row.cycles = count("cycles");
     row.instructions = count("instructions");
+    row.instructions_coverage = usage.counts.instructions_coverage;
     row.branch_misses = count("branch_misses");
     row.l1d_misses = count("l1d_misses");
     row.llc_misses = count("llc_misses");
@@ -137,5 +118,6 @@ fn forget_usage(row: &mut Row) {
     (row.wall_ms, row.cpu_ms, row.user_ms, row.system_ms) = (None, None, None, None);
     (row.build_wall_ms, row.build_user_ms, row.build_system_ms) = (None, None, None);
     (row.solve_wall_ms, row.solve_user_ms, row.solve_system_ms) = (None, None, None);
-    row.peak_rss_kb = None;
+    (row.first_solution_ms, row.best_solution_ms, row.peak_rss_kb) = (None, None, None);
+    row.trace.clear();
 }

@@ -13,6 +13,9 @@ pub struct Progress {
     bar: ProgressBar,
     /// The runs to go and the time of the last one, for each cell and mode.
     kinds: HashMap<(usize, Mode), (u32, Option<Duration>)>,
+    /// The time that those with a last one will take, and the number of the others.
+    foreseen: Duration,
+    unforeseen: u32,
     /// The time of the finished runs together, and the time that passed meanwhile.
     work: Duration,
     start: Instant,
@@ -30,7 +33,16 @@ impl Progress {
             kinds.entry((run.cell, run.mode)).or_default().0 += 1;
         }
         let bar = bar.with_position(done as u64);
-        Self { bar, kinds, work: Duration::ZERO, start: Instant::now(), finished: 0 }
+        let (foreseen, unforeseen) = (Duration::ZERO, pending.len() as u32);
+        Self {
+            bar,
+            kinds,
+            foreseen,
+            unforeseen,
+            work: Duration::ZERO,
+            start: Instant::now(),
+            finished: 0,
+        }
     }
 
     /// Says what is going on now.
@@ -43,7 +55,14 @@ impl Progress {
     }
 
     pub fn finish(&mut self, run: &Run, row: &Row, took: Duration) {
-        self.kinds.entry((run.cell, run.mode)).and_modify(|kind| *kind = (kind.0 - 1, Some(took)));
+        if let Some((runs, last)) = self.kinds.get_mut(&(run.cell, run.mode)) {
+            match last.replace(took) {
+                Some(last) => self.foreseen -= last * *runs,
+                None => self.unforeseen -= *runs,
+            }
+            *runs -= 1;
+            self.foreseen += took * *runs;
+        }
         self.work += took;
         self.finished += 1;
         self.bar.inc(1);
@@ -57,17 +76,20 @@ impl Progress {
                 "" | SYSTEM => String::new(),
                 other => format!(" on {other}"),
             };
-            self.say(&format!("[{done}/{all}] {solver} {problem}{on}: {status}, {time}; {why}"));
+            let best =
+                row.objective.map(|value| format!(", objective {value}")).unwrap_or_default();
+            self.say(&format!(
+                "[{done}/{all}] {solver} {problem}{on}: {status}, {time}{best}; {why}"
+            ));
         }
         self.bar.set_prefix(left);
     }
 
     /// A run takes as long as the last of its kind, or else the average.
     fn time_left(&self) -> Duration {
-        let average = self.work / self.finished;
-        let work = self.kinds.values().map(|&(runs, last)| last.unwrap_or(average) * runs);
+        let work = self.foreseen + self.work / self.finished * self.unforeseen;
         let pace = self.start.elapsed().div_duration_f64(self.work.max(Duration::from_millis(1)));
-        work.sum::<Duration>().mul_f64(pace)
+        work.mul_f64(pace)
     }
 }
 

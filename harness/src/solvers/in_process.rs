@@ -3,8 +3,10 @@
 use std::sync::OnceLock;
 
 use anyhow::Result;
+use microcp::kernel::Stop;
+use microcp::model::Direction;
 use microcp::search::{
-    self, BlackBox, Options, Restarts, Solution, Solver, Summary, solve_in_parallel,
+    self, BlackBox, Goal, Options, Restarts, Solution, Solver, Summary, solve_in_parallel,
 };
 
 use crate::allocator;
@@ -13,22 +15,35 @@ use crate::benchmark::{SEARCHES, Statement};
 use crate::measure::fixpoints::Fixpoints;
 use crate::measure::heap;
 use crate::measure::phases::{self, Mark};
-use crate::results::{Row, Status};
+use crate::results::{Improvement, Row, Sense, Status};
 
 /// For the searches that learn, so that what they learn can change the first decisions.
 const RESTARTS: Restarts = Restarts::Geometric(100, 1.5);
 
+/// Solutions wait to be checked until they hold this many values, which keeps checking out of the
+/// time of most searches.
+const WAITING_VALUES: usize = 1 << 15;
+
 pub struct Outcome {
     pub row: Row,
-    /// The decision variables' values in each solution, in the order found.
-    pub assignments: Vec<Vec<i64>>,
     /// Kept, so that a process about to end can skip freeing it.
     _solver: Option<Solver>,
 }
 
-/// Solves `problem` and checks every solution. With `instrument`, it also counts allocations and
-/// records each fixpoint, which spoils the times.
-pub fn solve(problem: &Problem, instrument: bool) -> Result<Outcome> {
+#[derive(Clone, Copy, Default)]
+pub struct Settings {
+    /// Also count allocations and record each fixpoint, which spoils the times.
+    pub instrument: bool,
+    /// Make SIGTERM end the search, rather than the process.
+    pub heed_sigterm: bool,
+}
+
+/// Solves `problem`, checks every solution, and shows it the values of the decision variables.
+pub fn solve(
+    problem: &Problem,
+    Settings { instrument, heed_sigterm }: Settings,
+    mut show: impl FnMut(Vec<i64>) + Send,
+) -> Result<Outcome> {
     let mut row = problem.row.clone();
     let threads = row.threads.unwrap_or(1) as usize;
     // Its histograms are made first, so that they do not count as the solver's heap.
@@ -45,16 +60,35 @@ pub fn solve(problem: &Problem, instrument: bool) -> Result<Outcome> {
         None | Some((_, BlackBox::FirstFail)) => options,
         Some(_) => options.restarts(RESTARTS),
     };
+    row.sense = Some(match model.objective() {
+        Some((Direction::Minimize, _)) => Sense::Min,
+        Some(_) => Sense::Max,
+        None if first_only => Sense::Sat,
+        None => Sense::All,
+    });
     let built = OnceLock::new();
     let goal = |solver: &mut Solver, thread: usize| {
         built.get_or_init(Mark::now);
-        black_box.map_or_else(&search, |(_, black_box)| {
+        let goal = black_box.map_or_else(&search, |(_, black_box)| {
             let seed = row.seed.unwrap_or(0).wrapping_add(thread as u64);
             black_box.goal(solver, &decisions, seed)
-        })
+        });
+        if heed_sigterm { stopped_by_sigterm(goal) } else { goal }
     };
-    let mut assignments = Vec::new();
-    let keep = |solution: &Solution| assignments.push(solution.values(&decisions));
+    let (mut checker, mut waiting, mut trace) = (problem.checker(), Vec::new(), Vec::new());
+    let mut pass_on = |waiting: &mut Vec<Vec<i64>>| {
+        for values in waiting.drain(..) {
+            checker.add(&values);
+            show(values);
+        }
+    };
+    let keep = |solution: &Solution| {
+        trace.extend(solution.objective().map(|objective| (start.elapsed(), objective.value())));
+        waiting.push(solution.values(&decisions));
+        if waiting.len() * decisions.len().max(8) >= WAITING_VALUES {
+            pass_on(&mut waiting);
+        }
+    };
     let (summary, _solver) = if threads > 1 {
         (solve_in_parallel(model, threads, goal, &options, keep)?, None)
     } else {
@@ -68,13 +102,31 @@ pub fn solve(problem: &Problem, instrument: bool) -> Result<Outcome> {
     phases::record(&mut row, [start, built.into_inner().unwrap_or(end), end]);
     fixpoints.iter().for_each(|fixpoints| fixpoints.record(&mut row));
     record_summary(&mut row, &summary);
+    row.trace = Vec::from_iter(trace.into_iter().map(|(time, value)| Improvement {
+        time_ms: time.as_micros() as f64 / 1e3,
+        objective: problem.objective(value),
+    }));
     let objective = summary.solution.and_then(|solution| solution.objective());
     row.objective = objective.map(|objective| problem.objective(objective.value()));
     row.allocator = allocator::in_use();
-    if let Err(error) = problem.check(&assignments, row.objective) {
-        (row.status, row.message) = (Status::Wrong, format!("{error:#}"));
+    pass_on(&mut waiting);
+    checker.judge(&mut row);
+    Ok(Outcome { row, _solver })
+}
+
+/// `Options::stop_on` would start a thread, and so change what `malloc` and the counters show.
+fn stopped_by_sigterm(goal: Goal) -> Goal {
+    static STOP: OnceLock<Stop> = OnceLock::new();
+    extern "C" fn on_signal(_: libc::c_int) {
+        STOP.get().inspect(|stop| stop.request());
     }
-    Ok(Outcome { row, assignments, _solver })
+    search::dynamic(move |solver| {
+        if STOP.set(solver.engine().stop_handle().clone()).is_ok() {
+            // SAFETY: the handler touches nothing but atomics.
+            unsafe { libc::signal(libc::SIGTERM, on_signal as *const () as libc::sighandler_t) };
+        }
+        goal.clone()
+    })
 }
 
 fn record_summary(row: &mut Row, summary: &Summary) {

@@ -1,4 +1,136 @@
-//! The kinds of solver.
+//! Solvers: one interface, [`Kind`], and a module for each kind behind it.
+//!
+//! | kind | solves | is started as |
+//! |---|---|---|
+//! | [`solve`] | Benchmarks | `solve`, which works [`in_process`], or a program that imitates it |
+//! | [`command`] | Any files | A template, with one of the formats of [`output`] |
+//! | [`minizinc`] | MiniZinc and FlatZinc models | An installed solver's FlatZinc executable |
 
+pub mod command;
 pub mod in_process;
 pub mod minizinc;
+pub mod output;
+pub mod solve;
+mod task;
+pub mod template;
+mod verify;
+
+use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
+
+use anyhow::Result;
+use serde::{Deserialize, Serialize};
+
+pub use task::{Checks, Files, Input, Task};
+
+use crate::benchmark::Catalog;
+use crate::measure::{Finished, Limits};
+use crate::results::{Mode, Row};
+
+/// What the harness needs of a solver.
+pub trait Kind {
+    /// Whether it solves this sort of problem at all.
+    fn takes(&self, solver: &Solver, input: &Input) -> bool;
+
+    /// Refuses options that it could not pass on, or that the solver might ignore.
+    fn check(&self, call: &Call) -> Result<()>;
+
+    /// Does what must come before the clock starts. Returns the tool that failed, if one did.
+    fn prepare(&self, _call: &Call) -> Result<Option<Finished>> {
+        Ok(None)
+    }
+
+    fn command(&self, call: &Call) -> Vec<String>;
+
+    /// Whether the command names the time limit.
+    fn tells_time_limit(&self, solver: &Solver) -> bool {
+        template::slots(&solver.command).any(|slot| slot.starts_with("time_limit"))
+    }
+
+    /// Reads and checks what the solver printed, however it ended.
+    fn answer(&self, call: &Call, finished: &mut Finished) -> Result<Answer>;
+}
+
+/// One configuration of a solver.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Solver {
+    /// With absolute paths, and perhaps the slots of a [`template`].
+    pub command: Vec<String>,
+    /// The command as the suite gives it, with the values of its sweep.
+    pub declared: Vec<String>,
+    /// The name of its table, and its values of that table's sweep.
+    pub family: String,
+    pub configuration: String,
+    pub env: BTreeMap<String, String>,
+    /// Whether it takes `--instrument`, and `--allocator`.
+    pub instrument: bool,
+    pub allocator: bool,
+    pub version: String,
+    pub kind: Kinds,
+}
+
+/// A kind as data, which can be sent to another machine.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub enum Kinds {
+    Solve(solve::Solve),
+    Command(command::Command),
+    MiniZinc(minizinc::MiniZinc),
+}
+
+impl Solver {
+    pub fn kind(&self) -> &dyn Kind {
+        match &self.kind {
+            Kinds::Solve(kind) => kind,
+            Kinds::Command(kind) => kind,
+            Kinds::MiniZinc(kind) => kind,
+        }
+    }
+
+    /// Its program, and any file among its arguments, such as a script.
+    pub fn files(&self) -> impl Iterator<Item = &Path> {
+        self.command.iter().map(Path::new).filter(|path| path.is_absolute() && path.is_file())
+    }
+
+    /// What decides its runs, beside those files and their paths.
+    pub fn settings(&self) -> impl Serialize {
+        let of_kind = match &self.kind {
+            Kinds::Solve(_) => None,
+            Kinds::Command(command) => Some(format!("{:?}", command.output)),
+            Kinds::MiniZinc(minizinc) => Some(minizinc.compiler.identity.clone()),
+        };
+        (&self.declared, &self.env, self.instrument, of_kind)
+    }
+}
+
+/// What all the runs of a plan share.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Site {
+    #[serde(skip)]
+    pub catalog: Catalog,
+    /// This executable: the launcher of every run, and the built-in solver.
+    pub harness: PathBuf,
+    /// The folder for compiled models.
+    pub cache: PathBuf,
+}
+
+/// One solver at work on one task.
+pub struct Call<'a> {
+    pub site: &'a Site,
+    pub solver: &'a Solver,
+    pub task: &'a Task,
+    pub limits: Limits,
+    pub mode: Mode,
+    /// The arguments that choose an allocator.
+    pub allocator: Vec<String>,
+    /// Where tools may run; empty for anywhere.
+    pub cpus: &'a [usize],
+}
+
+/// What a solver said.
+#[derive(Default)]
+pub struct Answer {
+    /// A `crash` if it gave no status.
+    pub row: Row,
+    /// Whether that stands even if the exit code is not 0.
+    pub explains_exit: bool,
+}

@@ -8,10 +8,11 @@ use anyhow::{Context, Result, bail, ensure};
 use serde::{Deserialize, Serialize};
 
 use super::Suite;
-use super::plan::{Plan, Solver};
+use super::plan::Plan;
 use crate::allocator::{self, SYSTEM, preloaded};
-use crate::measure::{self, Finished, Job, Limits};
+use crate::measure::{self, Finished};
 use crate::results::{Row, Status};
+use crate::solvers::Solver;
 use crate::text;
 
 const PRELOAD: &str = "LD_PRELOAD";
@@ -106,14 +107,12 @@ impl Allocator {
         Some(&*self.name).filter(|&name| self.library.is_none() && name != SYSTEM)
     }
 
-    /// Adds what puts a solver on this allocator to its arguments.
-    pub fn add_arguments(&self, command: &mut Vec<String>) {
-        if let Some(name) = self.option() {
-            command.extend(["--allocator", name].map(String::from));
-        }
+    /// The arguments that put a solver on this allocator.
+    pub fn arguments(&self) -> impl Iterator<Item = String> {
+        self.option().into_iter().flat_map(|name| ["--allocator", name].map(String::from))
     }
 
-    /// Adds the same to its environment. The variable spares `solve` from starting twice.
+    /// Adds what does so to its environment. The variable spares `solve` from starting twice.
     pub fn add_variables(&self, env: &mut BTreeMap<String, String>) {
         let name = self.option().unwrap_or(SYSTEM);
         env.insert(allocator::VARIABLE.into(), name.into());
@@ -151,7 +150,7 @@ impl Allocator {
         // With this variable, the loader lists what it loads and does not start the program.
         let library = library.to_string_lossy();
         let env = [(PRELOAD, &*library), ("LD_TRACE_LOADED_OBJECTS", "1")];
-        let listed = probe(plan, solver.command[..1].to_vec(), &env)?.stdout;
+        let listed = probe(plan, solver.command[..1].to_vec(), &env)?.stdout.excerpt()?;
         ensure!(
             listed.contains(&*library),
             "{} does not load {library}; is it linked statically?",
@@ -172,9 +171,9 @@ fn load(library: &str, folder: &Path, plan: &Plan) -> Result<PathBuf> {
         !library.contains([' ', ':']),
         "the loader cannot preload {library}, which has a space or a colon in its path"
     );
-    let command = vec![plan.harness.display().to_string(), "malloc".into()];
-    let Finished { stdout, stderr, .. } = probe(plan, command, &[(PRELOAD, &library)])?;
-    match (stdout.trim(), measure::last_line(&stderr).as_str()) {
+    let command = vec![plan.site.harness.display().to_string(), "malloc".into()];
+    let Finished { mut stdout, stderr, .. } = probe(plan, command, &[(PRELOAD, &library)])?;
+    match (stdout.excerpt()?.trim(), measure::last_line(&stderr).as_str()) {
         ("", "") => bail!("{library} does not replace malloc"),
         ("", said) => bail!("{library} does not load: {}", said.trim_end_matches(": ignored.")),
         (path, _) => Ok(std::path::absolute(path)?),
@@ -183,12 +182,5 @@ fn load(library: &str, folder: &Path, plan: &Plan) -> Result<PathBuf> {
 
 fn probe(plan: &Plan, command: Vec<String>, env: &[(&str, &str)]) -> Result<Finished> {
     let env = env.iter().map(|&(name, value)| (name.into(), value.into()));
-    let job = Job {
-        command,
-        env: env.collect(),
-        limits: Limits { time: Some(Duration::from_secs(10)), memory_mb: None },
-        cpus: Vec::new(),
-        counters: false,
-    };
-    measure::run(&plan.harness, &job)
+    measure::run_tool(&plan.site.harness, command, &env.collect(), Duration::from_secs(10))
 }

@@ -8,58 +8,46 @@ use anyhow::{Context, Result, anyhow, ensure};
 use serde::{Deserialize, Serialize};
 
 use super::allocators::{Allocator, Allocators};
-use super::{Experiment, Suite, check_run_count, combinations};
+use super::models::Names;
+use super::solvers::Families;
+use super::{Experiment, Suite, check_run_count, tasks};
 use crate::benchmark::Catalog;
-use crate::benchmark::Problem;
-use crate::benchmark::Request;
-use crate::measure::Limits;
-use crate::measure::program;
-use crate::results::{Mode, Row};
-use crate::solvers::minizinc::{Compilation, Compiler};
-use crate::text;
+use crate::files::sha256;
+use crate::measure::{Limits, program};
+use crate::results::{CACHE_FOLDER, Mode, Row};
+use crate::solvers::{Call, Input, Site, Solver, Task};
 
 /// The name of the solver that needs no declaring.
 pub const BUILT_IN_SOLVER: &str = "microcp";
 
+const GRACE_S: f64 = 1.0;
+
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Plan {
-    #[serde(skip)]
-    pub catalog: Catalog,
-    /// This executable: the launcher of every run, and the built-in solver.
-    pub harness: PathBuf,
+    pub site: Site,
     pub solvers: BTreeMap<String, Solver>,
-    /// The folder for compiled MiniZinc models.
-    pub compiled: PathBuf,
+    pub tasks: Vec<Task>,
     pub cells: Vec<Cell>,
     /// A line for each optional solver, allocator or tool that is not installed.
     pub skipped: Vec<String>,
+    /// The best known values, as runs.
+    #[serde(skip)]
+    pub known: Vec<Row>,
+    /// The SHA-256 of each file that a task reads.
+    #[serde(skip)]
+    pub hashes: BTreeMap<PathBuf, String>,
 }
 
-#[derive(Clone, Debug, Serialize, Deserialize)]
-pub struct Solver {
-    /// With absolute paths. A request's arguments follow it.
-    pub command: Vec<String>,
-    /// The command as the suite gives it.
-    pub declared: Vec<String>,
-    /// For a MiniZinc solver, whose command is its FlatZinc executable.
-    pub compiler: Option<Compiler>,
-    pub env: BTreeMap<String, String>,
-    pub instrument: bool,
-    pub allocator: bool,
-}
-
-/// One solver on one problem.
+/// One solver on one task. The cells of a task run back to back.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Cell {
+    /// The same in every suite that has this cell, wherever it stands.
+    pub id: String,
     pub experiment: String,
     pub solver: String,
     /// `None` leaves the choice to the solver.
     pub allocator: Option<Allocator>,
-    pub request: Request,
-    /// The columns that name the problem, with the request's defaults filled in.
-    pub label: Row,
-    /// Cells that differ only in their solver or allocator share a group, and run back to back.
-    pub group: usize,
+    pub task: usize,
     pub repetitions: u32,
     pub warmup: u32,
     pub limits: Limits,
@@ -68,37 +56,45 @@ pub struct Cell {
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Run {
-    /// From 1, and the same whatever is filtered out.
+    /// From 1, and the same whatever is filtered out. A folder that has grown numbers them anew.
     pub id: u64,
     pub cell: usize,
     pub mode: Mode,
     pub repetition: u32,
 }
 
+/// What a suite has declared and listed so far.
+struct Scope {
+    families: Families,
+    allocators: Allocators,
+    names: Names,
+    /// The ids of the cells, and those of the ways in which they were asked for.
+    ids: HashSet<String>,
+    runs: usize,
+}
+
 impl Plan {
-    /// Checks the whole suite: its names, sizes, data files and executables.
+    /// Checks the whole suite: its names, sizes, templates, data files and executables.
     pub fn new(catalog: &Catalog, suite: &Suite) -> Result<Self> {
+        let harness = std::env::current_exe().context("cannot find this executable")?;
         let mut plan = Self {
-            catalog: catalog.clone(),
-            harness: std::env::current_exe().context("cannot find this executable")?,
+            site: Site { catalog: catalog.clone(), harness, cache: CACHE_FOLDER.into() },
             solvers: BTreeMap::new(),
-            compiled: "flatzinc".into(),
+            tasks: Vec::new(),
             cells: Vec::new(),
             skipped: Vec::new(),
+            known: Vec::new(),
+            hashes: BTreeMap::new(),
         };
-        let mut declared = Vec::new();
-        for table in &suite.file.solver {
-            plan.add_solver(suite, table.get_ref(), &mut declared)
-                .map_err(|error| suite.locate(table, error))?;
-        }
-        if !declared.iter().any(|name| name == BUILT_IN_SOLVER) {
-            declared.insert(0, BUILT_IN_SOLVER.into());
-            plan.solvers.insert(BUILT_IN_SOLVER.into(), plan.built_in_solver());
-        }
-        let allocators = Allocators::declared(suite, &mut plan)?;
-        let mut seen = HashSet::new();
+        let mut scope = Scope {
+            families: Families::declared(suite, &mut plan)?,
+            allocators: Allocators::declared(suite, &mut plan)?,
+            names: Names::default(),
+            ids: HashSet::new(),
+            runs: 0,
+        };
         for table in &suite.file.experiment {
-            plan.add_experiment(suite, table.get_ref(), &declared, &allocators, &mut seen)
+            plan.add_experiment(suite, &suite.complete(table.get_ref()), &mut scope)
                 .map_err(|error| suite.locate(table, error))?;
         }
         if let Some(advice) = &suite.file.if_no_valgrind
@@ -107,7 +103,8 @@ impl Plan {
             plan.skip_simulations(advice);
         }
         ensure!(!plan.cells.is_empty(), "{}: no [[experiment]] has anything to run", suite.origin);
-        plan.solvers.retain(|name, _| plan.cells.iter().any(|cell| cell.solver == *name));
+        let used: HashSet<_> = plan.cells.iter().map(|cell| &cell.solver).collect();
+        plan.solvers.retain(|name, _| used.contains(name));
         Ok(plan)
     }
 
@@ -119,147 +116,75 @@ impl Plan {
         });
     }
 
-    fn built_in_solver(&self) -> Solver {
-        Solver {
-            command: vec![self.harness.display().to_string(), "solve".into()],
-            declared: Vec::new(),
-            compiler: None,
-            env: BTreeMap::new(),
-            instrument: true,
-            allocator: true,
-        }
-    }
-
-    fn add_solver(
-        &mut self,
-        suite: &Suite,
-        table: &super::Solver,
-        declared: &mut Vec<String>,
-    ) -> Result<()> {
-        let name = &table.name;
-        // runs.csv trims its cells, which would merge `a ` with `a`.
-        ensure!(
-            !name.is_empty() && name == name.trim(),
-            "a solver's name is empty, or has a space at an end"
-        );
-        ensure!(!declared.contains(name), "the solver `{name}` is declared twice");
-        declared.push(name.clone());
-        let is_minizinc = table.minizinc.is_some();
-        ensure!(
-            !is_minizinc || table.command.is_none(),
-            "a solver has `command` or `minizinc`, not both"
-        );
-        ensure!(
-            is_minizinc || table.flags.is_none() && table.library.is_none(),
-            "`flags` and `library` need the key `minizinc`"
-        );
-        match (self.find_solver(suite, table), &table.if_missing) {
-            (Ok(solver), _) => drop(self.solvers.insert(name.clone(), solver)),
-            (Err(error), None) => return Err(error.context(format!("solver `{name}`"))),
-            (Err(_), Some(advice)) => {
-                self.skipped.push(format!("Running without {name}: {advice}"))
-            }
-        }
-        Ok(())
-    }
-
-    fn find_solver(&self, suite: &Suite, table: &super::Solver) -> Result<Solver> {
-        let mut solver = self.built_in_solver();
-        solver.env = table.env.clone();
-        if let Some(command) = &table.command {
-            solver.command = program::resolve(command, &suite.folder)?;
-            (solver.declared, solver.instrument) = (command.clone(), table.instrument);
-            solver.allocator = table.allocator;
-        } else if let Some(id) = &table.minizinc {
-            let (compiler, command) = Compiler::find(id, table.library.as_deref(), &table.env)?;
-            let flags = table.flags.as_deref().unwrap_or_default();
-            let library = table.library.iter().flat_map(|library| ["-G", library]);
-            let declared =
-                ["minizinc", "--solver", id].into_iter().chain(library).map(String::from);
-            solver.declared = declared.chain(flags.iter().cloned()).collect();
-            solver.command = [&command, flags].concat();
-            (solver.compiler, solver.instrument) = (Some(compiler), false);
-            solver.allocator = false;
-        }
-        Ok(solver)
-    }
-
     fn add_experiment(
         &mut self,
         suite: &Suite,
         experiment: &Experiment,
-        declared: &[String],
-        allocators: &Allocators,
-        seen: &mut HashSet<(String, String, Option<String>, Request)>,
+        scope: &mut Scope,
     ) -> Result<()> {
-        let defaults = &suite.file;
-        let repetitions = experiment.repetitions.or(defaults.repetitions).unwrap_or(1);
+        let repetitions = experiment.repetitions.unwrap_or(1);
         ensure!(repetitions > 0, "`repetitions` must be at least 1");
-        let limits = limits(
-            experiment.time_limit_s.or(defaults.time_limit_s),
-            experiment.memory_limit_mb.or(defaults.memory_limit_mb),
-        )?;
-        let modes = experiment.modes.as_ref().or(defaults.modes.as_ref());
-        let modes = modes.cloned().unwrap_or(vec![Mode::Timed]);
-        let has_models = experiment.models.is_some();
-        let suits = |name: &String| {
-            self.solvers.get(name).is_none_or(|solver| solver.compiler.is_some() == has_models)
-        };
-        let suitable = Vec::from_iter(declared.iter().filter(|name| suits(name)).cloned());
-        let solvers = experiment.solvers.as_deref().unwrap_or(&suitable);
-        ensure!(
-            !suitable.is_empty() && solvers.iter().all(suits),
-            "`models` need solvers with the key `minizinc`, and `benchmarks` need solvers without it"
-        );
-        ensure!(
-            !modes.is_empty() && !solvers.is_empty(),
-            "`modes` and `solvers` must not be empty"
-        );
-        if let Some(name) = solvers.iter().find(|name| !declared.contains(name)) {
-            return Err(text::unknown("solver", name, declared.iter().map(String::as_str)));
-        }
+        let modes = experiment.modes.clone().unwrap_or(vec![Mode::Timed]);
+        let has_solvers = experiment.solvers.as_ref().is_none_or(|names| !names.is_empty());
+        ensure!(!modes.is_empty() && has_solvers, "`modes` and `solvers` must not be empty");
+        let limits = limits(experiment)?;
+        let tasks = tasks::tasks(suite, experiment, &mut scope.names, self)?;
+        let solvers = self.solvers_for(experiment, &tasks, &scope.families)?;
+        let solvers = scope.allocators.combine(experiment.allocators.as_deref(), &solvers, self)?;
+        scope.runs += (tasks.len() * solvers.len()).saturating_mul(repetitions as usize);
+        check_run_count(scope.runs)?;
 
-        let solvers = allocators.combine(experiment.allocators.as_deref(), solvers, self)?;
-        let requests = combinations::requests(suite, experiment)?;
-        let planned: usize = self.cells.iter().map(|cell| cell.repetitions as usize).sum();
-        let added = requests.len() * solvers.len() * repetitions as usize;
-        check_run_count(planned + added)?;
-        for mut request in requests {
-            let mut label = match request.model {
-                Some(_) => request.row(),
-                None => Problem::load(&self.catalog, &request)?.row,
-            };
-            // As the suite gives it, so that results from two checkouts name the same problem.
-            if let Some(Ok(path)) = request.data.as_ref().map(|p| p.strip_prefix(&suite.folder)) {
-                label.data = path.display().to_string();
-            }
-            // Other solvers need not know the default sizes.
-            request.size = Some(label.size).filter(|&size| size > 0);
-            request.instance = label.instance;
-            let group = self.cells.len();
+        for task in tasks {
+            self.tasks.push(task);
             for (solver, allocator) in &solvers {
-                let heap = allocator.as_ref().map(|allocator| allocator.name.clone());
-                let new =
-                    seen.insert((experiment.name.clone(), solver.clone(), heap, request.clone()));
-                ensure!(new, "`{request}` is listed twice for {solver} under one experiment name");
-                if let Some(compiler) = &self.solvers[solver].compiler {
-                    compiler.check(&request).with_context(|| format!("solver `{solver}`"))?;
-                }
-                self.cells.push(Cell {
+                let mut cell = Cell {
+                    id: String::new(),
                     experiment: experiment.name.clone(),
                     solver: solver.clone(),
                     allocator: allocator.clone(),
-                    request: request.clone(),
-                    label: label.clone(),
-                    group,
+                    task: self.tasks.len() - 1,
                     repetitions,
-                    warmup: experiment.warmup.or(defaults.warmup).unwrap_or(0),
+                    warmup: experiment.warmup.unwrap_or(0),
                     limits,
                     modes: modes.clone(),
-                });
+                };
+                let call = self.call(&cell, Mode::Timed, &[]);
+                call.solver.kind().check(&call).with_context(|| {
+                    format!("{} cannot go to the solver `{solver}`", call.task.name())
+                })?;
+                cell.id = new_id(&cell, call.task, &mut scope.ids)?;
+                self.cells.push(cell);
             }
         }
         Ok(())
+    }
+
+    /// Those that the experiment names, or else all that take its tasks.
+    fn solvers_for(
+        &self,
+        experiment: &Experiment,
+        tasks: &[Task],
+        families: &Families,
+    ) -> Result<Vec<String>> {
+        const NEEDS: &str = "`models` need solvers with the key `minizinc`, and `benchmarks` need \
+            solvers without it; a `command` with `{file}` takes `files` and `models`";
+        let refused = |name: &String| {
+            let solver = &self.solvers[name];
+            tasks.iter().find(|task| !solver.kind().takes(solver, &task.input))
+        };
+        let Some(names) = &experiment.solvers else {
+            let all = families.0.iter().flat_map(|(_, names)| names);
+            let suitable = Vec::from_iter(all.filter(|name| refused(name).is_none()).cloned());
+            let some_are_missing = families.0.iter().any(|(_, names)| names.is_empty());
+            ensure!(!suitable.is_empty() || some_are_missing, NEEDS);
+            return Ok(suitable);
+        };
+        let named =
+            names.iter().map(|name| families.named(name)).collect::<Result<Vec<_>>>()?.concat();
+        match named.iter().find_map(|name| Some((name, refused(name)?))) {
+            Some((name, task)) => Err(anyhow!("`{name}` cannot solve {}: {NEEDS}", task.name())),
+            None => Ok(named),
+        }
     }
 
     /// Every run, in order. Timed runs go round by round, so that a drift in the machine's speed
@@ -269,7 +194,7 @@ impl Plan {
         let cells = || self.cells.iter().enumerate();
         let mut timed = Vec::new();
         for (index, cell) in cells().filter(|(_, cell)| cell.modes.contains(&Mode::Timed)) {
-            timed.extend((1..=cell.repetitions).map(|round| (round, cell.group, index)));
+            timed.extend((1..=cell.repetitions).map(|round| (round, cell.task, index)));
         }
         timed.sort_unstable();
         for group in timed.chunk_by_mut(|a, b| (a.0, a.1) == (b.0, b.1)) {
@@ -289,49 +214,66 @@ impl Plan {
         (1..).zip(order).map(run).collect()
     }
 
-    /// The cell's MiniZinc model as compiled for its solver, if it has one.
-    pub fn compilation<'a>(&'a self, cell: &'a Cell) -> Option<Compilation<'a>> {
-        Some(Compilation {
-            compiler: self.solvers[&cell.solver].compiler.as_ref()?,
-            model: cell.request.model.as_ref()?,
-            folder: &self.compiled,
-        })
+    /// All that a solver needs for a run of `cell`.
+    pub fn call<'a>(&'a self, cell: &Cell, mode: Mode, cpus: &'a [usize]) -> Call<'a> {
+        let solver = &self.solvers[&cell.solver];
+        let is_told = solver.kind().tells_time_limit(solver);
+        let overtime = if is_told { cell.limits.grace } else { Duration::ZERO };
+        Call {
+            site: &self.site,
+            solver,
+            task: &self.tasks[cell.task],
+            limits: Limits { overtime, ..cell.limits },
+            mode,
+            allocator: cell.allocator.iter().flat_map(Allocator::arguments).collect(),
+            cpus,
+        }
     }
 
-    /// The variables that a run adds to the environment.
-    pub fn env(&self, run: &Run) -> BTreeMap<String, String> {
-        let cell = &self.cells[run.cell];
+    /// The variables that a run of `cell` adds to the environment.
+    pub fn env(&self, cell: &Cell) -> BTreeMap<String, String> {
         let mut env = self.solvers[&cell.solver].env.clone();
         if let Some(allocator) = &cell.allocator {
             allocator.add_variables(&mut env);
         }
         env
     }
-
-    /// The command line of a run.
-    pub fn command(&self, run: &Run) -> Vec<String> {
-        let cell = &self.cells[run.cell];
-        let mut command = self.solvers[&cell.solver].command.clone();
-        if let Some(compilation) = self.compilation(cell) {
-            command.extend(compilation.compiler.arguments(&cell.request));
-            command.push(compilation.flatzinc().display().to_string());
-            return command;
-        }
-        command.extend(cell.request.arguments());
-        if let Some(allocator) = &cell.allocator {
-            allocator.add_arguments(&mut command);
-        }
-        command.push("--json".into());
-        command.extend((run.mode == Mode::Instrumented).then(|| "--instrument".into()));
-        command
-    }
 }
 
-fn limits(seconds: Option<f64>, memory_mb: Option<u64>) -> Result<Limits> {
+/// A default that is spelt out gives the same id, unless the suite has the cell both ways.
+fn new_id(cell: &Cell, task: &Task, taken: &mut HashSet<String>) -> Result<String> {
+    let mut label = task.label.clone();
+    let threads = label.threads.take_if(|&mut threads| threads == 1);
+    let allocator = cell.allocator.as_ref().map_or("", |allocator| &allocator.name);
+    let what =
+        [&*cell.experiment, &cell.solver, allocator, &label.arguments().join("\0")].join("\0");
+    let spelt_out = match &task.input {
+        Input::Benchmark(request) => {
+            [&request.variant, &request.search, &request.engine].map(Option::is_some)
+        }
+        Input::Files(_) => [false; 3],
+    };
+    // The letter keeps a spreadsheet from taking it for a number.
+    let id = |what: &str| format!("c{}", &sha256(what)[..15]);
+    let (plain, exact) = (id(&what), id(&format!("{what}{spelt_out:?}{threads:?}")));
+    let (name, solver) = (task.name(), &cell.solver);
+    ensure!(
+        taken.insert(exact.clone()),
+        "`{name}` is listed twice for {solver} under one experiment name"
+    );
+    Ok(if taken.insert(plain.clone()) { plain } else { exact })
+}
+
+fn limits(experiment: &Experiment) -> Result<Limits> {
+    let memory_mb = experiment.memory_limit_mb;
     ensure!(memory_mb != Some(0), "`memory_limit_mb` must be at least 1");
-    let time = seconds.map(|seconds| {
+    let time = experiment.time_limit_s.map(|seconds| {
         let time = Duration::try_from_secs_f64(seconds).ok().filter(|time| !time.is_zero());
         time.ok_or_else(|| anyhow!("`time_limit_s` is {seconds}; it must be a positive number"))
     });
-    Ok(Limits { time: time.transpose()?, memory_mb })
+    let seconds = experiment.grace_s.unwrap_or(GRACE_S);
+    let grace = Duration::try_from_secs_f64(seconds);
+    let grace =
+        grace.map_err(|_| anyhow!("`grace_s` is {seconds}; it must be a number, 0 or more"))?;
+    Ok(Limits { time: time.transpose()?, memory_mb, overtime: Duration::ZERO, grace })
 }

@@ -16,7 +16,7 @@ fn repetitions_are_interleaved_and_solvers_take_turns() {
     let plan = plan(&format!("repetitions = 2\n[[solver]]\nname = 'twin'\n{QUEENS}")).unwrap();
     let name = |run: &plan::Run| {
         let cell = &plan.cells[run.cell];
-        format!("{}{}", &cell.solver[..1], cell.label.size)
+        format!("{}{}", &cell.solver[..1], plan.tasks[cell.task].row().size)
     };
     let order: Vec<_> = plan.runs(false).iter().map(name).collect();
     assert_eq!(order.join(" "), "m8 t8 m16 t16 t8 m8 t16 m16");

@@ -3,6 +3,7 @@
 
 use std::collections::HashMap;
 use std::fs;
+use std::os::unix::fs::PermissionsExt;
 use std::path::PathBuf;
 use std::process::{Child, Command, Stdio};
 use std::time::{Duration, Instant};
@@ -79,7 +80,13 @@ impl Lab {
     }
 
     pub fn write(&self, name: &str, contents: impl AsRef<[u8]>) {
+        fs::create_dir_all(self.path(name).parent().unwrap()).unwrap();
         fs::write(self.path(name), contents).unwrap();
+    }
+
+    pub fn write_script(&self, name: &str, script: &str) {
+        self.write(name, format!("#!/bin/sh\n{script}\n"));
+        fs::set_permissions(self.path(name), fs::Permissions::from_mode(0o755)).unwrap();
     }
 
     /// The file's text, or nothing if it is not there.
@@ -112,6 +119,12 @@ impl Lab {
 
     pub fn column(&self, name: &str) -> Vec<String> {
         self.rows().iter().map(|row| row[name].clone()).collect()
+    }
+
+    /// These columns of each row, joined by `|`.
+    pub fn columns(&self, names: &str) -> Vec<String> {
+        let cells = |row: &Row| Vec::from_iter(names.split(' ').map(|name| &*row[name])).join("|");
+        self.rows().iter().map(cells).collect()
     }
 
     pub fn metadata(&self) -> serde_json::Value {

@@ -16,22 +16,23 @@ use anyhow::{Result, ensure};
 
 pub use stored::{Frame, Part, Profile, Stack};
 
+use super::cpu_time;
 use crate::results::Row;
 
 /// Profiles `solve`, which runs once, and again until it has had `least` of the processor's time.
 pub fn record(least: Duration, mut solve: impl FnMut() -> Result<Row>) -> Result<Profile> {
-    let (start, mut runs) = (sampler::cpu_time(), 0);
+    let (start, mut runs) = (cpu_time(), 0);
     let (row, addresses) = sampler::sample(|| {
         loop {
             let row = solve()?;
             runs += 1;
             ensure!(row.status.finished(), "{} ended as {}", row.problem(), row.status);
-            if sampler::cpu_time() - start >= least {
+            if cpu_time() - start >= least {
                 return Ok(row);
             }
         }
     })?;
-    let cpu = sampler::cpu_time() - start;
+    let cpu = cpu_time() - start;
     ensure!(!addresses.is_empty(), "the run was too short for a single sample");
 
     let mut by_address = BTreeMap::new();

@@ -2,7 +2,6 @@
 
 use std::ffi::{c_int, c_void};
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
-use std::time::Duration;
 use std::{io, mem, ptr};
 
 use anyhow::{Context, Result, ensure};
@@ -33,14 +32,6 @@ pub fn sample<T>(work: impl FnOnce() -> Result<T>) -> Result<(T, Vec<usize>)> {
     let taken = ADDRESSES.get(..TAKEN.load(Relaxed));
     let taken = taken.context("a profile can last four minutes at most; choose a smaller size")?;
     Ok((outcome?, taken.iter().map(|slot| slot.load(Relaxed)).collect()))
-}
-
-/// The processor time that this process has had.
-pub fn cpu_time() -> Duration {
-    let mut time = libc::timespec { tv_sec: 0, tv_nsec: 0 };
-    // SAFETY: `time` is valid for the write.
-    unsafe { libc::clock_gettime(libc::CLOCK_PROCESS_CPUTIME_ID, &raw mut time) };
-    Duration::new(time.tv_sec as u64, time.tv_nsec as u32)
 }
 
 fn install_handler() -> io::Result<()> {

@@ -6,9 +6,38 @@ use std::time::Duration;
 
 use anyhow::{Context, Result, ensure};
 
-/// How many tasks an array can have, counting from index 0.
-pub fn max_array_size() -> Result<usize> {
-    let config = output(Command::new("scontrol").args(["show", "config"]))?;
+/// The clusters that `sbatch` may choose among, given its `options`; none for the local one.
+pub fn clusters(options: &[String]) -> Vec<String> {
+    let variable = |name| std::env::var(name).ok();
+    let mut list = variable("SBATCH_CLUSTERS").or(variable("SLURM_CLUSTERS")).unwrap_or_default();
+    let mut options = options.iter();
+    while let Some(option) = options.next() {
+        let (name, value) = match option.strip_prefix("-M") {
+            Some(value) => ("--clusters", value),
+            None => option.split_once('=').unwrap_or((option, "")),
+        };
+        if ["--clusters", "--cluster"].contains(&name) {
+            list = if value.is_empty() {
+                options.next().cloned().unwrap_or_default()
+            } else {
+                value.into()
+            };
+        }
+    }
+    list.split(',').map(str::trim).filter(|name| !name.is_empty()).map(String::from).collect()
+}
+
+/// How many tasks an array can have on each of `clusters`, counting from index 0.
+pub fn max_array_size(clusters: &[String]) -> Result<usize> {
+    // scontrol takes one cluster at a time.
+    let named = clusters.iter().filter(|name| *name != "all");
+    let sizes = named.map(|name| max_array_size_on(Some(name))).collect::<Result<Vec<_>>>()?;
+    sizes.into_iter().min().map_or_else(|| max_array_size_on(None), Ok)
+}
+
+fn max_array_size_on(cluster: Option<&str>) -> Result<usize> {
+    let cluster = cluster.map(|name| format!("--clusters={name}"));
+    let config = output(Command::new("scontrol").args(cluster).args(["show", "config"]))?;
     let setting =
         |line: &str| line.strip_prefix("MaxArraySize")?.split_once('=')?.1.trim().parse().ok();
     let size: usize = config.lines().find_map(setting).context("scontrol shows no MaxArraySize")?;
@@ -21,9 +50,10 @@ pub fn max_array_size() -> Result<usize> {
 }
 
 /// How many tasks called `name` are waiting, running or on their way out.
-pub fn queued_tasks(name: &str) -> Result<usize> {
+pub fn queued_tasks(name: &str, clusters: &[String]) -> Result<usize> {
     let mut squeue = Command::new("squeue");
     squeue.args(["--noheader", "--all", "--array", "--format=%i", "--name", name]);
+    squeue.args((!clusters.is_empty()).then(|| format!("--clusters={}", clusters.join(","))));
     // The user's default filters would hide live tasks.
     for (variable, _) in std::env::vars_os() {
         if variable.to_string_lossy().starts_with("SQUEUE_") {
@@ -37,17 +67,21 @@ pub fn queued_tasks(name: &str) -> Result<usize> {
             output(&mut squeue)
         })
     })?;
-    Ok(listing.lines().count())
+    // Each cluster that is asked for gets a heading.
+    Ok(listing
+        .lines()
+        .filter(|line| !line.trim().is_empty() && !line.starts_with("CLUSTER:"))
+        .count())
 }
 
-/// Queues `script` as an array, with its logs in `folder`, and returns the job's id.
+/// Queues `script` as an array, with its logs in `folder`, and returns the job's id and perhaps its cluster.
 pub fn submit(
     name: &str,
     script: &Path,
     tasks: usize,
     folder: &Path,
     site: &[String],
-) -> Result<String> {
+) -> Result<(String, Option<String>)> {
     let logs = folder.display().to_string().replace('%', "%%");
     let mut sbatch = Command::new("sbatch");
     sbatch.args(["--requeue", "--open-mode=append", &format!("--output={logs}/%A_%a.log")]);
@@ -55,7 +89,8 @@ pub fn submit(
     sbatch.args(site);
     sbatch.args(["--parsable", "--job-name", name, &format!("--array=0-{}", tasks - 1)]);
     let reply = output(sbatch.arg(script))?;
-    Ok(reply.trim().split(';').next().unwrap_or_default().to_owned())
+    let mut parts = reply.lines().last().unwrap_or_default().trim().split(';').map(String::from);
+    Ok((parts.next().unwrap_or_default(), parts.next()))
 }
 
 fn output(command: &mut Command) -> Result<String> {

@@ -17,7 +17,6 @@ use super::{Progress, Runner};
 use crate::files::sha256;
 use crate::results::Folder;
 use crate::suite::plan::Run;
-pub use commands::max_array_size;
 use task::Spool;
 
 /// How many arrays in a row may end with no new row before the harness gives up.
@@ -35,6 +34,13 @@ pub struct Options {
     pub tasks: u32,
 }
 
+impl Options {
+    /// The most tasks that an array may have.
+    pub fn max_tasks(&self) -> Result<usize> {
+        Ok(commands::max_array_size(&commands::clusters(&self.sbatch))?.min(self.tasks as usize))
+    }
+}
+
 pub fn execute(
     runner: &Runner,
     runs: &[Run],
@@ -45,17 +51,24 @@ pub fn execute(
     let path = folder.path().canonicalize()?;
     let name = job_name(&path, folder);
     let spool = Spool::at(path.join(&name));
-    let max_tasks = max_array_size()?.min(options.tasks as usize);
+    let max_tasks = options.max_tasks()?;
     let mut pending = runs.to_vec();
     let mut fruitless = 0;
     let mut pause = Duration::ZERO;
     loop {
         // Ask first: what a task wrote before it left the queue is then sure to be merged.
-        let queued = commands::queued_tasks(&name)?;
+        let clusters =
+            spool.cluster().map_or_else(|| commands::clusters(&options.sbatch), |one| vec![one]);
+        let queued = commands::queued_tasks(&name, &clusters)?;
+        if queued == 0 {
+            spool.deliver_memory_kills(runner, &pending)?;
+        }
         let before = pending.len();
-        for (run, (record, took)) in spool.finished(&pending)? {
+        let delivered = spool.delivered();
+        for run in pending.iter().filter(|run| delivered.contains(&run.id)) {
+            let (record, took) = spool.collect(run.id)?;
             folder.record(&record)?;
-            progress.finish(&run, &record.row, took);
+            progress.finish(run, &record.row, took);
         }
         pending.retain(|run| !folder.has(run.id));
         if pending.len() < before {
@@ -72,10 +85,12 @@ pub fn execute(
                 );
             }
             fruitless += 1;
-            runner.stamps.check()?;
+            runner.stamps.check(&runner.plan.tasks)?;
             let tasks = share_out(runner, &pending, max_tasks);
             let script = spool.prepare(runner, &tasks)?;
-            let job = commands::submit(&name, &script, tasks.len(), spool.path(), &options.sbatch)?;
+            let (job, cluster) =
+                commands::submit(&name, &script, tasks.len(), spool.path(), &options.sbatch)?;
+            spool.set_cluster(cluster)?;
             progress.say(&format!(
                 "Submitted {} runs as job {job} ({name}) in {} tasks. If this command is stopped, \
                  they go on, and running it again collects them.",
@@ -90,9 +105,10 @@ pub fn execute(
         std::thread::sleep(pause);
     }
     // Under a filter, the spool may hold other runs that an earlier command submitted.
-    let all = runner.plan.runs(true);
-    for (_, (record, _)) in spool.finished(&all)? {
-        folder.record(&record)?;
+    for id in spool.delivered() {
+        if !folder.has(id) {
+            folder.record(&spool.collect(id)?.0)?;
+        }
     }
     match fs::remove_dir_all(spool.path()) {
         Err(error) if spool.path().exists() => Err(error).context("cannot remove the spool"),
@@ -103,13 +119,14 @@ pub fn execute(
 /// A name that stands for this folder and these results alone.
 fn job_name(path: &Path, folder: &Folder) -> String {
     let metadata = &folder.metadata;
-    let identity = format!("{}\n{}\n{}", path.display(), metadata.started, metadata.plan_sha256);
+    let identity =
+        format!("{:?}", (path, &metadata.started, &metadata.plan_sha256, metadata.run_offset));
     format!("microcp-{}", &sha256(identity)[..12])
 }
 
 /// Deals the runs out to tasks. The solvers of one repetition stay together, and so share a host.
 fn share_out(runner: &Runner, runs: &[Run], max_tasks: usize) -> Vec<Vec<Run>> {
-    let key = |run: &Run| (runner.plan.cells[run.cell].group, run.mode, run.repetition);
+    let key = |run: &Run| (runner.plan.cells[run.cell].task, run.mode, run.repetition);
     let mut by_problem = BTreeMap::<_, Vec<_>>::new();
     for together in runs.chunk_by(|a, b| key(a) == key(b)) {
         by_problem.entry(key(&together[0]).0).or_default().push(together);

@@ -1,77 +1,170 @@
-//! From what a FlatZinc solver printed to a row.
+//! From the solutions that a solver printed for a model to a checked row.
 
-use anyhow::{Result, bail, ensure};
+use std::collections::{BTreeSet, HashSet};
 
-use crate::results::{Counting, Row, Status};
+use anyhow::{Context, Result};
 
-const SOLUTION_END: &str = "----------";
+use super::source::Source;
+use super::verifier::Finding;
+use super::{Compilation, Verifier, flat};
+use crate::files::sha256;
+use crate::measure::Output;
+use crate::results::{Improvement, Row, Sense, Status};
+use crate::solvers::output::flatzinc::{Transcript, value_of};
+use crate::solvers::{Answer, Call};
 
-/// Reads the output of a solver. `objective_of` gives the objective of a solution, if the model has one.
+/// Larger enumerations are compared by their counts alone.
+const MOST_HASHED: usize = 100_000;
+
+/// With no `compilation`, the solver read the task's own files, and its solutions are in their terms.
 pub fn answer(
-    stdout: &str,
-    all_solutions: bool,
-    objective_of: impl FnOnce(&str) -> Result<Option<f64>>,
-) -> Result<Row> {
-    let lines = Vec::from_iter(stdout.lines());
-    ensure!(!lines.contains(&"=====ERROR====="), "the solver reports an error");
-    ensure!(!lines.contains(&"=====UNBOUNDED====="), "the objective is unbounded");
-    let blocks = lines.split_inclusive(|&line| line == SOLUTION_END);
-    let solutions = Vec::from_iter(blocks.filter(|block| block.ends_with(&[SOLUTION_END])));
-    let objective =
-        solutions.last().map(|last| objective_of(&(last.join("\n") + "\n"))).transpose()?;
+    call: &Call,
+    output: &mut Output,
+    compilation: Option<Compilation>,
+    verifier: Option<&Verifier>,
+) -> Result<Answer> {
+    let files = call.task.files().expect("only files are models");
+    let (sense, names) = match &compilation {
+        Some(compiled) => {
+            (Some(flat::goal(&compiled.flatzinc())?.sense), ["_objective"; 2].map(String::from))
+        }
+        None if files.is_flatzinc() => {
+            let goal = flat::goal(&files.main)?;
+            (Some(goal.sense), [goal.objective, flat::OBJECTIVE.into()])
+        }
+        None => {
+            let source = files.is_model.then(|| Source::read(&files.main)).transpose()?;
+            (source.and_then(|source| source.sense), ["_objective", "objective"].map(String::from))
+        }
+    };
+    let sense = sense.filter(|&sense| sense != Sense::Sat).or(call.task.sense).or(sense);
+    let objective_of = |solution: &str| {
+        let printed = names.iter().find_map(|name| value_of(solution, name));
+        printed
+            .or(names[0].parse().ok())
+            .filter(|_| !matches!(sense, Some(Sense::Sat | Sense::All)))
+    };
+    let transcript = Transcript::read(output)?;
+    let mut solutions = Solutions { transcript: &transcript, output, compilation };
+    let count = transcript.solutions.len();
 
-    let status = match (objective, lines.contains(&"==========")) {
-        (None, _) if lines.contains(&"=====UNSATISFIABLE=====") => Status::Unsatisfiable,
-        (None, _) if lines.contains(&"=====UNKNOWN=====") => Status::Timeout,
-        (None, _) => bail!("no solution and no status on standard output"),
-        (Some(Some(_)), true) => Status::Optimal,
-        (Some(None), is_complete) if is_complete || !all_solutions => Status::Solved,
-        _ => Status::Timeout,
+    let (mut objectives, mut hashes) = (Vec::new(), HashSet::new());
+    let is_whole = transcript.is_complete() && !transcript.has_gap && count <= MOST_HASHED;
+    match sense {
+        Some(Sense::All) if is_whole => {
+            solutions.read(0..count, |text| hashes.extend([hash(&text)]))?
+        }
+        Some(Sense::Sat | Sense::All) => {}
+        _ => solutions.read(0..count, |text| objectives.push(objective_of(&text)))?,
+    }
+    if let Some(last) = objectives.last_mut() {
+        *last = last.or(transcript.stated_objective());
+        if matches!(sense, Some(Sense::Min | Sense::Max)) {
+            last.context("the solution has no objective")?;
+        }
+    }
+    let is_better = |a: usize, b: usize| {
+        let pair = objectives.get(a).copied().flatten().zip(objectives.get(b).copied().flatten());
+        pair.zip(sense).is_some_and(|((a, b), sense)| sense.prefers(a, b))
     };
-    let statistic = |name| {
-        let prefix = format!("%%%mzn-stat: {name}=");
-        lines.iter().rev().find_map(|line| line.strip_prefix(&prefix)?.trim().parse::<f64>().ok())
-    };
-    let count = |name| statistic(name).map(|count| count as u64);
-    let milliseconds = |name| statistic(name).map(|seconds| (seconds * 1e6).round() / 1e3);
-    Ok(Row {
-        status,
-        message: if status == Status::Timeout {
-            "the solver stopped early".into()
-        } else {
-            String::new()
-        },
-        // Only the end of a long output is kept, so the solver's own count comes first.
-        solutions: count("solutions").or(count("nSolutions")).or(Some(solutions.len() as u64)),
-        objective: objective.flatten(),
-        choices: count("nodes"),
-        failures: count("failures"),
-        counting: Counting::Native,
-        propagations: count("propagations"),
-        build_wall_ms: milliseconds("initTime"),
-        solve_wall_ms: milliseconds("solveTime"),
-        ..Row::default()
-    })
+    let best = (0..count).reduce(|best, next| if is_better(best, next) { best } else { next });
+
+    let verifier = verifier.filter(|_| files.is_model || files.is_flatzinc());
+    let most = verifier.map_or(0, |_| call.task.checks.solutions.min(count));
+    let spread = (1..most).map(|step| (step - 1) * count / (most - 1));
+    let chosen = BTreeSet::from_iter(spread.chain(best.filter(|_| most > 0)));
+    let mut texts = Vec::new();
+    solutions.read(chosen.iter().copied(), |text| texts.push(text))?;
+
+    let found =
+        transcript.solutions.iter().zip(&objectives).filter_map(|(solution, &objective)| {
+            Some(Improvement { time_ms: solution.time_ms, objective: objective? })
+        });
+    let found = found.collect();
+    let mut answer = transcript.answer(sense, found);
+    let row = &mut answer.row;
+    if !hashes.is_empty() {
+        row.solutions = Some(hashes.len() as u64);
+        // Only one driver's way of writing solutions can be compared.
+        let form = if files.is_flatzinc() { Some("fzn") } else { verifier.map(|v| &*v.version) };
+        let sum = hashes.into_iter().fold(0, u64::wrapping_add);
+        let is_comparable =
+            files.is_flatzinc() || matches!(call.solver.kind, crate::solvers::Kinds::MiniZinc(_));
+        if let Some(form) = form.filter(|_| is_comparable) {
+            row.solutions_hash = format!("{form}:{sum:016x}");
+        }
+    }
+    if let Some(verifier) = verifier {
+        // The best goes first, since the run's answer rests on it.
+        let mut chosen = Vec::from_iter(chosen.into_iter().zip(texts));
+        chosen.sort_by_key(|(index, _)| Some(*index) != best);
+        let claims = chosen.iter().map(|(index, text)| (index + 1, &**text, objective_of(text)));
+        check(call, verifier, claims, row)?;
+    }
+    Ok(answer)
 }
 
-#[test]
-fn only_a_finished_search_counts_as_an_answer() {
-    let two = "9\n----------\n-7\n----------\n";
-    let complete = &format!("{two}==========\n");
-    for (stdout, optimises, all, status, objective) in [
-        (&**complete, true, false, Status::Optimal, Some(-7.0)),
-        (two, true, false, Status::Timeout, Some(-7.0)),
-        ("=====UNSATISFIABLE=====\n", true, false, Status::Unsatisfiable, None),
-        ("=====UNKNOWN=====\n", false, false, Status::Timeout, None),
-        (two, false, false, Status::Solved, None),
-        (two, false, true, Status::Timeout, None),
-        (complete, false, true, Status::Solved, None),
-    ] {
-        let first_line = |text: &str| {
-            Ok(text.lines().next().filter(|_| optimises).map(|line| line.parse().unwrap()))
-        };
-        let row = answer(stdout, all, first_line).unwrap();
-        assert_eq!((row.status, row.objective), (status, objective), "{stdout}");
+/// A `wrong` answer, if the model refuses the last solution as the solver printed it.
+pub fn refuted(call: &Call, output: &mut Output, verifier: &Verifier) -> Result<Option<Answer>> {
+    let (solutions, mut answer) = (Transcript::read(output)?.solutions, Answer::default());
+    if let Some(last) = solutions.last() {
+        let claim = (solutions.len(), &*last.text(output)?, None);
+        check(call, verifier, [claim].into_iter(), &mut answer.row)?;
     }
-    assert!(answer("x = 1;\n", false, |_| Ok(None)).is_err());
+    Ok(Some(answer).filter(|answer| answer.row.status == Status::Wrong))
+}
+
+struct Solutions<'a> {
+    transcript: &'a Transcript,
+    output: &'a mut Output,
+    compilation: Option<Compilation<'a>>,
+}
+
+impl Solutions<'_> {
+    /// Shows `read` those with these indices, in the model's terms.
+    fn read(
+        &mut self,
+        indices: impl Iterator<Item = usize>,
+        mut read: impl FnMut(String),
+    ) -> Result<()> {
+        let mut texts = indices.map(|index| self.transcript.solutions[index].text(self.output));
+        match &self.compilation {
+            Some(compilation) => compilation.translate(texts, read),
+            None => texts.try_for_each(|text| text.map(&mut read)),
+        }
+    }
+}
+
+/// Whatever its spacing, and the order of its assignments.
+fn hash(solution: &str) -> u64 {
+    let bare = solution.replace(char::is_whitespace, "");
+    let assignments = Vec::from_iter(BTreeSet::from_iter(bare.split(';')));
+    u64::from_str_radix(&sha256(assignments.join(";"))[..16], 16).expect("a hash is hexadecimal")
+}
+
+/// `solutions` each have their number, text and objective.
+fn check<'a>(
+    call: &Call,
+    verifier: &Verifier,
+    solutions: impl Iterator<Item = (usize, &'a str, Option<f64>)>,
+    row: &mut Row,
+) -> Result<()> {
+    for (number, text, objective) in solutions {
+        match verifier.check(call, text, objective)? {
+            Finding::Right => *row.checked.get_or_insert(0) += 1,
+            Finding::Wrong => {
+                let with = objective.map(|value| format!(" with objective {value}"));
+                row.message =
+                    format!("the model refuses solution {number}{}", with.unwrap_or_default());
+                (row.status, row.checked) = (Status::Wrong, None);
+                break;
+            }
+            Finding::Unknown(why) => {
+                row.checked.get_or_insert(0);
+                row.statistics.insert("unchecked".into(), why);
+                break;
+            }
+        }
+    }
+    Ok(())
 }

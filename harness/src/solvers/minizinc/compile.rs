@@ -1,109 +1,134 @@
 //! One model as compiled for one solver.
 
-use std::fs::{self, File};
-use std::io::{Seek, Write};
-use std::path::{Path, PathBuf};
+use std::fs;
+use std::io::{BufRead, BufReader, BufWriter, Seek, Write};
+use std::path::PathBuf;
 use std::process::Command;
 use std::time::Duration;
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, ensure};
+use serde::{Deserialize, Serialize};
 
-use super::answer::answer;
-use super::{Compiler, Model};
-use crate::files::sha256;
+use super::cache;
+use crate::files::{read_lossy, unwritable, write_atomically};
 use crate::measure::{self, Ending, Finished, Job, Limits, last_line};
-use crate::results::{Row, write_atomically};
+use crate::solvers::output::flatzinc::SOLUTION_END;
+use crate::solvers::{Call, Files};
 
 const TIME_LIMIT: Duration = Duration::from_secs(600);
 /// How the output model starts to print the objective.
 const OBJECTIVE: &str = "\"_objective = ";
+/// Built-ins that the driver writes in an output model, as for optional variables, and cannot read.
+const OPERATORS: [(&str, &str); 6] = [
+    ("int_eq(", "'='("),
+    ("int_ne(", "'!='("),
+    ("int_le(", "'<='("),
+    ("int_lt(", "'<'("),
+    ("bool_eq(", "'='("),
+    ("bool_not(", "'not'("),
+];
+
+/// How to make FlatZinc for one solver.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Compiler {
+    /// The driver, and the options that choose the solver.
+    pub command: Vec<String>,
+    /// A hash of the driver's version and the solver's library.
+    pub identity: String,
+}
 
 pub struct Compilation<'a> {
     pub compiler: &'a Compiler,
-    pub model: &'a Model,
-    /// Where compiled models are kept.
-    pub folder: &'a Path,
+    pub files: &'a Files,
+    pub call: &'a Call<'a>,
 }
 
 impl Compilation<'_> {
-    /// The command that compiles, less the names of its outputs.
-    fn command(&self) -> Vec<String> {
-        let mut command = self.compiler.command.clone();
-        // The dzn form has the objective, whatever the model's own output item says.
-        command
-            .extend(["--compile", "--output-mode", "dzn", "--output-objective"].map(String::from));
-        command.extend(self.model.files.iter().map(|path| path.display().to_string()));
-        command.extend(self.model.parameters.iter().flat_map(|text| ["-D".into(), text.clone()]));
-        command
-    }
-
     fn path(&self, extension: &str) -> PathBuf {
-        let stem = self.model.files[0].file_stem().unwrap_or_default().to_string_lossy();
-        let hash = sha256(self.command().join("\0"));
-        self.folder.join(format!("{stem}-{}.{extension}", &hash[..12]))
+        cache::path(self.call, &self.compiler.identity, extension)
     }
 
     pub fn flatzinc(&self) -> PathBuf {
         self.path("fzn")
     }
 
-    /// Compiles unless some run, on any machine, has done so. The driver gets the environment and the
-    /// memory of the run `job`. Returns its process if it failed.
-    pub fn make(&self, harness: &Path, job: &Job) -> Result<Option<Finished>> {
+    /// Compiles unless some run has done so. The driver gets the solver's environment and memory.
+    /// Returns its process if it failed.
+    pub fn make(&self) -> Result<Option<Finished>> {
         let (output, partial) = (self.flatzinc(), self.path("partial.fzn"));
-        let unwritable = || format!("cannot write {}", output.display());
-        fs::create_dir_all(self.folder).with_context(unwritable)?;
-        let lock = File::create(self.path("lock")).with_context(unwritable)?;
-        lock.lock().with_context(unwritable)?;
+        let _lock = cache::lock(&output)?;
         if output.exists() {
             return Ok(None);
         }
 
-        let mut command = self.command();
+        let mut command = self.compiler.command.clone();
+        // The dzn form has the objective, whatever the model's own output item says.
+        command
+            .extend(["--compile", "--output-mode", "dzn", "--output-objective"].map(String::from));
+        command.extend(self.files.arguments());
         for (flag, path) in [("--fzn", &partial), ("--ozn", &self.path("ozn"))] {
             command.extend([flag.into(), path.display().to_string()]);
         }
-        let limits = Limits { time: Some(TIME_LIMIT), ..job.limits };
-        let finished =
-            measure::run(harness, &Job { command, limits, counters: false, ..job.clone() })?;
+        let Call { site, solver, limits, cpus, .. } = self.call;
+        let limits = Limits { time: Some(TIME_LIMIT), ..*limits };
+        let job =
+            Job { command, env: solver.env.clone(), limits, cpus: cpus.to_vec(), counters: false };
+        let finished = measure::run(&site.harness, &job)?;
         if finished.ending != Ending::Exit(0) || !partial.exists() {
             return Ok(Some(finished));
         }
         // An enum or a Boolean would be shown by name. Adding 0 gives its number.
         let as_number = format!(r"{OBJECTIVE}\(_objective + 0);\n% ");
-        let output_model = self.output_model()?.replace(OBJECTIVE, &as_number);
-        write_atomically(&self.path("ozn"), output_model.as_bytes())?;
-        fs::rename(partial, &output).with_context(unwritable)?;
+        let mut model = read_lossy(&self.path("ozn"))?.replace(OBJECTIVE, &as_number);
+        for (builtin, operator) in OPERATORS {
+            model = model.replace(&format!("= {builtin}"), &format!("= {operator}"));
+        }
+        write_atomically(&self.path("ozn"), model.as_bytes())?;
+        fs::rename(partial, &output).with_context(|| unwritable(&output))?;
         Ok(None)
     }
 
-    pub fn answer(&self, stdout: &str) -> Result<Row> {
-        answer(stdout, self.model.all_solutions, |solution| self.objective(solution))
-    }
-
-    fn output_model(&self) -> Result<String> {
-        let path = self.path("ozn");
-        let bytes = fs::read(&path).with_context(|| format!("cannot read {}", path.display()))?;
-        Ok(String::from_utf8_lossy(&bytes).into())
-    }
-
-    /// Has the driver work out the objective from a solution, which need not show it.
-    fn objective(&self, solution: &str) -> Result<Option<f64>> {
-        if !self.output_model()?.contains(OBJECTIVE) {
-            return Ok(None);
+    /// Has the driver put each of `solutions` in the model's terms, and shows it to `read`. That also
+    /// works out the objective, which a solver need not print.
+    pub fn translate(
+        &self,
+        solutions: impl Iterator<Item = Result<String>>,
+        mut read: impl FnMut(String),
+    ) -> Result<()> {
+        let (mut input, mut shown, mut left) = (tempfile::tempfile()?, tempfile::tempfile()?, 0);
+        let mut writer = BufWriter::new(&input);
+        for solution in solutions {
+            writeln!(writer, "{}{SOLUTION_END}", solution?)?;
+            left += 1;
         }
-        let mut input = tempfile::tempfile()?;
-        input.write_all(solution.as_bytes())?;
+        writer.flush()?;
+        drop(writer);
+        if left == 0 {
+            return Ok(());
+        }
         input.rewind()?;
         let mut driver = Command::new(&self.compiler.command[0]);
-        let shown = driver.arg("--ozn-file").arg(self.path("ozn")).stdin(input).output()?;
-        let [stdout, stderr] =
-            [&shown.stdout, &shown.stderr].map(|bytes| String::from_utf8_lossy(bytes));
-        let value =
-            |line: &str| line.strip_prefix("_objective = ")?.trim_end_matches(';').parse().ok();
-        let objective = stdout.lines().rev().find_map(value);
-        objective
-            .map(Some)
-            .with_context(|| format!("the solution has no objective: {}", last_line(&stderr)))
+        driver
+            .arg("--ozn-file")
+            .arg(self.path("ozn"))
+            .arg("--non-unique")
+            .envs(&self.call.solver.env);
+        let stderr = driver.stdin(input).stdout(shown.try_clone()?).output()?.stderr;
+
+        shown.rewind()?;
+        let mut solution = String::new();
+        for line in BufReader::new(shown).split(b'\n') {
+            match String::from_utf8_lossy(&line?) {
+                line if line == SOLUTION_END => {
+                    read(std::mem::take(&mut solution));
+                    left -= 1;
+                }
+                line if line.starts_with('%') => {}
+                line => solution += &(line + "\n"),
+            }
+        }
+        let said = last_line(&String::from_utf8_lossy(&stderr));
+        ensure!(left == 0, "MiniZinc cannot read a solution: {said}");
+        Ok(())
     }
 }

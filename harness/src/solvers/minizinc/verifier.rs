@@ -1,0 +1,120 @@
+//! Holding a solution against its model, with the standard library's meaning of every constraint.
+
+use std::fs;
+use std::time::Duration;
+
+use anyhow::Result;
+use serde::{Deserialize, Serialize};
+
+use super::{cache, flat, source};
+use crate::files::read_lossy;
+use crate::measure::{self, Job, Limits, last_line};
+use crate::solvers::Call;
+use crate::solvers::output::flatzinc::{SOLUTION_END, UNSATISFIABLE};
+
+const TIME_LIMIT: Duration = Duration::from_secs(120);
+/// A solver may leave these constraints out, so they are no part of what a solution is.
+const LENIENCE: &str =
+    "mzn_ignore_symmetry_breaking_constraints = true; mzn_ignore_redundant_constraints = true;";
+
+/// The driver, with a solver for whatever a solution leaves open.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Verifier {
+    pub(super) command: Vec<String>,
+    pub(super) version: String,
+}
+
+pub enum Finding {
+    Right,
+    Wrong,
+    /// Why there is no telling.
+    Unknown(String),
+}
+
+impl Verifier {
+    /// `solution` is in dzn form.
+    pub fn check(&self, call: &Call, solution: &str, objective: Option<f64>) -> Result<Finding> {
+        let accepted = cache::path(call, &format!("{solution}{objective:?}"), "checked");
+        if accepted.exists() {
+            return Ok(Finding::Right);
+        }
+        let items = source::items(solution);
+        let name = |item: &String| item.split('=').next().unwrap_or_default().trim().to_owned();
+        let values =
+            items.iter().filter(|item| !["_objective", flat::OBJECTIVE].contains(&&*name(item)));
+        let values = Vec::from_iter(values.map(|item| item.trim()));
+        if values.iter().any(|item| !item.contains('=')) {
+            return Ok(Finding::Unknown("the solution is not in dzn form".into()));
+        }
+        let objective = objective.filter(|value| value.fract() == 0.0);
+        let claim = objective.map(|value| format!("constraint _objective + 0 = {value};\n"));
+        let claim = claim.unwrap_or_default();
+
+        // Assignments compile quickly, but can change what a model's `lb` and `dom` give. So only
+        // constraints can show that a solution is wrong.
+        let assignments = String::from_iter(values.iter().map(|item| format!("{item};\n")));
+        let mut finding = self.solve(call, &(assignments + &claim))?;
+        if !matches!(finding, Finding::Right) {
+            let constraints = values.iter().map(|item| format!("constraint {item};\n"));
+            finding = match (self.solve(call, &(String::from_iter(constraints) + &claim))?, finding)
+            {
+                (Finding::Unknown(_), first) => first,
+                (second, _) => second,
+            };
+        }
+        match finding {
+            Finding::Right => {
+                drop(cache::lock(&call.site.cache.join("checked")).map(|_| fs::write(accepted, "")))
+            }
+            Finding::Wrong if has_fraction(solution) => {
+                return Ok(Finding::Unknown("printed floats are not exact".into()));
+            }
+            _ => {}
+        }
+        Ok(finding)
+    }
+
+    /// Solves the task's model with `items` added.
+    fn solve(&self, call: &Call, items: &str) -> Result<Finding> {
+        let files = call.task.files().expect("only files are models");
+        let added = tempfile::Builder::new().suffix(".mzn").tempfile()?;
+        let mut command = self.command.clone();
+        let options =
+            ["--output-mode", "dzn", "--output-objective", "--allow-multiple-assignments"];
+        command.extend(options.into_iter().chain(["-D", LENIENCE]).map(String::from));
+        if files.is_flatzinc() {
+            fs::write(&added, as_minizinc(&read_lossy(&files.main)?) + items)?;
+        } else {
+            fs::write(&added, items)?;
+            command.extend(files.arguments());
+        }
+        command.push(added.path().display().to_string());
+
+        let limits = Limits { time: Some(TIME_LIMIT), ..Limits::default() };
+        let (env, cpus) = (call.solver.env.clone(), call.cpus.to_vec());
+        let job = Job { command, env, limits, cpus, counters: false };
+        let mut driver = measure::run(&call.site.harness, &job)?;
+        let said = driver.stdout.excerpt()?;
+        Ok(match said.lines().rfind(|line| [SOLUTION_END, UNSATISFIABLE].contains(line)) {
+            Some(SOLUTION_END) => Finding::Right,
+            Some(_) => Finding::Wrong,
+            None if driver.ending == measure::Ending::TimeLimit => {
+                Finding::Unknown("checking took too long".into())
+            }
+            None => Finding::Unknown(last_line(&driver.stderr)),
+        })
+    }
+}
+
+/// FlatZinc less its annotations for output and search, which a model cannot have or does not need.
+fn as_minizinc(flatzinc: &str) -> String {
+    let annotation =
+        regex_lite::Regex::new(r"::\s*output_(var|array\([^)]*\))").expect("it is valid");
+    let text = annotation.replace_all(flatzinc, "").into_owned();
+    text + "\n"
+}
+
+fn has_fraction(solution: &str) -> bool {
+    let is_fraction = |w: &[u8]| w[0].is_ascii_digit() && w[1] == b'.' && w[2].is_ascii_digit();
+    solution.as_bytes().windows(3).any(is_fraction)
+}
