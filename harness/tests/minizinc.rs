@@ -183,3 +183,16 @@ fn a_list_of_problems_brings_its_known_values_and_includes_are_watched() {
     lab.write("é; x/a/part.mzn", format!("{LEAST}\n"));
     lab.bench("run s.toml --out out").expect_error("part.mzn");
 }
+
+#[test]
+#[ignore = "needs MiniZinc: run `make test-external`"]
+fn a_library_that_does_not_compile_is_refused_or_replaced_with_a_note() {
+    let lab = lab("exec fzn-gecode \"$1\"", &format!("{TWO_PROBLEMS}solvers = ['scripted']"));
+    let suite = lab.read("s.toml");
+    lab.write("old/fzn_all_different_int.mzn", "not MiniZinc");
+    lab.write("s.toml", suite.replace("env.", "library = 'absent'\nenv."));
+    lab.bench("run s.toml --out out").expect_error("MiniZinc cannot compile for it");
+    lab.write("s.toml", suite.replace("env.", "library = './old'\nfallback_library = 'std'\nenv."));
+    lab.bench("run s.toml --out out").expect(0);
+    assert!(lab.metadata()["notes"][0].as_str().unwrap().contains("without its own global"));
+}

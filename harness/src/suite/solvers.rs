@@ -45,6 +45,8 @@ pub struct Table {
     /// For a MiniZinc solver: more flags for its executable, and a library in place of its own.
     flags: Option<Vec<String>>,
     library: Option<String>,
+    /// The library to use if `globals.mzn` does not compile with that one.
+    fallback_library: Option<String>,
     /// Makes the solver optional: what to say when its command is not there.
     if_missing: Option<String>,
 }
@@ -80,8 +82,7 @@ impl Families {
         let mut names = Vec::new();
         for values in table.check().and_then(|()| table.configurations()).with_context(what)? {
             let mut solver = table.read(&values).with_context(what)?;
-            match (finder.find(table, &values, &mut solver, &plan.site.harness), &table.if_missing)
-            {
+            match (finder.find(table, &values, &mut solver, plan), &table.if_missing) {
                 (Ok(()), _) => {}
                 (Err(error), None) => return Err(error.context(what())),
                 (Err(_), Some(advice)) => {
@@ -115,8 +116,11 @@ impl Table {
         let (is_minizinc, has_command) = (self.minizinc.is_some(), self.command.is_some());
         ensure!(!is_minizinc || !has_command, "a solver has `command` or `minizinc`, not both");
         ensure!(
-            is_minizinc || self.flags.is_none() && self.library.is_none(),
-            "`flags` and `library` need the key `minizinc`"
+            is_minizinc
+                || self.flags.is_none()
+                    && self.library.is_none()
+                    && self.fallback_library.is_none(),
+            "`flags`, `library` and `fallback_library` need the key `minizinc`"
         );
         ensure!(
             has_command || self.output.is_none() && self.options.is_none(),
@@ -243,16 +247,39 @@ impl Finder<'_> {
         table: &Table,
         values: &Words,
         solver: &mut Solver,
-        harness: &Path,
+        plan: &mut Plan,
     ) -> Result<()> {
         let mut version = String::new();
         if let Some(id) = &table.minizinc {
-            let library =
+            let mut library =
                 table.library.as_ref().map(|name| table.fill(name, values)).transpose()?;
-            let is_path = |name: &&String| name.starts_with('.') && self.folder.join(name).is_dir();
-            let path = library.iter().find(is_path).map(|name| self.folder.join(name));
-            let path = path.map(|path| path.display().to_string()).or(library.clone());
-            let found = self.driver(&solver.env)?.solver(id, path.as_deref())?;
+            let folder = self.folder;
+            let driver = self.driver(&solver.env)?;
+            let find = |library: &Option<String>| {
+                let path = library
+                    .iter()
+                    .filter(|name| name.starts_with('.'))
+                    .map(|name| folder.join(name));
+                let path =
+                    path.filter(|path| path.is_dir()).map(|path| path.display().to_string()).next();
+                driver.solver(id, path.as_ref().or(library.as_ref()).map(String::as_str))
+            };
+            let mut found = find(&library)?;
+            if let Some(fallback) = &table.fallback_library
+                && driver.refusal(&found, "include \"globals.mzn\";").is_some()
+            {
+                let name = &table.name;
+                plan.skipped.push(format!(
+                    "Running {name} without its own global constraints, on the library `{fallback}`: \
+                     its own does not compile with this MiniZinc."
+                ));
+                plan.skipped.dedup();
+                library = Some(fallback.clone());
+                found = find(&library)?;
+            }
+            if let Some(why) = driver.refusal(&found, "var bool: b;") {
+                bail!("MiniZinc cannot compile for it: {why}");
+            }
             let library = library.iter().flat_map(|library| ["-G", library]);
             let driver = ["minizinc", "--solver", id].into_iter().chain(library);
             solver.declared.splice(..0, driver.map(String::from));
@@ -261,7 +288,7 @@ impl Finder<'_> {
         } else if table.command.is_some() {
             solver.command = program::resolve(&solver.command, self.folder)?;
         } else {
-            solver.command = vec![harness.display().to_string(), "solve".into()];
+            solver.command = vec![plan.site.harness.display().to_string(), "solve".into()];
             version = env!("CARGO_PKG_VERSION").into();
         }
         if let Kinds::Command(Command { output: Format::FlatZinc, verifier }) = &mut solver.kind {

@@ -1,6 +1,8 @@
 //! Asks the MiniZinc driver about the installed solvers.
 
-use std::collections::BTreeMap;
+use std::cell::RefCell;
+use std::collections::{BTreeMap, HashMap};
+use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 
@@ -20,6 +22,9 @@ pub struct Driver {
     program: String,
     version: String,
     installed: Vec<Configuration>,
+    env: BTreeMap<String, String>,
+    /// What came of each trial so far: a sweep asks again and again.
+    trials: RefCell<HashMap<String, Option<String>>>,
 }
 
 /// An entry of `minizinc --solvers-json`.
@@ -64,7 +69,7 @@ impl Driver {
         let version = String::from_utf8_lossy(&version);
         let version = version.split_once("version ").unwrap_or_default().1;
         let version = version.split([',', '\n']).next().unwrap_or_default().into();
-        Ok(Self { program, version, installed })
+        Ok(Self { program, version, installed, env: env.clone(), trials: RefCell::default() })
     }
 
     fn named(&self, name: &str) -> Option<&Configuration> {
@@ -85,6 +90,23 @@ impl Driver {
     pub fn verifier(&self, fallback: &str) -> Option<Verifier> {
         let solver = VERIFIERS.iter().chain([&fallback]).find_map(|name| self.named(name))?;
         Some(Verifier { command: self.command(solver, Some("std")), version: self.version.clone() })
+    }
+
+    /// Why the driver refuses the small `model` for `solver`, if it does. A library may be missing,
+    /// or written for another version.
+    pub fn refusal(&self, solver: &Found, model: &str) -> Option<String> {
+        let command = &solver.kind.compiler.command;
+        let trial = || {
+            let mut file = tempfile::Builder::new().suffix(".mzn").tempfile()?;
+            file.write_all(model.as_bytes())?;
+            let mut driver = Command::new(&command[0]);
+            driver.args(&command[1..]).arg("--model-check-only").arg(file.path());
+            let output = driver.envs(&self.env).stdin(Stdio::null()).output()?;
+            Ok((!output.status.success())
+                .then(|| last_line(&String::from_utf8_lossy(&output.stderr))))
+        };
+        let trial = || trial().unwrap_or_else(|error: std::io::Error| Some(error.to_string()));
+        self.trials.borrow_mut().entry(command.join("\0") + model).or_insert_with(trial).clone()
     }
 
     /// The solver whose id is `name` or ends in it.
