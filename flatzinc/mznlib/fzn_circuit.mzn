@@ -1,9 +1,9 @@
 include "microcp.mzn";
 
-predicate fzn_circuit(array [int] of var int: x) =
-  if length(x) = 0 then
+predicate fzn_circuit(array [int] of var int: xs) =
+  if length(xs) = 0 then
     true
   else
-    forall (i in index_set(x)) (x[i] in index_set(x) /\ x[i] != i) /\
-      microcp_circuit(x, min(index_set(x)))
+    forall (i in index_set(xs)) (xs[i] in index_set(xs) /\ xs[i] != i) /\
+      microcp_circuit(xs, min(index_set(xs)))
   endif;

@@ -1,7 +1,7 @@
 predicate fzn_knapsack(
-  array [int] of int: w,
-  array [int] of int: p,
-  array [int] of var int: x,
-  var int: W,
-  var int: P
+  array [int] of int: weight,
+  array [int] of int: profit,
+  array [int] of var int: xs,
+  var int: total_weight,
+  var int: total_profit
 );

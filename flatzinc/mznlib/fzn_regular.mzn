@@ -1,10 +1,10 @@
 include "microcp.mzn";
 
 predicate fzn_regular(
-  array [int] of var int: x,
+  array [int] of var int: xs,
   int: Q,
   int: S,
   array [int, int] of int: d,
   int: q0,
   set of int: F
-) = microcp_regular(x, 1..S, array1d(d), q0, F);
+) = microcp_regular(xs, 1..S, array1d(d), q0, F);

@@ -1,20 +1,20 @@
 include "microcp.mzn";
 
 predicate fzn_regular_set(
-  array [int] of var int: x,
+  array [int] of var int: xs,
   int: Q,
   set of int: S,
   array [int, int] of int: d,
   int: q0,
   set of int: F
-) = microcp_regular(x, S, array1d(d), q0, F);
+) = microcp_regular(xs, S, array1d(d), q0, F);
 
 % This file replaces the standard one, which also holds this deprecated overload.
 predicate fzn_regular(
-  array [int] of var int: x,
+  array [int] of var int: xs,
   int: Q,
   set of int: S,
   array [int, int] of int: d,
   int: q0,
   set of int: F
-) = fzn_regular_set(x, Q, S, d, q0, F);
+) = fzn_regular_set(xs, Q, S, d, q0, F);

@@ -32,3 +32,54 @@ predicate microcp_regular(
   int: start,
   set of int: accepting
 );
+
+% The nodes that are not their own `next` form one cycle.
+predicate microcp_subcircuit(array [int] of var int: next, int: first);
+
+% i is the first index of the greatest, or of the least.
+predicate microcp_arg_max(array [int] of var int: x, int: first, var int: i);
+predicate microcp_arg_min(array [int] of var int: x, int: first, var int: i);
+
+% x takes n distinct values.
+predicate microcp_nvalue(var int: n, array [int] of var int: x);
+
+% No two are equal, unless to a value in `except`.
+predicate microcp_all_different_except(array [int] of var int: x, array [int] of int: except);
+
+% No size is negative, and the rectangles do not overlap. Unless `strict`, one with no area is free.
+predicate microcp_diffn(
+  array [int] of var int: x,
+  array [int] of var int: y,
+  array [int] of var int: width,
+  array [int] of var int: height,
+  bool: strict
+);
+
+% The rest serves the other files, and does not reach the solver.
+
+% As `microcp_diffn`, for sizes of any sign.
+predicate microcp_apart(
+  array [int] of var int: x,
+  array [int] of var int: y,
+  array [int] of var int: width,
+  array [int] of var int: height,
+  bool: strict
+) =
+  if forall (size in array1d(width) ++ array1d(height)) (lb(size) >= 0) then
+    microcp_diffn(x, y, width, height, strict)
+  else
+    forall (i, j in index_set(x) where i < j) (
+      exists (a, b in {i, j} where a != b) (
+        x[a] + width[a] <= x[b] \/ y[a] + height[a] <= y[b] \/
+          not strict /\ (width[a] = 0 \/ height[a] = 0)
+      )
+    )
+  endif;
+
+% Whether a decomposition can afford something for each value between the bounds of x.
+test microcp_is_narrow(array [int] of var int: x) =
+  if length(x) > 0 /\ forall (v in x) (has_bounds(v)) then
+    ub_array(x) - lb_array(x) <= 4 * length(x) + 64
+  else
+    false
+  endif;

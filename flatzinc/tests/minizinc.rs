@@ -61,7 +61,7 @@ const VARIABLES: [(&str, &str); 3] = [
 
 /// A model with only the variables and the library file that `constraint` needs, which is quicker.
 fn model(constraint: &str) -> String {
-    let words = Vec::from_iter(constraint.split(|c: char| !c.is_alphabetic() && c != '_'));
+    let words = Vec::from_iter(constraint.split(|c: char| !c.is_alphanumeric() && c != '_'));
     let global = words.iter().find(|word| word.len() > 4);
     let mut text = String::from_iter(global.map(|name| format!("include \"{name}.mzn\";")));
     text.extend(VARIABLES.iter().filter(|var| words.contains(&var.0)).map(|var| var.1));
@@ -92,7 +92,15 @@ const GLOBALS: &[(&str, &str)] = &[
     ("inverse(y, array1d(1..2, [x[0] + 3, x[1] + 2]))", "microcp_inverse"),
     ("regular([v + 1 | v in x], 2, 3, [| 1, 2, 0 | 0, 1, 2 |], 1, {2})", "microcp_regular"),
     ("regular(x, 2, -1..1, array2d(1..2, -1..1, [1, 2, 0, 0, 1, 2]), 2, 1..2)", "microcp_regular"),
-    ("x[0] < x[1] \\/ x[2] + x[0] = 2 \\/ (b /\\ x[-1] != 1)", "_imp"),
+    ("x[0] < x[1] \\/ x[2] + x[0] = 2 \\/ (b /\\ x[-1] != 1)", "_reif"),
+    ("subcircuit(x)", "microcp_subcircuit"),
+    ("diffn(array1d(x), [0, 1, 0, b], [2, 1, y[3], 1], [1, 2, 1, y[4]])", "microcp_diffn"),
+    ("lex_less(y, x)", "fzn_lex_less_int"),
+    ("lex_lesseq([b, x[0] > 0], [x[1] = 1, b])", "fzn_lex_lesseq_bool"),
+    ("seq_precede_chain(x)", "fzn_value_precede_chain_int"),
+    ("x[0] = arg_max(x)", "microcp_arg_max"),
+    ("nvalue(y[3], [50 * v | v in x])", "microcp_nvalue"),
+    ("all_different_except_0([50 * v | v in x])", "microcp_all_different_except"),
     ("b <-> all_different(x)", "_reif"),
     ("y[3] = pow(x[0], 2) /\\ x[1] = x[2] div x[-1]", "int_pow"),
 ];
@@ -107,7 +115,7 @@ fn globals_are_native_and_mean_what_their_decompositions_do() {
         let compiled =
             driver.solve_text("-c --output-fzn-to-stdout --no-output-ozn", &model).stdout;
         let is_used = |line: &str| line.starts_with("constraint") && line.contains(predicate);
-        assert!(compiled.lines().any(is_used), "{compiled}");
+        assert!(compiled.lines().any(is_used), "{constraint}\n{compiled}");
         let native = driver.solve_text("-a", &model).all();
         assert!(
             !native.is_empty() && native == driver.solve_text("-a -G std", &model).all(),

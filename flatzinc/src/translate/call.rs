@@ -156,6 +156,13 @@ impl<'a> Call<'a> {
         }
     }
 
+    pub fn truth(&self, index: usize) -> Result<bool> {
+        match self.args[index] {
+            Value::Bool(truth) => Ok(truth),
+            _ => Err(self.mismatch(index, "a fixed Boolean")),
+        }
+    }
+
     pub fn constants(&self, index: usize) -> Result<Vec<i64>> {
         let wanted = "an array of fixed integers";
         self.array(index, wanted, |value| match value {

@@ -2,7 +2,7 @@
 
 use std::collections::hash_map::Entry;
 
-use microcp::model::{self, Automaton, Expr, Tuples};
+use microcp::model::{self, Automaton, Constraint, Expr, Global, Tuples};
 use rustc_hash::FxHashMap;
 
 use super::builtins::weighted_sum;
@@ -24,9 +24,20 @@ pub fn add(call: &Call, target: &mut Target, tables: &mut Tables) -> Result<bool
         "fzn_cumulative" => cumulative(call, target),
         "fzn_disjunctive" => disjunctive(call, target, false),
         "fzn_disjunctive_strict" => disjunctive(call, target, true),
+        "fzn_lex_less_int" => lex(call, target, false, true),
+        "fzn_lex_less_bool" => lex(call, target, true, true),
+        "fzn_lex_lesseq_int" => lex(call, target, false, false),
+        "fzn_lex_lesseq_bool" => lex(call, target, true, false),
+        "fzn_value_precede_chain_int" => value_precede(call, target),
+        "microcp_all_different_except" => all_different_except(call, target),
+        "microcp_nvalue" => nvalue(call, target),
+        "microcp_diffn" => diffn(call, target),
+        "microcp_arg_max" => arg_extreme(call, target, 1),
+        "microcp_arg_min" => arg_extreme(call, target, -1),
+        "microcp_subcircuit" => circuit(call, target, model::subcircuit),
         "microcp_table" => table(call, target, tables),
         "microcp_packing" => packing(call, target),
-        "microcp_circuit" => circuit(call, target),
+        "microcp_circuit" => circuit(call, target, model::circuit),
         "microcp_inverse" => inverse(call, target),
         "microcp_regular" => regular(call, target),
         _ => return Ok(false),
@@ -36,10 +47,55 @@ pub fn add(call: &Call, target: &mut Target, tables: &mut Tables) -> Result<bool
 
 fn all_different(call: &Call, target: &mut Target) -> Result<()> {
     call.takes(1)?;
+    let vars = call.ints(0)?;
+    // On a few words of values, domain consistency is the cheaper of the two.
+    let is_wide = vars.iter().any(|x| x.max - x.min >= 256);
     target.add(match call.strength {
-        Strength::Value => model::all_different_values(call.ints(0)?),
-        _ => model::all_different(call.ints(0)?),
+        Strength::Value => model::all_different_values(vars),
+        Strength::Bounds if is_wide => model::all_different_bounds(vars),
+        _ => model::all_different(vars),
     });
+    Ok(())
+}
+
+fn all_different_except(call: &Call, target: &mut Target) -> Result<()> {
+    call.takes(2)?;
+    target.add(model::all_different_except(call.ints(0)?, call.constants(1)?));
+    Ok(())
+}
+
+fn nvalue(call: &Call, target: &mut Target) -> Result<()> {
+    call.takes(2)?;
+    target.add(model::nvalue(call.ints(1)?, call.int(0)?));
+    Ok(())
+}
+
+fn lex(call: &Call, target: &mut Target, boolean: bool, strict: bool) -> Result<()> {
+    call.takes(2)?;
+    let (left, right) = (call.scalars(0, boolean)?, call.scalars(1, boolean)?);
+    target.add(Global::Lex { left, right, strict });
+    Ok(())
+}
+
+fn value_precede(call: &Call, target: &mut Target) -> Result<()> {
+    call.takes(2)?;
+    target.add(model::value_precede(call.constants(0)?, call.ints(1)?));
+    Ok(())
+}
+
+fn arg_extreme(call: &Call, target: &mut Target, sign: i64) -> Result<()> {
+    call.takes(3)?;
+    let vars = call.ints(0)?;
+    let index = target.index(call.int(2)?, call.constant(1)?, vars.len());
+    target.add(model::arg_max(vars.into_iter().map(|x| Expr::from(x) * sign), index));
+    Ok(())
+}
+
+fn diffn(call: &Call, target: &mut Target) -> Result<()> {
+    call.takes(5)?;
+    let (x, y, width, height) = (call.ints(0)?, call.ints(1)?, call.ints(2)?, call.ints(3)?);
+    call.same_length(&[x.len(), y.len(), width.len(), height.len()])?;
+    target.add(Global::Diffn { x, y, width, height, strict: call.truth(4)? });
     Ok(())
 }
 
@@ -123,12 +179,12 @@ fn packing(call: &Call, target: &mut Target) -> Result<()> {
     Ok(())
 }
 
-fn circuit(call: &Call, target: &mut Target) -> Result<()> {
+fn circuit(call: &Call, target: &mut Target, cycle: fn(Vec<Expr>) -> Constraint) -> Result<()> {
     call.takes(2)?;
     let (first, next) = (call.constant(1)?, call.ints(0)?);
     let next = target.indices(&next, first, next.len());
     target.add(model::all_different(&next));
-    target.add(model::circuit(next));
+    target.add(cycle(next));
     Ok(())
 }
 

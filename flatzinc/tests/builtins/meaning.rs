@@ -119,9 +119,7 @@ pub const OTHERS: &[Builtin] = &[
     ("array_var_int_element_nonshifted", "iIi", element),
     ("array_var_bool_element_nonshifted", "iBb", element),
     ("fzn_all_different_int", "I", |a| pairs(a[0].len()).all(|(i, j)| a[0][i] != a[0][j])),
-    ("fzn_global_cardinality", "ICI", |a| {
-        a[1].iter().zip(&a[2]).all(|(&v, &c)| count(&a[0], v) == c) && a[2].iter().sum::<i64>() <= a[0].len() as i64
-    }),
+    ("fzn_global_cardinality", "ICI", |a| a[1].iter().zip(&a[2]).all(|(&v, &c)| count(&a[0], v) == c)),
     ("fzn_global_cardinality_low_up", "ICCN", |a| (0..a[1].len()).all(|i| (a[2][i]..=a[3][i]).contains(&count(&a[0], a[1][i])))),
     ("fzn_knapsack", "NNIii", knapsack),
     ("fzn_cumulative", "IIIi", cumulative),

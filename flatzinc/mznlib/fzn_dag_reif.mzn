@@ -1,0 +1,12 @@
+include "microcp_graphs.mzn";
+
+% Only a cycle allows a walk of as many edges as there are nodes.
+predicate fzn_dag_reif(
+  array [int] of int: from,
+  array [int] of int: to,
+  array [int] of var bool: ns,
+  array [int] of var bool: es,
+  var bool: b
+) =
+  b <-> microcp_is_subgraph(from, to, ns, es) /\
+    not exists(microcp_walk(from, to, es, ns, length(ns), false));

@@ -1,0 +1,8 @@
+include "microcp.mzn";
+
+predicate fzn_diffn_nonstrict(
+  array [int] of var int: x,
+  array [int] of var int: y,
+  array [int] of var int: dx,
+  array [int] of var int: dy
+) = microcp_apart(x, y, dx, dy, false);

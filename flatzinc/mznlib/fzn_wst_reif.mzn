@@ -1,0 +1,14 @@
+include "microcp_graphs.mzn";
+
+predicate fzn_wst_reif(
+  int: N,
+  int: E,
+  array [int] of int: from,
+  array [int] of int: to,
+  array [int] of int: w,
+  array [int] of var bool: es,
+  var int: weight_bound,
+  var bool: b
+) =
+  b <-> microcp_is_tree(false, from, to, 1, [true | n in 1..N], es) /\
+    weight_bound = microcp_weight(w, es);
