@@ -61,6 +61,19 @@ struct Rung {
     literal: Literal,
 }
 
+/// The place of the first rung above a bound.
+#[inline(always)]
+fn first_above(ladder: &[Rung], bound: i64) -> usize {
+    // A variable with few values mostly has a rung for each.
+    match ladder {
+        [] => 0,
+        [first, .., last] if last.bound - first.bound >= ladder.len() as i64 => {
+            ladder.partition_point(|rung| rung.bound <= bound)
+        }
+        [first, ..] => (bound + 1 - first.bound).clamp(0, ladder.len() as i64) as usize,
+    }
+}
+
 #[derive(Default)]
 pub(crate) struct Literals {
     truth: Vec<Truth>,
@@ -109,7 +122,7 @@ impl Literals {
         let is_negated = predicate.side.is_negated();
         let bound = if is_negated { (!predicate).bound } else { predicate.bound };
         let ladder = &self.ladders[predicate.side.variable()];
-        let rung = ladder[ladder.binary_search_by_key(&bound, |rung| rung.bound).ok()?];
+        let rung = ladder.get(first_above(ladder, bound - 1)).filter(|rung| rung.bound == bound)?;
         Some(if is_negated { !rung.literal } else { rung.literal })
     }
 
@@ -155,8 +168,9 @@ impl Literals {
     pub(super) fn climb(&mut self, side: Side, old: i64, new: i64) {
         let (above, up_to) = if side.is_negated() { (-new, -old) } else { (old, new) };
         let ladder = &self.ladders[side.variable()];
-        let first = ladder.partition_point(|rung| rung.bound <= above);
-        for rung in ladder[first..].iter().take_while(|rung| rung.bound <= up_to) {
+        for rung in
+            ladder[first_above(ladder, above)..].iter().take_while(|rung| rung.bound <= up_to)
+        {
             let literal = Literal(rung.literal.0 ^ (side.0 & 1));
             self.truth[literal.index()] = Truth::True;
             self.truth[(!literal).index()] = Truth::False;

@@ -46,6 +46,12 @@ pub(super) const GLUE: usize = 2;
 pub(super) const ACTIVITY: usize = 3;
 pub(super) const HEADER: usize = 4;
 
+/// Where each clause of an arena starts.
+pub(super) fn addresses(arena: &[Literal]) -> impl Iterator<Item = usize> {
+    let next = |&address: &usize| Some(address + HEADER + arena.get(address + LEN)?.0 as usize);
+    std::iter::successors(Some(0), next).take_while(|&address| address < arena.len())
+}
+
 #[derive(Default)]
 pub(crate) struct Clauses {
     /// Each clause as a header and its literals, end to end.
@@ -60,6 +66,12 @@ impl Clauses {
     pub(crate) fn literals(&self, address: u32) -> &[Literal] {
         let clause = &self.arena[address as usize..];
         &clause[HEADER..][..clause[LEN].0 as usize]
+    }
+
+    /// The clauses of more than two literals that were not learned.
+    pub(crate) fn of_the_problem(&self) -> impl Iterator<Item = &[Literal]> {
+        let given = addresses(&self.arena).filter(|address| self.arena[address + GLUE].0 == 0);
+        given.map(|address| self.literals(address as u32))
     }
 
     /// Stores a clause that watches its first two literals, and returns its address.

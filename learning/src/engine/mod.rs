@@ -163,9 +163,15 @@ impl Engine {
 
     /// Propagates everything. An `Err` is a conflict if the kernel has failed, and else the alarm.
     pub(crate) fn propagate(&mut self) -> Outcome {
+        self.infer(|_| Ok(()))
+    }
+
+    /// Moves bounds from outside the kernel, and then [propagates](Self::propagate).
+    pub(crate) fn infer(&mut self, change: impl FnOnce(&mut Domains) -> Outcome) -> Outcome {
         self.kernel.enforce(|cp| {
             let mut store = self.store.borrow_mut();
             let Store { alarm, domains, .. } = &mut *store;
+            change(domains)?;
             alarm.poll(domains);
             store.spread(cp)
         })

@@ -4,7 +4,7 @@
 //! goes. The best span few decision levels (their *glue*: Audemard and Simon, 2009); the rest are
 //! ranked by their part in recent conflicts. The limit has a ceiling, so memory stays bounded.
 
-use super::clauses::{ACTIVITY, Clauses, GLUE, HEADER, LEN};
+use super::clauses::{ACTIVITY, Clauses, GLUE, HEADER, LEN, addresses};
 use crate::domains::{Domains, Literal, Reason, Truth};
 use crate::tune;
 
@@ -91,11 +91,6 @@ impl Nogoods {
         domains.work += (arena.len() + clauses.watches.len()) as u64;
         self.limit = (self.limit + tune!("GROW", 500)).min(MOST_NOGOODS);
     }
-}
-
-fn addresses(arena: &[Literal]) -> impl Iterator<Item = usize> {
-    let next = |&address: &usize| Some(address + HEADER + arena.get(address + LEN)?.0 as usize);
-    std::iter::successors(Some(0), next).take_while(|&address| address < arena.len())
 }
 
 fn change_activity(clauses: &mut Clauses, address: usize, change: impl Fn(f32) -> f32) {

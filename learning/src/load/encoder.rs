@@ -6,6 +6,7 @@
 use microcp::kernel::Outcome;
 use rustc_hash::FxHashMap;
 
+use super::Sum;
 use crate::domains::{IntVar, Predicate, Side, Truth};
 use crate::engine::Engine;
 
@@ -19,6 +20,8 @@ pub(crate) struct Encoder {
     ranges: FxHashMap<Side, Vec<(i64, i64)>>,
     /// Which of two tasks, each a start and a duration, goes first. Resources that share them share this.
     pub(super) orders: FxHashMap<(Activity, Activity), Predicate>,
+    /// The sums that always hold, each with whether it is an equation, for the linear relaxation.
+    pub(crate) sums: Vec<(Sum, bool)>,
 }
 
 type Activity = (IntVar, IntVar);
@@ -30,8 +33,13 @@ fn key(x: IntVar, value: i64) -> Predicate {
 
 impl Encoder {
     pub(crate) fn new() -> Encoder {
-        let (equalities, indicators, ranges, orders) = Default::default();
-        Encoder { engine: Engine::new(), equalities, indicators, ranges, orders }
+        let (equalities, indicators, ranges, orders, sums) = Default::default();
+        Encoder { engine: Engine::new(), equalities, indicators, ranges, orders, sums }
+    }
+
+    /// Each `x = v` that has a variable, after its `x ≥ v`.
+    pub(crate) fn equalities(&self) -> impl Iterator<Item = (Predicate, Predicate)> {
+        self.equalities.iter().map(|(&from, &equal)| (from, equal))
     }
 
     pub(crate) fn bounds(&self, x: IntVar) -> (i64, i64) {

@@ -87,6 +87,11 @@ impl Encoder {
         constant: i128,
     ) -> Outcome {
         let sum = self.sum(terms, constant);
+        if self.truth(condition) == Truth::True && relation != Relation::NotEqual {
+            let rising =
+                if relation == Relation::GreaterEqual { sum.negated() } else { sum.clone() };
+            self.sums.push((rising, relation == Relation::Equal));
+        }
         match relation {
             _ if self.truth(condition) == Truth::False => Ok(()),
             Relation::LessEqual => self.inequality(condition, sum),

@@ -34,8 +34,8 @@ struct Loader {
     encoder: Encoder,
     variables: Vec<Variable>,
     vars: Vec<Option<IntVar>>,
-    /// The inequalities that always hold, in which to look for the terms of the objective.
-    sums: Vec<(Sum, bool)>,
+    /// Which of the encoder's sums the model states. Among those are the terms of the objective.
+    stated: Vec<usize>,
 }
 
 impl Concrete {
@@ -51,7 +51,7 @@ impl Concrete {
             encoder: Encoder::new(),
             vars: vec![None; variables.len()],
             variables,
-            sums: Vec::new(),
+            stated: Vec::new(),
         };
         if loader.load(model).is_err() {
             loader.encoder.engine.refute();
@@ -63,7 +63,8 @@ impl Concrete {
             } else {
                 -vars[var.index()]
             };
-            Objective::new(cost, &loader.sums, &loader.encoder)
+            let sums: Vec<_> = loader.stated.iter().map(|&at| &loader.encoder.sums[at]).collect();
+            Objective::new(cost, &sums, &loader.encoder)
         });
         Ok(Concrete { encoder: loader.encoder, vars, objective })
     }
@@ -194,9 +195,7 @@ impl Loader {
         constant: i64,
     ) -> Outcome {
         if self.encoder.truth(condition) == Truth::True && relation != Relation::NotEqual {
-            let sum = self.encoder.sum(terms, constant.into());
-            let sum = if relation == Relation::GreaterEqual { sum.negated() } else { sum };
-            self.sums.push((sum, relation == Relation::Equal));
+            self.stated.push(self.encoder.sums.len());
         }
         self.encoder.linear(condition, terms, relation, constant.into())
     }
@@ -290,9 +289,13 @@ impl Loader {
     fn global(&mut self, global: Global<IntVar>) -> Outcome {
         let encoder = &mut self.encoder;
         match global {
-            Global::AllDifferent { vars } | Global::AllDifferentValues { vars } => {
-                encoder.all_different(&vars)
+            Global::AllDifferent { vars }
+            | Global::AllDifferentValues { vars }
+            | Global::AllDifferentBounds { vars } => encoder.all_different(&vars),
+            Global::AllDifferentExcept { vars, except } => {
+                encoder.all_different_except(&vars, &except)
             }
+            Global::Subcircuit { next } => encoder.circuit(&next, true),
             Global::Table { vars, tuples } => encoder.table(&vars, &tuples),
             Global::Regular { vars, automaton } => encoder.regular(&vars, &automaton),
             Global::Circuit { next } => encoder.circuit(&next, false),

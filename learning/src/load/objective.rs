@@ -17,7 +17,7 @@ pub(crate) struct Objective {
 impl Objective {
     /// Starts from the cost itself, and replaces each term that is the total of one of the `sums`
     /// (each with whether it is an equation) by that sum's other terms.
-    pub(super) fn new(cost: IntVar, sums: &[(Sum, bool)], encoder: &Encoder) -> Objective {
+    pub(super) fn new(cost: IntVar, sums: &[&(Sum, bool)], encoder: &Encoder) -> Objective {
         let span = |&(a, side): &(i64, Side)| {
             let (min, max) = encoder.bounds(side.into());
             i128::from(a) * i128::from(max - min)

@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 use std::rc::Rc;
 
 use microcp::kernel::{Fail, Outcome, Priority};
+use microcp::propagators::Relation;
 
 use super::Encoder;
 use super::functions::both_sides;
@@ -15,10 +16,29 @@ const VALUES_PER_VARIABLE: u64 = 16;
 const MOST_BOOLEANS: u64 = 1 << 20;
 
 impl Encoder {
-    pub(super) fn all_different(&mut self, vars: &[IntVar]) -> Outcome {
+    fn is_narrow(&self, vars: &[IntVar]) -> bool {
         let (count, sizes) = (vars.len() as u64, vars.iter().map(|&x| self.size(x)));
         let total = sizes.fold(0, u64::saturating_add);
-        let is_narrow = total <= (count * (VALUES_PER_VARIABLE * count).max(64)).min(MOST_BOOLEANS);
+        total <= (count * (VALUES_PER_VARIABLE * count).max(64)).min(MOST_BOOLEANS)
+    }
+
+    pub(super) fn all_different_except(&mut self, vars: &[IntVar], except: &[i64]) -> Outcome {
+        if self.is_narrow(vars) {
+            return self.distinct_values(vars, except);
+        }
+        for (count, &x) in vars.iter().enumerate() {
+            let counts = self.boolean();
+            let excuses: Vec<_> = except.iter().map(|&value| self.equals(x, value)).collect();
+            self.clause(excuses.into_iter().chain([counts]))?;
+            for &earlier in &vars[..count] {
+                self.linear(counts, &[(1, x), (-1, earlier)], Relation::NotEqual, 0)?;
+            }
+        }
+        Ok(())
+    }
+
+    pub(super) fn all_different(&mut self, vars: &[IntVar]) -> Outcome {
+        let is_narrow = self.is_narrow(vars);
         if is_narrow {
             self.distinct_values(vars, &[])?;
         }

@@ -12,7 +12,7 @@ use microcp::search::{self, Goal, Limits, Options, Solution, Summary};
 
 use self::board::{AnyBoard, Board};
 use crate::search::Labelling;
-use crate::tactics::{Learner, Relaxation, Temper};
+use crate::tactics::{Freed, Learner, Temper};
 
 /// The engines that a [`Portfolio`] runs.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -56,7 +56,7 @@ pub struct Portfolio<'a> {
     seed: u64,
     labellings: Vec<Labelling>,
     searches: Vec<Search<'a>>,
-    relaxation: Option<Relaxation>,
+    relaxation: Option<Freed>,
     hints: Vec<(Var, i64)>,
     witnesses: Vec<Solution>,
     on_loaded: Box<dyn Fn(usize) + Sync + 'a>,

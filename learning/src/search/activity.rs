@@ -57,6 +57,10 @@ impl Activity {
         Some(top as usize)
     }
 
+    pub(super) fn of(&self, atom: usize) -> f64 {
+        self.scores.get(atom).copied().unwrap_or(0.0)
+    }
+
     fn score(&self, place: usize) -> f64 {
         self.scores[self.heap[place] as usize]
     }

@@ -14,6 +14,7 @@ use self::witnesses::Witnesses;
 use crate::analysis::Analysis;
 use crate::domains::{Literal, Predicate, Side, Truth};
 use crate::load::Encoder;
+use crate::relaxation::Relaxation;
 
 /// One descent from the root, with all its backjumps. Between two, the search has restarted.
 #[derive(Clone, Copy, Default)]
@@ -28,6 +29,8 @@ pub(crate) struct Dive<'a> {
     pub(crate) only_assumes: bool,
     pub(crate) follows_advice: bool,
     pub(crate) follows_best: bool,
+    /// Each node solves the linear relaxation, and branches on its point.
+    pub(crate) relaxes: bool,
     pub(crate) failures: u64,
     pub(crate) work: u64,
 }
@@ -56,6 +59,7 @@ pub(crate) struct Search {
     pub(crate) phases: Phases,
     pub(crate) witnesses: Witnesses,
     pub(crate) statistics: Statistics,
+    pub(crate) relaxation: Option<Relaxation>,
     /// The order in which to fix the variables that nothing else has. It lists those of the advice.
     pub(crate) first_variables: Vec<usize>,
     analysis: Analysis,
@@ -74,6 +78,7 @@ impl Search {
             phases,
             witnesses,
             statistics,
+            relaxation: None,
             first_variables,
             analysis,
             activity: Activity::new(),
@@ -100,7 +105,10 @@ impl Search {
             (self.statistics.failures.saturating_add(dive.failures), 0);
         loop {
             let engine = &mut self.encoder.engine;
-            let outcome = engine.propagate();
+            let mut outcome = engine.propagate();
+            if let Some(relaxation) = self.relaxation.as_mut().filter(|_| dive.relaxes) {
+                outcome = outcome.and_then(|()| relaxation.bound(engine).map(drop));
+            }
             let (has_failed, level) = (engine.kernel.has_failed(), engine.domains().level());
             if !self.witnesses.solutions.is_empty() {
                 self.witnesses.check_reasons(&engine.store(), checked, has_failed);
@@ -201,6 +209,12 @@ impl Search {
         }
 
         let domains = &mut self.encoder.engine.store().domains;
+        let score =
+            |each| domains.literals.find(each).map_or(0.0, |it| self.activity.of(it.atom()));
+        let relaxation = self.relaxation.as_ref().filter(|_| dive.relaxes);
+        if let Some(decision) = relaxation.and_then(|it| it.round(domains, score)) {
+            return Some(decision);
+        }
         while let Some(atom) = self.activity.pop() {
             domains.work += 8;
             if domains.literals.truth(Literal::of(atom)) == Truth::Open {

@@ -6,6 +6,8 @@ mod cores;
 mod neighbourhoods;
 mod probe;
 mod schedule;
+#[cfg(test)]
+mod tests;
 
 use microcp::model::flat::{FlatModel, Role};
 use microcp::model::{ModelError, Var};
@@ -17,6 +19,7 @@ pub(crate) use schedule::Schedule;
 use self::cores::Cores;
 use crate::domains::{IntVar, Predicate};
 use crate::load::{Concrete, Objective};
+use crate::relaxation::Relaxation;
 use crate::search::{Advice, Dive, Ending, Labelling, Search};
 use crate::tune;
 
@@ -30,6 +33,8 @@ pub(crate) enum Tactic {
     Saved,
     Cores,
     Neighbourhoods,
+    /// Branch and bound on the linear relaxation.
+    Linear,
 }
 
 /// What a learner spends its work on.
@@ -42,7 +47,7 @@ pub(crate) enum Temper {
 }
 
 /// Variables to free around the best solution, and the chance in a hundred that each is kept.
-pub(crate) type Relaxation = (Vec<Var>, u8);
+pub(crate) type Freed = (Vec<Var>, u8);
 
 pub(crate) struct Learner {
     pub(crate) search: Search,
@@ -56,8 +61,10 @@ pub(crate) struct Learner {
     pub(crate) is_committed: bool,
     schedule: Schedule<Tactic>,
     /// For each tactic, its dives so far.
-    dives: [u64; 5],
+    dives: [u64; 6],
     cores: Option<Cores>,
+    /// The linear relaxation has not yet been found useless.
+    is_linear: bool,
     neighbourhoods: Neighbourhoods,
     relaxed: Vec<IntVar>,
     probe: Probe,
@@ -74,11 +81,12 @@ impl Learner {
             vars,
             declared: declared.map(|variable| variable.var).collect(),
             cores: objective.clone().map(Cores::new),
+            is_linear: objective.is_some(),
             objective,
             best: None,
             is_committed: false,
             schedule: Schedule::new([]),
-            dives: [0; 5],
+            dives: [0; 6],
             neighbourhoods: Neighbourhoods::new(0, None),
             relaxed: Vec::new(),
             probe: Probe::default(),
@@ -90,7 +98,7 @@ impl Learner {
     pub(crate) fn begin(
         &mut self,
         labellings: &[Labelling],
-        relaxation: Option<&Relaxation>,
+        relaxation: Option<&Freed>,
         temper: Temper,
         seed: u64,
     ) {
@@ -135,12 +143,19 @@ impl Learner {
                 tune!("SS", 1.0),
                 tune!("SC", 1.0),
                 tune!("SN", 0.5),
+                tune!("SL", 1.0),
             ],
-            Temper::Focused => [0.2, 3.0, 2.0, 0.0, 0.0],
-            Temper::Varied => [2.0, 1.0, 0.0, 2.0, 1.0],
+            Temper::Focused => [0.2, 3.0, 2.0, 0.0, 0.0, 0.0],
+            Temper::Varied => [2.0, 1.0, 0.0, 2.0, 1.0, 2.0],
         };
-        let tactics =
-            [Tactic::Advice, Tactic::Best, Tactic::Saved, Tactic::Cores, Tactic::Neighbourhoods];
+        let tactics = [
+            Tactic::Advice,
+            Tactic::Best,
+            Tactic::Saved,
+            Tactic::Cores,
+            Tactic::Neighbourhoods,
+            Tactic::Linear,
+        ];
         self.schedule =
             Schedule::new(tactics.into_iter().zip(shares).skip(usize::from(labellings.is_empty())));
         (self.best, self.dives, self.probe) = Default::default();
@@ -160,6 +175,7 @@ impl Learner {
                 assumptions.is_empty() && self.cores.as_ref().is_some_and(|cores| !cores.is_spent)
             }
             Tactic::Neighbourhoods => !self.search.phases.best.is_empty(),
+            Tactic::Linear => self.is_linear,
             _ => true,
         });
         let tactic = tactic.expect("activity can always dive");
@@ -184,6 +200,7 @@ impl Learner {
                 Dive { premise: None, follows_best: tune!("COREBEST", 0) == 1, ..dive },
             ),
             (Tactic::Neighbourhoods, _) => self.search_neighbourhood(dive),
+            (Tactic::Linear, _) => self.branch_and_bound(dive),
             _ => self.probe(dive),
         };
         let ending = match ending {
@@ -195,8 +212,10 @@ impl Learner {
             other => other,
         };
         let has_succeeded = matches!(ending, Ending::Solution(_))
-            || tactic == Tactic::Cores && self.has_risen_from(floor);
-        self.schedule.charge(tactic, self.search.work() - before, has_succeeded);
+            || matches!(tactic, Tactic::Cores | Tactic::Linear) && self.has_risen_from(floor);
+        let is_outdone = tactic == Tactic::Linear && self.is_relaxation_outdone();
+        let weight = if is_outdone { tune!("OUTDONE", 8) } else { 1 };
+        self.schedule.charge(tactic, weight * (self.search.work() - before), has_succeeded);
         self.dives[tactic as usize] +=
             u64::from(matches!(ending, Ending::Paused) && self.floor() == floor);
         self.search.statistics.restarts += 1;
@@ -216,6 +235,15 @@ impl Learner {
         ending
     }
 
+    /// Whether other means have proved a higher floor than the relaxation can.
+    fn is_relaxation_outdone(&self) -> bool {
+        let (Some(relaxation), Some(objective)) = (&self.search.relaxation, &self.objective) else {
+            return false;
+        };
+        relaxation.root_floor + 1.0
+            < self.search.encoder.bounds(objective.cost.side.into()).0 as f64
+    }
+
     /// Whether the floor has closed a fair part of the gap.
     fn has_risen_from(&self, old: Option<i64>) -> bool {
         let (Some(old), Some(new), Some(best)) = (old, self.floor(), self.best) else {
@@ -233,6 +261,32 @@ impl Learner {
         };
         self.probe.record(matches!(ending, Ending::Solution(_)));
         ending
+    }
+
+    fn branch_and_bound(&mut self, dive: Dive) -> Ending {
+        let Search { encoder, relaxation, .. } = &mut self.search;
+        let work = encoder.engine.domains().work / 16 + tune!("LPTURN", 5_000_000);
+        encoder.engine.allow_work(work);
+        if relaxation.is_none() && encoder.engine.propagate().is_ok() {
+            *relaxation =
+                self.objective.as_ref().and_then(|it| Relaxation::new(encoder, it.cost.side));
+            self.is_linear = relaxation.is_some();
+        }
+        let is_strong = relaxation.as_mut().is_some_and(|it| it.strengthen(&mut encoder.engine));
+        if let Some(it) = relaxation.as_ref().filter(|_| tune!("TRACE", 0) == 1) {
+            eprintln!(
+                "LP {is_strong} {} best {:?} floor {:?} work {} {}",
+                it.root_floor,
+                self.best,
+                encoder.bounds(self.objective.as_ref().unwrap().cost).0,
+                encoder.engine.domains().work,
+                it.describe()
+            );
+        }
+        if !is_strong && !encoder.engine.kernel.has_failed() {
+            return Ending::Paused;
+        }
+        self.search.dive(Dive { relaxes: true, work, ..dive })
     }
 
     fn search_neighbourhood(&mut self, dive: Dive) -> Ending {

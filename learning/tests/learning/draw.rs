@@ -78,6 +78,24 @@ pub const KINDS: &[Kind] = &[
     }),
     ("knapsack", 6, 3, |draw| knapsack(draw.terms(5), &draw.numbers(5, 4), draw.term() * 3)),
     ("packing", 6, 4, |draw| packing(draw.terms(4), &draw.numbers(4, 2), draw.terms(2))),
+    ("all_different_except", 5, 4, |draw| all_different_except(draw.terms(5), draw.numbers(2, 2))),
+    ("wide all_different_except", 4, 4, |draw| {
+        all_different_except(draw.terms(4).into_iter().map(|x| x * 1000), [0])
+    }),
+    ("nvalue", 5, 4, |draw| nvalue(draw.terms(4), draw.term())),
+    ("wide nvalue", 5, 4, |draw| nvalue(draw.terms(4).into_iter().map(|x| x * 100), draw.term())),
+    ("diffn", 7, 3, |draw| {
+        let (heights, kind) = (draw.numbers(3, 2), draw.rng.bool());
+        let widths = [draw.term(), 1.into(), 2.into()];
+        (if kind { diffn } else { diffn_nonstrict })(draw.terms(3), draw.terms(3), widths, heights)
+    }),
+    ("lex", 6, 3, |draw| {
+        let (length, kind) = (draw.rng.usize(2..5), draw.rng.bool());
+        (if kind { lex_less } else { lex_less_equal })(draw.terms(3), draw.terms(length))
+    }),
+    ("value_precede", 5, 4, |draw| value_precede(draw.numbers(3, 3), draw.terms(5))),
+    ("arg_max", 5, 5, |draw| arg_max(draw.terms(4), draw.term())),
+    ("subcircuit", 6, 0, |draw| subcircuit(draw.plain(6))),
     ("circuit", 6, 0, |draw| circuit(draw.plain(6))),
     ("inverse", 6, 0, |draw| inverse(draw.plain(3), draw.plain(3))),
     ("disjunctive", 4, 10, |draw| {

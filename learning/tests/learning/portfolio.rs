@@ -1,8 +1,8 @@
 //! The engines together.
 
-use microcp::model::Model;
-use microcp::search::{Options, Status, label};
-use microcp_learn::{Engines, Portfolio};
+use microcp::model::{Model, sum};
+use microcp::search::{Options, Status, label, succeed};
+use microcp_learn::{Engines, Portfolio, Solver};
 
 use crate::draw::{Draw, seeds, solutions};
 use crate::problems::golomb;
@@ -86,4 +86,20 @@ fn a_hint_is_the_first_solution() {
     let portfolio = Portfolio::new(model).unwrap().hint(marks.iter().copied().zip(ruler));
     let summary = portfolio.solve(&Options::first_solution(), |_| {}).unwrap();
     assert_eq!(summary.solution.unwrap().values(&marks), ruler);
+}
+
+/// Shifts that each span three of the periods of a day.
+#[test]
+fn the_relaxation_proves_a_cover_with_wide_domains_in_few_failures() {
+    let mut model = Model::new();
+    let starting = model.int_vars(24, 0..=1000);
+    for period in 0..24 {
+        model.add(
+            sum((0..3).map(|back| starting[(period + back) % 24])).ge(500 + period as i64 % 3),
+        );
+    }
+    let staff = model.minimize(sum(&starting));
+    let options = Options::new().failure_limit(5000);
+    let summary = Solver::new(model).unwrap().solve(&succeed(), &options, |_| {});
+    assert_eq!((summary.status, summary.solution.unwrap()[staff]), (Status::Optimal, 8 * 502));
 }

@@ -3,8 +3,10 @@
 //! A decomposition's own variables give nogoods more to speak of, so it often beats a propagator
 //! that prunes more (Feydy and Stuckey, *Lazy clause generation reengineered*, 2009).
 
+mod globals;
+
 use microcp::model::flat::{Basic, FlatModel, Operand};
-use microcp::model::{Expr, Global, Model, ModelError, Operator, sum};
+use microcp::model::{Global, Model, ModelError, Operator};
 
 /// The operator that rewrites a model in the constraints that the learning engine explains.
 ///
@@ -27,6 +29,9 @@ pub(super) fn is_needed(constraint: &Basic) -> bool {
             global,
             AllDifferent { .. }
                 | AllDifferentValues { .. }
+                | AllDifferentBounds { .. }
+                | AllDifferentExcept { .. }
+                | Subcircuit { .. }
                 | Table { .. }
                 | Regular { .. }
                 | Circuit { .. }
@@ -48,11 +53,22 @@ pub(crate) fn refusal(model: &FlatModel) -> Option<ModelError> {
 }
 
 pub(super) fn all(model: FlatModel) -> Result<FlatModel, ModelError> {
+    let mut ranges = vec![(0, 0); model.variables().len()];
+    model
+        .variables()
+        .for_each(|variable| ranges[variable.var.index()] = (variable.min, variable.max));
+    let bounds = |operand| match operand {
+        Operand::Constant(value) => (value, value),
+        Operand::Var(var, offset) => {
+            (ranges[var.index()].0 + offset, ranges[var.index()].1 + offset)
+        }
+        Operand::Literal(_) => (0, 1),
+    };
     let mut refused = None;
     let model = model.decompose(|constraint, model| {
         let outcome = match constraint {
             _ if !is_needed(&constraint) => return false,
-            Basic::Global(global) => replace(global, model),
+            Basic::Global(global) => globals::replace(global, bounds, model),
             Basic::Custom { name, .. } => Err(name),
             _ => return false,
         };
@@ -64,36 +80,4 @@ pub(super) fn all(model: FlatModel) -> Result<FlatModel, ModelError> {
              constraints, or post it as a `microcp_learn::Propagator`"
         )))
     })
-}
-
-/// Adds constraints that mean the same, or else returns the name of the one that it does not know.
-fn replace(global: Global<Operand>, model: &mut Model) -> Result<(), &'static str> {
-    let weighed = |weights: &[i64], terms: &mut dyn Iterator<Item = Expr>| {
-        sum(terms.zip(weights).map(|(term, &weight)| term * weight))
-    };
-    match global {
-        Global::Cardinality { vars, values, counts } => {
-            for (&value, count) in values.iter().zip(counts) {
-                model.add(sum(vars.iter().map(|&x| Expr::from(x).eq(value))).eq(count));
-            }
-        }
-        Global::Knapsack { taken, weights, total } => {
-            taken.iter().for_each(|&x| model.add(Expr::from(x).ge(0) & Expr::from(x).le(1)));
-            model.add(weighed(&weights, &mut taken.iter().map(Expr::from)).eq(total));
-        }
-        Global::Packing { bins, weights, loads } => {
-            bins.iter().for_each(|&x| {
-                model.add(Expr::from(x).ge(0) & Expr::from(x).lt(loads.len() as i64))
-            });
-            for (bin, &load) in (0i64..).zip(&loads) {
-                model.add(
-                    weighed(&weights, &mut bins.iter().map(|&x| Expr::from(x).eq(bin).into()))
-                        .eq(load),
-                );
-            }
-            model.add(sum(&loads).eq(weights.iter().sum::<i64>()));
-        }
-        other => return Err(other.name()),
-    }
-    Ok(())
 }
