@@ -110,11 +110,34 @@ fn failure_at_posting() {
     );
 }
 
+#[test]
+fn what_bounds_would_take_a_step_for_each_value_to_refute() {
+    let vars = "var int: x; var int: y; var int: z; var bool: b;";
+    for (flatzinc, minizinc) in [
+        ("int_lin_eq([2, 4], [x, y], 7)", "2 * x + 4 * y = 7"),
+        ("int_lt(x, y); int_lt(y, x)", "x < y; y < x"),
+        ("int_lt(x, y); int_le(y, z); int_lin_eq([1, -1], [x, z], 5)", "x < y; y <= z; x = z + 5"),
+        (
+            "int_lt_reif(x, y, b); int_le_reif(x, y, true); int_le_reif(y, z, b); int_lt(z, x); bool_clause([b], [])",
+            "b <-> x < y; b <-> y <= z; z < x; b",
+        ),
+        (
+            "set_in(z, {0, 2}); int_lin_eq([2, 4, 1], [x, y, z], 7)",
+            "z in {0, 2}; 2 * x + 4 * y + z = 7",
+        ),
+    ] {
+        let model =
+            |text: &str| format!("{vars} constraint {};", text.replace("; ", "; constraint "));
+        has_solutions(&model(flatzinc), &model(minizinc), &[]);
+    }
+}
+
 /// Propagation alone would take years, so ending at all shows that it heeds the deadline.
 #[test]
 fn time_limit_inside_propagation() {
     let model = "var 0..1000000000000000000: u; var 0..1000000000000000000: v;
-        constraint int_lt(u, v); constraint int_lt(v, u); solve satisfy;";
+        var 0..1000000000000000000: w; constraint int_max(u, v, w);
+        constraint int_lt(u, w); constraint int_lt(v, w); solve satisfy;";
     let runs = both("-s -t 250", model, model);
     for run in &runs {
         assert!([UNKNOWN, UNSATISFIABLE].contains(&&*run.status) && run.code == Some(0), "{run:?}");

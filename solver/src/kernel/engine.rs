@@ -7,6 +7,7 @@ use super::closures::{Body, Closure, Listener, Slot};
 use super::nested::{Kernel, Nested};
 use super::propagation::{EventCounts, Stop, ValueEvent};
 use super::queues::Queues;
+use super::stalls::Stalls;
 use super::trail::{Trail, TrailMark};
 
 /// The current state has no solution.
@@ -43,6 +44,7 @@ pub struct Engine {
     /// Whether the `Err` on its way up is a closure giving way to a stop, and no failure.
     pub(super) has_yielded: bool,
     pub(super) counts: EventCounts,
+    pub(super) stalls: Stalls,
     levels: Vec<Level>,
     pending: Vec<Pending>,
 }
@@ -88,6 +90,7 @@ impl Engine {
             has_yielded: false,
             stop: Stop::new(),
             counts: EventCounts::default(),
+            stalls: Stalls::default(),
             levels: Vec::new(),
             pending: Vec::new(),
         }

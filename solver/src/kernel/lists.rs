@@ -162,8 +162,8 @@ impl Engine {
             return self.dispatch(head, Class::Trigger);
         }
         self.counts.ticks += 1;
-        let (cell, old) = tick(self.trail.open(0).0, &mut self.queues, head);
-        self.trail.save(cell, old);
+        let (cell, old) = tick(self.trail.open().0, &mut self.queues, head);
+        self.save(cell, old);
     }
 
     /// A run of closures alone, the commonest, needs no call and so saves no register.
@@ -183,8 +183,9 @@ impl Engine {
     /// The borrows are split so that the loops keep their slices in registers.
     #[inline(never)]
     fn dispatch_each(&mut self, head: Listener, class: Class) {
+        self.prepare_to_save(if head.kind() == RUN { head.run_len() } else { 1 });
         let (listeners, queues) = (listeners_of(&head, &self.listeners), &mut self.queues);
-        let (values, saved) = self.trail.open(listeners.len());
+        let (values, saved) = self.trail.open();
         if head.is_run_of(Listener::COUNTDOWN) {
             self.counts.ticks += listeners.len() as u64;
             return saved.extend(listeners.iter().map(|&each| tick(values, queues, each)));

@@ -35,6 +35,7 @@ mod lists;
 mod nested;
 mod propagation;
 mod queues;
+mod stalls;
 mod tables;
 mod trail;
 mod triggers;

@@ -1,6 +1,7 @@
 //! Trailed cells: the only state that backtracking restores.
 
 use super::Engine;
+use super::stalls::RESERVED_CELLS;
 
 /// An `i64` that regains its earlier value on backtracking.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -69,13 +70,9 @@ pub(super) struct TrailMark {
 
 impl Default for Trail {
     fn default() -> Self {
-        Trail {
-            values: vec![0; Cell::ZEROS_LEN],
-            saved: Vec::with_capacity(256),
-            level: None,
-            seen: Vec::new(),
-            peak: 0,
-        }
+        let mut values = Vec::with_capacity(RESERVED_CELLS.next_power_of_two());
+        values.resize(RESERVED_CELLS, 0);
+        Trail { values, saved: Vec::with_capacity(256), level: None, seen: Vec::new(), peak: 0 }
     }
 }
 
@@ -100,43 +97,16 @@ impl Trail {
         self.values.truncate(mark.cells);
     }
 
+    /// The values, and the place to save them in.
     #[inline(always)]
-    pub(super) fn update(&mut self, cell: Cell, change: impl FnOnce(i64) -> i64) -> i64 {
-        let current = &mut self.values[cell.0 as usize];
-        let (old, new) = (*current, change(*current));
-        *current = new;
-        self.save(cell, old);
-        new
-    }
-
-    /// The values, and the place to save them in, with room for `count` entries.
-    #[inline(always)]
-    pub(super) fn open(&mut self, count: usize) -> (&mut [i64], &mut Vec<(Cell, i64)>) {
-        if self.saved.capacity() - self.saved.len() < count {
-            self.make_room(count);
-        }
+    pub(super) fn open(&mut self) -> (&mut [i64], &mut Vec<(Cell, i64)>) {
         (&mut self.values, &mut self.saved)
     }
 
-    #[inline(always)]
-    pub(super) fn save(&mut self, cell: Cell, old: i64) {
-        if self.saved.len() == self.saved.capacity() {
-            return self.make_room_and_save(cell, old);
-        }
-        self.saved.push((cell, old));
-    }
-
-    #[cold]
-    #[inline(never)]
-    fn make_room_and_save(&mut self, cell: Cell, old: i64) {
-        self.make_room(1);
-        self.saved.push((cell, old));
-    }
-
     /// Drops the entries that backtracking does not need, so that a long propagation takes no more
-    /// memory than a short one, and only then grows.
-    #[cold]
-    fn make_room(&mut self, count: usize) {
+    /// memory than a short one, and only then grows. Returns how many it dropped.
+    fn make_room(&mut self, count: usize) -> usize {
+        let before = self.saved.len();
         if self.level.is_none() {
             self.saved.clear();
         }
@@ -152,6 +122,7 @@ impl Trail {
             repeats.for_each(drop);
         }
         self.saved.reserve(count);
+        before - self.saved.len()
     }
 }
 
@@ -199,7 +170,33 @@ impl Engine {
 
     #[inline(always)]
     pub(crate) fn update(&mut self, cell: Cell, change: impl FnOnce(i64) -> i64) -> i64 {
-        self.trail.update(cell, change)
+        let current = &mut self.trail.values[cell.0 as usize];
+        let (old, new) = (*current, change(*current));
+        *current = new;
+        self.save(cell, old);
+        new
+    }
+
+    #[inline(always)]
+    pub(super) fn save(&mut self, cell: Cell, old: i64) {
+        if self.trail.saved.len() == self.trail.saved.capacity() {
+            return self.make_room_and_save(cell, old);
+        }
+        self.trail.saved.push((cell, old));
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn make_room_and_save(&mut self, cell: Cell, old: i64) {
+        self.make_room(1);
+        self.trail.saved.push((cell, old));
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn make_room(&mut self, count: usize) {
+        let dropped = self.trail.make_room(count);
+        self.note_dropped(dropped);
     }
 
     /// Whether the next `writes` are sure not to call the allocator.
@@ -212,7 +209,9 @@ impl Engine {
     /// Makes sure that they are.
     #[inline(always)]
     pub(crate) fn prepare_to_save(&mut self, writes: usize) {
-        self.trail.open(writes);
+        if self.trail.saved.capacity() - self.trail.saved.len() < writes {
+            self.make_room(writes);
+        }
     }
 
     /// As [`set`](Self::set) for one cell of a [record](Self::record), where the trail

@@ -10,7 +10,11 @@ use super::{Direction, Model, ModelId, Var};
 use crate::fd::{BoolVar, IntVar};
 use crate::groups;
 use crate::kernel::{Engine, Fail, Outcome, Priority};
-use crate::propagators::{self as post, Precedences, Relation};
+use crate::propagators::{self as post, Link, Precedences, Relation};
+
+// So `collect` makes the links where the constraints were. Were it ever not to, only memory would suffer.
+const _: () =
+    assert!(size_of::<Link>() == size_of::<Body>() && align_of::<Link>() == align_of::<Body>());
 
 /// A model in an engine. Posting has run, but propagation has not.
 pub(crate) struct Concrete {
@@ -35,7 +39,13 @@ impl Concrete {
         if loader.load(model.variables, model.constraints).is_err() {
             let _ = loader.cp.enforce(|_| Err(Fail));
         }
-        Concrete { engine, model: model.id, vars, declared, objective: model.objective }
+        Concrete {
+            engine,
+            model: model.id,
+            vars,
+            declared,
+            objective: model.objective,
+        }
     }
 }
 

@@ -3,6 +3,7 @@
 //! These reason on intervals: they are exact once the operands are fixed, and promise no more unless
 //! they say so. Saturating arithmetic is safe here, since a saturated bound is beyond every value.
 
+use super::cycles;
 use super::support::{hull, post};
 use crate::fd::{Event, IntVar, ceil_div, floor_div};
 use crate::kernel::{Engine, Outcome, Priority};
@@ -32,6 +33,7 @@ fn bound_magnitude(cp: &mut Engine, x: IntVar, least: i64, greatest: i64) -> Out
 
 /// Posts `z = |x|`, bounds consistent.
 pub fn absolute(cp: &mut Engine, x: IntVar, z: IntVar) -> Outcome {
+    cycles::note_extreme(cp, 1, &[x, -x], z);
     post(cp, Priority::HIGH, Event::Bounds, &[x, z], move |cp| {
         let (least, greatest) = magnitude(cp, x);
         z.set_bounds(cp, least, greatest)?;
@@ -42,6 +44,7 @@ pub fn absolute(cp: &mut Engine, x: IntVar, z: IntVar) -> Outcome {
 /// Posts `z = x · y`. It is bounds consistent over the reals when no variable can be negative,
 /// and otherwise narrows by interval reasoning, which is less.
 pub fn times(cp: &mut Engine, x: IntVar, y: IntVar, z: IntVar) -> Outcome {
+    cycles::note_product(cp, x, y, z);
     if x == y {
         return square(cp, x, z);
     }
@@ -99,6 +102,7 @@ fn narrow_factor(cp: &mut Engine, x: IntVar, y: IntVar, z: IntVar) -> Outcome {
 /// It narrows all three by interval reasoning, which is less than bounds consistency.
 /// Once `y` is fixed, the quotient of each bound of `x` is within the bounds of `z`.
 pub fn divide(cp: &mut Engine, x: IntVar, y: IntVar, z: IntVar) -> Outcome {
+    cycles::note_quotient(cp, x, y, z);
     y.remove(cp, 0)?;
     post(cp, Priority::HIGH, Event::Bounds, &[x, y, z], move |cp| {
         let (low, high) = x.bounds(cp);
@@ -132,6 +136,7 @@ pub fn divide(cp: &mut Engine, x: IntVar, y: IntVar, z: IntVar) -> Outcome {
 /// It narrows all three by interval reasoning, which is less than bounds consistency.
 /// Once `y` is fixed, the remainder of each bound of `x` is within the bounds of `z`.
 pub fn modulo(cp: &mut Engine, x: IntVar, y: IntVar, z: IntVar) -> Outcome {
+    cycles::note_remainder(cp, x, z);
     y.remove(cp, 0)?;
     post(cp, Priority::HIGH, Event::Bounds, &[x, y, z], move |cp| {
         let (low, high) = x.bounds(cp);

@@ -1,6 +1,7 @@
 //! Comparisons of two variables: `x ≤ y + c`, `x = y + c` and `x ≠ y + c`.
 
 use super::boolean::clause;
+use super::cycles;
 use super::linear::{Relation, linear_if};
 use super::support::{binary_closure, post, start};
 use crate::fd::{BoolVar, Event, IntVar, MAX_VALUE, Part, ones};
@@ -17,6 +18,7 @@ pub fn less_equal(cp: &mut Engine, x: IntVar, y: IntVar, c: i64) -> Outcome {
     if x.shares_domain(y) {
         return less_equal_if(cp, BoolVar::TRUE, x, y, c);
     }
+    cycles::note_linear(cp, BoolVar::TRUE, &[(1, x), (-1, y)], Relation::LessEqual, c);
     let raise_y = move |cp: &mut Engine| y.set_min(cp, x.min(cp) - c);
     let lower_x = move |cp: &mut Engine| x.set_max(cp, y.max(cp) + c);
     if x.max(cp) > y.min(cp) + c {
@@ -37,6 +39,7 @@ pub fn less_equal_if(cp: &mut Engine, condition: BoolVar, x: IntVar, y: IntVar, 
     if let Some(required) = condition.value(cp) {
         return if required { less_equal(cp, x, y, c) } else { Ok(()) };
     }
+    cycles::note_linear(cp, condition, &[(1, x), (-1, y)], Relation::LessEqual, c);
     let closure = binary_closure(
         cp,
         x,
@@ -82,6 +85,7 @@ pub fn equal_if(cp: &mut Engine, condition: BoolVar, x: IntVar, y: IntVar, c: i6
         };
         return clause(cp, &[!condition, holds]);
     }
+    cycles::note_linear(cp, condition, &[(1, x), (-1, y)], Relation::Equal, c);
     let body = move |cp: &mut Engine| match condition.value(cp) {
         None if intersect(cp, x, y, c) => Ok(()),
         None => condition.set(cp, false).and_then(|()| cp.retire()),

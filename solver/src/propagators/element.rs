@@ -1,6 +1,7 @@
 //! Arrays with a variable index, counted from 0.
 
 use super::comparison::{confine, intersect};
+use super::cycles;
 use super::support::{hull, restrict, start, unshared};
 use crate::fd::{Event, IntVar, MAX_VALUE, MIN_VALUE, ones};
 use crate::kernel::{Engine, Outcome, Priority};
@@ -221,6 +222,7 @@ pub fn element(cp: &mut Engine, array: &[IntVar], index: IntVar, result: IntVar)
     let ends = unshared(cp, &[index, result])?;
     let (index, result, entries) = (ends[0], ends[1], array.to_vec());
     index.expect_holes(cp);
+    cycles::note_element(cp, array, index, result);
     let mut unsupported = Unsupported::default();
     let body = move |cp: &mut Engine| {
         if !index.is_fixed(cp) {

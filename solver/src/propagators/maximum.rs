@@ -1,5 +1,6 @@
 //! The greatest and the least of an array.
 
+use super::cycles;
 use super::support::post;
 use crate::fd::{Event, IntVar};
 use crate::kernel::{Engine, Fail, Outcome, Priority};
@@ -37,6 +38,7 @@ impl<const NEGATED: bool> Signed<NEGATED> {
 }
 
 fn extreme<const NEGATED: bool>(cp: &mut Engine, vars: &[IntVar], result: IntVar) -> Outcome {
+    cycles::note_extreme(cp, if NEGATED { -1 } else { 1 }, vars, result);
     let (watched, result) = ([vars, &[result]].concat(), Signed::<NEGATED>(result));
     match *vars {
         [] => Err(Fail),

@@ -5,7 +5,7 @@ use std::time::Duration;
 use microcp::fd::{Event, IntVar};
 use microcp::groups::{self, BergeTree};
 use microcp::kernel::{Engine, Priority};
-use microcp::model::{Constraint, Flatten, Model, Var, all_different, berge_group, group};
+use microcp::model::{Constraint, Flatten, Model, Var, all_different, berge_group, group, max};
 use microcp::propagators::less_equal;
 use microcp::search::{Options, Solver, Status, label, succeed};
 
@@ -153,7 +153,8 @@ fn a_time_limit_stops_a_group() {
     for inner in [|c| group([c]), |c| berge_group([c])] {
         let mut model = Model::new();
         let x = model.int_vars(2, 0..=1 << 50);
-        model.add(inner(x[0].lt(x[1]) & x[1].lt(x[0])));
+        let top = model.int_var(0..=1 << 50);
+        model.add(inner(max(&x).eq(top) & x[0].lt(top) & x[1].lt(top)));
         let options = Options::new().time_limit(Duration::from_millis(20));
         let summary = Solver::new(model).unwrap().solve(&succeed(), &options, |_| {});
         assert_eq!(summary.status, Status::Unknown);

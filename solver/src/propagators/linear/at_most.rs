@@ -5,7 +5,6 @@
 //! the spare slack runs out. It never rereads the literals to add them up.
 
 use super::literals::Literals;
-use super::sleep;
 use super::sum::Sum;
 use crate::fd::{BoolVar, Domain, Event};
 use crate::kernel::{Cell, Countdown, Engine, Fail, Outcome, Priority};
@@ -71,9 +70,8 @@ impl AtMost {
         }
         let needed =
             if required { widest.min(slack).max(self.heaviest_within(cp, slack)?) } else { 0 };
-        if !sleep(cp, self.room, room, room - slack + needed) {
-            cp.schedule(cp.running());
-        }
+        // Where terms share a domain, this run's own pruning may have set it off already.
+        cp.set_alarm(self.room, room - slack + needed);
         Ok(())
     }
 

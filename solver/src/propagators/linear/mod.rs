@@ -2,6 +2,7 @@
 
 mod at_most;
 mod count;
+mod divisibility;
 mod literals;
 mod not_equal;
 mod on_domains;
@@ -13,7 +14,7 @@ pub(crate) use self::on_domains::equation_on_domains;
 use self::sum::Sum;
 use super::comparison::{less_equal_if, not_equal_if};
 use crate::fd::{BoolVar, IntVar};
-use crate::kernel::{Countdown, Engine, Outcome};
+use crate::kernel::{Engine, Outcome};
 
 /// How a sum compares with a constant.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -59,6 +60,12 @@ pub fn linear_if(
     let Some(sum) = Sum::new(cp, terms, constant) else {
         return wide::post(cp, condition, terms, relation, constant);
     };
+    if relation == Relation::Equal {
+        divisibility::post(cp, condition, &sum);
+    }
+    if !sum.is_small(cp) {
+        return wide::post(cp, condition, &sum.terms(), relation, sum.constant);
+    }
     match relation {
         Relation::LessEqual => at_most(cp, condition, sum),
         Relation::GreaterEqual => at_most(cp, condition, sum.negated()),
@@ -70,7 +77,10 @@ pub fn linear_if(
         Relation::Equal if !sum.is_divisible() => condition.set(cp, false),
         Relation::Equal if count::fits(&sum) && condition.is_true(cp) => count::post(cp, sum),
         Relation::Equal => match ternary::Ternary::of(&sum) {
-            Some(ternary) if condition.is_true(cp) => ternary.post(cp),
+            Some(ternary) if condition.is_true(cp) => {
+                sum.leave_clue(cp, condition, relation);
+                ternary.post(cp)
+            }
             _ => {
                 // The second half starts from the terms again, since the first may decide literals.
                 at_most(cp, condition, sum)?;
@@ -78,18 +88,6 @@ pub fn linear_if(
             }
         },
     }
-}
-
-/// Lets a closure that has seen `value` on its countdown sleep until that is below `alarm`.
-///
-/// Tells whether it is not there already, as it can be after pruning if terms share a domain.
-#[inline(always)]
-fn sleep(cp: &mut Engine, countdown: Countdown, value: i64, alarm: i64) -> bool {
-    // Any alarm from the value up wakes it at the next tick, so one is as good as another.
-    if cp.get(countdown.alarm()).min(value) != alarm {
-        cp.set(countdown.alarm(), alarm);
-    }
-    cp.get(countdown.cell()) >= alarm
 }
 
 /// The greatest common divisor, which is never negative.
@@ -103,6 +101,9 @@ pub(crate) fn gcd(mut a: i128, mut b: i128) -> i128 {
 fn at_most(cp: &mut Engine, condition: BoolVar, sum: Sum) -> Outcome {
     match sum.as_difference() {
         Some((x, y)) => less_equal_if(cp, condition, x, y, sum.constant),
-        None => at_most::post(cp, condition, sum),
+        None => {
+            sum.leave_clue(cp, condition, Relation::LessEqual);
+            at_most::post(cp, condition, sum)
+        }
     }
 }

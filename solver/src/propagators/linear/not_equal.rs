@@ -5,9 +5,7 @@ use crate::fd::{BoolVar, Event, IntVar};
 use crate::kernel::{Engine, Outcome, Priority};
 
 pub(super) fn post(cp: &mut Engine, condition: BoolVar, sum: Sum) -> Outcome {
-    let integers = sum.integers.iter().map(|&(x, a)| (a, x.var()));
-    let literals = sum.literals.iter().map(|&(literal, weight)| (weight.into(), literal.into()));
-    post_terms(cp, condition, integers.chain(literals).collect(), sum.constant)
+    post_terms(cp, condition, sum.terms(), sum.constant)
 }
 
 pub(super) fn post_terms(

@@ -2,6 +2,7 @@
 
 use crate::fd::{BoolVar, Domain, IntVar, Part};
 use crate::kernel::Engine;
+use crate::propagators::{Relation, cycles};
 
 /// Leaves room to add and subtract a few sums in an `i64`.
 const MAX_MAGNITUDE: i64 = 1 << 61;
@@ -14,7 +15,7 @@ pub(super) struct Sum {
 }
 
 impl Sum {
-    /// Gives `None` if the arithmetic might overflow.
+    /// Gives `None` if a coefficient or the constant is too large.
     pub(super) fn new(cp: &Engine, terms: &[(i64, IntVar)], constant: i64) -> Option<Sum> {
         let mut sum = Sum { integers: Vec::new(), literals: Vec::new(), constant };
         for &(coefficient, x) in terms {
@@ -27,14 +28,37 @@ impl Sum {
             }
         }
         sum.merge_integers(cp)?;
-        let mut magnitude = sum.constant.checked_abs()?;
-        for &(x, a) in &sum.integers {
+        Some(sum)
+    }
+
+    /// Whether the propagators can work it out in an `i64`.
+    pub(super) fn is_small(&self, cp: &Engine) -> bool {
+        self.magnitude(cp).is_some_and(|magnitude| magnitude <= MAX_MAGNITUDE)
+    }
+
+    fn magnitude(&self, cp: &Engine) -> Option<i64> {
+        let mut magnitude = self.constant.checked_abs()?;
+        for &(x, a) in &self.integers {
             let (min, max) = x.bounds(cp);
             magnitude =
                 magnitude.checked_add(a.checked_abs()?.checked_mul(min.abs().max(max.abs()))?)?;
         }
-        let weights: i64 = sum.literals.iter().map(|&(_, weight)| i64::from(weight)).sum();
-        (magnitude.checked_add(weights)? <= MAX_MAGNITUDE).then_some(sum)
+        magnitude.checked_add(self.literals.iter().map(|&(_, weight)| i64::from(weight)).sum())
+    }
+
+    pub(super) fn terms(&self) -> Vec<(i64, IntVar)> {
+        let integers = self.integers.iter().map(|&(x, a)| (a, x.var()));
+        let literals =
+            self.literals.iter().map(|&(literal, weight)| (weight.into(), literal.into()));
+        integers.chain(literals).collect()
+    }
+
+    /// Says that `condition ⇒ sum  relation  constant`, in case it is ever part of a [cycle](cycles).
+    #[inline]
+    pub(super) fn leave_clue(&self, cp: &mut Engine, condition: BoolVar, relation: Relation) {
+        if self.integers.iter().any(|term| cycles::is_wide(cp, term.0.var())) {
+            cycles::note_linear(cp, condition, &self.terms(), relation, self.constant);
+        }
     }
 
     #[inline]

@@ -7,6 +7,7 @@ use super::sum::Sum;
 use super::{Relation, linear_if, not_equal};
 use crate::fd::{BoolVar, Event, IntVar};
 use crate::kernel::{Engine, Outcome, Priority};
+use crate::propagators::cycles;
 use crate::propagators::support::start;
 
 pub(super) fn post(
@@ -29,6 +30,7 @@ pub(super) fn post(
         Relation::GreaterEqual => &[-1],
         Relation::Equal => &[1, -1],
     };
+    cycles::note_linear(cp, condition, &terms, relation, constant);
     let half = |sign: &i128| {
         let positive = |&(a, x): &(i64, IntVar)| {
             (i128::from(a).abs(), if sign * i128::from(a) > 0 { x } else { -x })
@@ -38,7 +40,7 @@ pub(super) fn post(
     let halves = Vec::from_iter(signs.iter().map(half));
     let vars = Vec::from_iter(terms.iter().map(|term| term.1));
     let closure = cp.closure(Priority::MEDIUM, move |cp| {
-        if cp.depth() == 0 && Sum::new(cp, &terms, constant).is_some() {
+        if cp.depth() == 0 && Sum::new(cp, &terms, constant).is_some_and(|sum| sum.is_small(cp)) {
             cp.retire()?;
             return linear_if(cp, condition, &terms, relation, constant);
         }

@@ -110,8 +110,8 @@ fn a_count_whose_value_another_count_takes_away() {
 fn a_time_limit_inside_propagation() {
     let mut model = Model::new();
     let x = model.int_vars(2, MIN_VALUE..=MAX_VALUE);
-    model.add(x[0].lt(x[1]));
-    model.add(x[1].lt(x[0]));
+    let top = model.define(max(&x));
+    model.add(x[0].lt(top) & x[1].lt(top));
     let options = Options::new().time_limit(Duration::from_millis(250));
     let summary = Solver::new(model).unwrap().solve(&label(&x), &options, |_| {});
     assert!(matches!(summary.status, Status::Unknown | Status::Unsatisfiable));
