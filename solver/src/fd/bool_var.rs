@@ -7,7 +7,7 @@ use crate::kernel::{Engine, Listener, Outcome, Trigger, TriggerMap};
 /// A Boolean: the literal view `x = c` or `x ≤ c`, or the negation (`!`) of one.
 ///
 /// It has no state of its own. A free Boolean is the view `x > 0` of a new 0/1 variable.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 #[must_use = "a Boolean is only a test: `set` decides it"]
 pub struct BoolVar {
     pub(super) of: Domain,
@@ -130,6 +130,14 @@ impl BoolVar {
             (false, false) => Map::AtMost,
             (false, true) => Map::Above,
         })
+    }
+}
+
+impl std::fmt::Debug for BoolVar {
+    fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
+        let test =
+            [["<=", ">"], ["=", "!="]][usize::from(self.equality)][usize::from(self.negated)];
+        write!(f, "[{:?} {test} {}]", self.of, self.key)
     }
 }
 

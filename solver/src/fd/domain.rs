@@ -5,7 +5,7 @@ use super::watch::ByValue;
 use super::{MAX_VALUE, MIN_VALUE, ones};
 use crate::kernel::{Cell, Engine, EventList, Fail, Outcome};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct Domain(Cell);
 
 const MIN: usize = 0;

@@ -7,7 +7,7 @@ use super::{BoolVar, ceil_div, floor_div};
 use crate::kernel::{Engine, Fail, Outcome};
 
 /// An integer variable, or a view of one. Its domain is never empty: emptying it fails instead.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 #[must_use = "making a variable or a view narrows nothing"]
 pub struct IntVar(pub(super) Form);
 

@@ -1,7 +1,5 @@
 //! The leaves of expressions, and the arguments of flat constraints.
 
-use std::ops::Range;
-
 /// How a value compares with another.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(super) enum Test {
@@ -43,9 +41,38 @@ pub(super) enum Atom {
     Shifted(u32, i64),
     /// 1 if the variable compares so with the constant, else 0.
     Literal(Test, u32, i64),
-    /// The sum of so many literals that differ only in their variables, which follow each other.
-    /// It is no view, and stands only in a sum.
-    Count(u16, Test, u32, i64),
+    /// The sum of some literals that differ only in their variables, which are evenly spaced from the
+    /// one given. It is no view, and stands only in a sum.
+    Count(Spacing, Test, u32, i64),
+}
+
+/// How many variables a count has, and how far apart they are, in the two bytes that an atom can spare.
+///
+/// For variables in a row it is their number. Else it is negative, with the step above the number's bits.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(super) struct Spacing(i16);
+
+impl Spacing {
+    pub(super) const MAX_STEP: u32 = (1 << 15) / Self::SPARSE_LENS - 1;
+    const SPARSE_LENS: u32 = 1 << 9;
+
+    pub(super) fn max_len(step: u32) -> u32 {
+        if step == 1 { i16::MAX as u32 } else { Self::SPARSE_LENS - 1 }
+    }
+
+    pub(super) fn new(len: u32, step: u32) -> Spacing {
+        debug_assert!(len <= Self::max_len(step) && (1..=Self::MAX_STEP).contains(&step));
+        Spacing(if step == 1 { len as i16 } else { -((step * Self::SPARSE_LENS + len) as i16) })
+    }
+
+    pub(super) fn len(self) -> u32 {
+        let bits = u32::from(self.0.unsigned_abs());
+        if self.0 < 0 { bits % Self::SPARSE_LENS } else { bits }
+    }
+
+    pub(super) fn step(self) -> u32 {
+        if self.0 < 0 { u32::from(self.0.unsigned_abs()) / Self::SPARSE_LENS } else { 1 }
+    }
 }
 
 impl Atom {
@@ -88,31 +115,29 @@ impl Atom {
         Atom::Literal(test, var, key.clamp(i64::MIN.into(), i64::MAX.into()) as i64)
     }
 
-    /// Its sum with `next`, if that is a count.
-    #[inline(always)]
-    pub(super) fn followed_by(self, next: Atom) -> Option<Atom> {
-        let (len, test, first, key) = match self {
-            Atom::Literal(test, var, key) => (1, test, var, key),
-            Atom::Count(len, test, first, key) => (len, test, first, key),
-            _ => return None,
-        };
-        let count = Atom::Count(len.checked_add(1)?, test, first, key);
-        (next == Atom::Literal(test, first + u32::from(len), key)).then_some(count)
-    }
-
     /// The literals of a count, or else the atom itself.
     pub(super) fn summands(self) -> impl Iterator<Item = Atom> {
-        let len = if let Atom::Count(len, ..) = self { u32::from(len) } else { 1 };
-        (0..len).map(move |i| match self {
-            Atom::Count(_, test, first, key) => Atom::Literal(test, first + i, key),
+        let (first, len, step) = self.spread();
+        (0..len.max(1)).map(move |i| match self {
+            Atom::Count(_, test, _, key) => Atom::Literal(test, first + i * step, key),
             _ => self,
         })
     }
 
-    pub(super) fn vars(self) -> Range<u32> {
+    /// Its variables, rising.
+    #[inline]
+    pub(super) fn vars(self) -> impl DoubleEndedIterator<Item = u32> {
+        let (first, len, step) = self.spread();
+        (0..len).map(move |i| first + i * step)
+    }
+
+    /// Its first variable, how many it has, and how far apart they are.
+    #[inline]
+    fn spread(self) -> (u32, u32, u32) {
         match self {
-            Atom::Count(len, _, first, _) => first..first + u32::from(len),
-            _ => self.var().map_or(0..0, |var| var..var + 1),
+            Atom::Constant(_) => (0, 0, 1),
+            Atom::Shifted(var, _) | Atom::Literal(_, var, _) => (var, 1, 1),
+            Atom::Count(spacing, _, first, _) => (first, spacing.len(), spacing.step()),
         }
     }
 }

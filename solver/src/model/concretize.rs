@@ -6,7 +6,7 @@ use super::expr::Function;
 use super::groups::Group;
 use super::kind::Kind;
 use super::variables::{Definition, Variable, sources_first};
-use super::{Direction, Model, ModelId, Var};
+use super::{Direction, Model, ModelId, Names, Var};
 use crate::fd::{BoolVar, IntVar};
 use crate::groups;
 use crate::kernel::{Engine, Fail, Outcome, Priority};
@@ -24,6 +24,7 @@ pub(crate) struct Concrete {
     /// The variables that a solution must fix.
     pub(crate) declared: Vec<Var>,
     pub(crate) objective: Option<(Direction, Var)>,
+    pub(crate) names: Names,
 }
 
 impl Concrete {
@@ -45,6 +46,7 @@ impl Concrete {
             vars,
             declared,
             objective: model.objective,
+            names: model.names,
         }
     }
 }

@@ -11,11 +11,13 @@ use crate::fd::IntVar;
 use crate::kernel::{Engine, Outcome};
 
 /// A constraint of a model: a [`Condition`], or a global constraint such as [`all_different`](super::all_different).
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 #[must_use = "a constraint constrains nothing until it is added to a model"]
 pub struct Constraint {
     pub(super) model: ModelId,
     pub(super) body: Body,
+    /// What it was called in the model that it was taken from.
+    pub(super) name: Option<Box<str>>,
 }
 
 /// Sixteen bytes, since a model may have millions.
@@ -119,15 +121,15 @@ impl Body {
 
     /// The indices of its variables, in order, with repeats.
     pub(super) fn variables(&self) -> Vec<u32> {
-        let of_form = |form: &Form| {
-            let atoms = form.clone().into_nodes().into_iter();
-            atoms.flat_map(|node| if let Node::Leaf(atom) = node { atom.vars() } else { 0..0 })
-        };
         match self {
             Body::Precedence { x, y, .. } => vec![*x, *y],
             Body::Other(statement) => match &**statement {
-                Statement::Condition(form) | Statement::OnDomains(form) => of_form(form).collect(),
-                Statement::Global(_, arguments) => arguments.iter().flat_map(of_form).collect(),
+                Statement::Condition(form) | Statement::OnDomains(form) => {
+                    form.variables().collect()
+                }
+                Statement::Global(_, arguments) => {
+                    arguments.iter().flat_map(Form::variables).collect()
+                }
                 Statement::Flat(_, arguments) | Statement::Reified(_, arguments) => {
                     arguments.iter().flat_map(|atom| atom.vars()).collect()
                 }
@@ -168,14 +170,15 @@ impl Constraint {
         let model =
             arguments.iter().fold(ModelId::ANY, |model, argument| model.join(argument.model));
         let arguments = arguments.into_iter().map(|argument| argument.form).collect();
-        Constraint { model, body: Body::Other(Box::new(Statement::Global(kind, arguments))) }
+        Constraint::new(model, Statement::Global(kind, arguments))
     }
 
     pub(super) fn invalid(name: &'static str, reason: String) -> Constraint {
-        Constraint {
-            model: ModelId::ANY,
-            body: Body::Other(Box::new(Statement::Invalid(name, reason))),
-        }
+        Constraint::new(ModelId::ANY, Statement::Invalid(name, reason))
+    }
+
+    pub(super) fn new(model: ModelId, statement: Statement) -> Constraint {
+        Constraint { model, body: Body::Other(Box::new(statement)), name: None }
     }
 }
 
@@ -208,7 +211,7 @@ impl Condition {
     /// two make at most 16,384 pairs of values. Any other condition is left as it is.
     pub fn on_domains(self) -> Constraint {
         let Expr { model, form } = self.0;
-        Constraint { model, body: Body::Other(Box::new(Statement::OnDomains(form))) }
+        Constraint::new(model, Statement::OnDomains(form))
     }
 }
 
@@ -229,6 +232,13 @@ impl From<Condition> for Constraint {
             Some((x, y, Ok(c))) => Body::Precedence { x, y, c },
             _ => Body::Other(Box::new(Statement::Condition(form))),
         };
-        Constraint { model, body }
+        Constraint { model, body, name: None }
+    }
+}
+
+/// A variable holds unless it is 0.
+impl From<Var> for Constraint {
+    fn from(var: Var) -> Constraint {
+        Condition::from(var).into()
     }
 }

@@ -2,12 +2,19 @@
 
 use std::fmt;
 
+use super::Names;
+use super::variables::{Definition, Variable};
+
 /// A model that cannot be solved as it stands. Its message names the constraint or variable, which
-/// are numbered from 0 in the order that they were added.
-#[derive(Clone, Debug, PartialEq, Eq)]
+/// are numbered from 0 in the order that they were added, and gives any [names](Names) in it.
+#[derive(Clone, PartialEq, Eq)]
 pub struct ModelError {
-    pub(super) place: Place,
-    pub(super) cause: Cause,
+    place: Place,
+    cause: Cause,
+    /// What the user calls the place.
+    name: Option<Box<str>>,
+    /// The named variables in it, with their domains.
+    domains: Box<str>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -28,7 +35,34 @@ pub(super) enum Cause {
 impl ModelError {
     /// The error of an [`Operator`](super::Operator) of your own that cannot take a model.
     pub fn new(reason: impl Into<String>) -> ModelError {
-        ModelError { place: Place::Model, cause: Cause::Invalid(reason.into()) }
+        ModelError::at(Place::Model, Cause::Invalid(reason.into()))
+    }
+
+    pub(super) fn at(place: Place, cause: Cause) -> ModelError {
+        ModelError { place, cause, name: None, domains: Box::default() }
+    }
+
+    /// Adds the name of its place, and the first few of the variables `involved` that have names.
+    pub(super) fn named(self, names: &Names, variables: &[Variable], involved: &[u32]) -> Self {
+        const SHOWN: usize = 6;
+        let name = match self.place {
+            Place::Model => None,
+            Place::Variable(index) => names.of_index(index),
+            Place::Constraint(number, _) => names.constraint(number),
+        };
+        let mut involved = involved.to_vec();
+        involved.sort_unstable();
+        involved.dedup();
+        let domain = |index: u32| {
+            let Variable { min, max, definition } = variables.get(index as usize)?;
+            let name = names.of_index(index as usize)?;
+            (!matches!(definition, Definition::Expr(_))).then(|| format!("{name} in {min}..{max}"))
+        };
+        let mut domains = Vec::from_iter(involved.into_iter().filter_map(domain).take(SHOWN + 1));
+        if let Some(beyond) = domains.get_mut(SHOWN) {
+            *beyond = "…".into();
+        }
+        ModelError { name: name.map(Box::from), domains: domains.join(", ").into(), ..self }
     }
 
     /// The number of the constraint at fault, if a constraint is.
@@ -60,13 +94,21 @@ impl ModelError {
 
 impl fmt::Display for ModelError {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        let name = self.name.as_ref().map_or(String::new(), |name| format!(" `{name}`"));
         match self.place {
-            Place::Model => f.write_str(self.reason()),
-            Place::Variable(number) => write!(f, "variable {number}: {}", self.reason()),
-            Place::Constraint(number, name) => {
-                write!(f, "constraint {number} ({name}): {}", self.reason())
-            }
+            Place::Model => {}
+            Place::Variable(number) => write!(f, "variable {number}{name}: ")?,
+            Place::Constraint(number, kind) => write!(f, "constraint {number}{name} ({kind}): ")?,
         }
+        f.write_str(self.reason())?;
+        if self.domains.is_empty() { Ok(()) } else { write!(f, ", with {}", self.domains) }
+    }
+}
+
+/// This is what `unwrap`, or a `main` that returns the error, prints.
+impl fmt::Debug for ModelError {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        write!(f, "ModelError({self})")
     }
 }
 

@@ -8,12 +8,16 @@ use std::collections::VecDeque;
 use super::atom::{Atom, Test};
 use super::{ModelId, Var};
 
-/// An integer expression. Build it from [`Var`]s and `i64`s with `+ - * / %` and its methods.
+/// An integer expression. Build it from [`Var`]s and `i64`s, or references to them, with
+/// `+ - * / %`, their assignments such as `+=`, [`Iterator::sum`] and its methods.
+///
+/// The feature `any-integer` admits every other integer type too, but for the left of an operator.
+/// A bare number is then an `i32`, as it is elsewhere in Rust, so a large one needs its `_i64`.
 ///
 /// `/` rounds towards zero and `%` takes the sign of the dividend. A divisor must not be 0, nor an
 /// index be outside its array, in any solution, even where a condition makes the value irrelevant,
 /// unless the model is flattened with [`relational`](super::Flatten::relational).
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 #[must_use = "an expression constrains nothing until a constraint on it is added to a model"]
 pub struct Expr {
     pub(super) model: ModelId,
@@ -21,7 +25,9 @@ pub struct Expr {
 }
 
 /// A condition. Combine it with `& | ^ !`, add it to a model, or use it as a 0/1 [`Expr`].
-#[derive(Clone, Debug)]
+///
+/// With those operators a [`Var`] is a condition too, which holds unless it is 0.
+#[derive(Clone)]
 #[must_use = "a condition constrains nothing until it is added to a model"]
 pub struct Condition(pub(super) Expr);
 
@@ -154,6 +160,14 @@ impl Form {
         }
     }
 
+    /// The indices of its variables, in order, with repeats.
+    pub(super) fn variables(&self) -> impl Iterator<Item = u32> + use<> {
+        let nodes = self.clone().into_nodes().into_iter();
+        let leaves =
+            nodes.filter_map(|node| if let Node::Leaf(atom) = node { Some(atom) } else { None });
+        leaves.flat_map(Atom::vars)
+    }
+
     pub(super) fn into_nodes(self) -> VecDeque<Node> {
         let mut nodes = VecDeque::new();
         self.append_to(&mut nodes);
@@ -178,87 +192,10 @@ impl Expr {
         Expr { model, form: Form::Tree(nodes) }
     }
 
-    /// A sum. Where it counts over an array, that takes one node, and not one for each variable.
-    #[inline]
-    pub(super) fn sum(terms: impl Iterator<Item = Expr>) -> Expr {
-        let (mut nodes, mut model, mut count) = (VecDeque::new(), ModelId::ANY, 0);
-        // An atom is held back, since the next term may extend it.
-        let last = terms.fold(None, |held: Option<Atom>, term| {
-            let atom = term.form.as_atom();
-            if let Some(longer) = held.zip(atom).and_then(|(held, next)| held.followed_by(next))
-                && term.model == model
-            {
-                return Some(longer);
-            }
-            nodes.extend(held.map(Node::Leaf));
-            (model, count) = (model.join(term.model), count + 1);
-            if atom.is_none() {
-                term.form.append_compound_to(&mut nodes);
-            }
-            atom
-        });
-        nodes.extend(last.map(Node::Leaf));
-        nodes.push_front(Node::Sum(count));
-        Expr { model, form: Form::Tree(nodes) }
-    }
-
     pub(super) fn as_var(&self) -> Option<Var> {
         match self.form.as_atom()? {
             Atom::Shifted(index, 0) => Some(Var { model: self.model, index }),
             _ => None,
         }
-    }
-}
-
-impl From<i64> for Expr {
-    #[inline(always)]
-    fn from(constant: i64) -> Expr {
-        Expr {
-            model: ModelId::ANY,
-            form: Form::Short(Short { plus: ABSENT, minus: ABSENT, constant }),
-        }
-    }
-}
-
-impl From<Var> for Expr {
-    #[inline(always)]
-    fn from(var: Var) -> Expr {
-        Expr {
-            model: var.model,
-            form: Form::Short(Short { plus: var.index, minus: ABSENT, constant: 0 }),
-        }
-    }
-}
-
-impl From<&i64> for Expr {
-    #[inline(always)]
-    fn from(constant: &i64) -> Expr {
-        (*constant).into()
-    }
-}
-
-impl From<&Var> for Expr {
-    #[inline(always)]
-    fn from(var: &Var) -> Expr {
-        (*var).into()
-    }
-}
-
-impl From<&Expr> for Expr {
-    fn from(expr: &Expr) -> Expr {
-        expr.clone()
-    }
-}
-
-impl From<Condition> for Expr {
-    #[inline(always)]
-    fn from(condition: Condition) -> Expr {
-        condition.0
-    }
-}
-
-impl From<bool> for Condition {
-    fn from(truth: bool) -> Condition {
-        Expr::from(i64::from(truth)).eq(1)
     }
 }

@@ -5,7 +5,7 @@ use super::expr::{Condition, Expr, Function, Node};
 /// The sum of the terms: 0 if there are none.
 #[inline]
 pub fn sum(terms: impl IntoIterator<Item: Into<Expr>>) -> Expr {
-    Expr::sum(terms.into_iter().map(Into::into))
+    terms.into_iter().sum()
 }
 
 /// How many of the variables equal `value`.

@@ -64,7 +64,7 @@ impl Group {
             let reason = format!("groups are nested more than {MAX_NESTING} deep");
             return Constraint::invalid(group.name(), reason);
         }
-        Constraint { model, body: Body::Other(Box::new(Statement::Group(Box::new(group)))) }
+        Constraint::new(model, Statement::Group(Box::new(group)))
     }
 
     pub(super) fn name(&self) -> &'static str {

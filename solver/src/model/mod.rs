@@ -30,9 +30,13 @@ mod functions;
 mod globals;
 mod groups;
 mod kind;
+mod names;
 mod objective;
+mod operands;
 mod origins;
+mod show;
 pub mod simplify;
+mod sums;
 mod syntax;
 mod variables;
 
@@ -50,6 +54,7 @@ pub use functions::{all, among, any, count, element, max, min, sum};
 pub use globals::Global;
 pub use globals::constructors::*;
 pub use groups::{berge_group, group};
+pub use names::Names;
 pub use objective::{Direction, ObjectiveValue};
 use origins::Origins;
 use variables::{Definition, Variable};
@@ -62,7 +67,7 @@ pub use crate::propagators::{Automaton, RaggedRow, Tuples};
 /// Clones number their new variables alike, so one of those must not be used in another clone.
 ///
 /// Variables have no order, lest `x.max(y)` pick one of the two: [`max`] makes the expression.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct Var {
     pub(crate) model: ModelId,
     pub(crate) index: u32,
@@ -95,7 +100,7 @@ impl ModelId {
 }
 
 /// Variables, constraints and at most one objective. It can be cloned, and sent to other threads.
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub struct Model {
     pub(crate) id: ModelId,
     variables: Vec<Variable>,
@@ -107,6 +112,7 @@ pub struct Model {
     /// Whether it has been half-reified since then.
     is_halved: bool,
     origins: Origins,
+    names: Names,
     objective: Option<(Direction, Var)>,
     error: Option<ModelError>,
 }
@@ -156,6 +162,7 @@ impl Default for Model {
             flat_size: (0, 0),
             is_halved: false,
             origins: Origins::default(),
+            names: Names::default(),
             objective: None,
             error: None,
         }
@@ -183,7 +190,17 @@ impl Model {
         (0..count).map(|_| self.int_var(range.clone())).collect()
     }
 
-    /// Adds a 0/1 variable. As a condition it is `b.eq(1)`.
+    /// Adds `rows` rows of `columns` variables with the same range.
+    pub fn int_matrix(
+        &mut self,
+        rows: usize,
+        columns: usize,
+        range: RangeInclusive<i64>,
+    ) -> Vec<Vec<Var>> {
+        (0..rows).map(|_| self.int_vars(columns, range.clone())).collect()
+    }
+
+    /// Adds a 0/1 variable. As a condition it is `b.eq(1)`, or with `& | ^ !` just `b`.
     pub fn bool_var(&mut self) -> Var {
         self.int_var(0..=1)
     }
@@ -208,7 +225,7 @@ impl Model {
     ///
     /// [Half-reification](simplify::half_reification) may then leave it with no meaningful value.
     pub fn hide(&mut self, var: Var) {
-        if var.model != self.id || var.index() >= self.variables.len() {
+        if !self.has(var) {
             return self.refuse(Place::Model, Cause::ForeignVariable);
         }
         self.hidden.resize(self.hidden.len().max(var.index() + 1), false);
@@ -218,7 +235,10 @@ impl Model {
     /// Adds a condition or a global constraint.
     #[inline(always)]
     pub fn add(&mut self, constraint: impl Into<Constraint>) {
-        let Constraint { model, body } = constraint.into();
+        let Constraint { model, body, name } = constraint.into();
+        if let Some(name) = name {
+            self.names.name_constraint(self.constraints.len(), name);
+        }
         if !self.owns(model) {
             self.refuse(
                 Place::Constraint(self.constraints.len(), body.name()),
@@ -249,19 +269,20 @@ impl Model {
     }
 
     /// Removes the constraints and returns them in order, for an operator to add again or replace.
+    /// Each keeps its [name](Self::add_named).
     #[must_use = "the constraints are gone unless they are added again"]
     pub fn take_constraints(&mut self) -> impl Iterator<Item = Constraint> + use<> {
-        let model = self.id;
-        (self.origins, self.flat_size) = (Origins::default(), (0, 0));
-        std::mem::take(&mut self.constraints)
-            .into_iter()
-            .map(move |body| Constraint { model, body })
+        let (model, names) = (self.id, self.names.take_constraints());
+        let origins = std::mem::take(&mut self.origins);
+        self.flat_size = (0, 0);
+        std::mem::take(&mut self.constraints).into_iter().enumerate().map(move |(place, body)| {
+            let name = origins.of(place).and_then(|origin| names.constraint(origin));
+            Constraint { model, body, name: name.map(Box::from) }
+        })
     }
 
     fn optimize(&mut self, direction: Direction, expr: Expr) -> Var {
-        let known = expr
-            .as_var()
-            .filter(|var| var.model == self.id && (var.index as usize) < self.variables.len());
+        let known = expr.as_var().filter(|&var| self.has(var));
         let var = known.unwrap_or_else(|| self.define(expr));
         self.objective = Some((direction, var));
         var
@@ -272,6 +293,10 @@ impl Model {
         Var { model: self.id, index: self.variables.len() as u32 - 1 }
     }
 
+    fn has(&self, var: Var) -> bool {
+        var.model == self.id && var.index() < self.variables.len()
+    }
+
     #[inline(always)]
     fn owns(&self, model: ModelId) -> bool {
         model == self.id || model == ModelId::ANY
@@ -279,6 +304,6 @@ impl Model {
 
     #[cold]
     fn refuse(&mut self, place: Place, cause: Cause) {
-        self.error.get_or_insert(ModelError { place, cause });
+        self.error.get_or_insert(ModelError::at(place, cause));
     }
 }

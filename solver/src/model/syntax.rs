@@ -1,6 +1,10 @@
 //! The operators and methods that build expressions and conditions.
 
-use std::ops::{Add, BitAnd, BitOr, BitXor, Div, Mul, Neg, Not, RangeInclusive, Rem, Sub};
+use std::iter::{Product, Sum};
+use std::ops::{
+    Add, AddAssign, BitAnd, BitAndAssign, BitOr, BitOrAssign, BitXor, BitXorAssign, Div, DivAssign,
+    Mul, MulAssign, Neg, Not, RangeInclusive, Rem, RemAssign, Sub, SubAssign,
+};
 
 use super::Var;
 use super::atom::{Atom, Test};
@@ -14,7 +18,7 @@ impl Expr {
         {
             return Expr { model: self.model.join(other.model), form: Form::Short(short) };
         }
-        self.pair(Node::Sum(2), other)
+        self.with_term(other)
     }
 
     #[inline(always)]
@@ -54,7 +58,7 @@ impl Expr {
     }
 
     #[inline(never)]
-    fn pair(self, node: Node, other: Expr) -> Expr {
+    pub(super) fn pair(self, node: Node, other: Expr) -> Expr {
         Expr::apply(|_| node, [self, other])
     }
 
@@ -63,7 +67,7 @@ impl Expr {
         let difference = self.minus(other);
         Condition(match difference.form {
             Form::Short(short) => Expr { model: difference.model, form: Form::Test(short, test) },
-            _ => difference.under(Node::Compare(test)),
+            _ => difference.gathered().under(Node::Compare(test)),
         })
     }
 
@@ -137,8 +141,15 @@ methods!(Var, self, &self);
 methods!(Expr, self, self);
 
 macro_rules! arithmetic {
-    ($($trait:ident $name:ident $method:ident),*) => {$(
-        arithmetic!(@ $trait $name $method: Expr, Var, &Var, Condition);
+    ($($trait:ident $name:ident $assign:ident $assign_name:ident $method:ident),*) => {$(
+        arithmetic!(@ $trait $name $method: Expr, &Expr, Var, &Var, Condition, &Condition);
+
+        impl<R: Into<Expr>> $assign<R> for Expr {
+            #[inline]
+            fn $assign_name(&mut self, other: R) {
+                *self = std::mem::take(self).$method(other.into());
+            }
+        }
     )*};
     (@ $trait:ident $name:ident $method:ident: $($type:ty),*) => {$(
         impl<R: Into<Expr>> $trait<R> for $type {
@@ -150,7 +161,11 @@ macro_rules! arithmetic {
             }
         }
 
-        impl $trait<$type> for i64 {
+        // With a second integer type here, Rust could not tell the type of `2 * x`.
+        arithmetic!(@ $trait $name $method on $type: i64, &i64);
+    )*};
+    (@ $trait:ident $name:ident $method:ident on $type:ty: $($number:ty),*) => {$(
+        impl $trait<$type> for $number {
             type Output = Expr;
 
             #[inline(always)]
@@ -161,7 +176,34 @@ macro_rules! arithmetic {
     )*};
 }
 
-arithmetic!(Add add plus, Sub sub minus, Mul mul times, Div div over, Rem rem modulo);
+arithmetic!(
+    Add add AddAssign add_assign plus,
+    Sub sub SubAssign sub_assign minus,
+    Mul mul MulAssign mul_assign times,
+    Div div DivAssign div_assign over,
+    Rem rem RemAssign rem_assign modulo
+);
+
+/// The constant 0.
+impl Default for Expr {
+    #[inline]
+    fn default() -> Expr {
+        0i64.into()
+    }
+}
+
+impl<T: Into<Expr>> Sum<T> for Expr {
+    #[inline]
+    fn sum<I: Iterator<Item = T>>(terms: I) -> Expr {
+        Expr::sum_of(terms.map(Into::into))
+    }
+}
+
+impl<T: Into<Expr>> Product<T> for Expr {
+    fn product<I: Iterator<Item = T>>(factors: I) -> Expr {
+        factors.fold(1i64.into(), Mul::mul)
+    }
+}
 
 impl Neg for Expr {
     type Output = Expr;
@@ -177,11 +219,30 @@ impl Neg for Expr {
     }
 }
 
-impl Neg for Var {
-    type Output = Expr;
+macro_rules! prefix {
+    ($trait:ident $name:ident $output:ty: $($type:ty),*) => {$(
+        impl $trait for $type {
+            type Output = $output;
 
-    fn neg(self) -> Expr {
-        -Expr::from(self)
+            fn $name(self) -> $output {
+                <$output>::from(self).$name()
+            }
+        }
+    )*};
+}
+
+prefix!(Neg neg Expr: Var, &Var, &Expr);
+prefix!(Not not Condition: Var, &Var, &Condition);
+
+impl Var {
+    /// If this variable is not 0, `other` holds.
+    pub fn implies(self, other: impl Into<Condition>) -> Condition {
+        !self | other
+    }
+
+    /// This variable is not 0 if and only if `other` holds.
+    pub fn iff(self, other: impl Into<Condition>) -> Condition {
+        Condition::from(self).iff(other.into())
     }
 }
 
@@ -194,6 +255,18 @@ impl Condition {
     /// Both hold, or neither.
     pub fn iff(self, other: Condition) -> Condition {
         self.0.eq(other)
+    }
+
+    fn and(self, other: Condition) -> Condition {
+        Condition(self.0.pair(Node::All(2), other.0))
+    }
+
+    fn or(self, other: Condition) -> Condition {
+        Condition(self.0.pair(Node::Any(2), other.0))
+    }
+
+    fn xor(self, other: Condition) -> Condition {
+        self.0.ne(other)
     }
 }
 
@@ -208,26 +281,29 @@ impl Not for Condition {
     }
 }
 
-impl BitAnd for Condition {
-    type Output = Condition;
+macro_rules! logic {
+    ($($trait:ident $name:ident $assign:ident $assign_name:ident $method:ident),*) => {$(
+        logic!(@ $trait $name $method: Condition, &Condition, Var, &Var);
 
-    fn bitand(self, other: Condition) -> Condition {
-        Condition(self.0.pair(Node::All(2), other.0))
-    }
+        impl<R: Into<Condition>> $assign<R> for Condition {
+            fn $assign_name(&mut self, other: R) {
+                *self = Condition(std::mem::take(&mut self.0)).$method(other.into());
+            }
+        }
+    )*};
+    (@ $trait:ident $name:ident $method:ident: $($type:ty),*) => {$(
+        impl<R: Into<Condition>> $trait<R> for $type {
+            type Output = Condition;
+
+            fn $name(self, other: R) -> Condition {
+                Condition::from(self).$method(other.into())
+            }
+        }
+    )*};
 }
 
-impl BitOr for Condition {
-    type Output = Condition;
-
-    fn bitor(self, other: Condition) -> Condition {
-        Condition(self.0.pair(Node::Any(2), other.0))
-    }
-}
-
-impl BitXor for Condition {
-    type Output = Condition;
-
-    fn bitxor(self, other: Condition) -> Condition {
-        self.0.ne(other)
-    }
-}
+logic!(
+    BitAnd bitand BitAndAssign bitand_assign and,
+    BitOr bitor BitOrAssign bitor_assign or,
+    BitXor bitxor BitXorAssign bitxor_assign xor
+);

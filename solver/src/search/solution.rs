@@ -2,12 +2,13 @@
 
 use crate::kernel::EventCounts;
 use crate::model::flat::FlatModel;
-use crate::model::{ModelId, ObjectiveValue, Var};
+use crate::model::{ModelId, Names, ObjectiveValue, Var};
 
 /// A value for each variable: `solution[x]`.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 pub struct Solution {
     pub(super) model: ModelId,
+    pub(super) names: Names,
     pub(super) values: Vec<i64>,
     pub(super) objective: Option<ObjectiveValue>,
 }
@@ -20,7 +21,7 @@ impl Solution {
         variables.for_each(|variable| values[variable.var.index()] = value_of(variable.var));
         let objective = (model.objective())
             .map(|(direction, var)| ObjectiveValue::new(direction, values[var.index()]));
-        Solution { model: model.0.id, values, objective }
+        Solution { model: model.0.id, names: model.names().clone(), values, objective }
     }
 
     /// The values of some variables.
@@ -31,6 +32,15 @@ impl Solution {
     /// The value of the objective, if the model has one.
     pub fn objective(&self) -> Option<ObjectiveValue> {
         self.objective
+    }
+}
+
+impl std::fmt::Debug for Solution {
+    fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
+        f.debug_struct("Solution")
+            .field("values", &self.names.each(self.values.iter()))
+            .field("objective", &self.objective)
+            .finish()
     }
 }
 

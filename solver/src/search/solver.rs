@@ -8,7 +8,7 @@ use super::watchdog::Watchdog;
 use super::{Decision, Goal, Options, Solution, Summary};
 use crate::fd::IntVar;
 use crate::kernel::{Closure, Engine, Informer};
-use crate::model::{Concrete, Flatten, Model, ModelError, ObjectiveValue, Var};
+use crate::model::{Concrete, Flatten, Model, ModelError, Names, ObjectiveValue, Var};
 
 /// A concretized model. Goals read the current domains through it.
 ///
@@ -68,6 +68,11 @@ impl Solver {
     /// The informers of this solver's searches.
     pub fn informers(&self) -> &Informers {
         &self.informers
+    }
+
+    /// The names of the model's variables and constraints.
+    pub fn names(&self) -> &Names {
+        &self.concrete.names
     }
 
     /// The engine.
@@ -130,6 +135,7 @@ impl Solver {
         let Concrete { engine, model, vars, objective, .. } = &self.concrete;
         Solution {
             model: *model,
+            names: self.names().clone(),
             values: vars.iter().map(|x| x.min(engine)).collect(),
             objective: objective
                 .map(|(direction, var)| ObjectiveValue::new(direction, self.min(var))),
@@ -139,7 +145,9 @@ impl Solver {
 
 impl fmt::Debug for Solver {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        let domains = self.concrete.vars.iter().map(|x| x.display(self.engine()));
         f.debug_struct("Solver")
+            .field("domains", &self.names().each(domains))
             .field("engine", self.engine())
             .field("objective", &self.concrete.objective)
             .finish_non_exhaustive()

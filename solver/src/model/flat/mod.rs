@@ -25,7 +25,7 @@ use super::constraint::{Body, Statement};
 pub use super::expr::Function;
 use super::kind::Kind;
 use super::variables::{Definition, sources_first};
-use super::{Direction, Flatten, Model, ModelError, Var};
+use super::{Direction, Flatten, Model, ModelError, Names, Var};
 
 /// A model whose constraints are all [`Basic`], and whose variables all have bounds.
 ///
@@ -105,7 +105,12 @@ impl FlatModel {
 
     /// Whether a variable is one of its own.
     pub fn has(&self, var: Var) -> bool {
-        var.model == self.0.id && var.index() < self.0.variables.len()
+        self.0.has(var)
+    }
+
+    /// The names of the variables, and of the constraints that its own came from.
+    pub fn names(&self) -> &Names {
+        &self.0.names
     }
 
     /// The objective, if there is one.

@@ -16,7 +16,7 @@ use super::error::{Cause, Place};
 use super::expr::Form;
 use super::kind::Kind;
 use super::variables::{Definition, Variable};
-use super::{Model, ModelError, Operator, simplify};
+use super::{Model, ModelError, Names, Operator, simplify};
 
 /// The operator that leaves a model with basic constraints only.
 ///
@@ -82,7 +82,7 @@ impl Model {
 impl Flatten {
     pub(super) fn fully_reified(&self, mut model: Model) -> Result<Model, ModelError> {
         if let Some(error) = model.error {
-            return Err(error);
+            return Err(error.named(&model.names, &[], &[]));
         } else if model.flat_size == model.size() {
             return Ok(model);
         }
@@ -99,11 +99,18 @@ impl Flatten {
             frames: Vec::new(),
             guards: Vec::new(),
         };
+        // Flattening uses up an expression, so an error needs its variables from before.
+        let has_names = model.names != Names::default();
         for index in 0..declared {
             flattener.known = index as u32;
-            flattener
-                .variable(index)
-                .map_err(|cause| ModelError { place: Place::Variable(index), cause })?;
+            let involved = match &flattener.variables[index].definition {
+                Definition::Expr(expr) if has_names => expr.form.variables().collect(),
+                _ => Vec::new(),
+            };
+            flattener.variable(index).map_err(|cause| {
+                let error = ModelError::at(Place::Variable(index), cause);
+                error.named(&model.names, &flattener.variables, &involved)
+            })?;
         }
         flattener.known = declared as u32;
         let end = model.constraints.len();
@@ -113,9 +120,10 @@ impl Flatten {
                 continue;
             }
             let (origin, first_new) = (model.origins.of(place), end + flattener.output.len());
-            flattener.constraint(body).map_err(|(name, cause)| ModelError {
-                place: Place::Constraint(origin.unwrap_or(place), name),
-                cause,
+            let involved = if has_names { body.variables() } else { Vec::new() };
+            flattener.constraint(body).map_err(|(kind, cause)| {
+                let error = ModelError::at(Place::Constraint(origin.unwrap_or(place), kind), cause);
+                error.named(&model.names, &flattener.variables, &involved)
             })?;
             model.origins.note(first_new..end + flattener.output.len(), origin);
         }
@@ -236,7 +244,8 @@ impl Flattener {
 
     #[inline]
     fn check_known(&self, atom: Atom) -> Result<(), Cause> {
-        if atom.vars().end > self.known { Err(Cause::ForeignVariable) } else { Ok(()) }
+        let is_later = atom.vars().next_back().is_some_and(|last| last >= self.known);
+        if is_later { Err(Cause::ForeignVariable) } else { Ok(()) }
     }
 
     fn emit(&mut self, kind: Kind, arguments: Vec<Atom>) {

@@ -38,7 +38,7 @@ impl Flattener {
         match atom {
             Atom::Constant(value) => (value, value),
             Atom::Literal(..) => (0, 1),
-            Atom::Count(len, ..) => (0, len.into()),
+            Atom::Count(spacing, ..) => (0, spacing.len().into()),
             Atom::Shifted(var, offset) => {
                 let variable = &self.variables[var as usize];
                 // An empty variable fails at concretization, and any bounds will do until then.
@@ -56,7 +56,7 @@ impl Flattener {
             let wide = i128::from(weight);
             let (low, high) = match atom {
                 Atom::Literal(..) => (0, wide),
-                Atom::Count(len, ..) => (0, wide * i128::from(len)),
+                Atom::Count(spacing, ..) => (0, wide * i128::from(spacing.len())),
                 Atom::Constant(offset) | Atom::Shifted(_, offset) => {
                     constant =
                         constant.checked_add(wide * i128::from(offset)).ok_or(Cause::Overflow)?;

@@ -5,6 +5,7 @@
 
 use super::terms::Term;
 use super::{Atom, Cause, Flattener, Form};
+use crate::model::atom::Spacing;
 use crate::model::expr::Node;
 
 /// Where a value is used.
@@ -62,16 +63,18 @@ impl Flattener {
     #[inline(always)]
     fn leaf(&mut self, atom: Atom, context: Context) -> Result<(), Cause> {
         self.check_known(atom)?;
-        let Atom::Count(len, test, first, key) = atom else {
+        let Atom::Count(spacing, test, first, key) = atom else {
             self.yield_atom(if context.negated { !atom } else { atom }, context);
             return Ok(());
         };
         // Two literals stand alone, so that no rule for sums of one or two terms meets a count.
+        let (len, step) = (spacing.len(), spacing.step());
         let alone = if self.literal_views { 2 } else { len };
-        let rest = first + u32::from(alone);
-        (first..rest).for_each(|var| self.yield_atom(Atom::Literal(test, var, key), context));
+        atom.summands().take(alone as usize).for_each(|literal| self.yield_atom(literal, context));
         if alone < len {
-            self.yield_atom(Atom::Count(len - alone, test, rest, key), context);
+            let rest =
+                Atom::Count(Spacing::new(len - alone, step), test, first + alone * step, key);
+            self.yield_atom(rest, context);
         }
         Ok(())
     }

@@ -18,7 +18,8 @@ pub fn common_subexpressions(model: Model) -> Result<Model, ModelError> {
     let mut model = super::flat(model)?;
     let Model { variables, constraints, .. } = &mut model;
     // An operand's variable is older than that of whatever is made from it.
-    let newest_operand = |body| Some(definition(body)?.1.iter().map(|a| a.vars().end).max());
+    let newest_operand =
+        |body| Some(definition(body)?.1.iter().map(|a| a.vars().next_back()).max());
     let places = constraints.iter().enumerate();
     let mut places =
         Vec::from_iter(places.filter_map(|(at, body)| Some((newest_operand(body)?, at))));

@@ -1,5 +1,7 @@
 //! Whole models, through flattening, concretization and search.
 
+mod cliffs;
+mod cycles;
 mod expressions;
 mod faults;
 mod flattening;
