@@ -266,7 +266,8 @@ impl Domain {
                 .try_for_each(|index| self.remove_word(cp, index, mask(index, low, high)))
         } else {
             self.by_value(cp).report_loss(cp, holes, low, high);
-            Holes::add_interval(cp, self.0.plus(HOLES), low, high);
+            let holes = holes.with_interval(cp, low, high);
+            cp.set(self.0.plus(HOLES), holes.0);
             cp.notify(self.list(List::Hole));
             Ok(())
         }

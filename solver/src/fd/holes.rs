@@ -1,13 +1,14 @@
 //! What a domain lacks between its bounds.
 //!
-//! A bitset holds exactly the domain's values. An interval table means nothing outside the bounds.
+//! A bitset holds exactly the domain's values. A tree of intervals means nothing outside the bounds.
 
+use super::intervals::Intervals;
 use crate::kernel::{Cell, Engine};
 
 /// The widest domain that gets a bitset with its first hole.
 const BITSET_SPAN: i64 = 4096;
 
-/// The content of a domain's holes cell: 0 for none, odd for a bitset, even for an interval table.
+/// The content of a domain's holes cell: 0 for none, odd for a bitset, even for a tree of intervals.
 ///
 /// The low half has the address, shifted by one. A bitset starts with the indices of its first and last
 /// words, and the high half says where word 0 would be, which makes every look-up one addition.
@@ -79,9 +80,9 @@ impl Holes {
         cp.get(self.word_cell(index)) as u64
     }
 
-    /// The holes as sorted intervals that neither overlap nor touch.
-    fn intervals(self, cp: &Engine) -> &[[i64; 2]] {
-        cp.rows(self.0 >> 1).0
+    #[inline(always)]
+    fn intervals(self) -> Intervals {
+        Intervals(Cell::at(self.0 >> 1))
     }
 
     /// Whether a domain so wide should move to a bitset: it is narrow, or has a hole for each word.
@@ -89,23 +90,24 @@ impl Holes {
         if self.is_none() {
             return (2..BITSET_SPAN).contains(&width);
         }
-        !self.is_bitset() && 64 * self.intervals(cp).len() as i64 > width.max(BITSET_SPAN)
+        !self.is_bitset() && 64 * self.intervals().len(cp) > width.max(BITSET_SPAN)
     }
 
     /// The bits of word `index` that are in one of the intervals.
     #[cold]
     pub(super) fn word_of_intervals(self, cp: &Engine, index: i64) -> u64 {
-        let intervals = self.intervals(cp);
-        let first = intervals.partition_point(|hole| hole[1] >> 6 < index);
-        let inside = intervals[first..].iter().take_while(|hole| hole[0] >> 6 <= index);
-        inside.map(|&[low, high]| mask(index, low, high)).sum()
+        let is_inside = |hole: &[i64; 2]| hole[0] >> 6 <= index;
+        let from = |value: i64| self.interval_from(cp, value).filter(is_inside);
+        let next = |hole: &[i64; 2]| if hole[1] >> 6 > index { None } else { from(hole[1] + 1) };
+        std::iter::successors(from(index << 6), next)
+            .map(|[low, high]| mask(index, low, high))
+            .sum()
     }
 
     /// The first hole that ends at or after `value`.
     #[inline(never)]
     fn interval_from(self, cp: &Engine, value: i64) -> Option<[i64; 2]> {
-        let intervals = self.intervals(cp);
-        intervals.get(intervals.partition_point(|hole| hole[1] < value)).copied()
+        self.intervals().around(cp, value)[1]
     }
 
     #[inline(always)]
@@ -171,9 +173,8 @@ impl Holes {
     /// The first of the consecutive values that end at `value`, but at least `min`.
     pub(super) fn run_start(self, cp: &Engine, mut value: i64, min: i64) -> i64 {
         if !self.is_bitset() {
-            let intervals = self.intervals(cp);
-            let before = &intervals[..intervals.partition_point(|hole| hole[1] < value)];
-            return before.last().map_or(min, |hole| min.max(hole[1] + 1));
+            let [before, _] = self.intervals().around(cp, value);
+            return before.map_or(min, |hole| min.max(hole[1] + 1));
         }
         while value >= min {
             match !self.word(cp, value >> 6) << (!value & 63) {
@@ -192,30 +193,12 @@ impl Holes {
                 .map(|index| u64::from(self.word(cp, index).count_ones()))
                 .sum();
         }
-        let inside = self.intervals(cp).iter().filter(|hole| min < hole[0] && hole[1] < max);
-        (max - min + 1 - inside.map(|hole| hole[1] - hole[0] + 1).sum::<i64>()) as u64
+        let missing_below = |value| self.intervals().count_below(cp, value);
+        (max - min + 1 - missing_below(max) + missing_below(min)) as u64
     }
 
-    /// Adds `low..=high` to the interval table whose handle `cell` holds.
-    pub(super) fn add_interval(cp: &mut Engine, cell: Cell, low: i64, high: i64) {
-        let table = cp.get(cell) >> 1;
-        let (holes, first) = cp.rows::<2>(table);
-        let from = holes.partition_point(|hole| hole[1] < low - 1);
-        let to = holes.partition_point(|hole| hole[0] <= high + 1);
-        if from == to {
-            cp.set(cell, table);
-            cp.insert_row(cell, from, [low, high]);
-            return cp.set(cell, cp.get(cell) << 1);
-        }
-        let (len, low, high) = (holes.len(), low.min(holes[from][0]), high.max(holes[to - 1][1]));
-        cp.set(first.plus(2 * from), low);
-        cp.set(first.plus(2 * from + 1), high);
-        let merged = to - from - 1;
-        if merged > 0 {
-            for index in 2 * to..2 * len {
-                cp.set(first.plus(index - 2 * merged), cp.get(first.plus(index)));
-            }
-            cp.add(Cell::at(table), -(merged as i64));
-        }
+    /// These holes, which are no bitset, and `low..=high`.
+    pub(super) fn with_interval(self, cp: &mut Engine, low: i64, high: i64) -> Holes {
+        Holes(self.intervals().with(cp, [low, high]).0.address() << 1)
     }
 }

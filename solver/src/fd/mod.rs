@@ -13,6 +13,7 @@ mod bool_var;
 mod domain;
 mod holes;
 mod int_var;
+mod intervals;
 mod show;
 mod views;
 mod watch;

@@ -259,3 +259,49 @@ fn holes_cost_the_less_of_memory_by_the_hole_and_by_the_value() {
     assert!(bytes(1000, 1_000_000) < 1000 * 200);
     assert!(bytes(100_000, 2) < 100_000 * 4);
 }
+
+#[test]
+fn holes_in_any_order_take_few_writes() {
+    const HOLES: i64 = 30_000;
+    for stride in [1, HOLES - 1, 7_919] {
+        let cp = &mut Engine::new();
+        let x = IntVar::new(cp, 0..=MAX_VALUE).unwrap();
+        let holes = (0..HOLES).map(|k| (k * stride % HOLES + 1) << 20);
+        // With a level for each, the trail can drop none of the writes.
+        for (count, hole) in (0..).zip(holes.clone()) {
+            cp.push();
+            x.remove(cp, hole).unwrap();
+            assert_eq!(x.size(cp) as i64, MAX_VALUE - count);
+        }
+        assert!(holes.clone().all(|hole| !x.contains(cp, hole) && x.contains(cp, hole + 1)));
+        assert!(cp.peak_trail() < 60 * HOLES as usize, "{}", cp.peak_trail());
+        x.remove_range(cp, 2 << 20, (HOLES - 1) << 20).unwrap();
+        assert_eq!(x.size(cp) as i64, MAX_VALUE - 2 - ((HOLES - 3) << 20));
+        (0..HOLES).for_each(|_| cp.pop());
+        assert_eq!(x.next_run(cp, 0), Some((0, MAX_VALUE)));
+    }
+}
+
+#[test]
+fn many_holes_that_merge_agree_with_a_set() {
+    for_all_draws(100, &|draw| {
+        let cp = &mut Engine::new();
+        let x = IntVar::new(cp, 0..=MAX_VALUE).unwrap();
+        let mut missing = vec![Values::new()];
+        for _ in 0..300 {
+            if draw.one_in(10) && missing.len() > 1 {
+                cp.pop();
+                missing.pop();
+            } else if draw.one_in(5) {
+                cp.push();
+                missing.push(missing[missing.len() - 1].clone());
+            }
+            let (low, now) = (draw.int(1..=900), missing.last_mut().unwrap());
+            let high = low + draw.pick(&[0, 0, 0, 0, 1, 2, 3, 40]);
+            x.remove_range(cp, low, high).unwrap();
+            now.extend(low..=high);
+            assert_eq!(x.size(cp), MAX_VALUE as u64 + 1 - now.len() as u64);
+        }
+        assert!((0..1000).all(|v| x.contains(cp, v) != missing[missing.len() - 1].contains(&v)));
+    });
+}
