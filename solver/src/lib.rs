@@ -47,6 +47,7 @@
 //! | [`styles`] | one constraint in each style of propagation | choose a style |
 //! | [`model`] | expressions, flattening, concretization | state a problem |
 //! | [`search`] | goals, limits, branch and bound, threads | solve it |
+//! | [`minizinc`] | a model as MiniZinc | hand it to another solver |
 
 #![forbid(unsafe_code)]
 #![warn(missing_docs, missing_debug_implementations)]
@@ -54,6 +55,7 @@
 pub mod fd;
 pub mod groups;
 pub mod kernel;
+pub mod minizinc;
 pub mod model;
 pub mod propagators;
 pub mod search;

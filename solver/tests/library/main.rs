@@ -1,9 +1,10 @@
-//! What the library offers beyond its used from outside as a program would.
+//! What the library offers beyond its propagators, used from outside as a program would.
 
 mod black_box;
 mod combinators;
 mod groups;
 mod informers;
+mod minizinc;
 mod names;
 mod nested_kernels;
 mod operators;
@@ -15,4 +16,4 @@ mod syntax;
 mod threads;
 
 // The roots of the paths in `public_api`.
-use microcp::{fd, kernel, model, search};
+use microcp::{fd, kernel, model, propagators, search};

@@ -1,4 +1,4 @@
-//! Groups, styles and black-box search, compiled once more outside the crate.
+//! Groups, styles, black-box search and the MiniZinc writer, compiled once more outside the crate.
 //!
 //! Here their `crate::` paths reach only what is public, so a private hook would not compile.
 
@@ -6,6 +6,8 @@
 
 #[path = "../../src/groups/mod.rs"]
 mod groups;
+#[path = "../../src/minizinc/mod.rs"]
+mod minizinc;
 #[path = "../../src/styles/mod.rs"]
 mod styles;
 
