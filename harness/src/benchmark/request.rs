@@ -13,7 +13,7 @@ pub struct Request {
     #[arg(value_name = "NAME")]
     pub benchmark: String,
     /// Its size [default: the one that `list` shows]
-    #[arg(allow_negative_numbers = true, value_parser = size)]
+    #[arg(allow_negative_numbers = true, value_parser = Request::size)]
     pub size: Option<u64>,
     /// Another formulation with the same search tree
     #[arg(long)]
@@ -38,11 +38,11 @@ pub struct Request {
     pub threads: Option<u64>,
 }
 
-fn size(word: &str) -> Result<u64, &'static str> {
-    word.parse().map_err(|_| "accepted: a whole number in the range that `list` shows")
-}
-
 impl Request {
+    pub(crate) fn size(word: &str) -> Result<u64, &'static str> {
+        word.parse().map_err(|_| "accepted: a whole number in the range that `list` shows")
+    }
+
     /// Each option's name, and its value if it has one.
     pub(crate) fn all_options(&self) -> [(&'static str, Option<String>); 7] {
         let number = |value: Option<u64>| value.map(|value| value.to_string());

@@ -3,6 +3,7 @@
 mod bench;
 mod compare;
 mod completions;
+mod export;
 mod history;
 mod launch;
 mod list;
@@ -39,6 +40,8 @@ const EXIT_CODES: &str = "Exit codes: 0 success, 1 the results show a fault, 2 a
 enum Command {
     /// Solve one benchmark once
     Solve(solve::Args),
+    /// Print a benchmark's model as MiniZinc
+    Export(export::Args),
     /// Run a suite, each measurement in a fresh process
     Run(Box<run::Args>),
     /// Sample where the solver spends its time
@@ -70,6 +73,7 @@ enum Command {
 fn main(bench: &Bench) -> ExitCode {
     let outcome = parse(bench).and_then(|cli| match cli.command {
         Command::Solve(args) => solve::run(args, bench),
+        Command::Export(args) => export::run(args, bench),
         Command::Run(args) => run::run(*args, bench),
         Command::Profile(args) => profile::run(args, bench),
         Command::Report(args) => report::run(args, bench),
