@@ -76,13 +76,14 @@ regress: build
 test:
 	$(CARGO) test --locked --workspace
 
-# The solver on many more cases: with overflow checks, then on other cases as it is released.
+# Both engines on many more cases: with overflow checks, then on other cases as it is released.
 SCALE ?= 30
 SEED ?= 1
 test-long: export MICROCP_TEST_SCALE = $(SCALE)
 test-long:
 	MICROCP_TEST_SEED=$(SEED)0 $(CARGO) test --locked -p microcp --test correctness
 	MICROCP_TEST_SEED=$(SEED)1 $(CARGO) test --locked -p microcp --test correctness --release -- --include-ignored
+	MICROCP_TEST_SEED=$(SEED)2 $(CARGO) test --locked -p microcp-learn --test learning
 
 # The harness tests that `make test` lists as ignored. They need Gecode, MiniZinc, valgrind and Slurm.
 test-external: $(PEER)

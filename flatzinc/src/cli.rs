@@ -29,9 +29,9 @@ pub struct Options {
     #[arg(short, long)]
     pub free_search: bool,
 
-    /// Search with one engine only; `learning` implies -f
-    #[arg(long, value_enum)]
-    pub engine: Option<Engine>,
+    /// The engine to search with; `learning` implies -f
+    #[arg(long, value_enum, default_value_t = Engine::Auto)]
+    pub engine: Engine,
 
     /// Check that nothing learned cuts off the last solution in FILE, which is a solver's output; implies -f
     #[arg(long, value_name = "FILE")]
@@ -65,6 +65,8 @@ pub struct Options {
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
 pub enum Engine {
+    /// Both with -f, and else propagation
+    Auto,
     /// Lazy clause generation
     Learning,
     /// Propagation and backtracking, as in the paper
@@ -74,7 +76,7 @@ pub enum Engine {
 impl Options {
     /// Whether the search may depart from the annotations.
     pub fn is_free(&self) -> bool {
-        self.free_search || self.engine == Some(Engine::Learning) || self.check_against.is_some()
+        self.free_search || self.engine == Engine::Learning || self.check_against.is_some()
     }
 
     /// How many solutions to find, if not all.

@@ -65,7 +65,7 @@ pub fn install(folder: Option<&Path>) -> Result<String> {
         "mznlib": LIBRARY_FOLDER,
         "tags": ["cp", "int", "restart"],
         "stdFlags": ["-a", "-f", "-i", "-n", "-p", "-r", "-s", "-t", "-v"],
-        "extraFlags": [["--engine", "Search with one engine only", "opt:learning:propagation", "propagation"]],
+        "extraFlags": [["--engine", "The engine to search with", "opt:auto:learning:propagation", "auto"]],
         "supportsMzn": false,
         "supportsFzn": true,
         "needsSolns2Out": true,

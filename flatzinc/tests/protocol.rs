@@ -144,7 +144,10 @@ fn a_time_limit_covers_reading() {
 #[cfg(unix)]
 #[test]
 fn a_signal_prints_the_best_solution() {
-    for (signal, flags) in [("INT", "-v"), ("TERM", "-v"), ("TERM", "-v -p 2")] {
+    let free = [("INT", "-v -f"), ("TERM", "-v -f -p 2"), ("TERM", "-v --engine learning")];
+    for (signal, flags) in
+        [("INT", "-v"), ("TERM", "-v"), ("TERM", "-v -p 2")].into_iter().chain(free)
+    {
         let mut child = start(flags, &pigeons());
         let mut log = BufReader::new(child.stderr.take().unwrap()).lines();
         assert!(log.any(|line| line.unwrap().contains("objective 40")));

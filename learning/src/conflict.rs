@@ -3,7 +3,7 @@
 use microcp::model::{Constraint, Model, ModelError};
 use microcp::search::{Limits, Options, Status, succeed};
 
-use crate::Solver;
+use crate::solver::Solver;
 
 /// What [`minimal_conflict`] found.
 #[derive(Clone, Debug, PartialEq, Eq)]

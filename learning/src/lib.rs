@@ -50,6 +50,10 @@ mod search;
 mod solver;
 mod tactics;
 
+#[cfg(any(doc, doctest))]
+#[doc = include_str!("../learning.md")]
+pub mod tutorial {}
+
 pub use conflict::{Conflict, minimal_conflict};
 pub use domains::{IntVar, Predicate};
 pub use engine::{Past, Propagator, State};

@@ -14,8 +14,8 @@ impl Run<'_> {
     pub(super) fn portfolio(&self, model: Model) -> Result<Summary> {
         let Search { mapping, annotations, seed, .. } = self.search;
         let engines = match self.options.engine {
-            Some(Engine::Learning) => Engines::Learning,
-            None if self.options.is_free() => Engines::Both,
+            Engine::Learning => Engines::Learning,
+            Engine::Auto if self.options.is_free() => Engines::Both,
             _ => Engines::Propagation,
         };
         let (known, free) = (self.known_solutions(&model)?, Annotations::free());

@@ -47,7 +47,7 @@ pub fn solve(program: &Program, options: &Options, start: Instant) -> Result<()>
     let limit = options.solution_limit(optimising);
     let enumerates = !optimising && limit.is_none_or(|limit| limit.get() > 1);
     // Each solution would cost the learning engine a clause, so it enumerates only when told to.
-    let must_learn = options.engine == Some(Engine::Learning) || options.check_against.is_some();
+    let must_learn = options.engine == Engine::Learning || options.check_against.is_some();
     let annotations = match options.is_free() && enumerates && !must_learn {
         true => Annotations::free(),
         false => Annotations::of(program),

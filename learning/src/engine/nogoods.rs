@@ -97,3 +97,19 @@ fn change_activity(clauses: &mut Clauses, address: usize, change: impl Fn(f32) -
     let bits = &mut clauses.arena[address + ACTIVITY].0;
     *bits = change(f32::from_bits(*bits)).to_bits();
 }
+
+#[test]
+fn nogoods_and_their_literals_have_a_ceiling() {
+    let (mut clauses, mut domains) = (Clauses::default(), Domains::new());
+    let sides = [(); 2].map(|()| domains.add_variable(0, 1 << 40));
+    let mut nogoods = Nogoods { limit: MOST_NOGOODS, ..Nogoods::new() };
+    for bound in 1..5 * MOST_NOGOODS as i64 {
+        let literals = sides.map(|side| domains.literal(side.at_least(bound)));
+        nogoods.add(&mut clauses, &literals, 2);
+        if nogoods.are_too_many() {
+            nogoods.forget(&mut clauses, &mut domains);
+        }
+    }
+    assert!(clauses.arena.len() <= (HEADER + 2) * MOST_NOGOODS);
+    assert!(domains.literals.len() <= 4 * MOST_NOGOODS + 6);
+}

@@ -122,8 +122,14 @@ impl Search {
                 continue;
             } else if outcome.is_err() || self.statistics.failures >= last_failure {
                 return Ending::Paused;
-            } else if level == 0 && engine.store().nogoods.are_too_many() {
-                engine.forget();
+            } else if engine.store().nogoods.are_too_many() {
+                // At the root, no nogood is the reason for anything.
+                if level == 0 {
+                    engine.forget()
+                } else {
+                    self.backtrack(0)
+                }
+                continue;
             }
             checked = engine.domains().now();
 

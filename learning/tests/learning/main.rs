@@ -2,6 +2,7 @@
 
 mod assumptions;
 mod draw;
+mod layers;
 mod limits;
 mod portfolio;
 mod problems;
