@@ -1,5 +1,7 @@
 //! What a search branches on.
 
+use std::fmt;
+
 use super::Solver;
 use crate::fd::BoolVar;
 use crate::model::Var;
@@ -39,6 +41,13 @@ impl Decision {
     /// The value, if the decision is `var = value`.
     pub fn assignment(self) -> Option<i64> {
         (self.equality && !self.negated).then_some(self.value)
+    }
+
+    /// The decision as text, such as `x ≤ 3`, where its variable is called `name`.
+    pub fn display(self, name: impl fmt::Display) -> impl fmt::Display {
+        let relation =
+            [["≤", ">"], ["=", "≠"]][usize::from(self.equality)][usize::from(self.negated)];
+        fmt::from_fn(move |f| write!(f, "{name} {relation} {}", self.value))
     }
 
     /// What it says, in a solver's engine.

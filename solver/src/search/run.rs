@@ -8,8 +8,8 @@ use super::goal::{Choice, Machine, Reached};
 use super::incumbent::Incumbent;
 use super::parallel::{Pool, Turn};
 use super::{
-    Controller, Decision, Goal, Options, Solution, Solver, Statistics, ValueOrder, VariableOrder,
-    branch, label, sequence,
+    Controller, Decision, Goal, Node, NodeKind, Options, Solution, Solver, Statistics, ValueOrder,
+    VariableOrder, branch, label, sequence,
 };
 use crate::fd::{BoolVar, IntVar};
 use crate::kernel::{self, Outcome, Stop, Subscription};
@@ -147,7 +147,11 @@ impl<'a> Run<'a> {
     ) -> End {
         let cp = self.solver.engine_mut();
         if cp.propagate().is_err() {
-            return if cp.has_failed() { End::Exhausted } else { End::Stopped };
+            if !cp.has_failed() {
+                return End::Stopped;
+            }
+            self.visit(&Explorer::new(0), || NodeKind::Failure);
+            return End::Exhausted;
         }
         let root = cp.depth();
         cp.push();
@@ -172,10 +176,13 @@ impl<'a> Run<'a> {
     ) -> End {
         let mut machine = Machine::new(self.goal.clone());
         let mut explorer = Explorer::<Taken>::new(discrepancies);
+        let mut is_at_solution = false;
         loop {
             while outcome.is_err() {
                 if self.incumbent.stop.is_requested() {
                     return End::Stopped;
+                } else if !std::mem::take(&mut is_at_solution) {
+                    self.visit(&explorer, || NodeKind::Failure);
                 }
                 let Some(taken) = explorer.backtrack(self.solver.engine_mut()) else {
                     return if explorer.has_skipped() { End::Skipped } else { End::Exhausted };
@@ -195,6 +202,7 @@ impl<'a> Run<'a> {
             let depth = explorer.path().len();
             outcome = match machine.advance(self.solver, depth) {
                 Reached::Choice(choice) if depth < route.len() => {
+                    self.visit(&explorer, || NodeKind::Choice);
                     let Turn { decision, side, bound } = route[depth];
                     let (taken, counted) =
                         (explorer.follow((choice, bound), side), self.statistics);
@@ -206,6 +214,7 @@ impl<'a> Run<'a> {
                     outcome
                 }
                 Reached::Choice(choice) => {
+                    self.visit(&explorer, || NodeKind::Choice);
                     self.statistics.peak_depth = self.statistics.peak_depth.max(depth + 1);
                     kernel::deliver();
                     // The first way of a `once` must not depend on the discrepancies left.
@@ -225,6 +234,9 @@ impl<'a> Run<'a> {
                     Err(kernel::Fail)
                 }
                 Reached::Solution => {
+                    let objective = |(_, x): (_, IntVar)| x.min(self.solver.engine());
+                    self.visit(&explorer, || NodeKind::Solution(self.objective.map(objective)));
+                    is_at_solution = true;
                     // An earlier wave of limited discrepancy has delivered those with fewer.
                     let is_repeat = discrepancies != usize::MAX
                         && explorer.discrepancies() < discrepancies
@@ -236,6 +248,18 @@ impl<'a> Run<'a> {
                 }
             };
         }
+    }
+
+    /// Tells of the node at the end of the explorer's path.
+    #[inline]
+    fn visit(&self, explorer: &Explorer<Taken>, kind: impl FnOnce() -> NodeKind) {
+        self.solver.informers.visited.notify_with(|| {
+            let (depth, last) = (explorer.path().len(), explorer.path().last());
+            let is_right = last.is_some_and(|step| step.side == Side::Right);
+            let decision = last.and_then(|step| step.choice.0.decision);
+            let decision = decision.map(|left| if is_right { !left } else { left });
+            Node { depth, is_right, decision, kind: kind() }
+        });
     }
 
     /// Posts the bound, and then a branch's decision.

@@ -5,7 +5,7 @@ use std::fmt;
 use super::incumbent::Incumbent;
 use super::run::Run;
 use super::watchdog::Watchdog;
-use super::{Decision, Goal, Options, Solution, Summary};
+use super::{Decision, Goal, Node, Options, Solution, Summary};
 use crate::fd::IntVar;
 use crate::kernel::{Closure, Engine, Informer};
 use crate::model::{Concrete, Flatten, Model, ModelError, Names, ObjectiveValue, Var};
@@ -34,6 +34,8 @@ pub struct Informers {
     pub conflict: Informer<Closure>,
     /// This solver found a solution.
     pub solved: Informer<Solution>,
+    /// The search has been to this node, and knows what it does there.
+    pub visited: Informer<Node>,
 }
 
 impl Solver {

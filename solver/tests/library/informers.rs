@@ -4,10 +4,10 @@ use std::sync::Barrier;
 use std::thread;
 
 use microcp::kernel::{Informer, Subscription, deliver};
-use microcp::model::Model;
-use microcp::search::{Decision, Options, Solver, label};
+use microcp::model::{Model, Var};
+use microcp::search::{Decision, Node, NodeKind, Options, Restarts, Solver, Summary, label};
 
-use crate::problems::{pigeons, queens};
+use crate::problems::{golomb, pigeons, queens};
 
 type Log<T> = Rc<RefCell<Vec<T>>>;
 
@@ -133,4 +133,62 @@ fn what_the_solver_publishes_adds_up_to_its_statistics() {
     assert_eq!(decided + failed, deciding);
     assert_eq!((solved.0.take(), statistics.solutions), (found, 40));
     assert_eq!(at_root + propagated.0.take().iter().sum::<u64>(), statistics.events.propagations());
+}
+
+fn visited(model: Model, vars: &[Var], options: &Options) -> (Vec<Node>, Summary) {
+    let mut solver = Solver::new(model).unwrap();
+    let (nodes, _logging) = logged(&solver.informers().visited);
+    let summary = solver.solve(&label(vars), options, |_| {});
+    (nodes.take(), summary)
+}
+
+#[test]
+fn nodes_come_in_depth_first_order_with_their_decisions() {
+    let mut model = Model::new();
+    let x = model.int_vars(2, 1..=2);
+    model.add(x[0].ne(x[1]) & (x[0] + x[0] * x[1]).ne(4));
+    let first = Decision::equal(x[0], 1);
+    assert_eq!(first.display("x").to_string() + &(!first).display(" x").to_string(), "x = 1 x ≠ 1");
+    let (nodes, _) = visited(model, &x, &Options::new());
+    let seen = nodes.iter().map(|node| (node.depth, node.is_right, node.decision, node.kind));
+    let expected = [
+        (0, false, None, NodeKind::Choice),
+        (1, false, Some(first), NodeKind::Solution(None)),
+        (1, true, Some(!first), NodeKind::Failure),
+    ];
+    assert_eq!(Vec::from_iter(seen), expected);
+}
+
+#[test]
+fn the_nodes_of_a_whole_search_make_a_binary_tree() {
+    let (model, marks) = golomb(6);
+    let (nodes, summary) = visited(model, &marks, &Options::new());
+    let mut expected_depths = vec![0];
+    for node in &nodes {
+        assert_eq!(expected_depths.pop(), Some(node.depth));
+        if node.kind == NodeKind::Choice {
+            expected_depths.extend([node.depth + 1; 2]);
+        }
+    }
+    assert!(expected_depths.is_empty());
+    let solutions = nodes.iter().filter_map(|node| match node.kind {
+        NodeKind::Solution(objective) => objective,
+        _ => None,
+    });
+    let solutions = Vec::from_iter(solutions);
+    assert_eq!(solutions.len() as u64, summary.statistics.solutions);
+    assert_eq!(solutions.last(), Some(&17));
+}
+
+#[test]
+fn each_restart_has_a_root_and_so_has_a_search_that_fails_at_once() {
+    let mut model = Model::new();
+    let x = pigeons(&mut model, 4);
+    let (nodes, summary) = visited(model.clone(), &x, &Options::new().restarts(Restarts::Luby(2)));
+    let roots = nodes.iter().filter(|node| node.depth == 0).count() as u64;
+    assert!(roots > 1 && roots == summary.statistics.restarts + 1);
+
+    model.add(x[0].eq(1) & x[1].eq(1));
+    let (nodes, _) = visited(model, &x, &Options::new());
+    assert!(matches!(nodes[..], [Node { depth: 0, kind: NodeKind::Failure, .. }]), "{nodes:?}");
 }
