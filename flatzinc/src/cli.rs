@@ -5,6 +5,8 @@ use std::path::PathBuf;
 
 use clap::{Parser, ValueEnum};
 
+use crate::profiler::Address;
+
 /// Solves a FlatZinc model with microcp.
 #[derive(Parser)]
 #[command(version, arg_required_else_help = true, args_override_self = true)]
@@ -36,6 +38,15 @@ pub struct Options {
     /// Check that nothing learned cuts off the last solution in FILE, which is a solver's output; implies -f
     #[arg(long, value_name = "FILE")]
     pub check_against: Option<PathBuf>,
+
+    /// Send the search tree to the MiniZinc IDE's profiler, on this machine; it searches on one thread, without learning
+    #[arg(
+        long,
+        value_name = "ID,PORT",
+        allow_hyphen_values = true,
+        conflicts_with = "check_against"
+    )]
+    pub cp_profiler: Option<Address>,
 
     /// Print statistics
     #[arg(short, long)]
@@ -94,7 +105,7 @@ impl Options {
     }
 
     pub fn threads(&self) -> NonZeroUsize {
-        NonZeroUsize::new(self.parallel.into())
+        NonZeroUsize::new(if self.cp_profiler.is_some() { 1 } else { self.parallel.into() })
             .or_else(|| std::thread::available_parallelism().ok())
             .unwrap_or(NonZeroUsize::MIN)
     }

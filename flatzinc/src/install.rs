@@ -64,7 +64,7 @@ pub fn install(folder: Option<&Path>) -> Result<String> {
         "executable": executable.to_str().context("the path of this executable is not UTF-8")?,
         "mznlib": LIBRARY_FOLDER,
         "tags": ["cp", "int", "restart"],
-        "stdFlags": ["-a", "-f", "-i", "-n", "-p", "-r", "-s", "-t", "-v"],
+        "stdFlags": ["-a", "-f", "-i", "-n", "-p", "-r", "-s", "-t", "-v", "--cp-profiler"],
         "extraFlags": [["--engine", "The engine to search with", "opt:auto:learning:propagation", "auto"]],
         "supportsMzn": false,
         "supportsFzn": true,

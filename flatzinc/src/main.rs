@@ -8,6 +8,7 @@ mod error;
 mod install;
 mod interrupt;
 mod output;
+mod profiler;
 mod program;
 mod read;
 mod search;
@@ -43,6 +44,9 @@ fn main() -> ExitCode {
 fn run(path: &Path, options: &Options, start: Instant) -> Result<()> {
     interrupt::arm((options.time_limit > 0).then(|| Duration::from_millis(options.time_limit)))?;
     let program = read::read(&source(path)?)?;
+    if let Some(address) = options.cp_profiler {
+        profiler::connect(address, path)?;
+    }
     solve::solve(&program, options, start)
 }
 

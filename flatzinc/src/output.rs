@@ -58,6 +58,7 @@ impl Transcript {
             *text += "%%%mzn-stat-end\n";
         }
         print(text);
+        crate::profiler::finish();
         process::exit(0)
     }
 }

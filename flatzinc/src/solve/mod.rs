@@ -11,7 +11,7 @@ use std::num::NonZeroU64;
 use std::sync::OnceLock;
 use std::time::Instant;
 
-use anyhow::Result;
+use anyhow::{Result, ensure};
 use microcp::fd::MAX_VALUE;
 use microcp::kernel::Stop;
 use microcp::search::{self, Solution, Status, Summary};
@@ -48,7 +48,9 @@ pub fn solve(program: &Program, options: &Options, start: Instant) -> Result<()>
     let enumerates = !optimising && limit.is_none_or(|limit| limit.get() > 1);
     // Each solution would cost the learning engine a clause, so it enumerates only when told to.
     let must_learn = options.engine == Engine::Learning || options.check_against.is_some();
-    let annotations = match options.is_free() && enumerates && !must_learn {
+    let is_profiled = options.cp_profiler.is_some();
+    ensure!(!is_profiled || !must_learn, "--cp-profiler cannot show the learning engine's search");
+    let annotations = match options.is_free() && (enumerates || is_profiled) && !must_learn {
         true => Annotations::free(),
         false => Annotations::of(program),
     };
@@ -63,7 +65,9 @@ pub fn solve(program: &Program, options: &Options, start: Instant) -> Result<()>
     let seed = options.random_seed as u64;
     let search = Search { program, mapping: &mapping, annotations: &annotations, enumerates, seed };
     let run = Run { options, search, limit, start, stop: Stop::new(), loaded: OnceLock::new() };
-    let summary = if enumerates && must_learn {
+    let summary = if is_profiled {
+        run.propagate(model)?
+    } else if enumerates && must_learn {
         run.enumerate_by_learning(model)?
     } else if !enumerates && options.is_free() || optimising && annotations.relaxation.is_some() {
         run.portfolio(model)?

@@ -6,6 +6,7 @@ use microcp::search::{Solution, Solver, Summary, solve_in_parallel};
 
 use super::Run;
 use super::distinct::Distinct;
+use crate::profiler;
 use crate::search::Search;
 
 impl Run<'_> {
@@ -36,6 +37,8 @@ impl Run<'_> {
             1 => {
                 let solver = Box::leak(Box::new(Solver::new(model)?));
                 let goal = goal(solver, 0);
+                let watch = |_| profiler::watch(solver, program, &mapping.vars);
+                let _watch = self.options.cp_profiler.map(watch);
                 solver.solve(&goal, &limits, on_solution)
             }
             threads => solve_in_parallel(model, threads, goal, &limits, on_solution)?,
