@@ -235,3 +235,33 @@ fn history_tells_folders_of_one_name_apart() {
     let table = lab.bench("history all/v1/paper all/v2/paper --out h").expect(0).stdout;
     assert!(table.contains(" v1/paper") && table.contains(" v2/paper"), "{table}");
 }
+
+#[test]
+fn an_estimate_of_instructions_gives_way_to_the_simulation() {
+    // The hardware's figures would hide the rise that the simulation shows.
+    for (reading, expected) in [
+        ("1000000000,1", "unchanged"),
+        ("1000000000,0.5", "regressed instructions"),
+        ("0,", "regressed instructions"),
+    ] {
+        let lab = lab_with(&[("old", &[OLD]), ("new", &[changed(|r| r.instructions = 1.032e9)])]);
+        for file in ["old/runs.csv", "new/runs.csv"] {
+            let cells = |line: &str| match line {
+                _ if line.starts_with("benchmark") => "instructions,instructions_coverage",
+                _ if line.contains("timed") => reading,
+                _ => ",",
+            };
+            let text = lab.read(file);
+            lab.write(file, String::from_iter(text.lines().map(|l| format!("{l},{}\n", cells(l)))));
+        }
+        assert_eq!(verdict_of(&lab, "old new"), expected, "{reading}");
+    }
+}
+
+#[test]
+fn a_tree_that_already_varied_is_not_judged() {
+    let lab = lab_with(&[("old", &[OLD]), ("new", &[changed(|r| r.choices = 499)])]);
+    lab.write("old/runs.csv", lab.read("old/runs.csv").replacen(",500,", ",480,", 1));
+    let said = lab.bench("compare old new").expect(0).stdout;
+    assert!(said.contains("the search varies from run to run"), "{said}");
+}

@@ -133,3 +133,94 @@ fn five_percent_more_work_fails_until_it_is_accepted_once() {
     let counts: Vec<f64> = table.lines().skip(1).map(millions).collect();
     assert!((1.04..1.05).contains(&(counts[1] / counts[0])), "{table}");
 }
+
+/// A solver in C, a script that is not built, and one that is not the repository's own.
+const FOREIGN_SUITE: &str = r#"repetitions = 2
+    [[solver]]
+    name = "built"
+    command = ["../out/solver", "{file}"]
+    output = "competition"
+    [[solver]]
+    name = "script"
+    command = ["sh", "lib/solver.sh", "{file}"]
+    output = "competition"
+    [[solver]]
+    name = "other"
+    command = ["false", "{file}"]
+    output = "competition"
+    [[experiment]]
+    files = ["*.cnf"]"#;
+
+impl Repository {
+    fn write_c(&self, steps: u32) {
+        let work = format!("for (volatile int i = 0; i < {steps}; i++);");
+        self.0.write("solver.c", format!("int main(void) {{ {work} return 10; }}"));
+    }
+
+    fn guard(&self, arguments: &str) -> Output {
+        let mut command = self.0.command(BENCH);
+        command.args(arguments.split(' ')).args(["--suite", "bench/s.toml", "--build"]);
+        Output::of(command.arg("echo building; mkdir -p out && cc -o out/solver solver.c"))
+    }
+}
+
+#[test]
+#[ignore = "needs valgrind, or hardware counters"]
+fn a_build_command_and_a_suite_guard_any_repository() {
+    let (module, repository) = (Repository::new(), Repository::new());
+    module.0.write("solver.sh", "echo c conflicts: 5; exit 10");
+    module.commit();
+    repository.0.write(".gitignore", "/out\n/history\n/module");
+    std::os::unix::fs::symlink(module.0.path(""), repository.0.path("module")).unwrap();
+    repository.git("-c protocol.file.allow=always submodule add ./module lib");
+    repository.write_c(5_000_000);
+    repository.commit();
+    // The base need not have the suite or its instances.
+    repository.0.write("bench/s.toml", FOREIGN_SUITE);
+    repository.0.write("bench/a é; b.cnf", "p cnf 1 1\n1 0\n");
+    let same = repository.guard("regress HEAD --json").expect(0);
+    let json: serde_json::Value = serde_json::from_str(&same.stdout).unwrap();
+    assert_eq!(json["verdict"], "unchanged");
+    assert!(same.stderr.contains("`other`, since its command names no file"), "{}", same.stderr);
+
+    repository.write_c(5_250_000);
+    repository.0.write("lib/solver.sh", "echo c conflicts: 6; exit 10");
+    let slower = repository.guard("regress HEAD").expect(1).stdout;
+    assert!(slower.contains("REGRESSED: a é; b, built, instructions"), "{slower}");
+    assert!(slower.contains("REGRESSED: a é; b, script, tree"), "{slower}");
+
+    repository.commit();
+    repository.guard("history --commits HEAD --out history").expect(0);
+    let table = repository.0.read("history/tables/history.csv");
+    assert_eq!(table.matches("built").count(), 2, "{table}");
+}
+
+#[test]
+fn a_gate_that_would_guard_nothing_is_an_error() {
+    let repository = Repository::new();
+    repository.bench("regress HEAD --if-possible").expect_error("give --suite and --build");
+    repository.bench("regress HEAD --build true").expect_error("`microcp`, since it is built in");
+    repository.bench("regress HEAD --build false").expect_error("working tree does not build");
+}
+
+#[test]
+#[ignore = "needs valgrind, or hardware counters"]
+fn a_crate_in_a_subfolder_may_use_one_beside_the_repository() {
+    let (neighbour, repository) = (Lab::named("neighbour"), Repository::new());
+    neighbour.write("Cargo.toml", MANIFEST.replace("microcp-bench", "answer"));
+    neighbour.write("src/lib.rs", r##"pub const TEXT: &str = r#"{"status":"solved"}"#;"##);
+    let name = neighbour.path("").file_name().unwrap().display().to_string();
+    let manifest = format!("{MANIFEST}\n[dependencies]\nanswer.path = '../../{name}'");
+    let write = |steps: u32| {
+        let work = format!("for step in 0..{steps} {{ std::hint::black_box(step); }}");
+        let main = format!("fn main() {{ {work} println!(\"{{}}\", answer::TEXT); }}");
+        repository.0.write("sub/src/main.rs", main);
+    };
+    repository.0.write("sub/Cargo.toml", manifest);
+    repository.0.write("sub/s.toml", SUITE);
+    write(1_000_000);
+    repository.commit();
+    write(2_000_000);
+    let slower = repository.bench_in("sub", "regress").expect(1).stdout;
+    assert!(slower.contains("REGRESSED: order 8, instructions"), "{slower}");
+}

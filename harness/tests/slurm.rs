@@ -61,3 +61,21 @@ fn an_option_that_the_site_refuses_is_an_error() {
     let command = format!("{RUN} --sbatch=--partition=absent");
     lab().bench(&command).expect_error("invalid partition");
 }
+
+#[test]
+#[ignore = "needs Slurm: run `make test-external`"]
+fn sweeps_files_and_traces_work_there_too_and_the_study_grows() {
+    let lab = lab();
+    lab.write("mine.sh", r#"[ -f "$1" ] && echo o 9 && echo o $2 && echo 's OPTIMUM FOUND'"#);
+    lab.write("a; é.wcnf", "");
+    let suite = "[[solver]]\nname = 'mine'\ncommand = ['sh', './mine.sh', '{file}', '{k}']
+        output = 'competition'\nsweep.k = [4]\n[[experiment]]\nfiles = ['*.wcnf']";
+    lab.write("s.toml", suite);
+    lab.bench(RUN).expect(0);
+    lab.write("s.toml", suite.replace("[4]", "[4, 5]"));
+    let output = lab.bench(RUN).expect(1);
+    assert!(output.stderr.contains("Submitted 1 runs"), "{}", output.stderr);
+    assert!(output.stdout.contains("mine k=4 says optimal, 4; mine k=5 says optimal, 5"));
+    assert_eq!(lab.columns("benchmark objective"), ["a; é|4", "a; é|5"]);
+    assert_eq!(lab.read("out/trace.csv").lines().count(), 5);
+}

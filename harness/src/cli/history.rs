@@ -7,7 +7,6 @@ use std::process::ExitCode;
 use anyhow::{Result, ensure};
 
 use super::Bench;
-use crate::regress::builder::Builder;
 use crate::regress::comparison::{Side, solvers};
 use crate::regress::git::Checkout;
 use crate::regress::measure::{self, Trial};
@@ -17,7 +16,7 @@ use crate::results::Results;
 #[derive(clap::Args)]
 pub struct Args {
     /// Results folders, oldest first; or a single one, whose solvers are the points
-    #[arg(required_unless_present = "commits", conflicts_with_all = ["commits", "most", "suite"])]
+    #[arg(required_unless_present = "commits", conflicts_with_all = ["commits", "most", "suite", "build", "profile"])]
     folders: Vec<PathBuf>,
     /// Build and measure the commits of a git range, such as `v1.0..HEAD`, into DIR/results
     #[arg(long, value_name = "RANGE")]
@@ -34,10 +33,7 @@ pub struct Args {
 
 pub fn run(args: Args, bench: &Bench) -> Result<ExitCode> {
     let document = match (&args.commits, &args.folders[..]) {
-        (Some(range), _) => {
-            let results = measure_commits(range, &args, bench)?;
-            history::document(&by_solver(&results)?, "commit", true)
-        }
+        (Some(range), _) => history::document(&by_commit(range, &args, bench)?, "commit", true),
         (None, [folder]) => history::document(&by_solver(&bench.open(folder)?)?, "build", true),
         (None, folders) => history::document(&by_folder(folders, bench)?, "folder", false),
     }?;
@@ -48,11 +44,16 @@ pub fn run(args: Args, bench: &Bench) -> Result<ExitCode> {
     Ok(ExitCode::SUCCESS)
 }
 
-fn measure_commits(range: &str, args: &Args, bench: &Bench) -> Result<Results> {
-    let trial = Trial::new(&bench.catalog, &args.measure)?;
+fn by_commit(range: &str, args: &Args, bench: &Bench) -> Result<Vec<Side>> {
+    let suite = args.measure.suite(&bench.catalog)?;
     let checkout = Checkout::here()?;
     let commits = checkout.commits(range, args.most.into())?;
-    let builder = Builder::new(&checkout)?;
+    let builder = args.measure.builder.builder(&checkout, bench.catalog.name)?;
+    if args.measure.builder.has_command() {
+        // The suite cannot be checked until its solvers are there.
+        builder.working_tree("work")?;
+    }
+    let trial = Trial::new(&bench.catalog, suite, &*builder)?;
     let mut builds = Vec::new();
     for commit in &commits {
         match builder.commit(commit.short(), commit) {
@@ -61,7 +62,8 @@ fn measure_commits(range: &str, args: &Args, bench: &Bench) -> Result<Results> {
         }
     }
     ensure!(builds.len() > 1, "fewer than two of the commits build");
-    trial.run(&builds, &args.out.join("results"))
+    let results = trial.run(&builds, &args.out.join("results"))?;
+    builds.iter().map(|build| Side::new(build.name.clone(), &results, Some(&build.name))).collect()
 }
 
 fn by_solver(results: &Results) -> Result<Vec<Side>> {

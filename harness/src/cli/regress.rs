@@ -7,7 +7,6 @@ use anyhow::{Result, bail};
 use super::Bench;
 use super::compare::{EXIT_CODES, Output};
 use crate::regress::accept::{self, Accepted};
-use crate::regress::builder::Builder;
 use crate::regress::comparison::{Comparison, Judge, Side, Verdict};
 use crate::regress::git::{Checkout, Commit};
 use crate::regress::measure::{self, Trial};
@@ -47,7 +46,7 @@ pub fn run(args: Args, bench: &Bench) -> Result<ExitCode> {
 }
 
 fn compare(args: &Args, bench: &Bench) -> Result<Comparison> {
-    let trial = Trial::new(&bench.catalog, &args.measure)?;
+    let suite = args.measure.suite(&bench.catalog)?;
     let checkout = Checkout::here()?;
     let base = match &args.base {
         Some(revision) => checkout.commit(revision)?,
@@ -59,10 +58,11 @@ fn compare(args: &Args, bench: &Bench) -> Result<Comparison> {
         interleaved: true,
     };
 
-    let builder = Builder::new(&checkout)?;
+    let builder = args.measure.builder.builder(&checkout, bench.catalog.name)?;
     let work = builder.working_tree(WORK)?;
+    let trial = Trial::new(&bench.catalog, suite, &*builder)?;
     let builds = [builder.commit(BASE, &base)?, work];
-    let out = builder.cleared("results")?;
+    let out = builder.scratch().cleared("results")?;
     let results = trial.run(&builds, &out)?;
     note!("The runs are in {}.", out.display());
 
@@ -84,7 +84,7 @@ fn accepted(checkout: &Checkout, base: &Commit) -> Result<Accepted> {
         return Ok(Accepted::default());
     }
     // A file that could not be read then accepted nothing then.
-    let before = checkout.file(base, accept::FILE).unwrap_or_default();
+    let before = checkout.file(base, accept::FILE.as_ref()).unwrap_or_default();
     let before = Accepted::parse(accept::FILE, &before).unwrap_or_default();
     Ok(Accepted::read(&path)?.since(&before))
 }

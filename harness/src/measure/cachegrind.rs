@@ -39,11 +39,20 @@ impl Detail {
 /// A generous bound on how much slower a simulated run is.
 const SLOWDOWN: u32 = 100;
 
+/// `limits`, widened to allow for the simulation.
+pub fn widened(limits: Limits) -> Limits {
+    Limits {
+        time: limits.time.map(|time| time.saturating_mul(SLOWDOWN)),
+        memory_mb: limits.memory_mb.map(|mb| mb.saturating_add(256)),
+        ..limits
+    }
+}
+
 /// The folder that a simulated job writes to, with a file for each of its processes.
 pub struct Simulation(TempDir);
 
 impl Simulation {
-    /// Puts `job` under `valgrind`, with limits that allow for it.
+    /// Puts `job` under `valgrind`.
     pub fn wrap(valgrind: &Path, detail: Detail, job: &mut Job) -> Result<Self> {
         let folder = TempDir::new().context("cannot make a temporary folder")?;
         let path = folder.path().display().to_string().replace('%', "%%");
@@ -52,11 +61,6 @@ impl Simulation {
         command.push(format!("--cachegrind-out-file={path}/%p.out"));
         command.push(format!("--log-file={path}/%p.log"));
         job.command.splice(..0, command);
-        job.limits = Limits {
-            time: job.limits.time.map(|time| time.saturating_mul(SLOWDOWN)),
-            memory_mb: job.limits.memory_mb.map(|mb| mb.saturating_add(256)),
-            ..job.limits
-        };
         Ok(Self(folder))
     }
 

@@ -7,6 +7,8 @@ use perf_event::events::{Cache, CacheOp, CacheResult, Event, Hardware, Software,
 use perf_event::{Builder, CountAndTime, Counter};
 use serde::{Deserialize, Serialize};
 
+use crate::results::Row;
+
 /// What counts events: the kernel, or a test that plays another machine.
 pub trait Source {
     type Counter;
@@ -37,6 +39,20 @@ pub struct Counts {
     pub columns: BTreeMap<String, Result<u64, String>>,
     /// The share of the run for which instructions were counted.
     pub instructions_coverage: Option<f64>,
+}
+
+impl Counts {
+    pub fn record(&self, row: &mut Row) {
+        let count = |column| self.columns.get(column)?.clone().ok();
+        row.cycles = count("cycles");
+        row.instructions = count("instructions");
+        row.instructions_coverage = self.instructions_coverage;
+        row.branch_misses = count("branch_misses");
+        row.l1d_misses = count("l1d_misses");
+        row.llc_misses = count("llc_misses");
+        row.page_faults = count("page_faults");
+        row.context_switches = count("context_switches");
+    }
 }
 
 /// Single counters rather than a group: a machine may have some of them and lack others.
@@ -116,9 +132,9 @@ pub mod tests {
     use super::*;
 
     /// Gives each event that it has a count, and the time out of 1000 for which it ran.
-    struct Played(fn(Event) -> Option<(u64, u64)>);
+    struct Played<F>(F);
 
-    impl Source for Played {
+    impl<F: Fn(Event) -> Option<(u64, u64)>> Source for Played<F> {
         type Counter = (u64, u64);
 
         fn open(&self, event: Event, _: bool) -> io::Result<(u64, u64)> {
@@ -130,7 +146,7 @@ pub mod tests {
         }
     }
 
-    pub fn play(machine: fn(Event) -> Option<(u64, u64)>) -> Counts {
+    pub fn play(machine: impl Fn(Event) -> Option<(u64, u64)>) -> Counts {
         Counters::open(Played(machine)).read(&crate::measure::no_usage())
     }
 

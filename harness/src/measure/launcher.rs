@@ -98,6 +98,9 @@ fn command(job: &Job) -> Result<Command> {
     let (program, arguments) = job.command.split_first().context("the command is empty")?;
     let mut command = Command::new(program);
     command.args(arguments).envs(&job.env).stdin(Stdio::null()).process_group(0);
+    if let Some(folder) = &job.folder {
+        command.current_dir(folder);
+    }
     let cpus = (!job.cpus.is_empty()).then(|| processes::cpu_set(&job.cpus));
     // SAFETY: the closure only makes system calls, which are allowed between `fork` and `exec`,
     // on live locals; all zeros is the empty signal set.

@@ -20,7 +20,7 @@ use std::io::Read;
 use std::os::fd::OwnedFd;
 use std::os::unix::net::UnixStream;
 use std::os::unix::process::CommandExt;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 use std::time::Duration;
 
@@ -33,10 +33,12 @@ pub use output::Output;
 const STDERR_BYTES: usize = 64 << 10;
 
 /// A process to measure.
-#[derive(Clone, Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct Job {
     pub command: Vec<String>,
     pub env: BTreeMap<String, String>,
+    /// Where it starts, if not in the current folder.
+    pub folder: Option<PathBuf>,
     pub limits: Limits,
     /// The CPUs that it may use; empty for any.
     pub cpus: Vec<usize>,
@@ -129,7 +131,7 @@ pub fn run_tool(
     time: Duration,
 ) -> Result<Finished> {
     let limits = Limits { time: Some(time), ..Limits::default() };
-    run(harness, &Job { command, env: env.clone(), limits, cpus: Vec::new(), counters: false })
+    run(harness, &Job { command, env: env.clone(), limits, ..Job::default() })
 }
 
 /// The last line that says something, cut to a length that suits a message.

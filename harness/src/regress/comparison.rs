@@ -8,6 +8,7 @@ use serde::Serialize;
 
 use super::accept::Accepted;
 use super::figures::{self, Figures};
+use super::measure::SEPARATOR;
 use super::rules::{self, Alarm, Signal, Thresholds};
 use crate::report::cells::{Cell, group};
 use crate::report::format;
@@ -23,18 +24,23 @@ pub struct Side {
 }
 
 impl Side {
-    /// All the runs of `results`, or those of one solver, which then stands for the built-in one.
+    /// All the runs of `results`, or those of one solver, which then stands for the built-in one, or
+    /// those of one build of several solvers.
     pub fn new(name: String, results: &Results, solver: Option<&str>) -> Result<Self> {
         let Results { mut rows, metadata, .. } = results.clone();
         ensure!(!rows.is_empty(), "{name} holds no runs");
         if let Some(solver) = solver {
-            rows.retain(|row| row.solver == solver);
+            rows.retain_mut(|row| {
+                let rest = row.solver.strip_prefix(solver);
+                let name = rest.and_then(|rest| match rest {
+                    "" => Some(BUILT_IN_SOLVER),
+                    _ => rest.strip_prefix(SEPARATOR),
+                });
+                name.map(String::from).map(|name| row.solver = name).is_some()
+            });
             if rows.is_empty() {
                 let error = text::unknown("solver", solver, solvers(results));
                 return Err(error.context(name));
-            }
-            for row in &mut rows {
-                row.solver = BUILT_IN_SOLVER.into();
             }
         }
         Ok(Self { name, rows, metadata })
@@ -92,6 +98,9 @@ pub struct Problem {
     pub skipped: Option<String>,
     /// Whether its tree and its instructions are the same in every run, and so can be judged.
     pub repeatable: bool,
+    /// Whether the solver says how large its tree is.
+    #[serde(skip)]
+    pub has_tree: bool,
     #[serde(flatten)]
     pub figures: Figures,
 }
@@ -177,7 +186,8 @@ impl Judge {
             verdict,
             findings,
             skipped,
-            repeatable: new.is_some_and(rules::is_repeatable),
+            repeatable: old.is_some_and(rules::is_repeatable),
+            has_tree: new.is_some_and(|new| new.choices.or(new.failures).is_some()),
             figures,
         }
     }
@@ -203,7 +213,7 @@ impl Judge {
         let old = old?;
         let figures = Figures::of(old, new, self.interleaved);
         let mut alarms = self.thresholds.alarms(&figures);
-        alarms.retain(|(signal, _)| rules::is_repeatable(new) || *signal != Signal::Instructions);
+        alarms.retain(|(signal, _)| rules::is_repeatable(old) || *signal != Signal::Instructions);
         Ok((figures, [rules::differences(old, new), alarms].concat()))
     }
 
@@ -216,17 +226,23 @@ impl Judge {
         };
         let warnings = [
             lacking(
-                "instructions are not judged: the sides have no counts of one kind (`run --counters simulated` adds them)",
+                "instructions are not judged: the sides have no exact counts of one kind (`run --counters simulated` adds them)",
                 |figures| figures.instructions.is_none(),
             ),
             lacking("time is not judged: there are too few runs", |figures| {
                 figures.wall_ms.is_none_or(|ms| !ms.confident)
             }),
         ];
+        let varied =
+            problems.iter().filter(|p| p.figures.wall_ms.is_some() && !p.repeatable).count();
+        let varied = (varied > 0).then(|| {
+            let problems = format::plural(varied, "problem");
+            format!("On {problems}, trees and instructions are not judged: the search varies from run to run.")
+        });
         let is_unknown = |name: &&str| problems.iter().all(|p| p.problem != *name);
         let unknown = self.accepted.problems().filter(is_unknown);
         let unknown = unknown.map(|name| format!("The accept file names no such problem: {name}."));
-        warnings.into_iter().flatten().chain(unknown).collect()
+        warnings.into_iter().flatten().chain(varied).chain(unknown).collect()
     }
 }
 

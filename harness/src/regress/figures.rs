@@ -11,12 +11,6 @@ use crate::text::join;
 
 pub const PROPAGATIONS: Metric = |row| Some(row.propagations? as f64);
 
-/// Where instruction counts come from, best first. Counts of two kinds cannot be compared.
-const COUNTERS: [(&str, Metric); 2] = [
-    ("hardware counters", |row| Some(row.instructions? as f64)),
-    ("cachegrind", |row| Some(row.simulated_instructions? as f64)),
-];
-
 /// One figure on both sides: the medians, and the ratio of new to old with its interval.
 #[derive(Clone, Copy, Debug, Serialize)]
 pub struct Shift {
@@ -51,7 +45,7 @@ impl Figures {
         let shift = |metric: &dyn Fn(&Row) -> Option<f64>| {
             Shift::of(&old.values(metric), &new.values(metric), paired)
         };
-        let counter = COUNTERS.into_iter().find(|(_, c)| shift(c).is_some());
+        let counter = super::instructions::counter([old, new]);
         let instructions = |row: &Row| counter?.1(row);
         let slowest_old = old.summary(WALL_MS).map(|wall| wall.max);
         let fastest_new = new.summary(WALL_MS).map(|wall| wall.min);

@@ -7,6 +7,7 @@ use std::process::Command;
 use anyhow::{Context, Result, bail, ensure};
 
 use super::{Unusable, output};
+use crate::files::unwritable;
 
 const SHALLOW: &str = "this clone is shallow (`git fetch --unshallow` gets the rest)";
 
@@ -50,7 +51,8 @@ impl Checkout {
         let Ok(head) = self.commit("HEAD") else {
             bail!(Unusable("nothing is committed yet".into()));
         };
-        let mut mains = ["origin/HEAD", "origin/main", "main"].into_iter();
+        let mut mains =
+            ["origin/HEAD", "origin/main", "main", "origin/master", "master"].into_iter();
         let fork = mains.find_map(|main| self.git(&["merge-base", "HEAD", main]).ok());
         if let Some(fork) = fork.filter(|fork| *fork != head.id) {
             return self.commit(&fork);
@@ -78,30 +80,49 @@ impl Checkout {
     }
 
     /// The text of a file as `commit` has it.
-    pub fn file(&self, commit: &Commit, path: &str) -> Option<String> {
-        let object = format!("{}:{path}", commit.id);
+    pub fn file(&self, commit: &Commit, path: &Path) -> Option<String> {
+        let object = format!("{}:{}", commit.id, path.display());
         self.git(&["cat-file", "blob", &object]).ok()
     }
 
-    /// Whether `paths` in the working tree are just as `commit` has them.
-    pub fn is_unchanged(&self, commit: &Commit, paths: &[&str]) -> bool {
+    /// Whether the working tree is just as `commit` has it, but for its Markdown files.
+    pub fn has_sources_of(&self, commit: &Commit) -> bool {
         let lists_nothing = |command: &[&str]| {
-            let files = self.git(&[command, &["--"], paths].concat());
+            let files = self.git(&[command, &["--", ":!*.md"]].concat());
             files.is_ok_and(|files| files.is_empty())
         };
         lists_nothing(&["--no-optional-locks", "diff", "--name-only", &commit.id])
             && lists_nothing(&["ls-files", "--others", "--exclude-standard"])
     }
 
-    /// Writes the files of `commit` into the new folder `folder`, dated now so that Cargo sees
-    /// them as changed.
+    /// Git's own folder for this checkout.
+    pub fn private_folder(&self) -> Result<PathBuf> {
+        self.git(&["rev-parse", "--absolute-git-dir"]).map(PathBuf::from)
+    }
+
+    /// Writes the files of `commit` into `folder`, with those of the submodules that this checkout
+    /// has. They are dated now, so that a build sees them as changed.
     pub fn export(&self, commit: &Commit, folder: &Path) -> Result<()> {
-        fs::create_dir(folder).with_context(|| format!("cannot make {}", folder.display()))?;
-        let archive = tempfile::NamedTempFile::new_in(folder)?;
-        let archive = archive.path().to_string_lossy();
-        self.git(&["archive", "--format=tar", "--output", &archive, &commit.id])?;
-        let mut tar = Command::new("tar");
-        output(tar.args(["-xmf", &archive]).current_dir(folder)).map(drop)
+        fs::create_dir_all(folder).with_context(|| unwritable(folder))?;
+        let index = tempfile::tempdir()?;
+        let git = |arguments: &[&str]| {
+            let mut git = Command::new("git");
+            git.args(["-c", "core.sparseCheckout=false", "-c", "core.splitIndex=false"]);
+            git.args(arguments).env("GIT_INDEX_FILE", index.path().join("index"));
+            output(git.current_dir(&self.root))
+        };
+        git(&["read-tree", &commit.id])?;
+        git(&["checkout-index", "--all", &format!("--prefix={}/", folder.display())])?;
+        for entry in git(&["ls-files", "--stage", "-z"])?.split('\0') {
+            let link = entry.strip_prefix("160000 ").and_then(|link| link.split_once(" 0\t"));
+            let Some((id, path)) = link else { continue };
+            let module = Self { root: self.root.join(path) };
+            if module.root.join(".git").exists() {
+                let commit = module.commit(id).with_context(|| format!("the submodule {path}"))?;
+                module.export(&commit, &folder.join(path))?;
+            }
+        }
+        Ok(())
     }
 
     fn is_shallow(&self) -> bool {

@@ -9,6 +9,7 @@ pub mod comparison;
 mod figures;
 pub mod git;
 pub mod history;
+mod instructions;
 pub mod measure;
 mod rules;
 mod summary;

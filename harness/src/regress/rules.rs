@@ -77,14 +77,16 @@ pub fn differences(old: &Cell, new: &Cell) -> Vec<Alarm> {
         let (old, new) = pairs.find(|(old, new)| old != new)?;
         Some((signal, format!("{new}, in place of {old}")))
     };
-    let tree = differs(Signal::Tree, &tree).filter(|_| is_repeatable(new));
+    let tree = differs(Signal::Tree, &tree).filter(|_| is_repeatable(old));
     let answer = differs(Signal::Answer, &answer);
     answer.into_iter().chain(tree).collect()
 }
 
-/// Threads share out the tree differently each time.
+/// Threads share out the tree differently each time, and some solvers draw lots or watch the clock.
 pub fn is_repeatable(cell: &Cell) -> bool {
-    cell.threads.unwrap_or(1) == 1
+    let mut trees = cell.timed().map(|row| (row.choices, row.failures));
+    let first = trees.next();
+    cell.threads.unwrap_or(1) == 1 && trees.all(|tree| Some(tree) == first)
 }
 
 impl Thresholds {

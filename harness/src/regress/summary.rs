@@ -45,6 +45,7 @@ impl Comparison {
                 false => ratio,
             })
         };
+        let has_rate = problems().any(|problem| problem.figures.propagations_per_second.is_some());
         Table::new("comparison", format!("{} against {}", self.new, self.old))
             .caption(self.caption())
             .column("problem", problems().map(|problem| &*problem.problem))
@@ -54,7 +55,7 @@ impl Comparison {
             .column("instr/prop", column(|f| f.instructions_per_propagation, plain))
             .column("M props/s", column(|f| f.propagations_per_second, millions))
             .column("props/s", column(|f| f.propagations_per_second, with_interval))
-            .column("CPU time", column(|f| f.cpu_ms, plain))
+            .column("CPU time", column(|f| f.cpu_ms, if has_rate { plain } else { with_interval }))
             .column("memory", column(|f| f.peak_mib, plain))
             .column("verdict", problems().map(verdict))
             .without_empty_columns()
@@ -71,9 +72,9 @@ impl Comparison {
             true => "interleaved pairs",
             false => "runs that were not interleaved",
         };
-        format!(
-            "Changes from old to new; props are propagations. 95% intervals, from {runs}.{counters}"
-        )
+        let has_props = self.problems.iter().any(|p| p.figures.propagations.is_some());
+        let props = if has_props { "; props are propagations" } else { "" };
+        format!("Changes from old to new{props}. 95% intervals, from {runs}.{counters}")
     }
 
     /// A line for each warning, finding and skipped problem.
@@ -101,7 +102,7 @@ fn tree(problem: &Problem) -> Option<&'static str> {
     let has = |signal| problem.findings.iter().any(|f| f.signal == signal);
     let compared = problem.skipped.is_none() && !has(Signal::Run) && problem.repeatable;
     let differs = has(Signal::Tree) || has(Signal::Answer);
-    compared.then_some(if differs { "differs" } else { "same" })
+    (compared && (differs || problem.has_tree)).then_some(if differs { "differs" } else { "same" })
 }
 
 fn verdict(problem: &Problem) -> String {

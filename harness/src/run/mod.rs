@@ -62,11 +62,9 @@ impl Runner {
             return Ok(outcome::uncompiled(plan, run, failed));
         }
         let mut job = Job {
-            command: kind.command(&call),
             env: plan.env(cell),
-            limits: call.limits,
-            cpus: cpus.to_vec(),
             counters: run.mode == Mode::Timed,
+            ..call.job(kind.command(&call), call.limits)
         };
         let valgrind = self.valgrind.as_deref().filter(|_| run.mode == Mode::Simulated);
         let simulation =

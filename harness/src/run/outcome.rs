@@ -102,15 +102,7 @@ fn record_usage(row: &mut Row, usage: &Usage) {
     row.user_ms = milliseconds(usage.user);
     row.system_ms = milliseconds(usage.system);
     row.peak_rss_kb = Some(usage.peak_rss_kb);
-    let count = |column| usage.counts.columns.get(column)?.clone().ok();
-    row.cycles = count("cycles");
-    row.instructions = count("instructions");
-    row.instructions_coverage = usage.counts.instructions_coverage;
-    row.branch_misses = count("branch_misses");
-    row.l1d_misses = count("l1d_misses");
-    row.llc_misses = count("llc_misses");
-    row.page_faults = count("page_faults");
-    row.context_switches = count("context_switches");
+    usage.counts.record(row);
 }
 
 /// Instruments distort time and memory, so such figures must not reach anyone's average.

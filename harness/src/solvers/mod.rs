@@ -24,7 +24,7 @@ use serde::{Deserialize, Serialize};
 pub use task::{Checks, Files, Input, Task};
 
 use crate::benchmark::Catalog;
-use crate::measure::{Finished, Limits};
+use crate::measure::{Finished, Job, Limits};
 use crate::results::{Mode, Row};
 
 /// What the harness needs of a solver.
@@ -62,6 +62,8 @@ pub struct Solver {
     pub family: String,
     pub configuration: String,
     pub env: BTreeMap<String, String>,
+    /// Where its runs start, if not in the current folder.
+    pub folder: Option<PathBuf>,
     /// Whether it takes `--instrument`, and `--allocator`.
     pub instrument: bool,
     pub allocator: bool,
@@ -89,6 +91,19 @@ impl Solver {
     /// Its program, and any file among its arguments, such as a script.
     pub fn files(&self) -> impl Iterator<Item = &Path> {
         self.command.iter().map(Path::new).filter(|path| path.is_absolute() && path.is_file())
+    }
+
+    /// The same solver in another tree of files, to which `move_word` leads each word.
+    pub fn moved(&self, folder: &Path, move_word: impl Fn(&str) -> String) -> Self {
+        let mut moved = Self { folder: Some(folder.to_owned()), ..self.clone() };
+        let mut words = Vec::from_iter(moved.command.iter_mut().chain(moved.env.values_mut()));
+        if let Kinds::MiniZinc(minizinc) = &mut moved.kind {
+            // Its library may differ there.
+            minizinc.compiler.identity += &folder.to_string_lossy();
+            words.extend(&mut minizinc.compiler.command);
+        }
+        words.into_iter().for_each(|word| *word = move_word(word));
+        moved
     }
 
     /// What decides its runs, beside those files and their paths.
@@ -124,6 +139,15 @@ pub struct Call<'a> {
     pub allocator: Vec<String>,
     /// Where tools may run; empty for anywhere.
     pub cpus: &'a [usize],
+}
+
+impl Call<'_> {
+    /// `command`, in the solver's surroundings and on the run's CPUs.
+    pub fn job(&self, command: Vec<String>, limits: Limits) -> Job {
+        let Solver { env, folder, .. } = self.solver;
+        let (env, folder, cpus) = (env.clone(), folder.clone(), self.cpus.to_vec());
+        Job { command, env, folder, limits, cpus, counters: false }
+    }
 }
 
 /// What a solver said.

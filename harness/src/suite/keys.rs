@@ -22,7 +22,7 @@ macro_rules! tables {
             pub notes: Vec<String>,
             /// Makes the simulated runs optional: what to say when valgrind is not there.
             pub(super) if_no_valgrind: Option<String>,
-            $($key: Option<$type>,)*
+            $(pub $key: Option<$type>,)*
             #[serde(default)]
             pub(super) solver: Vec<Spanned<solvers::Table>>,
             #[serde(default)]

@@ -13,7 +13,7 @@ use super::solvers::Families;
 use super::{Experiment, Suite, check_run_count, tasks};
 use crate::benchmark::Catalog;
 use crate::files::sha256;
-use crate::measure::{Limits, program};
+use crate::measure::{Limits, cachegrind, program};
 use crate::results::{CACHE_FOLDER, Mode, Row};
 use crate::solvers::{Call, Input, Site, Solver, Task};
 
@@ -219,11 +219,12 @@ impl Plan {
         let solver = &self.solvers[&cell.solver];
         let is_told = solver.kind().tells_time_limit(solver);
         let overtime = if is_told { cell.limits.grace } else { Duration::ZERO };
+        let limits = Limits { overtime, ..cell.limits };
         Call {
             site: &self.site,
             solver,
             task: &self.tasks[cell.task],
-            limits: Limits { overtime, ..cell.limits },
+            limits: if mode == Mode::Simulated { cachegrind::widened(limits) } else { limits },
             mode,
             allocator: cell.allocator.iter().flat_map(Allocator::arguments).collect(),
             cpus,

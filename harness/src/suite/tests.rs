@@ -33,6 +33,12 @@ fn an_optional_solver_that_is_missing_is_left_out() {
 }
 
 #[test]
+fn a_solver_that_no_experiment_names_need_not_be_there() {
+    let solver = "solvers = ['microcp']\n[[solver]]\nname = 'x'\ncommand = ['./absent']\n";
+    assert!(plan(&format!("{solver}{QUEENS}")).unwrap().skipped.is_empty());
+}
+
+#[test]
 fn mistakes_are_named_with_their_line() {
     for (more, error) in [
         ("repetitons = 3", "s.toml:4: unknown key `repetitons` (did you mean `repetitions`?)"),

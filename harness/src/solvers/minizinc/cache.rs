@@ -23,17 +23,17 @@ pub fn path(call: &Call, maker: &str, extension: &str) -> PathBuf {
     call.site.cache.join(format!("{stem}-{}.{extension}", &hash[..16]))
 }
 
+pub fn make_folder(folder: &Path) -> Result<()> {
+    if !folder.exists() {
+        let made = fs::create_dir_all(folder).and_then(|()| fs::write(folder.join(TAG.0), TAG.1));
+        made.with_context(|| unwritable(folder))?;
+    }
+    Ok(())
+}
+
 /// Waits until nobody else is making `path`.
 pub fn lock(path: &Path) -> Result<File> {
-    let lock = || {
-        let tag = path.with_file_name(TAG.0);
-        let is_new = !path.with_file_name("").exists();
-        fs::create_dir_all(path.with_file_name(""))?;
-        if is_new {
-            fs::write(tag, TAG.1)?;
-        }
-        let lock = File::create(path.with_extension("lock"))?;
-        lock.lock().map(|()| lock)
-    };
-    lock().with_context(|| unwritable(path))
+    make_folder(&path.with_file_name(""))?;
+    let lock = File::create(path.with_extension("lock"));
+    lock.and_then(|lock| lock.lock().map(|()| lock)).with_context(|| unwritable(path))
 }

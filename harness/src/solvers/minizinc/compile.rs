@@ -11,7 +11,7 @@ use serde::{Deserialize, Serialize};
 
 use super::cache;
 use crate::files::{read_lossy, unwritable, write_atomically};
-use crate::measure::{self, Ending, Finished, Job, Limits, last_line};
+use crate::measure::{self, Ending, Finished, Limits, last_line};
 use crate::solvers::output::flatzinc::SOLUTION_END;
 use crate::solvers::{Call, Files};
 
@@ -69,11 +69,8 @@ impl Compilation<'_> {
         for (flag, path) in [("--fzn", &partial), ("--ozn", &self.path("ozn"))] {
             command.extend([flag.into(), path.display().to_string()]);
         }
-        let Call { site, solver, limits, cpus, .. } = self.call;
-        let limits = Limits { time: Some(TIME_LIMIT), ..*limits };
-        let job =
-            Job { command, env: solver.env.clone(), limits, cpus: cpus.to_vec(), counters: false };
-        let finished = measure::run(&site.harness, &job)?;
+        let limits = Limits { time: Some(TIME_LIMIT), ..self.call.limits };
+        let finished = measure::run(&self.call.site.harness, &self.call.job(command, limits))?;
         if finished.ending != Ending::Exit(0) || !partial.exists() {
             return Ok(Some(finished));
         }

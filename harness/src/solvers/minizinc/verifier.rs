@@ -3,12 +3,12 @@
 use std::fs;
 use std::time::Duration;
 
-use anyhow::Result;
+use anyhow::{Context, Result};
 use serde::{Deserialize, Serialize};
 
 use super::{cache, flat, source};
-use crate::files::read_lossy;
-use crate::measure::{self, Job, Limits, last_line};
+use crate::files::{read_lossy, unwritable};
+use crate::measure::{self, Limits, last_line};
 use crate::solvers::Call;
 use crate::solvers::output::flatzinc::{SOLUTION_END, UNSATISFIABLE};
 
@@ -64,7 +64,8 @@ impl Verifier {
         }
         match finding {
             Finding::Right => {
-                drop(cache::lock(&call.site.cache.join("checked")).map(|_| fs::write(accepted, "")))
+                cache::make_folder(&call.site.cache)?;
+                fs::write(&accepted, "").with_context(|| unwritable(&accepted))?;
             }
             Finding::Wrong if has_fraction(solution) => {
                 return Ok(Finding::Unknown("printed floats are not exact".into()));
@@ -91,9 +92,7 @@ impl Verifier {
         command.push(added.path().display().to_string());
 
         let limits = Limits { time: Some(TIME_LIMIT), ..Limits::default() };
-        let (env, cpus) = (call.solver.env.clone(), call.cpus.to_vec());
-        let job = Job { command, env, limits, cpus, counters: false };
-        let mut driver = measure::run(&call.site.harness, &job)?;
+        let mut driver = measure::run(&call.site.harness, &call.job(command, limits))?;
         let said = driver.stdout.excerpt()?;
         Ok(match said.lines().rfind(|line| [SOLUTION_END, UNSATISFIABLE].contains(line)) {
             Some(SOLUTION_END) => Finding::Right,

@@ -1,6 +1,8 @@
 //! `run`: runs a suite into a results folder.
 
-use std::collections::{BTreeMap, BTreeSet};
+mod filter;
+mod summary;
+
 use std::io::Write;
 use std::path::PathBuf;
 use std::process::ExitCode;
@@ -8,12 +10,13 @@ use std::process::ExitCode;
 use anyhow::{Result, ensure};
 
 use super::Bench;
-use crate::allocator::SYSTEM;
-use crate::results::{Folder, Metadata, RUNS_FILE, Results, Row, STDERR_FOLDER, Status, agreement};
+use crate::results::{Metadata, Results};
 use crate::run::{IfOutdated, Progress, Runner, Study, local, metadata, slurm};
 use crate::suite::Suite;
-use crate::suite::plan::{Cell, Plan, Run};
+use crate::suite::plan::{Plan, Run};
 use crate::text;
+use filter::Filter;
+use summary::summarize;
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -61,29 +64,6 @@ enum Counters {
 enum Executor {
     Local,
     Slurm,
-}
-
-#[derive(clap::Args)]
-#[command(next_help_heading = "Filters, each a list with commas")]
-struct Filter {
-    /// Only these benchmarks
-    #[arg(long, value_delimiter = ',')]
-    benchmark: Vec<String>,
-    /// Only these sizes
-    #[arg(long, value_delimiter = ',')]
-    size: Vec<String>,
-    /// Only these variants
-    #[arg(long, value_delimiter = ',')]
-    variant: Vec<String>,
-    /// Only these solvers
-    #[arg(long, value_delimiter = ',')]
-    solver: Vec<String>,
-    /// Only these allocators
-    #[arg(long, value_delimiter = ',')]
-    allocator: Vec<String>,
-    /// Only these experiments
-    #[arg(long, value_delimiter = ',')]
-    experiment: Vec<String>,
 }
 
 pub fn run(args: Args, bench: &Bench) -> Result<ExitCode> {
@@ -163,39 +143,6 @@ impl Args {
     }
 }
 
-impl Filter {
-    /// Whether each cell passes.
-    fn cells(&self, plan: &Plan) -> Result<Vec<bool>> {
-        let mut chosen = vec![true; plan.cells.len()];
-        let mut keep = |what, wanted: &[String], of: &dyn Fn(&Cell) -> Vec<String>| {
-            if wanted.is_empty() {
-                return Ok(());
-            }
-            let present: BTreeSet<_> = plan.cells.iter().flat_map(of).collect();
-            if let Some(name) = wanted.iter().find(|name| !present.contains(*name)) {
-                let accepted = present.iter().map(String::as_str).filter(|name| !name.is_empty());
-                return Err(text::unknown(what, name, accepted));
-            }
-            for (cell, chosen) in plan.cells.iter().zip(&mut chosen) {
-                *chosen &= of(cell).iter().any(|name| wanted.contains(name));
-            }
-            Ok(())
-        };
-        let label = |cell: &Cell| plan.tasks[cell.task].row();
-        keep("benchmark", &self.benchmark, &|cell| vec![label(cell).benchmark])?;
-        keep("size", &self.size, &|cell| vec![label(cell).size.to_string()])?;
-        keep("variant", &self.variant, &|cell| vec![label(cell).variant])?;
-        keep("solver", &self.solver, &|cell| {
-            vec![cell.solver.clone(), plan.solvers[&cell.solver].family.clone()]
-        })?;
-        keep("allocator", &self.allocator, &|cell| {
-            vec![cell.allocator.clone().map_or(SYSTEM.into(), |a| a.name)]
-        })?;
-        keep("experiment", &self.experiment, &|cell| vec![cell.experiment.clone()])?;
-        Ok(chosen)
-    }
-}
-
 fn print_commands(plan: &Plan, runs: &[Run]) -> Result<ExitCode> {
     let mut out = std::io::stdout().lock();
     for run in runs {
@@ -208,49 +155,4 @@ fn print_commands(plan: &Plan, runs: &[Run]) -> Result<ExitCode> {
         writeln!(out, "{}  # run {}, {}", words.join(" "), run.id, run.mode)?;
     }
     Ok(ExitCode::SUCCESS)
-}
-
-/// Counts the rows by status, and fails on a crash, a wrong answer or a different tree.
-fn summarize(folder: &Folder, rows: &[Row]) -> Result<ExitCode> {
-    let mut out = std::io::stdout().lock();
-    let mut by_reason = BTreeMap::<_, Vec<_>>::new();
-    for (column, reason) in &folder.metadata.missing_counters {
-        by_reason.entry(reason).or_default().push(column.as_str());
-    }
-    for (reason, columns) in by_reason {
-        writeln!(out, "No {}: {reason}.", columns.join(", "))?;
-    }
-
-    let mut statuses = BTreeMap::<_, usize>::new();
-    let mut faults = BTreeMap::new();
-    for row in rows {
-        *statuses.entry(row.status.to_string()).or_default() += 1;
-        let verdict = row.verdict();
-        let crash = (row.status == Status::Crash).then_some(row.message.as_str());
-        if let Some(what) = verdict.fault().or(crash) {
-            let fault = format!("{} {}: {what}", row.solver, row.problem());
-            faults.entry(fault).or_insert(row.run);
-        }
-    }
-    for found in agreement::contradictions(rows) {
-        let fault = format!("{} {}: {}", found.solvers(), found.0.problem(), found.claims());
-        faults.insert(fault, found.1.run);
-    }
-    for (fault, run) in &faults {
-        let stderr = folder.path().join(STDERR_FOLDER).join(format!("{run}.txt"));
-        let see = stderr.exists().then(|| format!(" (see {})", stderr.display()));
-        writeln!(out, "FAILED {fault}{}", see.unwrap_or_default())?;
-    }
-    let unchecked = || rows.iter().filter(|row| row.checked == Some(0) && row.has_solution());
-    if let Some(row) = unchecked().next() {
-        let (count, first) = (unchecked().count(), format!("{} {}", row.solver, row.problem()));
-        writeln!(
-            out,
-            "The solutions of {count} runs could not be checked, such as {first}; statistics.csv says why."
-        )?;
-    }
-    let counts: Vec<_> = statuses.iter().map(|(status, n)| format!("{n} {status}")).collect();
-    let file = folder.path().join(RUNS_FILE);
-    writeln!(out, "{} holds {} runs: {}.", file.display(), rows.len(), counts.join(", "))?;
-    Ok(if faults.is_empty() { ExitCode::SUCCESS } else { ExitCode::FAILURE })
 }
