@@ -23,21 +23,32 @@ jobs:
     timeout-minutes: 20
     steps:
       - uses: actions/checkout@v4
-        with:
-          fetch-depth: 0
       - run: rustup default 1.95
-      - run: sudo apt-get update -qq && sudo apt-get install -y -qq --no-install-recommends valgrind
-      - run: make regress BASE="$BASE" REGRESS_FLAGS=--if-possible
-        env:
-          # A pull request is checked out as a merge, whose first parent is the branch it is for.
-          BASE: ${{ github.event_name == 'pull_request' && 'HEAD^' || github.event.before }}
-      - name: Show the comparison
-        if: ${{ !cancelled() && hashFiles('target/regress/comparison.md') != '' }}
-        run: cat target/regress/comparison.md >>"$GITHUB_STEP_SUMMARY"
+      - uses: ./.github/actions/regress
+        id: gate
+        with:
+          package: microcp-bench
       - uses: actions/upload-artifact@v4
         if: ${{ !cancelled() }}
         with:
           name: regress
           path: |
-            target/regress/comparison.*
+            ${{ steps.gate.outputs.report }}
             target/regress/results
+
+  # The solvers build everywhere, and the harness says what it needs.
+  elsewhere:
+    strategy:
+      matrix:
+        os: [macos-15, windows-2025]
+    runs-on: ${{ matrix.os }}
+    timeout-minutes: 15
+    defaults:
+      run:
+        shell: bash
+    steps:
+      - uses: actions/checkout@v4
+      - run: rustup default 1.95
+      - run: cargo build --locked
+      - run: target/debug/fzn-microcp flatzinc/tests/samples/cakes.fzn | grep '=========='
+      - run: (target/debug/microcp-bench || true) 2>&1 | grep 'needs Linux'
