@@ -16,6 +16,8 @@ CHALLENGE ?= ../mzn-challenge
 LIMIT ?=
 THREADS ?=
 SOLVERS ?=
+# The name of its folders, so that studies with other limits can stand side by side.
+STUDY ?= challenge
 
 .PHONY: build peer solvers reproduce reproduce-full speed minizinc challenge flatzinc allocators regress test test-long test-external test-browser lint
 
@@ -60,10 +62,10 @@ minizinc: build flatzinc
 challenge: build flatzinc
 	@test -d '$(CHALLENGE)' || { echo 'Set CHALLENGE to a checkout of github.com/MiniZinc/mzn-challenge.' >&2; exit 2; }
 	@$(with_solver); \
-	$(BENCH) run instances/challenge.toml --out $(RESULTS)/challenge --update --cache $(TARGET)/flatzinc \
+	$(BENCH) run instances/challenge.toml --out $(RESULTS)/$(STUDY) --update --cache $(TARGET)/flatzinc \
 		--set root="$$(realpath '$(CHALLENGE)')" $(if $(LIMIT),--set time_limit_s=$(LIMIT)) \
 		$(if $(THREADS),--set threads=$(THREADS)) $(if $(SOLVERS),--set 'solvers=$(SOLVERS)') $(RUN_FLAGS); \
-	status=$$?; test $$status -le 1 && $(call report,challenge) --print ranking && exit $$status
+	status=$$?; test $$status -le 1 && $(call report,$(STUDY)) --print ranking && exit $$status
 
 allocators: solvers
 	@$(call measure,allocators) || exit; \
