@@ -32,7 +32,7 @@ pub struct Output {
 }
 
 pub struct Line<'a> {
-    /// Without the line's end. `None` where output was left out.
+    /// Without the white space at its end. `None` where output was left out.
     pub text: Option<&'a str>,
     pub bytes: Range<u64>,
     /// When its end arrived, from the start of the process.
@@ -103,14 +103,21 @@ impl Output {
             }
             let arrival = self.arrivals.partition_point(|&(length, _)| length < end);
             let time = self.arrivals[arrival].1.saturating_sub(self.start);
-            let text = String::from_utf8_lossy(&bytes);
-            read(Line {
-                text: Some(text.trim_end_matches(['\n', '\r'])).filter(|text| !text.contains(GAP)),
-                bytes: start..end,
-                time_ms: time.as_micros() as f64 / 1e3,
-                is_torn: self.was_stopped && !is_whole && end == self.length,
-            })?;
-            start = end;
+            // A solver that shows its progress ends those lines with a return alone.
+            let whole = bytes.strip_suffix(b"\n").unwrap_or(&bytes);
+            let mut parts =
+                whole.strip_suffix(b"\r").unwrap_or(whole).split(|&b| b == b'\r').peekable();
+            while let Some(part) = parts.next() {
+                let (text, is_last) = (String::from_utf8_lossy(part), parts.peek().is_none());
+                let next = if is_last { end } else { start + part.len() as u64 + 1 };
+                read(Line {
+                    text: Some(text.trim_end()).filter(|text| !text.contains(GAP)),
+                    bytes: start..next,
+                    time_ms: time.as_micros() as f64 / 1e3,
+                    is_torn: self.was_stopped && !is_whole && next == self.length,
+                })?;
+                start = next;
+            }
         }
         Ok(())
     }
@@ -161,6 +168,17 @@ mod tests {
     fn only_the_end_of_standard_error_is_kept() {
         assert_eq!(tail(&b"0123456789"[..], 4).unwrap(), "6789");
         assert_eq!(tail(&b"01"[..], 4).unwrap(), "01");
+    }
+
+    #[test]
+    fn a_return_ends_a_line_too() {
+        let mut lines = Vec::new();
+        let read = |line: Line| {
+            lines.push(format!("{}{:?}", line.text.unwrap(), line.bytes));
+            Ok(())
+        };
+        Output::capture(&b"5%\ro 7 \r\n\nend\r"[..]).unwrap().for_each_line(99, read).unwrap();
+        assert_eq!(lines, ["5%0..3", "o 73..9", "9..10", "end10..14"]);
     }
 
     #[test]

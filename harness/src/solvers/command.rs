@@ -116,7 +116,7 @@ impl Kind for Command {
                 minizinc::answer(call, &mut finished.stdout, None, self.verifier.as_ref())?
             }
         };
-        super::verify::by_command(call, &mut finished.stdout, &mut answer.row)?;
+        super::checker::check(call, &mut finished.stdout, &mut answer.row)?;
         Ok(answer)
     }
 }

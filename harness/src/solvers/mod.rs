@@ -6,6 +6,8 @@
 //! | [`command`] | Any files | A template, with one of the formats of [`output`] |
 //! | [`minizinc`] | MiniZinc and FlatZinc models | An installed solver's FlatZinc executable |
 
+mod checker;
+mod cnf;
 pub mod command;
 pub mod in_process;
 pub mod minizinc;
@@ -13,7 +15,6 @@ pub mod output;
 pub mod solve;
 mod task;
 pub mod template;
-mod verify;
 
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
@@ -25,7 +26,7 @@ pub use task::{Checks, Files, Input, Task};
 
 use crate::benchmark::Catalog;
 use crate::measure::{Finished, Job, Limits};
-use crate::results::{Mode, Row};
+use crate::results::{Mode, Row, Status};
 
 /// What the harness needs of a solver.
 pub trait Kind {
@@ -157,4 +158,26 @@ pub struct Answer {
     pub row: Row,
     /// Whether that stands even if the exit code is not 0.
     pub explains_exit: bool,
+}
+
+/// What a check makes of one solution.
+#[derive(Debug)]
+enum Finding {
+    Right,
+    Wrong(String),
+    /// Why there is no telling.
+    Unknown(String),
+}
+
+impl Finding {
+    fn record(self, row: &mut Row) {
+        match self {
+            Self::Right => *row.checked.get_or_insert(0) += 1,
+            Self::Wrong(why) => (row.status, row.message, row.checked) = (Status::Wrong, why, None),
+            Self::Unknown(why) => {
+                row.checked.get_or_insert(0);
+                row.statistics.insert("unchecked".into(), why);
+            }
+        }
+    }
 }

@@ -5,13 +5,12 @@ use std::collections::{BTreeSet, HashSet};
 use anyhow::{Context, Result};
 
 use super::source::Source;
-use super::verifier::Finding;
 use super::{Compilation, Verifier, flat};
 use crate::files::sha256;
 use crate::measure::Output;
 use crate::results::{Improvement, Row, Sense, Status};
 use crate::solvers::output::flatzinc::{Transcript, value_of};
-use crate::solvers::{Answer, Call};
+use crate::solvers::{Answer, Call, Finding, Kinds};
 
 /// Larger enumerations are compared by their counts alone.
 const MOST_HASHED: usize = 100_000;
@@ -88,8 +87,7 @@ pub fn answer(
         // Only one driver's way of writing solutions can be compared.
         let form = if files.is_flatzinc() { Some("fzn") } else { verifier.map(|v| &*v.version) };
         let sum = hashes.into_iter().fold(0, u64::wrapping_add);
-        let is_comparable =
-            files.is_flatzinc() || matches!(call.solver.kind, crate::solvers::Kinds::MiniZinc(_));
+        let is_comparable = files.is_flatzinc() || matches!(call.solver.kind, Kinds::MiniZinc(_));
         if let Some(form) = form.filter(|_| is_comparable) {
             row.solutions_hash = format!("{form}:{sum:016x}");
         }
@@ -150,20 +148,17 @@ fn check<'a>(
     row: &mut Row,
 ) -> Result<()> {
     for (number, text, objective) in solutions {
-        match verifier.check(call, text, objective)? {
-            Finding::Right => *row.checked.get_or_insert(0) += 1,
-            Finding::Wrong => {
+        let finding = match verifier.check(call, text, objective)? {
+            Finding::Wrong(why) => {
                 let with = objective.map(|value| format!(" with objective {value}"));
-                row.message =
-                    format!("the model refuses solution {number}{}", with.unwrap_or_default());
-                (row.status, row.checked) = (Status::Wrong, None);
-                break;
+                Finding::Wrong(format!("{why} solution {number}{}", with.unwrap_or_default()))
             }
-            Finding::Unknown(why) => {
-                row.checked.get_or_insert(0);
-                row.statistics.insert("unchecked".into(), why);
-                break;
-            }
+            finding => finding,
+        };
+        let is_right = matches!(finding, Finding::Right);
+        finding.record(row);
+        if !is_right {
+            break;
         }
     }
     Ok(())

@@ -19,7 +19,7 @@ use compile::{Compilation, Compiler};
 pub use driver::Driver;
 pub use verifier::Verifier;
 
-use super::{Answer, Call, Input, Kind, Solver, verify};
+use super::{Answer, Call, Input, Kind, Solver, checker};
 use crate::measure::Finished;
 use crate::results::Sense;
 
@@ -111,7 +111,7 @@ impl Kind for MiniZinc {
             // What the driver cannot read may still be refuted as it stands.
             answer::refuted(call, output, &self.verifier).ok().flatten().ok_or(error)
         })?;
-        verify::by_command(call, output, &mut answer.row)?;
+        checker::check(call, output, &mut answer.row)?;
         Ok(answer)
     }
 }

@@ -9,8 +9,8 @@ use serde::{Deserialize, Serialize};
 use super::{cache, flat, source};
 use crate::files::{read_lossy, unwritable};
 use crate::measure::{self, Limits, last_line};
-use crate::solvers::Call;
 use crate::solvers::output::flatzinc::{SOLUTION_END, UNSATISFIABLE};
+use crate::solvers::{Call, Finding};
 
 const TIME_LIMIT: Duration = Duration::from_secs(120);
 /// A solver may leave these constraints out, so they are no part of what a solution is.
@@ -24,16 +24,14 @@ pub struct Verifier {
     pub(super) version: String,
 }
 
-pub enum Finding {
-    Right,
-    Wrong,
-    /// Why there is no telling.
-    Unknown(String),
-}
-
 impl Verifier {
     /// `solution` is in dzn form.
-    pub fn check(&self, call: &Call, solution: &str, objective: Option<f64>) -> Result<Finding> {
+    pub(super) fn check(
+        &self,
+        call: &Call,
+        solution: &str,
+        objective: Option<f64>,
+    ) -> Result<Finding> {
         let accepted = cache::path(call, &format!("{solution}{objective:?}"), "checked");
         if accepted.exists() {
             return Ok(Finding::Right);
@@ -67,7 +65,7 @@ impl Verifier {
                 cache::make_folder(&call.site.cache)?;
                 fs::write(&accepted, "").with_context(|| unwritable(&accepted))?;
             }
-            Finding::Wrong if has_fraction(solution) => {
+            Finding::Wrong(_) if has_fraction(solution) => {
                 return Ok(Finding::Unknown("printed floats are not exact".into()));
             }
             _ => {}
@@ -96,7 +94,7 @@ impl Verifier {
         let said = driver.stdout.excerpt()?;
         Ok(match said.lines().rfind(|line| [SOLUTION_END, UNSATISFIABLE].contains(line)) {
             Some(SOLUTION_END) => Finding::Right,
-            Some(_) => Finding::Wrong,
+            Some(_) => Finding::Wrong("the model refuses".into()),
             None if driver.ending == measure::Ending::TimeLimit => {
                 Finding::Unknown("checking took too long".into())
             }

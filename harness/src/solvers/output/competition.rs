@@ -10,7 +10,7 @@ use super::{native, number, record_objectives, record_statistic, refuse_denial, 
 use crate::files::{has_extension, read_lossy};
 use crate::measure::{Ending, Finished};
 use crate::results::{Improvement, Row, Sense, Status};
-use crate::solvers::{Answer, Call, verify};
+use crate::solvers::{Answer, Call, Finding, cnf};
 
 /// The words of each `s` line, its exit code, and what it claims.
 const CLAIMS: [(&str, i32, Status); 4] = [
@@ -77,16 +77,10 @@ pub fn read(call: &Call, finished: &mut Finished) -> Result<Answer> {
         |words, code| said.iter().any(|s| s == words) || finished.ending == Ending::Exit(code);
     let [some, none, best, _] = CLAIMS.map(|(words, code, _)| says(words, code));
     let is_whole = model_has_ended || matches!(finished.ending, Ending::Exit(_));
-    let fault = match model.filter(|_| has_solution && is_whole) {
-        _ if none && (some || best) => Some("it says that there is a solution, and none".into()),
-        Some(model) => {
-            row.checked = Some(1);
-            verify::fault_in_cnf(file, &model)?
-        }
-        None => None,
-    };
-    if let Some(fault) = fault {
-        (row.status, row.message, row.checked) = (Status::Wrong, fault, None);
+    if none && (some || best) {
+        Finding::Wrong("it says that there is a solution, and none".into()).record(&mut row);
+    } else if let Some(model) = model.filter(|_| has_solution && is_whole) {
+        cnf::check(file, &model)?.record(&mut row);
     }
     Ok(Answer { row, explains_exit: by_code.is_some() })
 }

@@ -37,7 +37,11 @@ impl Solution {
     /// Its assignments, with no comments.
     pub fn text(&self, output: &mut Output) -> Result<String> {
         let text = output.text(self.bytes.clone())?;
-        Ok(text.lines().filter(|line| is_assignment(line)).flat_map(|line| [line, "\n"]).collect())
+        Ok(text
+            .split(['\n', '\r'])
+            .filter(|line| is_assignment(line))
+            .flat_map(|line| [line, "\n"])
+            .collect())
     }
 }
 

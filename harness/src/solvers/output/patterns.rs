@@ -79,7 +79,7 @@ impl Patterns {
             Ok(())
         })?;
         let end_ms = finished.usage.wall.as_micros() as f64 / 1e3;
-        finished.stderr.lines().for_each(|text| read(text, end_ms));
+        finished.stderr.lines().for_each(|text| read(text.trim_end(), end_ms));
 
         let has_solution =
             !found.is_empty() || matches!(claim, Some(Status::Solved | Status::Optimal));
