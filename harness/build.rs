@@ -1,17 +1,20 @@
-//! Records how the command is built, for the metadata of its results, and sets up its linking.
+//! Records how the command is built, for the metadata of its results, sets up its linking, and
+//! compiles the allocator that it can preload.
 
 use std::env;
 use std::path::Path;
 use std::process::Command;
 
 /// What the command is compiled from. A change elsewhere does not make a build dirty.
-const SOURCES: [&str; 8] = [
+const SOURCES: [&str; 10] = [
     "src",
     "build.rs",
     "Cargo.toml",
     "../instances",
     "../solver/src",
     "../solver/Cargo.toml",
+    "../learning/src",
+    "../learning/Cargo.toml",
     "../Cargo.toml",
     "../Cargo.lock",
 ];
@@ -41,7 +44,32 @@ fn main() {
     watch("build.rs");
     if variable("CARGO_CFG_TARGET_OS") == "linux" {
         defer_constructors();
+        compile_segregated();
     }
+}
+
+/// The compiler, set up for the same target and linker as the crate.
+fn rustc() -> Command {
+    let variable = |name| env::var(name).unwrap_or_default();
+    let mut rustc = Command::new(variable("RUSTC"));
+    rustc.args(["--out-dir", &variable("OUT_DIR"), "--target", &variable("TARGET")]);
+    rustc.args(env::var("RUSTC_LINKER").map(|linker| format!("-Clinker={linker}")));
+    rustc
+}
+
+/// The command carries `libsegregated.so` inside it, since Cargo installs no library. On a target
+/// that has no shared libraries the file is empty.
+fn compile_segregated() {
+    const FOLDER: &str = "src/allocator/segregated";
+    const OPTIONS: &str = "--edition=2024 --crate-name=segregated --crate-type=cdylib --cfg=preloadable \
+                           -Copt-level=3 -Clto -Cpanic=abort -Cstrip=symbols";
+    let library = Path::new(&env::var("OUT_DIR").unwrap_or_default()).join("libsegregated.so");
+    std::fs::write(library, "").expect("OUT_DIR is writable");
+    let built = rustc().arg(format!("{FOLDER}/library.rs")).args(OPTIONS.split(' ')).output();
+    let built = built.expect("the compiler runs");
+    assert!(built.status.success(), "{}", String::from_utf8_lossy(&built.stderr));
+    println!("cargo::rustc-check-cfg=cfg(preloadable)");
+    watch(FOLDER);
 }
 
 /// Keeps the allocators that a run does not choose from starting up. With a linker that refuses
@@ -53,11 +81,8 @@ fn defer_constructors() {
     let (out, flags) = (variable("OUT_DIR"), variable("CARGO_ENCODED_RUSTFLAGS"));
     let probe = format!("{out}/probe.rs");
     std::fs::write(&probe, "fn main() {}").expect("OUT_DIR is writable");
-    let mut rustc = Command::new(variable("RUSTC"));
-    rustc.args([&probe, "--out-dir", &out, "--target", &variable("TARGET")]);
-    rustc.args(flags.split_terminator('\x1f'));
-    rustc.args(env::var("RUSTC_LINKER").map(|linker| format!("-Clinker={linker}")));
-    rustc.arg(format!("-Clink-arg={script}"));
+    let mut rustc = rustc();
+    rustc.arg(probe).args(flags.split_terminator('\x1f')).arg(format!("-Clink-arg={script}"));
 
     println!("cargo::rustc-check-cfg=cfg(deferred_constructors)");
     if rustc.output().is_ok_and(|linked| linked.status.success()) {

@@ -4,7 +4,7 @@ mod common;
 
 use std::process::Command;
 
-use common::{BENCH, Lab};
+use common::{BENCH, Lab, Output};
 use serde_json::Value;
 use tempfile::TempDir;
 
@@ -28,11 +28,11 @@ void* malloc(size_t size) {
 }"#;
 
 /// Compiles C to `out`, in a folder whose path the loader can take.
-fn compile(source: &str, option: &str) -> (TempDir, String) {
+fn compile(source: &str, options: &str) -> (TempDir, String) {
     let folder = TempDir::new().unwrap();
     std::fs::write(folder.path().join("in.c"), source).unwrap();
     let mut cc = Command::new("cc");
-    cc.args(["-w", "-fPIC", option, "in.c", "-o", "out"]);
+    cc.args(["-w", "-fPIC", "in.c", "-o", "out"]).args(options.split(' '));
     assert!(cc.current_dir(&folder).status().unwrap().success());
     let path = folder.path().join("out").display().to_string();
     (folder, path)
@@ -148,7 +148,8 @@ fn a_library_that_would_not_serve_is_refused_before_the_first_run() {
     let (_c, program) = compile("int main() {}", "-static");
     let tables = preload(&library) + &format!("[[solver]]\nname = 'p'\ncommand = ['{program}']");
     refused(&tables, "'p'", "'mine'", "linked statically");
-    refused(&tables, "'p'", "'segregated'", "allocator = true");
+    #[cfg(feature = "mimalloc")]
+    refused(&tables, "'p'", "'mimalloc'", "allocator = true");
     refused(&tables, "'p'", "'mien'", "did you mean `mine`");
 }
 
@@ -167,7 +168,7 @@ fn optional_simulations_are_left_out_aloud() {
     let lab = suite(settings, "'microcp'", "'system'");
     let mut run = lab.command(BENCH);
     run.args(["run", "s.toml", "--out", "out"]).env("PATH", "");
-    let said = common::Output::of(&mut run).expect(0).stderr;
+    let said = Output::of(&mut run).expect(0).stderr;
     assert!(said.contains("Running without simulation: install it."));
     assert_eq!(lab.column("mode"), ["timed", "timed"]);
 }
@@ -180,4 +181,39 @@ fn a_solver_that_ignores_the_choice_has_crashed() {
     lab.bench("run s.toml --out out").expect(1);
     assert_eq!(lab.column("status"), ["crash", "crash"]);
     assert!(lab.column("message")[0].contains("in place of segregated"));
+}
+
+#[test]
+fn the_segregated_library_is_a_malloc_for_any_program() {
+    let (cache, program) = compile(include_str!("data/malloc.c"), "-fno-builtin -pthread");
+    let ask = |cache: &str| {
+        Output::of(Command::new(BENCH).arg("segregated").env("XDG_CACHE_HOME", cache))
+    };
+    let library = || ask(cache.path().to_str().unwrap()).expect(0).stdout.trim().to_owned();
+    std::fs::write(library(), "damaged").unwrap();
+    Output::of(Command::new(&program).env("LD_PRELOAD", library())).expect(0);
+    // The C library keeps no objects together, so the same program refuses it.
+    Output::of(&mut Command::new(&program)).expect(1);
+    let (json, _) = solve("golomb 7 --threads 3", &[("LD_PRELOAD", &library())]);
+    assert_eq!(json["allocator"], "libsegregated.so");
+    assert_eq!(json["objective"], 25);
+
+    ask(&format!("{}/a b", cache.path().display())).expect_error("a space or a colon");
+    ask(&program).expect_error("cannot write");
+}
+
+#[test]
+fn segregated_is_preloaded_into_a_solver_that_lacks_it() {
+    let peer = "[[solver]]\nname = 'peer'\ncommand = ['sh', './peer.sh']";
+    let lab = suite(peer, "'microcp', 'peer'", "'system', 'segregated'");
+    lab.write("peer.sh", format!("grep libsegregated /proc/$$/maps >&2\n{}", common::ANSWER));
+    let (mut run, cache) = (lab.command(BENCH), TempDir::new().unwrap());
+    run.args(["run", "s.toml", "--out", "out"]).env("XDG_CACHE_HOME", cache.path());
+    Output::of(&mut run).expect(0);
+    lab.expect_complete(8);
+    for row in lab.rows() {
+        let said = lab.read(&format!("out/stderr/{}.txt", row["run"]));
+        let is_preloaded = row["solver"] == "peer" && row["allocator"] == "segregated";
+        assert_eq!(said.contains("libsegregated.so"), is_preloaded);
+    }
 }

@@ -29,6 +29,9 @@ pub const VARIABLE: &str = match C_VARIABLE.to_str() {
 /// The name of the C library's `malloc`, which is the default.
 pub const SYSTEM: &str = "system";
 
+/// The one built-in allocator that can also be [preloaded](preloaded::segregated).
+pub const SEGREGATED: &str = "segregated";
+
 pub type Heap = &'static (dyn GlobalAlloc + Sync);
 
 /// A name, and the function that readies that allocator.
@@ -49,7 +52,7 @@ const BUILT_IN: &[BuiltIn] = &[
     }),
     #[cfg(feature = "jemalloc")]
     ("jemalloc", || &tikv_jemallocator::Jemalloc),
-    ("segregated", || {
+    (SEGREGATED, || {
         static HEAP: Segregated = Segregated::new();
         &HEAP
     }),

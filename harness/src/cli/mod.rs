@@ -12,6 +12,7 @@ mod profile;
 mod regress;
 mod report;
 mod run;
+mod segregated;
 mod solve;
 mod task;
 
@@ -40,8 +41,6 @@ const EXIT_CODES: &str = "Exit codes: 0 success, 1 the results show a fault, 2 a
 enum Command {
     /// Solve one benchmark once
     Solve(solve::Args),
-    /// Print a benchmark's model as MiniZinc
-    Export(export::Args),
     /// Run a suite, each measurement in a fresh process
     Run(Box<run::Args>),
     /// Sample where the solver spends its time
@@ -56,6 +55,10 @@ enum Command {
     History(history::Args),
     /// Show the benchmarks, the built-in suites and the searches
     List(list::Args),
+    /// Print a benchmark's model as MiniZinc
+    Export(export::Args),
+    /// Print the path of the segregated allocator as a library, for LD_PRELOAD
+    Segregated,
     /// Print a completion script for a shell
     Completions(completions::Args),
     /// Internal: measure one process
@@ -81,6 +84,7 @@ fn main(bench: &Bench) -> ExitCode {
         Command::Regress(args) => regress::run(args, bench),
         Command::History(args) => history::run(args, bench),
         Command::List(args) => list::run(args, bench),
+        Command::Segregated => segregated::run(),
         Command::Completions(args) => completions::run(args, bench),
         Command::Launch(args) => launch::run(args),
         Command::Malloc => malloc::run(),

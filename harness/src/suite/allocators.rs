@@ -9,7 +9,7 @@ use serde::{Deserialize, Serialize};
 
 use super::Suite;
 use super::plan::Plan;
-use crate::allocator::{self, SYSTEM, preloaded};
+use crate::allocator::{self, SEGREGATED, SYSTEM, preloaded};
 use crate::measure::{self, Finished};
 use crate::results::{Row, Status};
 use crate::solvers::Solver;
@@ -93,8 +93,8 @@ impl Allocators {
         for (name, solver) in solvers {
             for &allocator in &allocators {
                 let what = || format!("{name} cannot run on {}", allocator.name);
-                allocator.suits(solver, plan).with_context(what)?;
-                pairs.push((name.clone(), Some(allocator.clone())));
+                let allocator = allocator.fitted_to(solver, plan).with_context(what)?;
+                pairs.push((name.clone(), Some(allocator)));
             }
         }
         Ok(pairs)
@@ -137,6 +137,15 @@ impl Allocator {
             row.status = Status::Crash;
             row.message = format!("ran on {other} in place of {}", self.name);
         }
+    }
+
+    /// A solver that has no `segregated` of its own gets it as a library.
+    fn fitted_to(&self, solver: &Solver, plan: &Plan) -> Result<Self> {
+        let mut fitted = self.clone();
+        if self.name == SEGREGATED && !solver.allocator {
+            fitted.library = Some(preloaded::segregated()?);
+        }
+        fitted.suits(solver, plan).map(|()| fitted)
     }
 
     fn suits(&self, solver: &Solver, plan: &Plan) -> Result<()> {

@@ -1,25 +1,33 @@
 //! An allocator in the style of Comet's: it takes large slabs from `mmap` and keeps objects of one
 //! size together.
 //!
-//! Objects have no headers, since Rust gives the size again when it frees one. A slab is never
-//! returned to the kernel. A large object is a mapping of its own, and is.
+//! Objects have no headers. A slab is never returned to the kernel. A large object is a mapping of
+//! its own, and is.
+//!
+//! The build script also compiles this folder alone, as a library that replaces `malloc`. So it
+//! uses neither `std` nor any crate.
 
+mod lock;
+#[cfg(any(preloadable, test))]
+mod malloc;
 mod pages;
 #[cfg(test)]
 mod tests;
 
-use std::alloc::{GlobalAlloc, Layout};
-use std::ptr::null_mut;
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use core::alloc::{GlobalAlloc, Layout};
+use core::ptr::null_mut;
+
+use lock::Lock;
 
 /// The smallest size, and the step between the small sizes.
 const GRAIN: usize = 16;
 const LARGEST: usize = 128 << 10;
+/// The size of a slab, and its alignment.
 const SLAB: usize = 1 << 20;
 const CLASSES: usize = Class::holding(LARGEST).index + 1;
 
 pub struct Segregated {
-    pools: [Mutex<Pool>; CLASSES],
+    pools: [Lock<Pool>; CLASSES],
 }
 
 /// One of the sizes that requests are rounded up to.
@@ -73,7 +81,7 @@ impl Pool {
             return freed;
         }
         if self.fresh_bytes < size {
-            let slab = pages::map(SLAB, pages::ALIGNMENT);
+            let slab = pages::map(SLAB, SLAB);
             if slab.is_null() {
                 return slab;
             }
@@ -97,13 +105,7 @@ impl Pool {
 impl Segregated {
     pub const fn new() -> Self {
         const EMPTY: Pool = Pool { freed: null_mut(), fresh: null_mut(), fresh_bytes: 0 };
-        Self { pools: [const { Mutex::new(EMPTY) }; CLASSES] }
-    }
-
-    /// On Linux a mutex is a futex, and allocates nothing.
-    fn pool(&self, class: Class) -> MutexGuard<'_, Pool> {
-        let pool = self.pools[class.index].lock();
-        pool.unwrap_or_else(PoisonError::into_inner)
+        Self { pools: [const { Lock::new(EMPTY) }; CLASSES] }
     }
 }
 
@@ -112,7 +114,7 @@ impl Segregated {
 unsafe impl GlobalAlloc for Segregated {
     unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
         match Class::of(layout) {
-            Some(class) => self.pool(class).take(class.size),
+            Some(class) => self.pools[class.index].with(|pool| pool.take(class.size)),
             None => pages::map(layout.size(), layout.align()),
         }
     }
@@ -133,7 +135,7 @@ unsafe impl GlobalAlloc for Segregated {
         // SAFETY: the caller got `object` from `alloc` with this layout, and is done with it.
         unsafe {
             match Class::of(layout) {
-                Some(class) => self.pool(class).put(object),
+                Some(class) => self.pools[class.index].with(|pool| pool.put(object)),
                 None => pages::unmap(object, layout.size()),
             }
         }

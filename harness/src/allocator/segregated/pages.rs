@@ -1,21 +1,35 @@
 //! Memory straight from the kernel, which rounds every length up to whole pages.
 
-use std::ptr::null_mut;
+use core::ffi::{c_int, c_long, c_void};
+use core::ptr::null_mut;
 
-use libc::{MAP_ANONYMOUS, MAP_FAILED, MAP_PRIVATE, MREMAP_MAYMOVE, PROT_READ, PROT_WRITE, c_void};
+const READ_AND_WRITE: c_int = 0x3;
+const PRIVATE_AND_ANONYMOUS: c_int =
+    if cfg!(any(target_arch = "mips", target_arch = "mips64")) { 0x802 } else { 0x22 };
+const MAY_MOVE: c_int = 0x1;
+
+unsafe extern "C" {
+    safe fn getpagesize() -> c_int;
+    fn mmap(_: *mut c_void, _: usize, _: c_int, _: c_int, _: c_int, _: c_long) -> *mut c_void;
+    fn mremap(_: *mut c_void, _: usize, _: usize, _: c_int, ...) -> *mut c_void;
+    fn munmap(_: *mut c_void, _: usize) -> c_int;
+}
 
 /// What every mapping is aligned to: no Linux has smaller pages.
 pub const ALIGNMENT: usize = 4096;
 
+pub fn size() -> usize {
+    getpagesize() as usize
+}
+
 /// `size` bytes of zeros at a multiple of `align`, which is a power of two; or null.
 pub fn map(size: usize, align: usize) -> *mut u8 {
-    // SAFETY: the call takes no pointer.
-    let page = unsafe { libc::sysconf(libc::_SC_PAGESIZE) } as usize;
+    let page = self::size();
     // A layout's size and alignment are each at most half the address space, so nothing overflows.
     let (size, slack) = (size.next_multiple_of(page), align.saturating_sub(page));
-    let (access, kind) = (PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS);
+    let (access, kind) = (READ_AND_WRITE, PRIVATE_AND_ANONYMOUS);
     // SAFETY: a new anonymous mapping overlaps nothing.
-    let start = or_null(unsafe { libc::mmap(null_mut(), size + slack, access, kind, -1, 0) });
+    let start = or_null(unsafe { mmap(null_mut(), size + slack, access, kind, -1, 0) });
     if start.is_null() {
         return start;
     }
@@ -34,7 +48,7 @@ pub fn map(size: usize, align: usize) -> *mut u8 {
 /// `start` came from [`map`] or from here with `size`, and is not used again after a success.
 pub unsafe fn remap(start: *mut u8, size: usize, new_size: usize) -> *mut u8 {
     // SAFETY: the caller owns the pages.
-    or_null(unsafe { libc::mremap(start.cast(), size, new_size, MREMAP_MAYMOVE) })
+    or_null(unsafe { mremap(start.cast(), size, new_size, MAY_MOVE) })
 }
 
 /// # Safety
@@ -42,13 +56,10 @@ pub unsafe fn remap(start: *mut u8, size: usize, new_size: usize) -> *mut u8 {
 pub unsafe fn unmap(start: *mut u8, size: usize) {
     if size > 0 {
         // SAFETY: the caller's promise.
-        unsafe { libc::munmap(start.cast(), size) };
+        unsafe { munmap(start.cast(), size) };
     }
 }
 
 fn or_null(address: *mut c_void) -> *mut u8 {
-    match address {
-        MAP_FAILED => null_mut(),
-        _ => address.cast(),
-    }
+    if address.addr() == usize::MAX { null_mut() } else { address.cast() }
 }

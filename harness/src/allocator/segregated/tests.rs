@@ -1,3 +1,4 @@
+use std::sync::Mutex;
 use std::{slice, thread};
 
 use super::*;
