@@ -16,6 +16,7 @@
 //! | `suite` | What to run: files, templates and sweeps become a plan |
 //! | `run` | Carrying out a plan, here or on Slurm |
 //! | `report` | Statistics, rankings, tables and plots |
+//! | `tree` | A search tree as a picture |
 //! | `regress` | The regression gate |
 //! | `cli` | The command line |
 
@@ -43,6 +44,7 @@ mod run;
 mod solvers;
 mod suite;
 pub mod text;
+mod tree;
 
 pub use benchmark::{Benchmark, Instance, Request, Statement, Verdict};
 pub use cli::Bench;

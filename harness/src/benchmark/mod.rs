@@ -12,7 +12,7 @@ use anyhow::{Result, ensure};
 
 pub use catalog::Catalog;
 pub use checker::Checker;
-pub use problem::{OWN_SEARCH, Problem, SEARCHES};
+pub use problem::{ENGINES, LEARNING, OWN_SEARCH, Problem, SEARCHES};
 pub use request::Request;
 pub use statement::{Instance, Statement, Verdict};
 

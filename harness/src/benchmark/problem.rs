@@ -19,7 +19,9 @@ pub const SEARCHES: &[(&str, BlackBox)] = &[
 ];
 
 /// The first is the default.
-const ENGINES: &[&str] = &["classic"];
+pub const ENGINES: &[&str] = &["propagation", LEARNING];
+
+pub const LEARNING: &str = "learning";
 
 const MAX_THREADS: u64 = 1024;
 
@@ -58,6 +60,13 @@ impl Problem {
         let threads = request.threads.unwrap_or(1);
         let possible = (1..=MAX_THREADS).contains(&threads);
         ensure!(possible, "cannot use {threads} threads; accepted: 1 to {MAX_THREADS}");
+        if row.engine == LEARNING {
+            ensure!(
+                row.search.is_empty(),
+                "the learning engine has its own search, and takes no other"
+            );
+            ensure!(threads == 1, "the learning engine runs on one thread");
+        }
 
         if !benchmark.reads_data() && (request.data.is_some() || request.instance.is_some()) {
             let readers = catalog.benchmarks.iter().filter(|other| other.reads_data());

@@ -27,7 +27,7 @@ pub struct Request {
     /// A search in place of the benchmark's own
     #[arg(long)]
     pub search: Option<String>,
-    /// The engine that solves it [default: classic]
+    /// The engine that solves it: propagation, which is the default, or learning
     #[arg(long)]
     pub engine: Option<String>,
     /// The seed of the search

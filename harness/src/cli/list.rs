@@ -7,7 +7,7 @@ use std::process::ExitCode;
 use anyhow::Result;
 
 use super::Bench;
-use crate::benchmark::{OWN_SEARCH, SEARCHES};
+use crate::benchmark::{ENGINES, OWN_SEARCH, SEARCHES};
 use crate::suite::Suite;
 
 #[derive(clap::Args)]
@@ -43,6 +43,7 @@ pub fn run(args: Args, bench: &Bench) -> Result<ExitCode> {
 
     let searches: Vec<_> = SEARCHES.iter().map(|(name, _)| *name).collect();
     writeln!(out, "searches: {OWN_SEARCH}, {}", searches.join(", "))?;
+    writeln!(out, "engines: {}", ENGINES.join(", "))?;
     Ok(ExitCode::SUCCESS)
 }
 

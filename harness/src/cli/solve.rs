@@ -1,6 +1,7 @@
 //! `solve`: runs one benchmark once, in this process.
 
 use std::io::{self, BufWriter, Write};
+use std::path::PathBuf;
 use std::process::ExitCode;
 
 use anyhow::Result;
@@ -14,6 +15,7 @@ use crate::benchmark::Request;
 use crate::results::Row;
 use crate::results::Verdict;
 use crate::solvers::in_process::{Settings, solve};
+use crate::tree::Picture;
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -28,12 +30,20 @@ pub struct Args {
     /// Print one JSON object, with the columns of runs.csv and every solution
     #[arg(long)]
     json: bool,
+    /// Draw the search tree as an HTML page, which spoils the times
+    #[arg(long, value_name = "FILE.html")]
+    tree: Option<PathBuf>,
 }
 
 pub fn run(args: Args, bench: &Bench) -> Result<ExitCode> {
     allocator::switch_to(args.allocator.as_deref())?;
     let problem = Problem::load(&bench.catalog, &args.request)?;
-    let settings = Settings { instrument: args.instrument, heed_sigterm: true };
+    let mut picture = args.tree.map(|path| Picture::new(path, &problem.row)).transpose()?;
+    let mut watch = |solver: &_, decisions: &_| {
+        picture.iter_mut().for_each(|picture| picture.watch(solver, decisions))
+    };
+    let settings =
+        Settings { instrument: args.instrument, heed_sigterm: true, watch: Some(&mut watch) };
     let (mut out, mut last, mut printed) = (BufWriter::new(io::stdout()), None, Ok(()));
     let mut outcome = solve(&problem, settings, |values| {
         if args.json && printed.is_ok() {
@@ -54,6 +64,7 @@ pub fn run(args: Args, bench: &Bench) -> Result<ExitCode> {
         print_figures(&mut out, &outcome.row, &verdict)?;
     }
     out.flush()?;
+    picture.map(|picture| picture.write(&outcome.row)).transpose()?;
     // The kernel takes the memory back faster than the solver can free it.
     std::mem::forget(outcome);
     Ok(verdict.fault().map_or(ExitCode::SUCCESS, |_| ExitCode::FAILURE))

@@ -1,21 +1,22 @@
 //! Solving a problem in this process with the built-in solver.
 
+use std::any::Any;
 use std::sync::OnceLock;
 
 use anyhow::Result;
 use microcp::kernel::Stop;
-use microcp::model::Direction;
+use microcp::model::{Direction, Var};
 use microcp::search::{
     self, BlackBox, Goal, Options, Restarts, Solution, Solver, Summary, solve_in_parallel,
 };
 
 use crate::allocator;
 use crate::benchmark::Problem;
-use crate::benchmark::{SEARCHES, Statement};
+use crate::benchmark::{LEARNING, SEARCHES, Statement};
 use crate::measure::fixpoints::Fixpoints;
 use crate::measure::heap;
 use crate::measure::phases::{self, Mark};
-use crate::results::{Improvement, Row, Sense, Status};
+use crate::results::{Counting, Improvement, Row, Sense, Status};
 
 /// For the searches that learn, so that what they learn can change the first decisions.
 const RESTARTS: Restarts = Restarts::Geometric(100, 1.5);
@@ -27,27 +28,33 @@ const WAITING_VALUES: usize = 1 << 15;
 pub struct Outcome {
     pub row: Row,
     /// Kept, so that a process about to end can skip freeing it.
-    _solver: Option<Solver>,
+    _solver: Option<Box<dyn Any>>,
 }
 
-#[derive(Clone, Copy, Default)]
-pub struct Settings {
+/// Is shown the solver and the decision variables before the search.
+type Watch<'a> = &'a mut dyn FnMut(&Solver, &[Var]);
+
+#[derive(Default)]
+pub struct Settings<'a> {
     /// Also count allocations and record each fixpoint, which spoils the times.
     pub instrument: bool,
     /// Make SIGTERM end the search, rather than the process.
     pub heed_sigterm: bool,
+    /// For one thread of the default engine.
+    pub watch: Option<Watch<'a>>,
 }
 
 /// Solves `problem`, checks every solution, and shows it the values of the decision variables.
 pub fn solve(
     problem: &Problem,
-    Settings { instrument, heed_sigterm }: Settings,
+    Settings { instrument, heed_sigterm, watch }: Settings,
     mut show: impl FnMut(Vec<i64>) + Send,
 ) -> Result<Outcome> {
     let mut row = problem.row.clone();
     let threads = row.threads.unwrap_or(1) as usize;
+    let learns = row.engine == LEARNING;
     // Its histograms are made first, so that they do not count as the solver's heap.
-    let mut fixpoints = (instrument && threads == 1).then(Fixpoints::new);
+    let mut fixpoints = (instrument && threads == 1 && !learns).then(Fixpoints::new);
     if instrument {
         heap::start_counting();
     }
@@ -91,11 +98,22 @@ pub fn solve(
     };
     let (summary, _solver) = if threads > 1 {
         (solve_in_parallel(model, threads, goal, &options, keep)?, None)
+    } else if learns {
+        let mut solver = Box::new(microcp_learn::Solver::new(model)?);
+        solver.seed(row.seed.unwrap_or(0));
+        let stop = Stop::new();
+        if heed_sigterm {
+            stop_on_sigterm(&stop);
+        }
+        built.get_or_init(Mark::now);
+        row.counting = Counting::Native;
+        (solver.solve(&search(), &options.stop_on(stop), keep), Some(solver as Box<dyn Any>))
     } else {
-        let mut solver = Solver::new(model)?;
+        let mut solver = Box::new(Solver::new(model)?);
         let goal = goal(&mut solver, 0);
         fixpoints.iter_mut().for_each(|fixpoints| fixpoints.listen(solver.informers()));
-        (solver.solve(&goal, &options, keep), Some(solver))
+        watch.into_iter().for_each(|watch| watch(&solver, &decisions));
+        (solver.solve(&goal, &options, keep), Some(solver as Box<dyn Any>))
     };
     let end = Mark::now();
 
@@ -116,22 +134,28 @@ pub fn solve(
 
 /// `Options::stop_on` would start a thread, and so change what `malloc` and the counters show.
 fn stopped_by_sigterm(goal: Goal) -> Goal {
-    static STOP: OnceLock<Stop> = OnceLock::new();
-    extern "C" fn on_signal(_: libc::c_int) {
-        STOP.get().inspect(|stop| stop.request());
-    }
     search::dynamic(move |solver| {
-        if STOP.set(solver.engine().stop_handle().clone()).is_ok() {
-            // SAFETY: the handler touches nothing but atomics.
-            unsafe { libc::signal(libc::SIGTERM, on_signal as *const () as libc::sighandler_t) };
-        }
+        stop_on_sigterm(solver.engine().stop_handle());
         goal.clone()
     })
 }
 
+/// Only the first call counts.
+fn stop_on_sigterm(stop: &Stop) {
+    static STOP: OnceLock<Stop> = OnceLock::new();
+    extern "C" fn on_signal(_: libc::c_int) {
+        STOP.get().inspect(|stop| stop.request());
+    }
+    if STOP.set(stop.clone()).is_ok() {
+        // SAFETY: the handler touches nothing but atomics.
+        unsafe { libc::signal(libc::SIGTERM, on_signal as *const () as libc::sighandler_t) };
+    }
+}
+
 fn record_summary(row: &mut Row, summary: &Summary) {
     row.status = match summary.status {
-        search::Status::AllSolutions | search::Status::Satisfied => Status::Solved,
+        search::Status::AllSolutions => Status::Solved,
+        search::Status::Satisfied if row.sense == Some(Sense::Sat) => Status::Solved,
         search::Status::Optimal => Status::Optimal,
         search::Status::Unsatisfiable => Status::Unsatisfiable,
         _ => Status::Timeout,

@@ -13,6 +13,7 @@ pub fn state(n: usize) -> Statement {
 
     let mut model = Model::new();
     let marks = model.int_vars(n, 0..=longest);
+    model.name_all(&marks, "mark");
     model.add(marks[0].eq(0));
     for j in 1..n {
         model.add(marks[j].ge(shortest(j)));

@@ -13,6 +13,8 @@ pub const SIDES: [i64; 21] =
 pub fn state() -> Statement {
     let mut model = Model::new();
     let [x, y] = [(); 2].map(|()| SIDES.map(|side| model.int_var(1..=SIZE + 1 - side)));
+    model.name_all(&x, "x");
+    model.name_all(&y, "y");
     for (i, j) in pairs(SIDES.len()) {
         let before = |v: &[Var], i: usize, j: usize| (v[i] + SIDES[i]).le(v[j]);
         model.add(any([before(&x, i, j), before(&x, j, i), before(&y, i, j), before(&y, j, i)]));

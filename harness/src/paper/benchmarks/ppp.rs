@@ -13,7 +13,8 @@ pub fn state(Party { room, crew }: &Party, periods: usize) -> Statement {
         crew.iter().map(|_| model.int_vars(periods, 0..=room.len() as i64 - 1)).collect();
     let by_period: Vec<Vec<_>> =
         (0..periods).map(|p| boat.iter().map(|visits| visits[p]).collect()).collect();
-    for visits in &boat {
+    for (guest, visits) in boat.iter().enumerate() {
+        model.name_all(visits, format_args!("boat[{guest}]"));
         model.add(all_different(visits));
     }
     for (g, h) in pairs(crew.len()) {

@@ -18,6 +18,7 @@ pub fn state(SteelMill { capacities, orders, .. }: &SteelMill) -> Statement {
 
     let mut model = Model::new();
     let slab = model.int_vars(n, 1..=n as i64);
+    model.name_all(&slab, "slab");
     let loads = model.int_vars(n, 0..=largest);
     model.add(packing(slab.iter().map(|slab| slab - 1), &weights, &loads));
     let mut by_colour = BTreeMap::<_, Vec<_>>::new();

@@ -17,6 +17,8 @@ pub fn state(n: usize) -> Statement {
     // By period, then week, then side.
     let teams = model.int_vars(n * n, 1..=size);
     let games = model.int_vars(n / 2 * (n - 1), 0..=size * size);
+    model.name_all(&teams, "team");
+    model.name_all(&games, "game");
     for (period, games) in teams.chunks(2 * n).zip(games.chunks(n - 1)) {
         for (sides, &game) in period.chunks(2).zip(games) {
             model.add(table([sides[0], sides[1], game], &matches));

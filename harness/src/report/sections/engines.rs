@@ -2,6 +2,7 @@
 
 use anyhow::Result;
 
+use crate::benchmark::LEARNING;
 use crate::report::cells::{Cell, Metric, WALL_MS, group};
 use crate::report::columns::{RATIOS, status};
 use crate::report::document::{Section, Table};
@@ -9,9 +10,6 @@ use crate::report::format::{self, list, plural};
 use crate::report::plot::{Axis, Bar, Bars, Layout, Plot, Scale};
 use crate::report::stats::Ratio;
 use crate::report::{Pair, Study};
-
-/// The value of the column `engine` that this section is about.
-const LEARNING: &str = "learning";
 
 /// With fewer, the time of a search says little of what a failure costs.
 const LEAST_FAILURES: u64 = 100;
@@ -116,6 +114,8 @@ fn conclude(section: &mut Section, pairs: &[Pair], names: &[String]) {
             plural(costs.len(), "problem")
         )
     }));
+    sentences
+        .push("Each engine branches in its own way, so a gain is that of its search too.".into());
     section.text(sentences.join(" "));
 }
 
