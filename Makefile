@@ -19,7 +19,7 @@ SOLVERS ?=
 # The name of its folders, so that studies with other limits can stand side by side.
 STUDY ?= challenge
 
-.PHONY: build peer solvers reproduce reproduce-full speed minizinc challenge flatzinc allocators regress test test-long test-external test-browser lint
+.PHONY: build peer solvers reproduce reproduce-full speed minizinc challenge flatzinc allocators engines regress test test-long test-external test-browser lint
 
 build:
 	$(CARGO) build --locked --release -p microcp-bench
@@ -70,6 +70,9 @@ challenge: build flatzinc
 allocators: solvers
 	@$(call measure,allocators) || exit; \
 	$(call report,allocators) --print allocators-time --print allocators-memory && exit $$status
+
+engines: build
+	@$(call measure,engines) && $(call report,engines) --print learning && exit $$status
 
 regress: build
 	@$(BENCH) regress $(if $(BASE),'$(BASE)') $(REGRESS_FLAGS) \

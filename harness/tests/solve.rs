@@ -57,6 +57,8 @@ fn other_sizes_work_with_or_without_a_solution() {
         ("golomb 2", "optimal", 1),
         ("ppp 1", "solved", 1),
         ("ppp 14", "unsatisfiable", 0),
+        ("queens-ne 3", "unsatisfiable", 0),
+        ("queens-ne 30", "solved", 1),
         ("sport 2", "solved", 1),
         ("sport 4", "unsatisfiable", 0),
         ("sport 6", "solved", 1),

@@ -1,4 +1,4 @@
-//! The harness's first client: the paper's benchmarks, their data the authors' counts and its claims.
+//! The harness's first client: the paper's benchmarks, their data, the authors' counts and its claims.
 //!
 //! It belongs to the command and not to the library, so it can use only what a user's crate can.
 
@@ -27,7 +27,9 @@ pub fn bench() -> Bench {
         .profile("magic-s", 128, "views")
         .profile("magic-s", 128, "reified");
     bench = registry::benchmarks().into_iter().fold(bench, Bench::benchmark);
-    for (name, text) in suites!("smoke", "paper", "paper-full", "speed", "regress", "allocators") {
+    for (name, text) in
+        suites!("smoke", "paper", "paper-full", "speed", "regress", "allocators", "engines")
+    {
         bench = bench.suite(name, text);
     }
     instances::BUILT_IN.iter().fold(bench, |bench, file| bench.data(file.name, file.text))

@@ -4,13 +4,14 @@ use anyhow::{Result, bail, ensure};
 use microcp_bench::{Benchmark, Instance, Request};
 
 use super::benchmarks::{
-    at_least, chain, globals, golomb, knapsack, magic, order, perfect, ppp, slab, slow, sport,
+    at_least, chain, globals, golomb, knapsack, magic, order, perfect, ppp, queens, slab, slow,
+    sport,
 };
 use super::instances;
 
 const DEFAULT_KNAPSACK: u64 = 3;
 
-pub fn benchmarks() -> [Benchmark; 17] {
+pub fn benchmarks() -> [Benchmark; 18] {
     [
         Benchmark::new("order", 8192, order::state, order::check)
             .summary("A chain of inequalities, solved by propagation alone")
@@ -58,6 +59,9 @@ pub fn benchmarks() -> [Benchmark; 17] {
             .summary("At least SIZE of 100 literals, all solutions")
             .sizes(1..=100)
             .variants(&["counter", "countdown", "watched"]),
+        Benchmark::new("queens-ne", 1000, |n, _| queens::state(n), queens::check)
+            .summary("SIZE queens by binary constraints, which fill a large heap")
+            .sizes(1..=4096),
         Benchmark::new("circuit", 8, globals::circuit, globals::check_circuit)
             .summary("All tours of SIZE places")
             .sizes(2..=10),

@@ -1,5 +1,5 @@
-//! The paper's ten benchmarks, two that compare styles of propagation, and one for each other global constraint.
-//! Each file has a model, its search, and a checker.
+//! The paper's ten benchmarks, two that compare styles of propagation, one with a large heap, and one for
+//! each other global constraint. Each file has a model, its search, and a checker.
 //!
 //! A checker is plain arithmetic on the values of the decision variables, and shares no code with the
 //! solver. It returns the objective, if there is one.
@@ -13,6 +13,7 @@ pub mod magic;
 pub mod order;
 pub mod perfect;
 pub mod ppp;
+pub mod queens;
 pub mod slab;
 pub mod slow;
 pub mod sport;
