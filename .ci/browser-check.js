@@ -34,16 +34,22 @@ function* plotFaults(svg) {
   if (!labels.some(({ text }) => /\(.+\)$/.test(text ?? ""))) yield `${name}: no axis has a unit`;
 }
 
-/** @param {Document} page @returns {Generator<string>} */
-function* pageFaults(page) {
+/** @param {Document} page @param {string} file @returns {Generator<string>} */
+function* pageFaults(page, file) {
   const root = page.documentElement;
   if (root.scrollWidth > root.clientWidth) yield "the page scrolls sideways";
-  if (!page.querySelector("table")) yield "the page has no table";
-  for (const element of page.querySelectorAll("script, link, [src], [href]:not([href^='#'])")) {
+  if (!page.querySelector("table, svg, .findings, .alert")) yield "the page shows nothing";
+  for (const frame of root.clientWidth > 1200 ? page.querySelectorAll(".scroll") : []) {
+    if (frame.scrollWidth > frame.clientWidth) yield `${frame.parentElement?.id} is cut off`;
+  }
+  for (const element of page.querySelectorAll("script, link, [src], [href]:not(a)")) {
     yield `<${element.localName}> runs or loads something`;
   }
   for (const link of page.querySelectorAll("a")) {
-    if (!page.getElementById(link.hash.slice(1))) yield `the link ${link.hash} leads nowhere`;
+    const href = link.getAttribute("href") ?? "";
+    const target = new URL(href, `file:///${file}`).href.slice("file:///".length);
+    const exists = href.startsWith("#") ? page.getElementById(href.slice(1)) : files.has(target);
+    if (!exists) yield `the link ${href} leads nowhere`;
   }
   const plots = [...page.querySelectorAll("svg")];
   const names = plots.map((svg) => svg.parentElement?.dataset.plot);
@@ -65,16 +71,35 @@ function layOut(html, width) {
 /** Shows that the check can fail, on a page with one fault of each kind. */
 function missesPlantedFaults() {
   const labels = '<text x="-9" y="9" font-size="5">label</text>'.repeat(2);
-  const html = `<p style="width: 999px"><svg width="50" viewBox="0 0 50 50">${labels}</svg>`;
-  const found = [...pageFaults(layOut(html, 360))].join();
-  return !["sideways", "clipped", "too small", "overlaps", "unit"].every((f) => found.includes(f));
+  const html = `<div class="scroll"><p style="width: 1999px"><a href="no.html"></a>
+    <svg width="50" viewBox="0 0 50 50">${labels}</svg>`;
+  const found = [...pageFaults(layOut(html, 1280), "index.html")].join();
+  const planted = ["sideways", "cut off", "nowhere", "clipped", "too small", "overlaps", "unit"];
+  return !planted.every((fault) => found.includes(fault));
 }
 
-const encoded = document.getElementById("page")?.textContent ?? "";
-const html = new TextDecoder().decode(Uint8Array.from(atob(encoded), (c) => c.charCodeAt(0)));
-const pages = WIDTHS.map((width) => layOut(html, width));
-const faults = pages.flatMap((page, i) => [...pageFaults(page)].map((f) => `${WIDTHS[i]} px: ${f}`));
-if (missesPlantedFaults()) faults.push("the check misses its planted faults");
-const plots = pages[0].querySelectorAll("svg").length;
-const lines = faults.length ? faults : [`passed with ${plots} plots at ${WIDTHS.join(", ")} px`];
+/** @type {(encoded: string) => string} */
+const decode = (encoded) =>
+  new TextDecoder().decode(Uint8Array.from(atob(encoded), (c) => c.charCodeAt(0)));
+
+/** The report's files by path. Only the pages have their text. */
+const files = new Map(
+  [...document.querySelectorAll("[data-file]")].map((element) => [
+    element.getAttribute("data-file") ?? "",
+    decode(element.textContent ?? ""),
+  ]),
+);
+const pages = [...files].filter(([file]) => file.endsWith(".html"));
+const faults = missesPlantedFaults() ? ["the check misses its planted faults"] : [];
+let plots = 0;
+for (const [file, html] of pages) {
+  for (const width of WIDTHS) {
+    const page = layOut(html, width);
+    faults.push(...[...pageFaults(page, file)].map((fault) => `${file} at ${width} px: ${fault}`));
+    if (width === WIDTHS[0]) plots += page.querySelectorAll("svg").length;
+    page.defaultView?.frameElement?.remove();
+  }
+}
+const passed = `passed with ${pages.length} pages and ${plots} plots at ${WIDTHS.join(", ")} px`;
+const lines = faults.length ? faults : [passed];
 document.body.textContent = lines.map((line) => `\ncheck: ${line}`).join("") + "\n";

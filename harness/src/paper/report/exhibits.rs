@@ -45,7 +45,7 @@ pub fn micro_benchmarks(study: &Study) -> Result<Section> {
     let workloads = workloads(study);
     if !workloads.is_empty() {
         section.text(format!(
-            "A model that raises many events times the engine, and one that raises few times its own building. At their largest sizes on {}, {workloads}.",
+            "With many events, a model measures the engine. With few, it measures how fast the model is built. At their largest sizes on {}, {workloads}.",
             study.subject()
         ));
     }
@@ -172,6 +172,12 @@ pub fn applications(study: &Study) -> Result<Section> {
             .column("time ratio", pairs.map(|pair| pair?.advantage(WALL_MS)));
         caption +=
             &format!(" The last column divides the peer's wall time by ours. {RATIOS}{unlike}");
+        let counts_natively = |cell: &&&Cell| cell.tree().is_none() && cell.answer().is_some();
+        let native = theirs.iter().flatten().filter(counts_natively).map(|cell| cell.name());
+        let native = format::list(group(native, String::clone).iter().map(|same| &same[0]));
+        if !native.is_empty() {
+            caption += &format!(" On {native}, {peer} counts choices and failures in its own way.");
+        }
     }
     section.table(table.caption(caption).stacked("solver"));
     Ok(section.apart("The paper's Figure 21 and Table 5."))

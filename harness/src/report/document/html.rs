@@ -189,7 +189,7 @@ fn element(tag: &str, column: &Column, content: &str) -> String {
 
 fn value(value: &Value) -> String {
     match value {
-        Value::Code(code) => format!("<code>{}</code>", escape(code)),
+        Value::Code(code) => format!("<code>{}</code>", escape(code).replace("::", "::<wbr>")),
         Value::Text(text) if text.chars().count() > 32 => format!("<p>{}</p>", escape(text)),
         Value::Flag(tone, text) => flag(*tone, text),
         Value::Summary(summary) => {

@@ -13,14 +13,20 @@ use crate::report::{Pair, Study};
 /// With more benchmarks than this, the scatter says more than a bar for each.
 const MOST_BARS: usize = 30;
 
+/// Beyond this many, as in a sweep, the ranking says more than a table for each.
+const MOST_PEERS: usize = 20;
+
 pub fn section(study: &Study) -> Result<Section> {
     let title = match study.peers() {
         [peer] => format!("{} against {peer}", study.subject()),
         _ => format!("{} against its peers", study.subject()),
     };
     let mut section = Section::new("comparison", title);
+    if study.peers().len() > MOST_PEERS {
+        section.text(format!("These are the first {MOST_PEERS} peers. The ranking has them all."));
+    }
     let mut scatters = Vec::new();
-    for (index, peer) in study.peers().iter().enumerate() {
+    for (index, peer) in study.peers().iter().take(MOST_PEERS).enumerate() {
         let id = |stem: &str| match index {
             0 => stem.to_owned(),
             _ => format!("{stem}-{peer}"),

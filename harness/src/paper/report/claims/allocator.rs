@@ -74,7 +74,7 @@ fn judge(study: &Study) -> Judgement {
     if largest.heap_mib < least_mib {
         let evidence = format!(
             "The largest heap that ran under both allocators is that of {}, and the last-level cache {} {} MiB. \
-             Where objects lie cannot matter to a cache that holds most of them. The allocators suite has larger heaps.",
+             Where objects lie cannot matter to a cache that holds most of them. The allocators suite has heaps of some hundred MiB.",
             largest.name(),
             if cache_mib.is_some() { "holds" } else { "is taken to hold" },
             number(least_mib / CACHES),

@@ -111,8 +111,8 @@ pub fn profiles(ranking: &Ranking) -> Result<Option<Plot>> {
 }
 
 /// A plot for each problem on which some run has stored its improving solutions.
-pub fn objectives(ranking: &Ranking) -> Result<Vec<Plot>> {
-    let plot = |(place, problem): (usize, &Problem)| {
+pub fn objectives(ranking: &Ranking) -> impl Iterator<Item = Result<Plot>> {
+    let plot = move |(place, problem): (usize, &Problem)| {
         let typical = || leaders(ranking).map(|c| (&c.name, c.entries[place].typical()));
         let best = problem.best.filter(|_| typical().any(|(_, a)| !a.row.trace.is_empty()))?;
         let curves = typical().map(|(name, attempt)| {
@@ -132,5 +132,5 @@ pub fn objectives(ranking: &Ranking) -> Result<Vec<Plot>> {
             .draw(&format!("objective-{}", problem.name))
             .transpose()
     };
-    ranking.problems.iter().enumerate().filter_map(plot).collect()
+    ranking.problems.iter().enumerate().filter_map(plot)
 }

@@ -9,14 +9,17 @@ use anyhow::Result;
 use crate::report::document::Section;
 use crate::report::ranking::Ranking;
 
+/// Each plot is a file, and nobody reads more.
+const MOST_OBJECTIVES: usize = 500;
+
 pub fn standings(ranking: &Ranking) -> Result<Section> {
     let mut section = Section::new("ranking", "Ranking");
     verdict::state(&mut section, ranking);
     section.table(tables::standings(ranking));
-    let plots = [curves::points(ranking)?, curves::cactus(ranking)?, curves::gaps(ranking)?];
+    let plots = [curves::cactus(ranking)?, curves::gaps(ranking)?, curves::points(ranking)?];
     let mut caption =
         "A curve of problems closed counts those that take no longer than a time.".to_owned();
-    if plots[2].is_some() {
+    if plots[1].is_some() {
         caption += " The gap is the relative distance from the best known objective, and 100% with no solution.";
     }
     section.figure("The leaders", caption, plots.into_iter().flatten());
@@ -39,10 +42,15 @@ pub fn problems(ranking: &Ranking) -> Result<Section> {
 
 pub fn objectives(ranking: &Ranking) -> Result<Section> {
     let mut section = Section::new("objectives", "Objective over time");
-    section.figure(
-        "Improving solutions",
-        "Each solver's median run, up to its end. The level line is the best known objective.",
-        curves::objectives(ranking)?,
-    );
+    let plots = curves::objectives(ranking).take(MOST_OBJECTIVES).collect::<Result<Vec<_>>>()?;
+    let mut caption =
+        "Each solver's median run, up to its end. The level line is the best known objective."
+            .to_owned();
+    if plots.len() == MOST_OBJECTIVES {
+        caption += &format!(
+            " Only the first {MOST_OBJECTIVES} problems are drawn; the results' trace.csv has them all."
+        );
+    }
+    section.figure("Improving solutions", caption, plots);
     Ok(section.apart("The improving solutions of each problem."))
 }
