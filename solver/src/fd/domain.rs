@@ -6,13 +6,13 @@ use super::{MAX_VALUE, MIN_VALUE, ones};
 use crate::kernel::{Cell, Engine, EventList, Fail, Outcome};
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(crate) struct Domain(Cell);
+pub(crate) struct Domain(pub(super) Cell);
 
-const MIN: usize = 0;
-const MAX: usize = 1;
-const HOLES: usize = 2;
+pub(crate) const MIN: usize = 0;
+pub(crate) const MAX: usize = 1;
+pub(super) const HOLES: usize = 2;
 /// The address of the value list and trigger maps, or 0 while nobody has asked for them.
-const BY_VALUE: usize = 3;
+pub(super) const BY_VALUE: usize = 3;
 
 /// A domain's closure-event lists, by their place in its cells.
 #[derive(Clone, Copy)]
@@ -23,11 +23,10 @@ pub(super) enum List {
     Hole,
 }
 
-const CELLS: usize = List::Hole as usize + 1;
+pub(super) const CELLS: usize = List::Hole as usize + 1;
 
-// The domain `{0}` is the engine's zeros, and a bound's list is found from the bound's own place.
+// The domain `{0}` is the engine's zeros.
 const _: () = assert!(CELLS <= Cell::ZEROS_LEN);
-const _: () = assert!(MIN == 0 && List::Min as usize + MAX == List::Max as usize);
 
 impl Domain {
     /// The domain `{0}`, which every engine has. Constants are views of it.
@@ -119,122 +118,6 @@ impl Domain {
             (cp.span(Holes(cp.get(self.0.plus(HOLES))).word_cell(first), W), [0; W]);
         (0..W).for_each(|index| copy[index] = words[index] as u64);
         copy
-    }
-
-    #[inline(always)]
-    pub(crate) fn set_min(self, cp: &mut Engine, to: i64) -> Outcome {
-        match self.bounds(cp) {
-            (min, _) if to <= min => {}
-            (_, max) if to > max => return Err(Fail),
-            _ => self.raise_min(cp, to),
-        }
-        Ok(())
-    }
-
-    #[inline(always)]
-    pub(crate) fn set_max(self, cp: &mut Engine, to: i64) -> Outcome {
-        match self.bounds(cp) {
-            (_, max) if to >= max => {}
-            (min, _) if to < min => return Err(Fail),
-            _ => self.lower_max(cp, to),
-        }
-        Ok(())
-    }
-
-    /// Removes the values below `to`, which must be above the minimum and at most the maximum.
-    #[inline(always)]
-    pub(crate) fn raise_min(self, cp: &mut Engine, to: i64) {
-        self.move_bound::<MIN>(cp, to);
-    }
-
-    /// Removes the values above `to`, which must be below the maximum and at least the minimum.
-    #[inline(always)]
-    pub(crate) fn lower_max(self, cp: &mut Engine, to: i64) {
-        self.move_bound::<MAX>(cp, to);
-    }
-
-    /// [`set_min`](Self::set_min) if `UP`, else [`set_max`](Self::set_max), for a closure that does nothing else.
-    #[inline(always)]
-    pub(crate) fn set_bound_inline<const UP: bool>(self, cp: &mut Engine, to: i64) -> Outcome {
-        let [min, max, ..] = cp.record::<CELLS>(self.0);
-        match UP {
-            true if to > max => return Err(Fail),
-            true if to > min => self.move_bound_inline::<MIN>(cp, to),
-            false if to < min => return Err(Fail),
-            false if to < max => self.move_bound_inline::<MAX>(cp, to),
-            _ => {}
-        }
-        Ok(())
-    }
-
-    #[inline(never)]
-    fn move_bound<const BOUND: usize>(self, cp: &mut Engine, to: i64) {
-        self.move_bound_inline::<BOUND>(cp, to);
-    }
-
-    /// The common cases make tail calls only, so that few registers are saved.
-    #[inline(always)]
-    fn move_bound_inline<const BOUND: usize>(self, cp: &mut Engine, to: i64) {
-        let state: [i64; CELLS] = cp.record(self.0);
-        if state[BY_VALUE] != 0 || !cp.can_save(1) {
-            self.move_bound_over_values::<BOUND>(cp, to)
-        } else if state[HOLES] != 0 {
-            self.move_bound_in_word::<BOUND>(cp, to)
-        } else {
-            self.write_bound::<BOUND>(cp, to, state)
-        }
-    }
-
-    #[inline(never)]
-    fn move_bound_in_word<const BOUND: usize>(self, cp: &mut Engine, to: i64) {
-        let state: [i64; CELLS] = cp.record(self.0);
-        let (holes, index) = (Holes(state[HOLES]), state[BOUND] >> 6);
-        if !holes.is_bitset() || to >> 6 != index || !cp.can_save(2) {
-            return self.move_bound_over_values::<BOUND>(cp, to);
-        }
-        let side = if BOUND == MIN { !0 << (to & 63) } else { !0 >> (!to & 63) };
-        let kept = holes.word(cp, index) & side;
-        if kept == 0 {
-            return self.move_bound_over_values::<BOUND>(cp, to);
-        }
-        cp.set_field(holes.word_cell(index), 0, kept as i64);
-        let bit = if BOUND == MIN { kept.trailing_zeros() } else { kept.ilog2() };
-        self.write_bound::<BOUND>(cp, to & !63 | i64::from(bit), state);
-    }
-
-    #[inline(never)]
-    fn move_bound_over_values<const BOUND: usize>(self, cp: &mut Engine, to: i64) {
-        let state @ [min, max, holes, by_value, ..] = cp.record::<CELLS>(self.0);
-        let holes = Holes(holes);
-        let to = if BOUND == MIN { holes.next(cp, to) } else { holes.previous(cp, to) };
-        match BOUND {
-            _ if by_value == 0 => {}
-            MIN => ByValue::at(by_value).report_rise(cp, holes, min, to, max),
-            _ => ByValue::at(by_value).report_fall(cp, holes, min, to, max),
-        }
-        match BOUND {
-            _ if !holes.is_bitset() => {}
-            MIN => holes.clear_below(cp, min, to),
-            _ => holes.clear_above(cp, max, to),
-        }
-        cp.prepare_to_save(1);
-        self.write_bound::<BOUND>(cp, to, state);
-    }
-
-    #[inline(always)]
-    fn write_bound<const BOUND: usize>(self, cp: &mut Engine, to: i64, state: [i64; CELLS]) {
-        let listeners = state[List::Min as usize + BOUND];
-        cp.set_field(self.0, BOUND, to);
-        if to == state[MIN + MAX - BOUND] && state[List::Bind as usize] != 0 {
-            return self.notify_bind(cp, listeners);
-        }
-        cp.notify_content(listeners);
-    }
-
-    #[inline(never)]
-    fn notify_bind(self, cp: &mut Engine, bound_listeners: i64) {
-        cp.notify_content(bound_listeners);
-        cp.notify(self.list(List::Bind));
     }
 
     #[inline]

@@ -10,6 +10,7 @@
 //! Values lie within ±2⁶⁰, from [`MIN_VALUE`] to [`MAX_VALUE`].
 
 mod bool_var;
+mod bounds;
 mod domain;
 mod holes;
 mod int_var;
@@ -20,7 +21,7 @@ mod watch;
 mod words;
 
 pub use bool_var::BoolVar;
-pub(crate) use domain::Domain;
+pub(crate) use domain::{Domain, MAX, MIN};
 pub use int_var::IntVar;
 pub(crate) use views::Part;
 pub use watch::Event;

@@ -8,7 +8,7 @@ use std::rc::Rc;
 
 use super::Relation;
 use super::cycles;
-use crate::fd::{Domain, Event, IntVar, Part};
+use crate::fd::{Domain, Event, IntVar, MAX, MIN, Part};
 use crate::kernel::{Engine, Outcome, Priority};
 
 /// A network of constraints `x ≤ y + c`: for each [key](Domain::key), a domain and its degrees.
@@ -150,8 +150,8 @@ fn follow<const WAY: usize>(
 ) -> Outcome {
     let bound = move |cp: &Engine| if WAY == UP { x.min(cp) } else { x.max(cp) };
     let push = |cp: &mut Engine, bound: i64, (other, c): Arc| match WAY {
-        UP => other.set_bound_inline::<true>(cp, bound - i64::from(c)),
-        _ => other.set_bound_inline::<false>(cp, bound + i64::from(c)),
+        UP => other.set_bound::<MIN>(cp, bound - i64::from(c)),
+        _ => other.set_bound::<MAX>(cp, bound + i64::from(c)),
     };
     let tables = tables.clone();
     let closure = match tables[row.clone()] {
