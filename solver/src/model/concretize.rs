@@ -177,6 +177,11 @@ impl Loader<'_> {
             }
             return post::linear_if(self.cp, condition, &self.terms, *relation, *constant);
         }
+        // Most have three arguments, which need no allocation.
+        if let &[x, y, z] = arguments {
+            let vars = [x, y, z].map(|atom| self.int(atom));
+            return post_basic(self.cp, kind, &vars);
+        }
         let vars: Vec<_> = arguments.iter().map(|&atom| self.int(atom)).collect();
         post_basic(self.cp, kind, &vars)
     }

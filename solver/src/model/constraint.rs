@@ -82,9 +82,8 @@ impl Body {
         let Body::Other(statement) = self else { return };
         **statement = match std::mem::replace(&mut **statement, Statement::Settled) {
             Statement::Reified(kind, atoms) if keeps_implied => Statement::Flat(kind, atoms),
-            Statement::Reified(kind, atoms) => {
-                let (kind, atoms) = kind.converse(&atoms);
-                Statement::Flat(kind, atoms)
+            Statement::Reified(kind, mut atoms) => {
+                Statement::Flat(kind.turn_round(&mut atoms), atoms)
             }
             other => other,
         };

@@ -72,13 +72,18 @@ impl Kind {
     /// From `if ⇒ constraint`, the other half of its reification: `¬if ⇒ ¬constraint`.
     pub(super) fn converse(&self, atoms: &[Atom]) -> (Kind, Vec<Atom>) {
         let mut atoms = atoms.to_vec();
+        (self.turn_round(&mut atoms), atoms)
+    }
+
+    /// The same, in the atoms' own memory.
+    pub(super) fn turn_round(&self, atoms: &mut [Atom]) -> Kind {
         let (condition, operands) = atoms.split_last_mut().expect("it has a condition");
         if let Kind::All = self {
             operands.iter_mut().for_each(|literal| *literal = !*literal);
         } else {
             *condition = !*condition;
         }
-        (self.negated(), atoms)
+        self.negated()
     }
 
     fn negated(&self) -> Kind {

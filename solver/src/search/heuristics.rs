@@ -4,6 +4,7 @@ use std::borrow::Borrow;
 
 use super::goal::{Goal, Next, Outline, Step};
 use super::{Decision, Solver};
+use crate::fd::IntVar;
 use crate::model::Var;
 
 /// Which variable to branch on next, among those not yet fixed. Ties go to the first.
@@ -44,20 +45,48 @@ impl VariableOrder {
     /// The variable to branch on, unless all are fixed.
     #[inline]
     pub fn pick(self, solver: &Solver, vars: &[Var]) -> Option<Var> {
-        let (cp, mut open) =
-            (solver.engine(), vars.iter().copied().filter(|&var| !solver.is_fixed(var)));
+        let cp = solver.engine();
         match self {
-            VariableOrder::Input => open.next(),
-            VariableOrder::FirstFail => open.min_by_key(|&var| solver.size(var)),
-            VariableOrder::AntiFirstFail => open.min_by_key(|&var| !solver.size(var)),
-            VariableOrder::Smallest => open.min_by_key(|&var| solver.min(var)),
-            VariableOrder::Largest => open.min_by_key(|&var| -solver.max(var)),
-            VariableOrder::MaxRegret => open.min_by_key(|&var| {
-                let min = solver.min(var);
-                solver.var(var).next_value(cp, min + 1).map(|second| min - second)
+            VariableOrder::Input => least(solver, vars, 0, |_, _, _| 0),
+            VariableOrder::FirstFail => least(solver, vars, 2, |x, min, max| match max - min {
+                1 => 2,
+                _ => x.size(cp) as i64,
+            }),
+            VariableOrder::AntiFirstFail => {
+                least(solver, vars, i64::MIN, |x, _, _| -(x.size(cp) as i64))
+            }
+            VariableOrder::Smallest => least(solver, vars, i64::MIN, |_, min, _| min),
+            VariableOrder::Largest => least(solver, vars, i64::MIN, |_, _, max| -max),
+            VariableOrder::MaxRegret => least(solver, vars, i64::MIN, |x, min, max| {
+                min - x.next_value(cp, min + 1).unwrap_or(max)
             }),
         }
     }
+}
+
+/// The first open variable with the least `key` of it and its bounds. No key is below `floor`.
+#[inline(always)]
+fn least(
+    solver: &Solver,
+    vars: &[Var],
+    floor: i64,
+    key: impl Fn(IntVar, i64, i64) -> i64,
+) -> Option<Var> {
+    let (mut best, mut best_key) = (None, i64::MAX);
+    for var in vars {
+        let x = solver.var(*var);
+        let (min, max) = x.bounds(solver.engine());
+        if min < max
+            && let key = key(x, min, max)
+            && key < best_key
+        {
+            (best, best_key) = (Some(var), key);
+            if key == floor {
+                break;
+            }
+        }
+    }
+    best.copied()
 }
 
 impl ValueOrder {

@@ -104,10 +104,9 @@ impl Flattener {
             self.emit(Kind::Odd, vec![x, y, same]);
             return same;
         }
-        self.reify(
-            is_required,
-            (if is_equal { Kind::Equal(c) } else { Kind::NotEqual(c) }, vec![x, y]),
-        )
+        let mut atoms = Vec::with_capacity(3);
+        atoms.extend([x, y]);
+        self.reify(is_required, (if is_equal { Kind::Equal(c) } else { Kind::NotEqual(c) }, atoms))
     }
 
     /// Membership, or its negation. The operands start at the marks from `first_mark` on.

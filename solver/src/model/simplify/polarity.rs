@@ -169,18 +169,25 @@ impl Analysis<'_> {
 
     fn spread(&mut self) {
         while let Some((atom, wanted)) = self.pending.pop() {
-            for var in atom.vars() {
-                let wanted = match atom {
-                    Atom::Literal(test, _, key) | Atom::Count(_, test, _, key) => match test {
-                        Test::AtMost | Test::Above => flipped(wanted, test == Test::AtMost),
-                        _ if !self.variables[var as usize].is_bit() => BOTH,
-                        _ => flipped(wanted, test.holds(0, key)),
-                    },
-                    _ => wanted,
-                };
-                self.want(var as usize, wanted);
+            match atom {
+                Atom::Constant(_) => {}
+                Atom::Shifted(var, _) => self.want(var as usize, wanted),
+                Atom::Literal(test, var, key) => self.want_literal(test, var, key, wanted),
+                Atom::Count(_, test, _, key) => {
+                    atom.vars().for_each(|var| self.want_literal(test, var, key, wanted))
+                }
             }
         }
+    }
+
+    #[inline]
+    fn want_literal(&mut self, test: Test, var: u32, key: i64, wanted: Wanted) {
+        let wanted = match test {
+            Test::AtMost | Test::Above => flipped(wanted, test == Test::AtMost),
+            _ if !self.variables[var as usize].is_bit() => BOTH,
+            _ => flipped(wanted, test.holds(0, key)),
+        };
+        self.want(var as usize, wanted);
     }
 
     /// Passes on to a variable's source, or to its definition, what is newly wanted of it.

@@ -20,6 +20,21 @@ struct AtMost {
     room: Countdown,
 }
 
+/// The least that some terms add up to, and the most that any one of them can add to that.
+#[derive(Clone, Copy, Default)]
+struct Span {
+    least: i64,
+    widest: i64,
+}
+
+impl Span {
+    #[inline(always)]
+    fn with(self, a: i64, (min, max): (i64, i64)) -> Span {
+        let (low, high) = ((a * min).min(a * max), (a * min).max(a * max));
+        Span { least: self.least + low, widest: self.widest.max(high - low) }
+    }
+}
+
 pub(super) fn post(cp: &mut Engine, condition: BoolVar, sum: Sum) -> Outcome {
     let open = (sum.integers.len() > 8).then(|| cp.cell(sum.integers.len() as i64));
     let priority = if sum.integers.len() > 3 { Priority::MEDIUM } else { Priority::HIGH };
@@ -49,18 +64,15 @@ impl AtMost {
             Some(false) => return cp.retire(),
             truth => truth.is_some(),
         };
-        let len = match self.open {
+        let (len, Span { least, widest }) = match self.open {
             Some(open) => self.set_aside_fixed(cp, open),
-            None => self.integers.len(),
+            None => {
+                let add = |span: Span, &(x, a): &(Domain, i64)| span.with(a, x.bounds(cp));
+                (self.integers.len(), self.integers.iter().fold(Span::default(), add))
+            }
         };
         let room = cp.get(self.room.cell());
-        let (mut slack, mut widest) = (room, 0);
-        for &(x, a) in &self.integers[..len] {
-            let (min, max) = x.bounds(cp);
-            let (at_min, at_max) = (a * min, a * max);
-            slack -= at_min.min(at_max);
-            widest = widest.max((at_max - at_min).abs());
-        }
+        let slack = room - least;
         if slack < 0 {
             self.condition.ok_or(Fail)?.set(cp, false)?;
             return cp.retire();
@@ -75,24 +87,26 @@ impl AtMost {
         Ok(())
     }
 
-    /// Returns how many integers are left.
+    /// Returns how many integers are left, and their span.
     #[inline(never)]
-    fn set_aside_fixed(&mut self, cp: &mut Engine, open: Cell) -> usize {
-        let before = cp.get(open) as usize;
-        let (mut len, mut total) = (before, 0);
-        for index in (0..before).rev() {
-            let (x, a) = self.integers[index];
+    fn set_aside_fixed(&mut self, cp: &mut Engine, open: Cell) -> (usize, Span) {
+        let integers = &mut self.integers[..cp.get(open) as usize];
+        let (mut len, mut total, mut span) = (integers.len(), 0, Span::default());
+        for index in (0..integers.len()).rev() {
+            let (x, a) = integers[index];
             let (min, max) = x.bounds(cp);
             if min == max {
                 (len, total) = (len - 1, total + a * min);
-                self.integers.swap(index, len);
+                integers.swap(index, len);
+            } else {
+                span = span.with(a, (min, max));
             }
         }
-        if len < before {
+        if len < integers.len() {
             cp.set(open, len as i64);
             cp.add(self.room.cell(), -total);
         }
-        len
+        (len, span)
     }
 
     /// Narrows the first `len` terms to the slack.
