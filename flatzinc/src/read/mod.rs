@@ -1,5 +1,6 @@
 //! Reads FlatZinc, as text or as JSON, into a [`Program`].
 
+mod declared;
 mod json;
 mod scanner;
 mod scope;

@@ -1,9 +1,8 @@
 //! The names of a program under construction, and the rules that both syntaxes share.
 
-use std::collections::hash_map::Entry;
-
 use rustc_hash::FxHashMap;
 
+use super::declared::Declared;
 use crate::error::{Error, Result};
 use crate::program::{Constraint, Name, Output, Program, Span, Strength, Value, Variable};
 
@@ -19,7 +18,7 @@ pub enum Type {
 #[derive(Default)]
 pub struct Scope<'a> {
     pub program: Program,
-    declared: FxHashMap<&'a [u8], Value>,
+    declared: Declared<'a>,
     interned: FxHashMap<Vec<u8>, Name>,
 }
 
@@ -31,16 +30,15 @@ pub fn quote(text: &[u8]) -> String {
 
 impl<'a> Scope<'a> {
     pub fn declare(&mut self, name: &'a [u8], value: Value, line: u32) -> Result<()> {
-        let Entry::Vacant(entry) = self.declared.entry(name) else {
-            let message = format!("{} is declared twice", quote(name));
-            return Err(Error::new(line, message));
-        };
-        entry.insert(value);
+        if self.find(name).is_some() {
+            return Err(Error::new(line, format!("{} is declared twice", quote(name))));
+        }
+        self.declared.insert(name, value);
         Ok(())
     }
 
     pub fn find(&self, name: &[u8]) -> Option<Value> {
-        self.declared.get(name).copied()
+        self.declared.get(name)
     }
 
     pub fn resolve(&self, name: &[u8], line: u32) -> Result<Value> {
