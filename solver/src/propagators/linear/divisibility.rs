@@ -34,7 +34,7 @@ pub(super) fn post(cp: &mut Engine, condition: BoolVar, sum: &Sum) {
         }
         if can_hold && divisor != 0 { Ok(()) } else { cp.retire() }
     });
-    vars.iter().for_each(|x| x.watch(cp, Event::Bounds, closure));
+    vars.iter().for_each(|x| x.watch(cp, Event::Domain, closure));
     cp.schedule(closure);
 }
 
@@ -53,6 +53,13 @@ fn has_multiple(
             let [p, q] = [x.min(cp), x.max(cp)].map(|bound| i128::from(a) * i128::from(bound));
             (low, high) = (low - p.max(q), high - p.min(q));
         }
+    }
+    // Where one term alone is open, its holes count too, as in `2x + 4y = z` with `z` in {1, 3}.
+    let mut open = terms.iter().filter(|term| !is_chosen(term.1) && !term.1.is_fixed(cp));
+    if let (1.., Some(&(a, x)), None) = (divisor, open.next(), open.next()) {
+        let term = |value: i64| i128::from(a) * i128::from(value);
+        let rest = high + term(x.min(cp)).min(term(x.max(cp)));
+        return x.values(cp).any(|value| (rest - term(value)) % divisor == 0);
     }
     divisor == 0 || high - high.rem_euclid(divisor) >= low
 }

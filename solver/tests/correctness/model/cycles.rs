@@ -21,7 +21,7 @@ fn search(model: Model, vars: &[Var]) -> Summary {
 type Case = fn([Var; 4], Var) -> Condition;
 
 /// Each has no solution, whichever value the search gives `b`.
-const CASES: [(&str, Case); 24] = [
+const CASES: [(&str, Case); 25] = [
     ("two", |[x, y, ..], _| x.lt(y) & y.lt(x)),
     ("four", |[x, y, z, w], _| x.le(y) & y.le(z) & z.lt(w) & w.le(x)),
     ("offsets", |[x, y, z, _], _| (x + 7).le(y) & (y - 9).le(z) & (z + 3).le(x)),
@@ -45,6 +45,7 @@ const CASES: [(&str, Case); 24] = [
     ("even is odd", |[x, y, z, _], _| x.eq(2 * y) & x.eq(2 * z + 1)),
     ("indivisible", |[x, y, ..], _| (2 * x + 4 * y).eq(7)),
     ("once fixed", |[x, y, z, _], b| (3 * x + 6 * y - 9 * z + b).eq(8)),
+    ("odd values", |[x, y, z, _], _| (2 * x + 4 * y).eq(z) & z.within([1..=1, 3..=3, 9..=9])),
     ("a repeat", |[x, y, z, _], _| (x + 4 * y + x - 6 * z).eq(7)),
 ];
 
