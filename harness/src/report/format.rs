@@ -24,10 +24,10 @@ pub fn number(value: f64) -> String {
     format!("{sign}{size:.decimals$}")
 }
 
-/// A number of problems, which is whole unless the runs of one problem differ.
+/// A figure that may be a count, such as the problems closed, and then has no decimals.
 pub(crate) fn amount(value: f64) -> String {
     let whole = value.round();
-    if (value - whole).abs() < 1e-9 { count(whole as u64) } else { number(value) }
+    if (value - whole).abs() < 1e-9 && whole >= 0.0 { count(whole as u64) } else { number(value) }
 }
 
 /// The mean, and `± deviation` to as many decimals, which is empty for a single run.

@@ -121,7 +121,9 @@ fn an_allocator_must_win_on_both_time_and_misses() {
 #[test]
 fn a_heap_that_the_cache_holds_cannot_test_an_allocator() {
     for (misses, ms) in [("500", 90.0), ("1000", 110.0)] {
-        assert_eq!(allocators(95, misses, ms).verdict(7), "not tested");
+        let report = allocators(95, misses, ms);
+        assert_eq!(report.verdict(7), "not tested");
+        assert!(report.read("index.html").contains("These runs cannot test it."));
     }
     let machine =
         |mib: u64| format!(r#"{{"format": 1, "machine": {{"cache_kb": {}}}}}"#, mib << 10);

@@ -102,7 +102,11 @@ fn all_the_ranked_meet_the_same_problems() {
     let report = study(&((0..4).map(both).collect::<String>() + rest));
     assert_eq!(report.standings("points"), "b 3, a 1");
     let page = report.read("index.html");
-    for words in ["ran 1 more", "1 problem whose answers contradict", "to be ranked: c."] {
+    for words in [
+        "1 problem that not every solver ran",
+        "1 problem whose answers contradict",
+        "to be ranked: c.",
+    ] {
         assert!(page.contains(words), "{words}");
     }
 }
@@ -113,7 +117,33 @@ fn a_short_limit_does_not_lower_par2() {
         "{HEADER}p,0,a,,sat,timeout,,1000,1,1\np,0,b,,sat,solved,,5000,10,2\n"
     ));
     assert_eq!(report.standings("PAR2 (s)"), "b 5, a 20, virtual best 5");
-    assert!(report.read("index.html").contains("different time limits"));
+    let page = report.read("index.html");
+    assert!(page.contains("different time limits") && page.contains("from 1 to 10 s"));
+}
+
+#[test]
+fn nobody_wins_by_having_more_time() {
+    let page = |ours: &str, theirs: &str| {
+        let problem = |p| format!("p{p},0,a,,sat,{ours},0\np{p},0,b,,sat,{theirs},0\n");
+        Report::of(&(HEADER.to_owned() + &(0..20).map(problem).collect::<String>()))
+            .read("index.html")
+    };
+    let cut_short = "timeout,,1000,1";
+    for longer in ["solved,,5000,10", "solved,,5000,"] {
+        assert!(page(longer, cut_short).contains("but not on equal terms"), "{longer}");
+    }
+    let fair = page("solved,,500,1", cut_short);
+    assert!(fair.contains("a wins") && fair.contains("There is none for b"));
+    assert!(page("solved,,1,10", "solved,,900,1").contains("a wins"));
+}
+
+#[test]
+fn the_conditions_stand_beside_the_result() {
+    let metadata = r#"{"format": 1, "jobs": 2, "notes": ["a was tuned on these."]}"#;
+    let report = study("p,a,,sat,solved,,1 p,b,,sat,solved,,2").with("meta.json", metadata);
+    let conditions =
+        "The time limit was 10 s. Up to 2 runs were made at a time. a was tuned on these.";
+    assert!(report.read("index.html").contains(conditions));
 }
 
 #[test]

@@ -201,7 +201,7 @@ fn value(value: &Value) -> String {
             format!("<span>{}</span> <small>{interval}</small>", format::factor(ratio))
         }
         Value::Estimate(value, Some((low, high))) => {
-            let [value, low, high] = [value, low, high].map(|&x| format::number(x));
+            let (value, [low, high]) = (format::amount(*value), [*low, *high].map(format::number));
             format!("<span>{value}</span> <small>[{low}, {high}]</small>")
         }
         _ => escape(&value.text()),

@@ -53,9 +53,10 @@ impl Value {
             }
             Self::Number(value) => format::number(*value),
             Self::AtLeast(value) => format!("≥ {}", format::number(*value)),
-            Self::Estimate(value, None) => format::number(*value),
+            Self::Estimate(value, None) => format::amount(*value),
             Self::Estimate(value, Some((low, high))) => {
-                let [value, low, high] = [value, low, high].map(|&x| format::number(x));
+                let (value, [low, high]) =
+                    (format::amount(*value), [*low, *high].map(format::number));
                 format!("{value} [{low}, {high}]")
             }
             Self::Exact(value) => value.to_string(),

@@ -13,7 +13,7 @@ use field::Field;
 
 use super::Study;
 use super::stats::{Mean, mean, quantiles};
-use crate::results::Row;
+use crate::results::{Row, Status};
 use crate::text::join;
 
 /// Points take every pair of runs. Beyond so many runs of one problem, quantiles stand for them.
@@ -36,7 +36,8 @@ pub struct Problem {
     pub best: Option<f64>,
     /// The longest limit that any run had, or else the study's longest run.
     pub limit_ms: f64,
-    pub has_one_limit: bool,
+    /// Whether a run timed out that another was allowed to outlast.
+    pub is_uneven: bool,
 }
 
 pub struct Contender<'a> {
@@ -133,19 +134,24 @@ fn mean_points(ours: &[Attempt], theirs: &[Attempt]) -> f64 {
 
 impl Problem {
     fn new(rows: &[&Row], known: &[&Row], longest_ms: f64) -> Self {
-        let limits = || rows.iter().filter_map(|row| row.time_limit_s).filter(|&s| s > 0.0);
-        let limit = limits().reduce(f64::max);
+        let limits = rows.iter().filter_map(|row| row.time_limit_s).filter(|&s| s > 0.0);
+        let limit = limits.reduce(f64::max);
         let objectives =
             rows.iter().chain(known).filter_map(|row| Attempt::new(row, 0.0).objective());
         let best = rows[0].direction().and_then(|sense| {
             objectives.reduce(|best, other| if sense.prefers(other, best) { other } else { best })
         });
+        let allowed = rows.iter().filter_map(|row| row.time_limit_s.or(Some(row.wall_ms? / 1e3)));
+        let most_allowed = allowed.fold(0.0, f64::max);
+        let is_cut_short = |row: &&Row| {
+            row.status == Status::Timeout && row.time_limit_s.is_some_and(|s| s < most_allowed)
+        };
         let all = if rows[0].enumerates() { "(all)" } else { "" };
         Self {
             name: join([&super::cells::problem_name(rows[0]), all], " "),
             best,
             limit_ms: limit.map_or(longest_ms, |seconds| 1e3 * seconds),
-            has_one_limit: limits().all(|seconds| Some(seconds) == limit),
+            is_uneven: rows.iter().any(is_cut_short),
         }
     }
 }

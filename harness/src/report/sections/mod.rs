@@ -34,7 +34,7 @@ pub(super) fn all(study: &Study) -> Result<Vec<Section>> {
     ];
     let ranking = Ranking::new(study);
     if let Some(ranking) = &ranking {
-        sections.push(ranking::standings(ranking)?);
+        sections.push(ranking::standings(study, ranking)?);
         sections.extend([ranking::problems(ranking)?, ranking::objectives(ranking)?]);
     }
     let is_contest = ranking.is_some_and(|ranking| ranking.contenders.len() > 1);

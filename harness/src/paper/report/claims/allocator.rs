@@ -46,7 +46,13 @@ impl<'a> Trial<'a> {
         let time = self.malloc.over(self.grouping, WALL_MS)?;
         let faster = Verdict::of(time.exceeds_in_time(MARGIN));
         let (name, allocator) = (self.name(), self.grouping.allocator());
-        let evidence = format!("For {name}, malloc takes {} the time of {allocator}", ratio(&time));
+        let search = self.malloc.over(self.grouping, |row| row.solve_wall_ms);
+        let search = search.map(|search| format!(" ({} in the search alone)", ratio(&search)));
+        let evidence = format!(
+            "For {name}, malloc takes {} the time of {allocator}{}",
+            ratio(&time),
+            search.unwrap_or_default()
+        );
         let (metric, noun) = cache_misses(&[self.malloc, self.grouping]);
         let Some(misses) = self.malloc.over(self.grouping, metric) else {
             return Some((

@@ -104,12 +104,12 @@ pub fn section(study: &Study) -> Section {
     section.apart("A verdict on each of the seven.")
 }
 
-/// The last claim on its own, if these results can test it.
+/// The last claim on its own, if these results compare allocators.
 pub fn on_allocators(study: &Study) -> Option<Section> {
     let (verdict, evidence) = (allocator::CLAIM.judge)(study)?;
     let mut section = Section::new("allocator-claim", "The paper's claim on allocators");
     section.outcome(match verdict {
-        Verdict::NotTested => return None,
+        Verdict::NotTested => "These runs cannot test it.".into(),
         Verdict::NotMeasured => "These runs do not decide it.".into(),
         verdict => format!("It {}.", verdict.words().0),
     });

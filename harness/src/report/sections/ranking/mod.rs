@@ -6,19 +6,25 @@ mod verdict;
 
 use anyhow::Result;
 
+use crate::report::Study;
 use crate::report::document::Section;
+use crate::report::format::list;
 use crate::report::ranking::Ranking;
 
 /// Each plot is a file, and nobody reads more.
 const MOST_OBJECTIVES: usize = 500;
 
-pub fn standings(ranking: &Ranking) -> Result<Section> {
+pub fn standings(study: &Study, ranking: &Ranking) -> Result<Section> {
     let mut section = Section::new("ranking", "Ranking");
-    verdict::state(&mut section, ranking);
+    verdict::state(&mut section, study, ranking);
     section.table(tables::standings(ranking));
     let plots = [curves::cactus(ranking)?, curves::gaps(ranking)?, curves::points(ranking)?];
     let mut caption =
         "A curve of problems closed counts those that take no longer than a time.".to_owned();
+    let idle = ranking.contenders.iter().filter(|c| c.total(|entry| entry.closed) == 0.0);
+    if let Some(names) = Some(list(idle.map(|c| &c.name))).filter(|names| !names.is_empty()) {
+        caption += &format!(" There is none for {names}, with no problem closed.");
+    }
     if plots[1].is_some() {
         caption += " The gap is the relative distance from the best known objective, and 100% with no solution.";
     }

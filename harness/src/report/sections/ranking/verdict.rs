@@ -1,5 +1,7 @@
 //! The ranking in words.
 
+use crate::report::Study;
+use crate::report::cells::group;
 use crate::report::document::Section;
 use crate::report::format::{amount, count, list, number, percent, plural};
 use crate::report::ranking::{Contender, Entry, Ranking};
@@ -7,7 +9,7 @@ use crate::report::ranking::{Contender, Entry, Ranking};
 /// Less is better.
 type Measure = fn(&Entry) -> f64;
 
-pub fn state(section: &mut Section, ranking: &Ranking) {
+pub fn state(section: &mut Section, study: &Study, ranking: &Ranking) {
     let problems = plural(ranking.problems.len(), "problem");
     match &ranking.contenders[..] {
         [first, second, ..] => contest(section, ranking, first, second),
@@ -16,11 +18,11 @@ pub fn state(section: &mut Section, ranking: &Ranking) {
             section.outcome(format!("{} closes {closed} of {problems}.", all[0].name));
         }
     }
-    let omissions = omissions(ranking);
-    if !omissions.is_empty() {
-        section.text(omissions.join(" "));
+    let conditions = [conditions(study, ranking), omissions(ranking)].concat();
+    if !conditions.is_empty() {
+        section.text(conditions.join(" "));
     }
-    let uneven = ranking.problems.iter().filter(|problem| !problem.has_one_limit).count();
+    let uneven = ranking.problems.iter().filter(|problem| problem.is_uneven).count();
     if uneven > 0 {
         section.alert(format!(
             "On {} the runs had different time limits, which favours those that had longer.",
@@ -40,6 +42,9 @@ fn contest(section: &mut Section, ranking: &Ranking, first: &Contender, second: 
             return section.outcome("No solver has an answer to any problem.");
         }
         _ if lead.value < 1e-9 => format!("{winner} and {runner_up} tie, with {most} points each."),
+        _ if ranking.problems.iter().any(|problem| problem.is_uneven) => format!(
+            "{winner} leads, with {most} points to {next} for {runner_up}, but not on equal terms."
+        ),
         [] => format!("{winner} wins, with {most} points to {next} for {runner_up}."),
         _ => {
             format!("{winner} leads, with {most} points to {next} for {runner_up}, but not surely.")
@@ -47,7 +52,7 @@ fn contest(section: &mut Section, ranking: &Ranking, first: &Contender, second: 
     });
 
     let sureness = match &close[..] {
-        [] => "so it should hold on other problems of this kind".to_owned(),
+        [] => "which is more than luck in the choice of problems would explain".to_owned(),
         close => format!(
             "and on other problems of this kind {} could come first",
             list(close.iter().map(|rival| &rival.name))
@@ -86,14 +91,29 @@ fn contest(section: &mut Section, ranking: &Ranking, first: &Contender, second: 
     section.text(text);
 }
 
+/// What the figures cannot be read without: the limits, the load, and whatever the suites note.
+fn conditions(study: &Study, ranking: &Ranking) -> Vec<String> {
+    let attempts = ranking.contenders.iter().flat_map(|c| &c.entries).flat_map(|e| &e.attempts);
+    let limits = attempts.filter_map(|attempt| attempt.row.time_limit_s);
+    let limits = limits.map(|s| (s, s)).reduce(|a, b| (a.0.min(b.0), a.1.max(b.1)));
+    let limit = limits.map(|(least, most)| match least == most {
+        true => format!("The time limit was {most} s."),
+        false => format!("The time limits were from {least} to {most} s."),
+    });
+    let jobs = study.metadata().map(|metadata| metadata.jobs).max().filter(|&jobs| jobs > 1);
+    let jobs = jobs.map(|jobs| format!("Up to {jobs} runs were made at a time."));
+    let notes = group(study.metadata().flat_map(|metadata| &metadata.notes), |&note| note);
+    limit.into_iter().chain(jobs).chain(notes.iter().map(|same| same[0].clone())).collect()
+}
+
 fn omissions(ranking: &Ranking) -> Vec<String> {
     let Ranking { left_out, unshared, disputed, .. } = ranking;
     let sentences = [
         (
             *unshared,
             format!(
-                "Not every solver ran {} more, which the ranking leaves out.",
-                count(*unshared as u64)
+                "The ranking leaves out {} that not every solver ran.",
+                plural(*unshared, "problem")
             ),
         ),
         (
