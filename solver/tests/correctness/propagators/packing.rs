@@ -12,7 +12,7 @@ fn load(weights: &[i64], bins: &[i64], bin: usize) -> i128 {
 /// The bin of each item, then the load of each bin.
 fn claim(draw: &mut Draw, weights: &[i64]) -> Claim {
     let bins = draw.pick(&[2, 2, 3, 3, 1, 0]);
-    let solution: Vec<_> = weights.iter().map(|_| draw.below(bins) as i64).collect();
+    let solution: Vec<_> = weights.iter().map(|_| draw.below(bins.max(1)) as i64).collect();
     let mut pools: Vec<Vec<_>> =
         solution.iter().map(|&bin| [bin].into_iter().chain(-1..=bins as i64).collect()).collect();
     for bin in 0..bins {

@@ -5,24 +5,33 @@ use std::cell::Cell;
 
 /// What a piece of code did to the heap.
 #[derive(Clone, Copy, Debug, Default)]
-pub struct Usage {
+pub struct HeapUsage {
+    /// How many blocks it asked for or resized.
     pub allocations: u64,
     /// The most bytes that it held at once.
     pub peak: isize,
     held: isize,
 }
 
-thread_local!(static USAGE: Cell<Usage> = const { Cell::new(Usage { allocations: 0, peak: 0, held: 0 }) });
+thread_local!(static USAGE: Cell<HeapUsage> = const { Cell::new(HeapUsage { allocations: 0, peak: 0, held: 0 }) });
 
-struct Counting;
-
-#[global_allocator]
-static ALLOCATOR: Counting = Counting;
+/// The system's allocator, with counts. A test crate that installs it also has its propagators checked
+/// for allocating on every run.
+///
+/// ```
+/// #[global_allocator]
+/// static ALLOCATOR: microcp_check::CountingAllocator = microcp_check::CountingAllocator;
+///
+/// let (_, usage) = microcp_check::heap_usage(|| vec![0u8; 100]);
+/// assert_eq!((usage.allocations, usage.peak), (1, 100));
+/// ```
+#[derive(Debug)]
+pub struct CountingAllocator;
 
 fn record(allocations: u64, bytes: isize) {
     let usage = USAGE.get();
     let held = usage.held + bytes;
-    USAGE.set(Usage {
+    USAGE.set(HeapUsage {
         allocations: usage.allocations + allocations,
         peak: usage.peak.max(held),
         held,
@@ -30,7 +39,7 @@ fn record(allocations: u64, bytes: isize) {
 }
 
 // SAFETY: every call goes unchanged to the system allocator, and `record` does not allocate.
-unsafe impl GlobalAlloc for Counting {
+unsafe impl GlobalAlloc for CountingAllocator {
     unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
         record(1, layout.size() as isize);
         // SAFETY: the caller's promises are those that `System` needs.
@@ -51,7 +60,9 @@ unsafe impl GlobalAlloc for Counting {
 }
 
 /// Runs `body`, and tells what it did to the heap in this thread. Calls do not nest.
-pub fn heap_usage<T>(body: impl FnOnce() -> T) -> (T, Usage) {
-    USAGE.set(Usage::default());
+///
+/// Both figures are 0 unless [`CountingAllocator`] is installed.
+pub fn heap_usage<T>(body: impl FnOnce() -> T) -> (T, HeapUsage) {
+    USAGE.set(HeapUsage::default());
     (body(), USAGE.get())
 }

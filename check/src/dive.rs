@@ -3,7 +3,7 @@
 use microcp::fd::IntVar;
 use microcp::kernel::{Engine, Outcome};
 
-use super::{Claim, Draw};
+use crate::{Claim, Draw};
 
 /// If the pools' first values are a solution, the path leads to it. At each fixpoint the claim's
 /// invariants must hold, and neither posting again nor a weaker constraint may prune.

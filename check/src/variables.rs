@@ -3,7 +3,7 @@
 use microcp::fd::{IntVar, MAX_VALUE, MIN_VALUE};
 use microcp::kernel::Engine;
 
-use super::{Claim, Draw};
+use crate::{Claim, Draw};
 
 /// The most assignments that brute force goes through.
 const MAX_ASSIGNMENTS: f64 = 400.0;

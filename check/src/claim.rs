@@ -1,6 +1,8 @@
 //! What a test says of a constraint.
 
-use microcp::fd::{BoolVar, IntVar};
+use std::fmt;
+
+use microcp::fd::{BoolVar, IntVar, MAX_VALUE, MIN_VALUE};
 use microcp::kernel::{Engine, Outcome};
 
 type Predicate = Box<dyn Fn(&[i64]) -> bool>;
@@ -8,7 +10,8 @@ type Post = Box<dyn Fn(&mut Engine, &[IntVar]) -> Outcome>;
 type DomainTest = Box<dyn Fn(&[Vec<i64>]) -> bool>;
 
 /// What holds at every fixpoint, as long as no two positions share a domain.
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Strength {
     /// Only that a full assignment is a solution.
     Checking,
@@ -19,6 +22,7 @@ pub enum Strength {
 }
 
 /// A constraint with its constants chosen, and what is promised of it.
+#[must_use = "a claim is checked only if it is returned to `check`"]
 pub struct Claim {
     pub(super) pools: Vec<Vec<i64>>,
     pub(super) strength: Strength,
@@ -34,14 +38,23 @@ impl Claim {
     ///
     /// Each position draws its domain from its pool, and never goes beyond the pool's ends. Where
     /// solutions are too rare to hit by chance, make the first values of the pools one.
+    ///
+    /// # Panics
+    /// If a pool is empty, or has a value that no variable can take.
     pub fn new(
         pools: impl Into<Vec<Vec<i64>>>,
         strength: Strength,
         holds: impl Fn(&[i64]) -> bool + 'static,
         post: impl Fn(&mut Engine, &[IntVar]) -> Outcome + 'static,
     ) -> Claim {
+        let pools = pools.into();
+        for (position, pool) in pools.iter().enumerate() {
+            assert!(!pool.is_empty(), "the pool of position {position} is empty");
+            let fits = pool.iter().all(|value| (MIN_VALUE..=MAX_VALUE).contains(value));
+            assert!(fits, "the pool of position {position} goes beyond -2^60..=2^60");
+        }
         Claim {
-            pools: pools.into(),
+            pools,
             strength,
             holds: Box::new(holds),
             post: Box::new(post),
@@ -88,6 +101,13 @@ impl Claim {
     pub fn stronger_at_posting(mut self, test: impl Fn(&[Vec<i64>]) -> bool + 'static) -> Claim {
         self.gains_by_posting = Box::new(test);
         self
+    }
+}
+
+impl fmt::Debug for Claim {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        let mut claim = f.debug_struct("Claim");
+        claim.field("pools", &self.pools).field("strength", &self.strength).finish_non_exhaustive()
     }
 }
 

@@ -14,7 +14,8 @@ use proptest::test_runner::{Config, RngSeed, TestError, TestRunner};
 
 const TAPE: usize = 256;
 
-/// A source of choices.
+/// A source of random choices, which shrink when a case fails.
+#[derive(Debug)]
 pub struct Draw<'a> {
     tape: &'a [u16],
     position: usize,
@@ -22,14 +23,15 @@ pub struct Draw<'a> {
 }
 
 impl Draw<'_> {
-    /// One of `0..count`, for a count of at most 65,536.
+    /// One of `0..count`. Of more than 65,536, only that many come up, evenly spread.
     pub fn below(&mut self, count: usize) -> usize {
+        assert!(count > 0, "a draw needs at least one choice");
         // Past its end the tape goes round again, scrambled, and a 0 stays a 0.
         let (lap, index) = (self.position / TAPE, self.position % TAPE);
         let number =
             (0..lap % 64).fold(self.tape[index], |n, _| n.wrapping_mul(40_503).rotate_left(7));
         self.position += 1;
-        (usize::from(number) * count) >> 16
+        ((u128::from(number) * count as u128) >> 16) as usize
     }
 
     /// True one time in `times`.
@@ -39,7 +41,9 @@ impl Draw<'_> {
 
     /// A number of the range, which shrinks towards its start.
     pub fn int(&mut self, range: RangeInclusive<i64>) -> i64 {
-        range.start() + self.below((range.end() - range.start() + 1) as usize) as i64
+        assert!(!range.is_empty(), "a draw needs at least one choice, and {range:?} has none");
+        let count = range.end().abs_diff(*range.start()).saturating_add(1);
+        range.start().wrapping_add(self.below(count as usize) as i64)
     }
 
     /// One of the options, which shrinks towards the first.

@@ -3,8 +3,8 @@
 use microcp::fd::IntVar;
 use microcp::kernel::{Engine, Outcome};
 
-use super::variables::{Variables, View, product};
-use super::{Claim, Draw, Strength, heap_usage};
+use crate::variables::{Variables, View, product};
+use crate::{Claim, Draw, Strength, heap_usage};
 
 /// The widest box in which bounds consistency is checked.
 const MAX_BOX: f64 = 1000.0;
