@@ -173,7 +173,7 @@ impl Loader<'_> {
             self.terms = terms;
             let condition = self.int(condition).at_least(1);
             if *on_domains && *relation == Relation::Equal && condition.is_true(self.cp) {
-                post::equation_on_domains(self.cp, &self.terms, *constant);
+                post::equation_on_domains(self.cp, &self.terms, *constant)?;
             }
             return post::linear_if(self.cp, condition, &self.terms, *relation, *constant);
         }

@@ -3,7 +3,7 @@
 use super::boolean::clause;
 use super::cycles;
 use super::linear::{Relation, linear_if};
-use super::support::{binary_closure, post, start};
+use super::support::{Unshared, binary_closure, post, start};
 use crate::fd::{BoolVar, Event, IntVar, MAX_VALUE, Part, ones};
 use crate::kernel::{Engine, Outcome, Priority};
 
@@ -86,17 +86,15 @@ pub fn equal_if(cp: &mut Engine, condition: BoolVar, x: IntVar, y: IntVar, c: i6
         return clause(cp, &[!condition, holds]);
     }
     cycles::note_linear(cp, condition, &[(1, x), (-1, y)], Relation::Equal, c);
+    let vars = Unshared::new(cp, &[x, y])?;
+    let (x, y) = (vars[0], vars[1]);
     let body = move |cp: &mut Engine| match condition.value(cp) {
         None if intersect(cp, x, y, c) => Ok(()),
         None => condition.set(cp, false).and_then(|()| cp.retire()),
         Some(false) => cp.retire(),
         Some(true) => confine(cp, x, y, c).and_then(|()| confine(cp, y, x, -c)),
     };
-    let closure = if x.shares_domain(y) || x.has_many_gaps(cp) || y.has_many_gaps(cp) {
-        cp.closure(Priority::HIGH, body)
-    } else {
-        cp.idempotent_closure(Priority::HIGH, body)
-    };
+    let closure = vars.closure(cp, Priority::HIGH, body);
     condition.watch_true(cp, closure);
     start(cp, closure, Event::Domain, &[x, y])
 }

@@ -1,4 +1,12 @@
 //! Tasks on one machine.
+//!
+//! Each rule asks how early a set of tasks can end, which a Θ-tree answers in O(log n) as tasks come and
+//! go. A set that cannot end by its deadline is an *overload*. A task starts after all that must begin before
+//! it can end (*detectable precedences*), ends before the last start in a set that it cannot follow
+//! (*not-last*), and follows a whole set whose deadline it would break (*edge finding*). The same rules in
+//! mirrored time prune the other bounds.
+//!
+//! Vilím, *Global Constraints in Scheduling*, PhD thesis, Charles University, 2007.
 
 use super::theta::ThetaTree;
 use crate::fd::{Event, IntVar, MAX_VALUE};
@@ -8,7 +16,7 @@ use crate::kernel::{Engine, Fail, Outcome, Priority};
 ///
 /// A task of no duration may not lie strictly inside another either; [`cumulative`](super::cumulative)
 /// with a capacity of 1 allows that. It applies overload checking, detectable precedences, not-first,
-/// not-last and edge finding, each in O(n log n) (Vilím, 2007), which is less than bounds consistency.
+/// not-last and edge finding, each in O(n log n), which is less than bounds consistency.
 ///
 /// # Panics
 /// If the lengths differ.

@@ -1,8 +1,14 @@
 //! Arrays with a variable index, counted from 0.
+//!
+//! The index keeps the positions whose entry can equal the result, and the result keeps the values that
+//! those entries offer. Once the index is fixed, its entry and the result are simply equal.
+//!
+//! Van Hentenryck and Carillon, *Generality versus Specificity: An Experience with AI and OR Techniques*,
+//! AAAI 1988.
 
 use super::comparison::{confine, intersect};
 use super::cycles;
-use super::support::{hull, restrict, start, unshared};
+use super::support::{Unshared, hull, restrict, start};
 use crate::fd::{Event, IntVar, MAX_VALUE, MIN_VALUE, ones};
 use crate::kernel::{Engine, Outcome, Priority};
 
@@ -138,7 +144,7 @@ pub fn element_of_constants(
     index.set_bounds(cp, 0, array.len() as i64 - 1)?;
     let (min, max) = hull(array.iter().map(|&value| (value, value)));
     result.set_bounds(cp, min.max(MIN_VALUE), max.min(MAX_VALUE))?;
-    let vars = unshared(cp, &[index, result])?;
+    let vars = Unshared::new(cp, &[index, result])?;
     let (index, result) = (vars[0], vars[1]);
     index.expect_holes(cp);
     // Working on the ranks of the distinct values makes the cost the same however far apart they lie.
@@ -146,13 +152,13 @@ pub fn element_of_constants(
     values.sort_unstable();
     values.dedup();
     if array.len() <= 64 {
-        return element_of_few_constants(cp, array, &values, index, result);
+        return element_of_few_constants(cp, array, &values, &vars);
     }
     let rank = |value: &i64| values.partition_point(|other| other < value) as u32;
     let ranks = Vec::from_iter(array.iter().map(rank));
     let mut live = vec![0u64; values.len().div_ceil(64)];
     let mut supported = Vec::with_capacity(values.len());
-    let closure = cp.idempotent_closure(Priority::MEDIUM, move |cp| {
+    vars.post(cp, Priority::MEDIUM, move |cp| {
         live.fill(0);
         let (min, max) = index.bounds(cp);
         for word in min >> 6..(max >> 6) + 1 {
@@ -181,8 +187,7 @@ pub fn element_of_constants(
             restrict(cp, result, &supported)?;
         }
         if supported.len() == 1 { cp.retire() } else { Ok(()) }
-    });
-    start(cp, closure, Event::Domain, &vars)
+    })
 }
 
 /// With the positions in one word, a run takes a step for each of the distinct `values`.
@@ -190,15 +195,15 @@ fn element_of_few_constants(
     cp: &mut Engine,
     array: &[i64],
     values: &[i64],
-    index: IntVar,
-    result: IntVar,
+    vars: &Unshared,
 ) -> Outcome {
+    let (index, result) = (vars[0], vars[1]);
     let positions_of = |value| {
         (0..).zip(array).fold(0, |bits, (bit, &entry)| bits | u64::from(entry == value) << bit)
     };
     let values: Vec<_> = values.iter().map(|&value| (value, positions_of(value))).collect();
     restrict(cp, result, &Vec::from_iter(values.iter().map(|&(value, _)| (value, value))))?;
-    let closure = cp.idempotent_closure(Priority::MEDIUM, move |cp| {
+    vars.post(cp, Priority::MEDIUM, move |cp| {
         let (open, mut kept) = (index.word(cp, 0), 0);
         for &(value, positions) in &values {
             if open & positions == 0 {
@@ -209,8 +214,7 @@ fn element_of_few_constants(
         }
         index.remove_present(cp, 0, open & !kept)?;
         if result.is_fixed(cp) { cp.retire() } else { Ok(()) }
-    });
-    start(cp, closure, Event::Domain, &[index, result])
+    })
 }
 
 /// Posts `result = array[index]` for an array of variables, domain consistent.
@@ -219,7 +223,7 @@ pub fn element(cp: &mut Engine, array: &[IntVar], index: IntVar, result: IntVar)
         return element_of_constants(cp, &constants, index, result);
     }
     index.set_bounds(cp, 0, array.len() as i64 - 1)?;
-    let ends = unshared(cp, &[index, result])?;
+    let ends = Unshared::beside(cp, &[index, result], array)?;
     let (index, result, entries) = (ends[0], ends[1], array.to_vec());
     index.expect_holes(cp);
     cycles::note_element(cp, array, index, result);
@@ -232,20 +236,15 @@ pub fn element(cp: &mut Engine, array: &[IntVar], index: IntVar, result: IntVar)
             let chosen = entries[position as usize];
             confine(cp, result, chosen, 0)?;
             confine(cp, chosen, result, 0)?;
-            // On a shared domain, narrowing the entry may have moved the result again.
+            // The gaps of a scaled view may have kept the two apart.
             let is_done = result.is_fixed(cp) && chosen.bounds(cp) == result.bounds(cp);
             if is_done { cp.retire() } else { Ok(()) }
         } else {
             unsupported.remove(cp, result)
         }
     };
-    let needs_second_pass =
-        |x: &IntVar| x.shares_domain(index) || x.shares_domain(result) || x.has_many_gaps(cp);
-    let closure = match array.iter().any(needs_second_pass) || result.has_many_gaps(cp) {
-        true => cp.closure(Priority::MEDIUM, body),
-        false => cp.idempotent_closure(Priority::MEDIUM, body),
-    };
+    let closure = ends.closure(cp, Priority::MEDIUM, body);
     let candidates: Vec<_> =
-        index.values(cp).map(|position| array[position as usize]).chain(ends).collect();
+        index.values(cp).map(|position| array[position as usize]).chain([index, result]).collect();
     start(cp, closure, Event::Domain, &candidates)
 }

@@ -1,4 +1,9 @@
 //! Two permutations that undo each other.
+//!
+//! It is the `n²` equivalences `f[i] = j ⇔ g[j] = i`, with no propagator for each: when one side loses a
+//! value or is fixed, a value event passes that on to the other in constant time.
+//!
+//! Cheng, Choi, Lee and Wu, *Increasing Constraint Propagation by Redundant Modeling*, Constraints 4, 1999.
 
 use crate::fd::{Event, IntVar};
 use crate::kernel::{Engine, Outcome};

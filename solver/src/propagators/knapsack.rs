@@ -1,14 +1,31 @@
-//! The knapsack constraint, by dynamic programming over bitsets of sums (Trick, 2003).
+//! The knapsack constraint, by dynamic programming over bitsets of sums.
+//!
+//! Forwards, each open item makes a layer: the sums of the layer before, with and without its weight. The
+//! total keeps the sums of the last layer. Backwards, a bitset holds the sums from which the total can still
+//! be met, and an item is decided if only leaving it, or only taking it, joins its layer to that set.
+//!
+//! Most runs need neither pass. The layers depend only on the order of the items, and an item that is
+//! decided moves to the back, so a search that keeps to one order finds its layers made. And while the total
+//! allows every sum up to its maximum, any item that fits can be taken or left.
+//!
+//! Trick, *A Dynamic Programming Approach for Consistency and Propagation for Knapsack Constraints*,
+//! Annals of Operations Research 118, 2003.
 
 use super::linear::{Relation, linear};
-use super::support::{start, unshared, word_span};
-use crate::fd::{BoolVar, Event, IntVar};
+use super::support::{Unshared, word_span};
+use crate::fd::{BoolVar, IntVar};
 use crate::kernel::{Engine, Fail, Outcome, Priority};
 
 /// The most words of sums that one constraint may keep: 32 MiB.
 const MAX_WORDS: u128 = 1 << 22;
+/// With more items than this, and more values in the total than that, holes are not worth their cost.
+const FEW_ITEMS: usize = 8;
+const FEW_VALUES: i64 = 1 << 12;
 
 /// Posts `total = Σ weight · taken`, domain consistent on both.
+///
+/// With more than 8 items, no hole is made in a total that is only a capacity: a range of over 4,096 values,
+/// from the weight already taken upwards. The items are domain consistent even then.
 ///
 /// With a negative weight, or when the number of items times the largest total exceeds 2²⁸, it is
 /// as strong as [`linear`].
@@ -23,83 +40,155 @@ pub fn knapsack(cp: &mut Engine, items: &[(i64, BoolVar)], total: IntVar) -> Out
     }
     total.set_bounds(cp, 0, weight.min(i64::MAX.into()) as i64)?;
     terms.retain(|term| term.0 > 0);
-    let vars = unshared(cp, &terms.iter().map(|term| term.1).chain([total]).collect::<Vec<_>>())?;
+    let vars =
+        Unshared::new(cp, &terms.iter().map(|term| term.1).chain([total]).collect::<Vec<_>>())?;
     let total = vars[terms.len()];
-    // Most of its values may go, and a list of intervals would lose them one by one.
-    let (first_word, count) = word_span(cp, &[total]);
-    total.cover(cp, first_word, count as usize);
+    let items = terms.iter().zip(vars.iter()).map(|(term, x)| (term.0, x.at_least(1)));
     let mut knapsack = Knapsack {
-        items: terms.iter().zip(&vars).map(|(term, x)| (term.0, x.at_least(1))).collect(),
+        // The first items tend to be decided first.
+        items: items.rev().collect(),
         total,
-        open: Vec::with_capacity(terms.len()),
-        reachable: vec![0; words as usize * (terms.len() + 1)],
+        layers: Layers::new(terms.len(), words as usize),
         wanted: vec![0; words as usize + 1],
     };
-    let closure = cp.idempotent_closure(Priority::LOW, move |cp| knapsack.propagate(cp));
-    start(cp, closure, Event::Domain, &vars)
+    if !knapsack.is_wide_capacity(cp, 0) {
+        // Most of its values may go, and a list of intervals would lose them one by one.
+        let (first_word, count) = word_span(cp, &[total]);
+        total.cover(cp, first_word, count as usize);
+    }
+    vars.post(cp, Priority::LOW, move |cp| knapsack.propagate(cp))
 }
 
-/// Sums are counted from the start of the word that the weight already taken falls in.
+/// Sums leave out the weight already taken.
 struct Knapsack {
+    /// In the order of the layers, which does not backtrack.
     items: Vec<(i64, BoolVar)>,
     total: IntVar,
-    open: Vec<(usize, BoolVar)>,
-    /// Layer `k` has the sums that the first `k` open items reach.
-    reachable: Vec<u64>,
+    layers: Layers,
     /// The sums from which the items not yet visited reach a value of the total.
     wanted: Vec<u64>,
 }
 
 impl Knapsack {
     fn propagate(&mut self, cp: &mut Engine) -> Outcome {
-        let taken = self
-            .items
-            .iter()
-            .filter(|item| item.1.is_true(cp))
-            .fold(0, |sum, item| item.0.saturating_add(sum));
-        self.total.set_min(cp, taken)?;
-        let (room, mut open_weight) = (self.total.max(cp) - taken, 0);
-        self.open.clear();
+        let (mut taken, mut open, mut heaviest) = (0i64, 0i64, 0);
         for &(weight, item) in &self.items {
             match item.value(cp) {
-                None if weight > room => item.set(cp, false)?,
-                None => {
-                    self.open.push((weight as usize, item));
-                    open_weight += weight;
-                }
-                Some(_) => {}
+                None => (open, heaviest) = (open.saturating_add(weight), heaviest.max(weight)),
+                Some(true) => taken = taken.saturating_add(weight),
+                Some(false) => {}
             }
         }
-        self.total.set_max(cp, taken + open_weight)?;
-        let first_word = taken >> 6;
-        let words = ((self.total.max(cp) >> 6) - first_word + 1) as usize;
+        self.total.set_bounds(cp, taken, taken.saturating_add(open))?;
+        let room = self.total.max(cp) - taken;
+        if heaviest > room {
+            for &(weight, item) in &self.items {
+                if weight > room && item.value(cp).is_none() {
+                    item.set(cp, false)?;
+                }
+            }
+            return self.propagate(cp);
+        } else if open == 0 || self.is_wide_capacity(cp, taken) {
+            return Ok(());
+        }
 
-        self.reachable[..words].fill(0);
-        self.reachable[0] = 1 << (taken & 63);
-        for (layer, &(weight, _)) in self.open.iter().enumerate() {
-            let (before, after) = self.reachable[layer * words..][..2 * words].split_at_mut(words);
-            add_item(before, after, weight);
+        let (count, words) = (self.gather_open(cp, room), room as usize / 64 + 1);
+        self.layers.make(&self.items[..count], words);
+        if self.keep_sums(cp, count, taken, room)? {
+            return Ok(());
         }
-        let last = &self.reachable[self.open.len() * words..][..words];
-        for ((index, &reached), wanted) in (first_word..).zip(last).zip(&mut self.wanted) {
-            cp.yield_if_stopped()?;
-            let values = self.total.word(cp, index);
-            *wanted = values & reached;
-            self.total.remove_present(cp, index, values & !reached)?;
-        }
-        self.wanted[words] = 0;
-        for (layer, &(weight, item)) in self.open.iter().enumerate().rev() {
-            match step_back(
-                &self.reachable[layer * words..][..words],
-                &mut self.wanted[..=words],
-                weight,
-            ) {
-                (true, true) => {}
+        (0..).zip(&mut self.wanted[..=words]).for_each(|(index, wanted)| {
+            *wanted = self.total.window(cp, taken + 64 * index);
+        });
+        for (layer, &(weight, item)) in self.items[..count].iter().enumerate().rev() {
+            let (reached, wanted) = (self.layers.get(layer, words), &mut self.wanted[..=words]);
+            match step_back(reached, wanted, weight as usize) {
                 (false, false) => return Err(Fail),
+                _ if weight > room => {}
+                (true, true) => {}
                 (_, can_take) => item.set(cp, can_take)?,
             }
         }
         Ok(())
+    }
+
+    fn is_wide_capacity(&self, cp: &Engine, taken: i64) -> bool {
+        let (min, max) = self.total.bounds(cp);
+        self.items.len() > FEW_ITEMS
+            && (min, max - min >= FEW_VALUES) == (taken, true)
+            && self.total.next_run(cp, min) == Some((min, max))
+    }
+
+    /// Brings the open items to the front, and tells how many stand there. One that is decided may stay
+    /// among them if it outweighs the room, since it then adds no sum that matters.
+    fn gather_open(&mut self, cp: &Engine, room: i64) -> usize {
+        let is_open = |item: &(i64, BoolVar)| item.1.value(cp).is_none();
+        let mut count = self.items.iter().rposition(is_open).map_or(0, |last| last + 1);
+        for position in (0..count).rev() {
+            if self.items[position].0 <= room && !is_open(&self.items[position]) {
+                self.items[position..count].rotate_left(1);
+                self.layers.made = self.layers.made.min(position);
+                count -= 1;
+            }
+        }
+        count
+    }
+
+    /// Keeps the total to the sums of the first `count` items, and tells whether it has them all.
+    fn keep_sums(
+        &self,
+        cp: &mut Engine,
+        count: usize,
+        taken: i64,
+        room: i64,
+    ) -> Result<bool, Fail> {
+        let (first, last, shift) = (taken >> 6, (taken + room) >> 6, taken & 63);
+        let mut sums = self.layers.get(count, room as usize / 64 + 1).iter();
+        let (mut below, mut missing) = (0, 0);
+        for index in first..last + 1 {
+            cp.yield_if_stopped()?;
+            let word = sums.next().copied().unwrap_or(0);
+            let mut reached = word << shift | below >> 1 >> (63 - shift);
+            if index == last {
+                reached &= u64::MAX >> (63 - ((taken + room) & 63));
+            }
+            let values = self.total.word(cp, index);
+            (below, missing) = (word, missing | reached & !values);
+            self.total.remove_present(cp, index, values & !reached)?;
+        }
+        Ok(missing == 0)
+    }
+}
+
+/// Layer `k` has the sums that the first `k` items reach.
+struct Layers {
+    sums: Vec<u64>,
+    stride: usize,
+    /// The layers up to this one are right in their first `words` words.
+    made: usize,
+    words: usize,
+}
+
+impl Layers {
+    fn new(items: usize, stride: usize) -> Layers {
+        let mut sums = vec![0; stride * (items + 1)];
+        sums[0] = 1;
+        Layers { sums, stride, made: 0, words: 0 }
+    }
+
+    fn get(&self, layer: usize, words: usize) -> &[u64] {
+        &self.sums[layer * self.stride..][..words]
+    }
+
+    fn make(&mut self, items: &[(i64, BoolVar)], words: usize) {
+        if words > self.words {
+            self.made = 0;
+        }
+        for (layer, item) in items.iter().enumerate().skip(self.made) {
+            let (before, after) = self.sums[layer * self.stride..].split_at_mut(self.stride);
+            add_item(&before[..words], &mut after[..words], item.0 as usize);
+            (self.made, self.words) = (layer + 1, words);
+        }
     }
 }
 

@@ -1,4 +1,7 @@
 //! The greatest and the least of an array.
+//!
+//! The result lies between the greatest minimum and the greatest maximum, and no entry exceeds it. If only
+//! one entry can reach the result's minimum, it must. The least is the same on negated variables.
 
 use super::cycles;
 use super::support::post;

@@ -12,8 +12,17 @@
 //! | bounds consistent | each bound is part of a solution in which the others are integers within their bounds |
 //! | bounds consistent over the reals | the same, but the others may be fractions |
 //!
+//! # Views and repeated variables
+//!
 //! Any view may stand wherever a variable does. One domain may stand in several positions: the
 //! constraint still holds exactly, but the stated strength treats the positions as unrelated.
+//!
+//! One rule keeps that right. **A closure is woken by its own changes, unless it has shown that they
+//! leave it nothing to do.** Narrowing one position may narrow another behind a run's back, and only the
+//! next run sees that. A global constraint shows it once, when posted: it puts an [`equal`] copy in place of
+//! each repeat, and only then makes its closure [idempotent](Engine::idempotent_closure). A sum shows it in
+//! each run: it reads its terms again after pruning, before it says that it has
+//! [reached its fixpoint](Engine::reached_fixpoint).
 //!
 //! The gaps of a scaled view such as `2x` are passed on to other variables only where `x` has at most
 //! 4,097 values in a row, so that a large view costs no more than a small one.

@@ -1,10 +1,17 @@
-//! Bin packing (Shaw, 2004), with a closure for each bin and value events to keep it up to date.
+//! Bin packing.
+//!
+//! Each bin keeps two weights: that of the items in it, and that of those that could be. Value events
+//! update them in constant time, and its load lies between them. An item heavier than the room left stays
+//! out, and one that the least load cannot do without goes in. In a nearly full bin, the subset sums of the
+//! candidates, as the bits of one number, show which loads can be reached and which items they need.
+//!
+//! Shaw, *A Constraint for Bin Packing*, CP 2004.
 
 use std::cmp::Reverse;
 use std::rc::Rc;
 
 use super::linear::{Relation, linear};
-use super::support::start;
+use super::support::{Unshared, start};
 use crate::fd::{Event, IntVar, MAX_VALUE, ones};
 use crate::kernel::{Cell, Cells, Closure, Engine, Fail, Outcome, Priority};
 
@@ -36,8 +43,9 @@ pub fn packing(cp: &mut Engine, items: &[(i64, IntVar)], loads: &[IntVar]) -> Ou
     items.sort_by_key(|item| Reverse(item.0));
     let items: Rc<[_]> = items.into();
 
+    let loads = Unshared::beside(cp, loads, &Vec::from_iter(items.iter().map(|item| item.1)))?;
     let bins: Rc<[_]> =
-        (0..).zip(loads).map(|(number, &load)| Bin::post(cp, &items, number, load)).collect();
+        (0..loads.len()).map(|number| Bin::post(cp, &items, &loads, number)).collect();
     for (position, &(weight, x)) in items.iter().enumerate() {
         x.expect_holes(cp);
         let (on_loss, on_bind) = (bins.clone(), bins.clone());
@@ -87,7 +95,8 @@ impl Watched {
 type Items = Rc<[(i64, IntVar)]>;
 
 impl Bin {
-    fn post(cp: &mut Engine, items: &Items, number: i64, load: IntVar) -> Watched {
+    fn post(cp: &mut Engine, items: &Items, loads: &Unshared, number: usize) -> Watched {
+        let (load, number) = (loads[number], number as i64);
         let bin = Bin {
             number,
             load,
@@ -104,17 +113,16 @@ impl Bin {
             cp.add(bin.possible, if truth == Some(false) { 0 } else { weight });
         }
         let items = items.clone();
-        let closure = cp.closure(Priority::MEDIUM, move |cp| bin.propagate(cp, &items));
+        let closure = loads.closure(cp, Priority::MEDIUM, move |cp| bin.propagate(cp, &items));
         let _ = start(cp, closure, Event::Bounds, &[load]);
         Watched(bin, closure)
     }
 
-    /// The items that it decides come back as value events, so only the load could wake it in vain.
+    /// The items that it decides come back as value events, which schedule it again.
     #[inline(always)]
     fn propagate(&self, cp: &mut Engine, items: &Items) -> Outcome {
         let (required, possible) = (cp.get(self.required), cp.get(self.possible));
         self.load.set_bounds(cp, required, possible)?;
-        cp.reached_fixpoint()?;
         let (min, max) = self.load.bounds(cp);
         let (need, room) = (min - required, max - required);
         // An item heavier than the room must stay out, and one heavier than the spare weight must go in.
@@ -135,7 +143,7 @@ impl Bin {
                 // Any candidate can go in alone, and all can stay out.
                 witnesses = heaviest;
             } else if !decided_any {
-                self.prune_by_sums(cp, items, sums, (need, room))?;
+                self.prune_by_sums(cp, items, sums)?;
             }
         }
         if cp.get(self.witnesses) != witnesses as i64 {
@@ -144,25 +152,20 @@ impl Bin {
         Ok(())
     }
 
-    /// Keeps the load's bounds and the candidates to the subset sums that lie in `need..=room`.
+    /// Keeps the load's bounds and the candidates to the subset sums that the load allows.
     #[inline(never)]
-    fn prune_by_sums(
-        &self,
-        cp: &mut Engine,
-        items: &Items,
-        sums: u128,
-        (need, room): (i64, i64),
-    ) -> Outcome {
+    fn prune_by_sums(&self, cp: &mut Engine, items: &Items, sums: u128) -> Outcome {
+        let required = cp.get(self.required);
+        let (min, max) = self.load.bounds(cp);
+        let is_load = |sum: &i64| sums >> sum & 1 == 1 && self.load.contains(cp, required + sum);
+        let need = (min - required..=max - required).find(is_load).ok_or(Fail)?;
+        let room = (need..=max - required).rfind(is_load).unwrap_or(need);
+        self.load.set_bounds(cp, required + need, required + room)?;
         let window = u128::MAX >> (MAX_ROOM - room) & u128::MAX << need;
-        let (sums, required) = (sums & window, cp.get(self.required));
-        let most = required + i64::from(sums.checked_ilog2().ok_or(Fail)?);
-        let least = required + i64::from(sums.trailing_zeros());
-        self.load.set_bounds(cp, least, most)?;
-        if self.load.bounds(cp) == (least, most) {
-            cp.reached_fixpoint()?;
-        }
         if need == 0 {
-            return Ok(());
+            // All can stay out. A hole in the load may have left less room than an item needs.
+            return self
+                .for_each_candidate(cp, items, room, |cp, _, _, x| x.remove(cp, self.number));
         }
         let mut supported_weight = 0;
         self.for_each_candidate(cp, items, 0, |cp, position, weight, x| {

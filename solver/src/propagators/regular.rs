@@ -1,6 +1,13 @@
 //! A sequence that a finite automaton accepts.
+//!
+//! The automaton is unrolled into a layer of moves for each symbol, with a variable for the state between
+//! each two. A layer drops the moves that have lost their source, symbol or target, and removes the values
+//! that no move has. The layers form a chain, so keeping each consistent on its own is enough.
+//!
+//! Pesant, *A Regular Language Membership Constraint for Finite Sequences of Variables*, CP 2004.
 
-use crate::fd::{Event, IntVar};
+use super::support::Unshared;
+use crate::fd::IntVar;
 use crate::kernel::{Cell, Engine, Fail, Outcome, Priority};
 
 /// A finite automaton over integers. It need not be deterministic, and rejects where it has no move.
@@ -51,9 +58,6 @@ fn distinct<T: Ord>(items: impl IntoIterator<Item = T>) -> Vec<T> {
 }
 
 /// Posts that `automaton` accepts the word `x`, domain consistent if no variable is repeated.
-///
-/// It unrolls the automaton into layers (Pesant, 2004), with a variable for the state between each
-/// two. They form a chain, so keeping each layer consistent on its own is enough.
 pub fn regular(cp: &mut Engine, x: &[IntVar], automaton: &Automaton) -> Outcome {
     // A state variable ranges over positions in the list of states that can be reached there.
     let (mut states, mut from) = (vec![automaton.start], IntVar::constant(0));
@@ -70,16 +74,15 @@ pub fn regular(cp: &mut Engine, x: &[IntVar], automaton: &Automaton) -> Outcome 
             symbol: position(&symbols, step.1),
             to: position(&targets, step.2),
         });
+        let sides = Unshared::new(cp, &[from, symbol, to])?;
         let mut layer = Layer {
             edges: edges.collect(),
             live: cp.cell(moves.len() as i64),
-            from: Side::new(cp, from, (0..states.len() as i64).collect()),
-            symbol: Side::new(cp, symbol, symbols),
-            to: Side::new(cp, to, (0..targets.len() as i64).collect()),
+            from: Side::new(cp, sides[0], (0..states.len() as i64).collect()),
+            symbol: Side::new(cp, sides[1], symbols),
+            to: Side::new(cp, sides[2], (0..targets.len() as i64).collect()),
         };
-        let closure = cp.idempotent_closure(Priority::MEDIUM, move |cp| layer.propagate(cp));
-        [from, symbol, to].into_iter().for_each(|var| var.watch(cp, Event::Domain, closure));
-        cp.schedule(closure);
+        sides.post(cp, Priority::MEDIUM, move |cp| layer.propagate(cp))?;
         (states, from) = (targets, to);
     }
     from.retain(cp, |_, index| automaton.accepting.binary_search(&states[index as usize]).is_ok())

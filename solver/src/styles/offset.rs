@@ -27,12 +27,14 @@ pub fn offset_by_values(cp: &mut Engine, x: IntVar, y: IntVar, c: i64) -> Outcom
 /// Posts `x = y + c`, domain consistent, with a method that is queued at most once and rereads both domains.
 pub fn offset_by_propagate(cp: &mut Engine, x: IntVar, y: IntVar, c: i64) -> Outcome {
     copy_bounds(cp, x, y, c)?;
+    // A closure that its own changes do not wake must not have one domain on both sides.
+    if x.shares_domain(y) && !y.is_fixed(cp) {
+        let copy = IntVar::new(cp, y.min(cp)..=y.max(cp))?;
+        offset_by_propagate(cp, copy, y, 0)?;
+        return offset_by_propagate(cp, x, copy, c);
+    }
     let mut offset = Offset { x, y, c, runs: Vec::new() };
-    let propagate = move |cp: &mut Engine| offset.propagate(cp);
-    let closure = match x.shares_domain(y) {
-        true => cp.closure(Priority::HIGH, propagate),
-        false => cp.idempotent_closure(Priority::HIGH, propagate),
-    };
+    let closure = cp.idempotent_closure(Priority::HIGH, move |cp| offset.propagate(cp));
     x.watch(cp, Event::Domain, closure);
     y.watch(cp, Event::Domain, closure);
     cp.schedule(closure);

@@ -1,9 +1,9 @@
 //! All different on values that are close enough for the domains' own words to be the rows.
 
 use super::matching::Matching;
-use crate::fd::{Covered, Event, IntVar};
+use crate::fd::Covered;
 use crate::kernel::{Cell, Engine, Fail, Outcome, Priority};
-use crate::propagators::support::{Set, start};
+use crate::propagators::support::{Set, Unshared};
 
 struct AllDifferent<const W: usize> {
     /// Those from `open` on are fixed, and no other has their value.
@@ -13,7 +13,7 @@ struct AllDifferent<const W: usize> {
     matching: Matching<W>,
 }
 
-pub(super) fn post<const W: usize>(cp: &mut Engine, vars: &[IntVar], first_word: i64) -> Outcome {
+pub(super) fn post<const W: usize>(cp: &mut Engine, vars: &Unshared, first_word: i64) -> Outcome {
     let (open, matching) = (cp.cell(vars.len() as i64), Matching::<W>::new(vars.len()));
     let mut all_different = AllDifferent {
         vars: vars.iter().map(|x| x.cover(cp, first_word, W)).collect(),
@@ -21,8 +21,7 @@ pub(super) fn post<const W: usize>(cp: &mut Engine, vars: &[IntVar], first_word:
         first_word,
         matching,
     };
-    let closure = cp.idempotent_closure(Priority::LOW, move |cp| all_different.propagate(cp));
-    start(cp, closure, Event::Domain, vars)
+    vars.post(cp, Priority::LOW, move |cp| all_different.propagate(cp))
 }
 
 impl<const W: usize> AllDifferent<W> {

@@ -14,7 +14,7 @@ mod matching;
 mod sparse;
 
 use self::bounds::HallIntervals;
-use super::support::{post, unshared, word_span};
+use super::support::{Unshared, post, word_span};
 use crate::fd::{Event, IntVar};
 use crate::kernel::{Engine, Outcome, Priority};
 
@@ -26,14 +26,14 @@ pub fn all_different(cp: &mut Engine, vars: &[IntVar]) -> Outcome {
     if vars.len() <= 2 {
         return all_different_values(cp, vars);
     }
-    let vars = unshared(cp, vars)?;
+    let vars = Unshared::new(cp, vars)?;
     match word_span(cp, &vars) {
         (first_word, 1) => dense::post::<1>(cp, &vars, first_word),
         (first_word, 2) => dense::post::<2>(cp, &vars, first_word),
         (first_word, 3) => dense::post::<3>(cp, &vars, first_word),
         (first_word, ..=4) => dense::post::<4>(cp, &vars, first_word),
         (first_word, ..=16) => dense::post::<16>(cp, &vars, first_word),
-        _ => all_different_values(cp, &vars).and_then(|()| sparse::post(cp, vars)),
+        _ => all_different_values(cp, &vars).and_then(|()| sparse::post(cp, vars.to_vec())),
     }
 }
 

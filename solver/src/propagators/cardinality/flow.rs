@@ -1,4 +1,4 @@
-//! Cardinality as a flow on the graph of values (Régin, 1996).
+//! Cardinality as a flow on the graph of values.
 //!
 //! Each variable is matched with a value. An edge leads from value `u` to value `v` if a variable
 //! matched with `u` could take `v`, and a variable may take the values of its own component.
@@ -6,7 +6,7 @@
 
 use crate::fd::{Covered, Event, IntVar};
 use crate::kernel::{Cell, Engine, Fail, Outcome, Priority};
-use crate::propagators::support::{Components, Set, start};
+use crate::propagators::support::{Components, Set, Unshared, start};
 
 #[derive(Clone, Copy)]
 struct Node {
@@ -49,7 +49,7 @@ const UNMATCHED: usize = usize::MAX;
 impl<const W: usize> Flow<W> {
     pub(super) fn post(
         cp: &mut Engine,
-        vars: Vec<IntVar>,
+        vars: Unshared,
         counts: Vec<(i64, IntVar)>,
         first_word: Option<i64>,
     ) -> Outcome {
@@ -59,7 +59,7 @@ impl<const W: usize> Flow<W> {
                 Some(first) => {
                     Nodes::Words(vars.iter().map(|x| x.cover(cp, first, W)).collect(), first)
                 }
-                None => Nodes::Listed(vars.clone(), counts.iter().map(|entry| entry.0).collect()),
+                None => Nodes::Listed(vars.to_vec(), counts.iter().map(|entry| entry.0).collect()),
             },
             open_counts: Vec::new(),
             open: cp.cell(vars.len() as i64),
@@ -79,11 +79,7 @@ impl<const W: usize> Flow<W> {
             flow.bound(index, count.bounds(cp))?;
             flow.open_counts.extend((!count.is_fixed(cp)).then_some((index, count)));
         }
-        // A count may be one of the variables, and then pruning changes the bounds.
-        let closure = match flow.open_counts.is_empty() {
-            true => cp.idempotent_closure(Priority::LOW, move |cp| flow.propagate(cp)),
-            false => cp.closure(Priority::LOW, move |cp| flow.propagate(cp)),
-        };
+        let closure = vars.closure(cp, Priority::LOW, move |cp| flow.propagate(cp));
         counts.iter().for_each(|entry| entry.1.watch(cp, Event::Bounds, closure));
         start(cp, closure, Event::Domain, &vars)
     }

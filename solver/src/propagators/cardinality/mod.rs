@@ -1,11 +1,16 @@
 //! Global cardinality.
+//!
+//! A sum for each value keeps its count between the variables that must take it and those that can. What
+//! no single value shows, such as three variables that share two places, is found by the flow in `flow`.
+//!
+//! Régin, *Generalized Arc Consistency for Global Cardinality Constraint*, AAAI 1996.
 
 mod flow;
 
 use self::flow::Flow;
 use super::comparison::equal;
 use super::linear::{Relation, linear};
-use super::support::{Set, unshared, word_span};
+use super::support::{Set, Unshared, word_span};
 use crate::fd::IntVar;
 use crate::kernel::{Engine, Outcome};
 
@@ -46,10 +51,10 @@ pub fn cardinality(cp: &mut Engine, vars: &[IntVar], counts: &[(i64, IntVar)]) -
         vars.len() as i64,
     )?;
 
-    let vars = unshared(cp, vars)?;
+    let vars = Unshared::beside(cp, vars, &Vec::from_iter(counts.iter().map(|entry| entry.1)))?;
     // The sums may have taken a counted value from every variable, and it still needs its node.
     let counted = counts.iter().map(|entry| IntVar::constant(entry.0));
-    match word_span(cp, &counted.chain(vars.clone()).collect::<Vec<_>>()) {
+    match word_span(cp, &counted.chain(vars.iter().copied()).collect::<Vec<_>>()) {
         (first_word, 1) => Flow::<1>::post(cp, vars, counts, Some(first_word)),
         (first_word, ..=4) => Flow::<4>::post(cp, vars, counts, Some(first_word)),
         _ if counts.len() < Set::<4>::CAPACITY => Flow::<4>::post(cp, vars, counts, None),

@@ -1,7 +1,8 @@
 //! Domain consistency for a short equation, which MiniZinc asks for on the index of `a[i, j]`.
 
-use crate::fd::{Event, IntVar};
+use crate::fd::IntVar;
 use crate::kernel::{Engine, Outcome, Priority};
+use crate::propagators::support::Unshared;
 
 /// It waits until the two smallest domains make no more pairs than this.
 const MAX_PAIRS: u64 = 1 << 14;
@@ -10,17 +11,23 @@ const MAX_PAIRS: u64 = 1 << 14;
 /// the two smallest domains. It adds to a linear propagator, and does not replace it.
 ///
 /// It does nothing unless there are two or three terms, and their sum cannot overflow.
-pub(crate) fn equation_on_domains(cp: &mut Engine, terms: &[(i64, IntVar)], constant: i64) {
+pub(crate) fn equation_on_domains(
+    cp: &mut Engine,
+    terms: &[(i64, IntVar)],
+    constant: i64,
+) -> Outcome {
     let magnitude = |&(a, x): &(i64, IntVar)| a.abs().saturating_mul(x.max(cp).max(-x.min(cp)));
     let total = terms.iter().map(magnitude).fold(constant.saturating_abs(), i64::saturating_add);
     let mut terms = match *terms {
         [x, y] if total < i64::MAX => [(1, IntVar::constant(0)), x, y],
         [x, y, z] if total < i64::MAX => [x, y, z],
-        _ => return,
+        _ => return Ok(()),
     };
+    let vars = Unshared::new(cp, &terms.map(|term| term.1))?;
+    terms.iter_mut().zip(vars.iter()).for_each(|(term, &x)| term.1 = x);
     let mut supports: [Vec<i64>; 3] = Default::default();
     let mut inner_values = Vec::new();
-    let closure = cp.idempotent_closure(Priority::MEDIUM, move |cp| -> Outcome {
+    vars.post(cp, Priority::MEDIUM, move |cp| {
         terms.sort_by_key(|term| term.1.size(cp));
         let [(a, x), (b, y), (c, z)] = terms;
         if x.size(cp).saturating_mul(y.size(cp)) > MAX_PAIRS {
@@ -52,7 +59,5 @@ pub(crate) fn equation_on_domains(cp: &mut Engine, terms: &[(i64, IntVar)], cons
             }
         }
         Ok(())
-    });
-    terms.iter().for_each(|term| term.1.watch(cp, Event::Domain, closure));
-    cp.schedule(closure);
+    })
 }

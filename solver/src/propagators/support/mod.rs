@@ -1,14 +1,13 @@
 //! What several propagators share.
 
 mod set;
-
-use std::collections::HashSet;
+mod unshared;
 
 pub(super) use set::{Components, Set};
+pub(super) use unshared::Unshared;
 
-use super::equal;
 use crate::fd::{Event, IntVar, MIN_VALUE};
-use crate::kernel::{Closure, Engine, Fail, Outcome, Priority};
+use crate::kernel::{Closure, Engine, Outcome, Priority};
 
 /// Subscribes a closure to `event` on each variable, and schedules its first run.
 pub(super) fn start(cp: &mut Engine, closure: Closure, event: Event, vars: &[IntVar]) -> Outcome {
@@ -40,21 +39,6 @@ pub(super) fn binary_closure(
         (Some(a), Some(b)) => cp.closure(Priority::HIGH, move |cp| body(cp, a.var(), b.var())),
         _ => cp.closure(Priority::HIGH, move |cp| body(cp, x, y)),
     }
-}
-
-/// Puts an equal copy in place of each variable whose domain came up before.
-///
-/// A propagator can then take it that narrowing one variable leaves the others as they are.
-pub(super) fn unshared(cp: &mut Engine, vars: &[IntVar]) -> Result<Vec<IntVar>, Fail> {
-    let mut seen = HashSet::with_capacity(vars.len());
-    let unshare = |&x: &IntVar| {
-        if x.is_fixed(cp) || seen.insert(x.domain()) {
-            return Ok(x);
-        }
-        let copy = IntVar::new(cp, x.min(cp)..=x.max(cp))?;
-        equal(cp, copy, x, 0).map(|()| copy)
-    };
-    vars.iter().map(unshare).collect()
 }
 
 /// As [`IntVar::restrict`], for a closure that must give way to a stop however many the runs are.

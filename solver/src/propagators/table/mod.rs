@@ -1,4 +1,11 @@
-//! Table constraints, by compact-table (Demeulenaere et al., 2016): a bitset of the live tuples.
+//! Table constraints, by compact-table.
+//!
+//! A trailed bitset holds the rows that are still possible, and each value has a fixed bitset of the rows
+//! that contain it. A run first masks out the rows of the values that went, or keeps those of the values
+//! that are left, whichever are fewer. It then removes each value whose rows are all gone.
+//!
+//! Demeulenaere, Hartert, Lecoutre, Perez, Perron, Régin and Schaus, *Compact-Table: Efficiently Filtering
+//! Table Constraints with Reversible Sparse Bit-Sets*, CP 2016.
 
 mod live;
 mod tuples;
@@ -6,8 +13,8 @@ mod tuples;
 use self::live::{Few, Live, Many};
 use self::tuples::{Index, Supports};
 pub use self::tuples::{RaggedRow, Tuples};
-use super::support::{start, unshared};
-use crate::fd::{Covered, Event, IntVar};
+use super::support::Unshared;
+use crate::fd::{Covered, IntVar};
 use crate::kernel::{Cell, Engine, Fail, Outcome, Priority};
 
 /// Posts that the variables equal one of the rows, domain consistent.
@@ -20,10 +27,9 @@ pub fn table(cp: &mut Engine, vars: &[IntVar], tuples: &Tuples) -> Outcome {
     if index.len == 0 {
         return Err(Fail);
     }
-    let vars = unshared(cp, vars)?;
     let keyed: Result<Vec<_>, _> =
-        index.columns.iter().zip(vars).map(|(column, x)| column.key_var(cp, x)).collect();
-    let vars = keyed?;
+        index.columns.iter().zip(vars).map(|(column, &x)| column.key_var(cp, x)).collect();
+    let vars = Unshared::new(cp, &keyed?)?;
     match index.words {
         1 => Table::<Few<1>>::post(cp, &vars, index),
         2 => Table::<Few<2>>::post(cp, &vars, index),
@@ -47,7 +53,7 @@ struct Table<L> {
 }
 
 impl<L: Live + 'static> Table<L> {
-    fn post(cp: &mut Engine, vars: &[IntVar], index: &Index) -> Outcome {
+    fn post(cp: &mut Engine, vars: &Unshared, index: &Index) -> Outcome {
         let live = cp.cells(index.words, 0);
         for tuple in 0..index.len {
             let mut columns = vars.iter().zip(&index.columns);
@@ -72,8 +78,7 @@ impl<L: Live + 'static> Table<L> {
         table.filter(cp, None)?;
         let priority =
             if index.words <= 2 && vars.len() <= 3 { Priority::HIGH } else { Priority::MEDIUM };
-        let closure = cp.idempotent_closure(priority, move |cp| table.propagate(cp));
-        start(cp, closure, Event::Domain, vars)
+        vars.post(cp, priority, move |cp| table.propagate(cp))
     }
 
     /// Kills the tuples that the variables' losses rule out, then filters.

@@ -2,7 +2,7 @@ use microcp::fd::{BoolVar, IntVar, MAX_VALUE, MIN_VALUE};
 use microcp::kernel::Engine;
 use microcp::propagators::{Relation, knapsack, linear};
 
-use crate::driver::{Claim, Draw, Strength, boolean, check, truths};
+use crate::driver::{Claim, Draw, Strength, boolean, check, check_by_diving, truths};
 
 /// The total, then an item for each weight.
 fn claim(draw: &mut Draw, weights: Vec<i64>, strength: Strength) -> Claim {
@@ -62,4 +62,44 @@ fn large_weights_leave_only_their_subset_sums() {
     let total = IntVar::new(cp, 0..=MAX_VALUE).unwrap();
     cp.enforce(|cp| knapsack(cp, &items, total)).unwrap();
     assert!(total.values(cp).eq((0..8).map(|millions| millions * 1_000_000)));
+}
+
+#[test]
+fn many_heavy_items_under_a_capacity() {
+    check_by_diving(|draw| {
+        let weights = draw.list(9..=12, |draw| draw.int(1..=1500));
+        let (copy, capacity) = (weights.clone(), draw.int(4000..=6000));
+        let weigh = |weights: &[i64], taken: &[i64]| -> i64 {
+            weights.iter().zip(taken).map(|(weight, taken)| weight * taken).sum()
+        };
+        let (plain, floor) = (weights.clone(), draw.pick(&[0, 0, 1]));
+        Claim::new(
+            vec![boolean(); weights.len()],
+            Strength::Checking,
+            move |v| (floor..=capacity).contains(&weigh(&plain, v)),
+            move |cp, x| {
+                let total = IntVar::new(cp, floor..=capacity)?;
+                knapsack(cp, &Vec::from_iter(copy.iter().copied().zip(truths(x))), total)
+            },
+        )
+        .ensuring(move |d| {
+            let taken = weigh(&weights, &Vec::from_iter(d.iter().map(|values| values[0])));
+            d.iter()
+                .zip(&weights)
+                .all(|(values, weight)| values.len() == 1 || taken + weight <= capacity)
+        })
+    });
+}
+
+#[test]
+fn a_wide_capacity_is_weighed_exactly_once_it_is_a_demand() {
+    let cp = &mut Engine::new();
+    let items = Vec::from_iter((0..12).map(|bit| (1_000 << bit, BoolVar::new(cp))));
+    let total = IntVar::new(cp, 0..=3_000_000).unwrap();
+    cp.enforce(|cp| knapsack(cp, &items, total)).unwrap();
+    cp.enforce(|cp| items[11].1.set(cp, true)).unwrap();
+    assert_eq!((total.min(cp), items[10].1.value(cp)), (2_048_000, Some(false)));
+    cp.enforce(|cp| total.set_bounds(cp, 2_052_500, 2_053_500)).unwrap();
+    let taken = Vec::from_iter((0..12).filter(|&bit| items[bit].1.is_true(cp)));
+    assert_eq!((total.value(cp), taken), (Some(2_053_000), vec![0, 2, 11]));
 }
