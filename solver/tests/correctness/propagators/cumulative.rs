@@ -131,3 +131,38 @@ fn a_task_fits_the_capacity_wherever_it_runs() {
     cp.enforce(|cp| cumulative(cp, &[start], &[IntVar::constant(1)], &[demand], capacity)).unwrap();
     assert_eq!([demand, capacity].map(|x| x.bounds(cp)), [(2, 5); 2]);
 }
+
+/// Whether each window from an earliest start to a latest end holds the tasks that lie within it.
+fn has_no_overload(d: &[Vec<i64>]) -> bool {
+    let (start, duration, demand, capacity) = parts(d);
+    let window = |i: usize| (start[i][0], start[i][start[i].len() - 1] + duration[i][0]);
+    let tasks = || 0..start.len();
+    tasks().flat_map(|i| tasks().map(move |j| (window(i).0, window(j).1))).all(|(from, to)| {
+        let inside = tasks().filter(|&k| from <= window(k).0 && window(k).1 <= to);
+        let energy: i64 = inside.map(|k| duration[k][0] * demand[k][0]).sum();
+        energy <= capacity[0] * (to - from).max(0)
+    })
+}
+
+#[test]
+fn tight_resources_with_slack_tasks() {
+    check(|draw| {
+        let n = draw.int(3..=6);
+        let starts = draw.list(n..=n, |draw| Vec::from_iter(draw.int(0..=1)..=draw.int(2..=4)));
+        let sizes = draw.list(2 * n..=2 * n, |draw| vec![draw.int(1..=2)]);
+        claim([starts, sizes, vec![vec![draw.int(2..=3)]]].concat()).ensuring(has_no_overload)
+    });
+}
+
+#[test]
+fn energy_moves_a_task_that_the_timetable_leaves() {
+    for (sign, expected) in [(1, (6, 20)), (-1, (-22, -8))] {
+        let cp = &mut Engine::new();
+        // Six tasks fill `0..6`, or its mirror image, though none has a part that is sure.
+        let window = |last: i64| if sign == 1 { 0..=last } else { -last - 2..=-2 };
+        let starts = [4, 4, 4, 4, 4, 4, 20].map(|last| IntVar::new(cp, window(last)).unwrap());
+        let [one, two] = [1, 2].map(IntVar::constant);
+        cp.enforce(|cp| cumulative(cp, &starts, &[two; 7], &[one; 7], two)).unwrap();
+        assert_eq!(starts[6].bounds(cp), expected);
+    }
+}

@@ -1,5 +1,14 @@
 //! Tasks that share a resource.
+//!
+//! A task surely runs from its latest start to its earliest end. These parts add up to the *time-table*, a
+//! least load for each time, and each task is pushed past the times at which it does not fit on top. That
+//! sees nothing while the tasks have much slack, so `energy` then weighs whole windows of time.
+//!
+//! Beldiceanu and Carlsson, *A New Multi-Resource cumulatives Constraint with Negative Heights*, CP 2002.
 
+mod energy;
+
+use self::energy::Energy;
 use super::disjunctive;
 use crate::fd::{Event, IntVar};
 use crate::kernel::{Engine, Fail, Outcome, Priority};
@@ -8,6 +17,7 @@ use crate::kernel::{Engine, Fail, Outcome, Priority};
 ///
 /// A task runs in `start..start + duration`. No duration or demand is negative. It reasons on the
 /// parts of tasks that must run at known times (time-tabling), which is less than bounds consistency.
+/// It adds overload checking and time-table edge finding, which it skips while they find nothing.
 /// Tasks that each need over half of the capacity are also made [`disjunctive`].
 ///
 /// # Panics
@@ -45,6 +55,7 @@ pub fn cumulative(
         cores: Vec::with_capacity(n),
         changes: Vec::with_capacity(2 * n),
         profile: Vec::with_capacity(2 * n + 1),
+        energy: Energy::new(n),
     };
     let closure = cp.closure(Priority::LOW, move |cp| resource.propagate(cp));
     for task in tasks {
@@ -64,8 +75,16 @@ struct Task {
     demand: IntVar,
 }
 
+impl Task {
+    #[inline(always)]
+    fn core(&self, cp: &Engine) -> Core {
+        let (earliest, latest) = self.start.bounds(cp);
+        Core { earliest, latest, duration: self.duration.min(cp), demand: self.demand.min(cp) }
+    }
+}
+
 /// A task at its least duration and demand. It surely runs from `latest` to `earliest + duration`.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 struct Core {
     earliest: i64,
     latest: i64,
@@ -97,6 +116,7 @@ struct Resource {
     changes: Vec<(i64, i64)>,
     /// The steps with any load, in order of time.
     profile: Vec<Step>,
+    energy: Energy,
 }
 
 impl Resource {
@@ -115,6 +135,11 @@ impl Resource {
                 self.prune(cp, task, core, capacity)?;
             }
         }
+        // If a task has moved, the next run comes first.
+        let has_moved = |(task, core): (&Task, &Core)| task.core(cp) != *core;
+        if self.energy.is_due() && !self.tasks.iter().zip(&self.cores).any(has_moved) {
+            self.energy.propagate(cp, (&self.tasks, &self.cores), &self.profile, capacity)?;
+        }
         Ok(())
     }
 
@@ -123,9 +148,8 @@ impl Resource {
         self.cores.clear();
         self.changes.clear();
         for task in &self.tasks {
-            let ((earliest, latest), duration) = (task.start.bounds(cp), task.duration.min(cp));
-            let demand = task.demand.min(cp);
-            self.cores.push(Core { earliest, latest, duration, demand });
+            let core @ Core { earliest, latest, duration, demand } = task.core(cp);
+            self.cores.push(core);
             if latest < earliest + duration && demand > 0 {
                 self.changes.extend([(latest, demand), (earliest + duration, -demand)]);
             }
