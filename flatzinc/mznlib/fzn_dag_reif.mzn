@@ -8,5 +8,6 @@ predicate fzn_dag_reif(
   array [int] of var bool: es,
   var bool: b
 ) =
-  b <-> microcp_is_subgraph(from, to, ns, es) /\
-    not exists(microcp_walk(from, to, es, ns, length(ns), false));
+  let {
+    array [int] of var bool: ends = microcp_walk(from, to, es, ns, length(ns), false);
+  } in b <-> microcp_is_subgraph(from, to, ns, es) /\ forall (n in index_set(ends)) (not ends[n]);

@@ -57,6 +57,14 @@ predicate microcp_diffn(
 
 % The rest serves the other files, and does not reach the solver.
 
+predicate microcp_arg_max_reif(array [int] of var int: x, int: first, var int: i, var bool: b) =
+  let {
+    var first..first + length(x) - 1: best;
+  } in microcp_arg_max(x, first, best) /\ (b <-> i = best);
+
+predicate microcp_arg_min_reif(array [int] of var int: x, int: first, var int: i, var bool: b) =
+  microcp_arg_max_reif([-v | v in x], first, i, b);
+
 % As `microcp_diffn`, for sizes of any sign.
 predicate microcp_apart(
   array [int] of var int: x,
@@ -83,3 +91,6 @@ test microcp_is_narrow(array [int] of var int: x) =
   else
     false
   endif;
+
+% The greatest positive member, or 0.
+function var int: microcp_highest(var set of int: s) = max([0] ++ [v * (v in s) | v in ub(s) where v > 0]);

@@ -1,0 +1,7 @@
+include "fzn_arg_max_bool.mzn";
+
+% The standard decomposition counts positions from 1, whatever the indices are.
+predicate fzn_arg_val_bool_opt(array [int] of var opt bool: xs, var opt bool: value, var int: idx) =
+  let {
+    array [int] of var bool: is_match = arrayXd(xs, [v = value | v in xs]);
+  } in exists(is_match) /\ fzn_maximum_arg_bool(is_match, idx);

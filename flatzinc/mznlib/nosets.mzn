@@ -1,0 +1,173 @@
+% Set variables as a Boolean for each possible member.
+%
+% The standard file of this name does the same, but it declares `_imp` predicates, with which MiniZinc 2.6
+% admits wrong solutions. Here each relation is a formula on members, and is reified whole.
+
+% The compiler calls this on each set that is printed.
+predicate mzn_reverse_map_var(var set of int: s) = let { array [int] of var bool: bits = microcp_bits(s) } in true;
+
+function var set of int: microcp_members(array [int] of var bool: bits) :: output_only;
+function set of int: microcp_members(array [int] of bool: bits) :: promise_total =
+  {v | v in index_set(bits) where bits[v]};
+
+% The compiler gives equal calls one result, so a set has the same Booleans wherever it stands.
+function array [int] of var bool: microcp_bits(var set of int: s) :: promise_total =
+  let {
+    set of int: Span = if ub(s) = {} then 1..0 else min(ub(s))..max(ub(s)) endif;
+  } in if is_fixed(s) then
+    array1d(Span, [v in fix(s) | v in Span])
+  else
+    let {
+      array [int] of var bool: bits = array1d(Span, [microcp_bit(s, v) | v in Span]);
+      constraint (s = microcp_members(bits)) :: is_reverse_map;
+    } in bits
+  endif;
+
+function var bool: microcp_bit(var set of int: s, int: v) :: promise_total =
+  if v in ub(s) then let { var bool: bit } in bit else false endif;
+
+% Whether `s` has each of the values, in order.
+function array [int] of var bool: microcp_has(var set of int: s, set of int: values) :: promise_total =
+  let {
+    array [int] of var bool: bits = microcp_bits(s);
+  } in [if v in index_set(bits) then bits[v] else false endif | v in values];
+
+function var set of int: microcp_set(set of int: values, array [int] of var bool: has) :: promise_total =
+  if values = {} then
+    {}
+  else
+    let {
+      var set of values: s;
+      constraint microcp_has(s, values) = has;
+    } in s
+  endif;
+
+predicate microcp_is_member(var int: x, var set of int: s) =
+  let {
+    array [int] of var bool: bits = microcp_bits(s);
+  } in if is_fixed(x) then
+    if fix(x) in index_set(bits) then bits[fix(x)] else false endif
+  elseif length(bits) = 0 then
+    false
+  else
+    bits[x]
+  endif;
+
+predicate microcp_is_subset(var set of int: s, var set of int: t) =
+  let {
+    set of int: U = ub(s);
+    array [int] of var bool: a = microcp_has(s, U);
+    array [int] of var bool: c = microcp_has(t, U);
+  } in forall (k in 1..card(U)) (a[k] -> c[k]);
+
+predicate microcp_is_same(var set of int: s, var set of int: t) =
+  let {
+    set of int: U = ub(s) union ub(t);
+    array [int] of var bool: a = microcp_has(s, U);
+    array [int] of var bool: c = microcp_has(t, U);
+  } in forall (k in 1..card(U)) (a[k] = c[k]);
+
+% Sets compare as the lists of their members. At the first value that only one has, that one is the
+% less if the other goes on, and otherwise the greater.
+function var bool: microcp_is_before(var set of int: s, var set of int: t, bool: if_same) :: promise_total =
+  let {
+    set of int: U = ub(s) union ub(t);
+    int: n = card(U);
+    array [int] of var bool: a = microcp_has(s, U);
+    array [int] of var bool: c = microcp_has(t, U);
+    array [1..n + 1] of var bool: s_goes_on;
+    array [1..n + 1] of var bool: t_goes_on;
+    array [1..n + 1] of var bool: before;
+    constraint not s_goes_on[n + 1] /\ not t_goes_on[n + 1] /\ before[n + 1] = if_same;
+    constraint forall (k in 1..n) (
+      s_goes_on[k] = (a[k] \/ s_goes_on[k + 1]) /\
+        t_goes_on[k] = (c[k] \/ t_goes_on[k + 1]) /\
+        before[k] = (a[k] = c[k] /\ before[k + 1] \/
+          a[k] /\ not c[k] /\ t_goes_on[k + 1] \/
+          c[k] /\ not s_goes_on[k])
+    );
+  } in before[1];
+
+predicate set_in(int: x, var set of int: s) = microcp_is_member(x, s);
+predicate set_in(var int: x, var set of int: s) = microcp_is_member(x, s);
+predicate set_in_reif(int: x, var set of int: s, var bool: b) = b <-> microcp_is_member(x, s);
+predicate set_in_reif(var int: x, var set of int: s, var bool: b) = b <-> microcp_is_member(x, s);
+
+% The compiler narrows the two sets by their bounds when it meets `subset`.
+predicate set_eq(var set of int: s, var set of int: t) :: promise_total =
+  let {
+    constraint if has_ub_set(t) then s subset ub(t) else true endif;
+    constraint t subset ub(s);
+  } in microcp_is_same(s, t);
+predicate set_eq_reif(var set of int: s, var set of int: t, var bool: b) = b <-> microcp_is_same(s, t);
+predicate set_ne(var set of int: s, var set of int: t) = not microcp_is_same(s, t);
+predicate set_ne_reif(var set of int: s, var set of int: t, var bool: b) = b <-> not microcp_is_same(s, t);
+predicate set_subset(var set of int: s, var set of int: t) = microcp_is_subset(s, t);
+predicate set_subset_reif(var set of int: s, var set of int: t, var bool: b) = b <-> microcp_is_subset(s, t);
+predicate set_superset(var set of int: s, var set of int: t) = microcp_is_subset(t, s);
+predicate set_superset_reif(var set of int: s, var set of int: t, var bool: b) = b <-> microcp_is_subset(t, s);
+predicate set_le(var set of int: s, var set of int: t) = microcp_is_before(s, t, true);
+predicate set_le_reif(var set of int: s, var set of int: t, var bool: b) = b <-> microcp_is_before(s, t, true);
+predicate set_lt(var set of int: s, var set of int: t) = microcp_is_before(s, t, false);
+predicate set_lt_reif(var set of int: s, var set of int: t, var bool: b) = b <-> microcp_is_before(s, t, false);
+
+predicate set_card(var set of int: s, var int: n) = bool_lin_eq([1 | v in ub(s)], microcp_has(s, ub(s)), n);
+
+function var set of int: set_union(var set of int: s, var set of int: t) :: promise_total =
+  let {
+    set of int: U = ub(s) union ub(t);
+    array [int] of var bool: a = microcp_has(s, U);
+    array [int] of var bool: c = microcp_has(t, U);
+  } in microcp_set(U, [a[k] \/ c[k] | k in 1..card(U)]);
+
+function var set of int: set_intersect(var set of int: s, var set of int: t) :: promise_total =
+  let {
+    set of int: U = ub(s) intersect ub(t);
+    array [int] of var bool: a = microcp_has(s, U);
+    array [int] of var bool: c = microcp_has(t, U);
+  } in microcp_set(U, [a[k] /\ c[k] | k in 1..card(U)]);
+
+function var set of int: set_diff(var set of int: s, var set of int: t) :: promise_total =
+  let {
+    set of int: U = ub(s) diff lb(t);
+    array [int] of var bool: a = microcp_has(s, U);
+    array [int] of var bool: c = microcp_has(t, U);
+  } in microcp_set(U, [a[k] /\ not c[k] | k in 1..card(U)]);
+
+function var set of int: set_symdiff(var set of int: s, var set of int: t) :: promise_total =
+  let {
+    set of int: U = ub(s) union ub(t);
+    array [int] of var bool: a = microcp_has(s, U);
+    array [int] of var bool: c = microcp_has(t, U);
+  } in microcp_set(U, [a[k] xor c[k] | k in 1..card(U)]);
+
+predicate array_var_set_element(var int: i, array [int] of var set of int: sets, var set of int: s)
+  :: promise_total =
+  let {
+    constraint i in index_set(sets);
+    constraint s subset array_union([ub(t) | t in sets]);
+  } in forall (v in array_union([ub(t) | t in sets]) union ub(s)) (
+    microcp_is_member(v, s) = arrayXd(sets, [microcp_is_member(v, t) | t in sets])[i]
+  );
+
+predicate array_set_element(var int: i, array [int] of set of int: sets, var set of int: s) :: promise_total =
+  let {
+    constraint i in index_set(sets);
+    constraint s subset array_union(sets);
+  } in forall (v in array_union(sets) union ub(s)) (
+    microcp_is_member(v, s) = (i in {k | k in index_set(sets) where v in sets[k]})
+  );
+
+% Including the least value first is trying true first.
+function ann: set_search(array [int] of var set of $$E: sets, ann: select, ann: choice, ann: explore) =
+  let {
+    ann: truth =
+      if choice = indomain_min then indomain_max elseif choice = indomain_max then indomain_min else choice endif;
+  } in seq_search([bool_search(microcp_bits(s), select, truth, explore) | s in sets]);
+
+function ann: warm_start(array [int] of var set of int: sets, array [int] of set of int: values) =
+  warm_start_array([
+    let {
+      var set of int: s = array1d(sets)[k];
+    } in warm_start(microcp_has(s, ub(s)), [v in array1d(values)[k] | v in ub(s)])
+  | k in 1..min(length(sets), length(values))]);
