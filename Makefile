@@ -19,7 +19,7 @@ SOLVERS ?=
 # The name of its folders, so that studies with other limits can stand side by side.
 STUDY ?= challenge
 
-.PHONY: build peer solvers reproduce reproduce-full speed minizinc challenge flatzinc allocators engines regress test test-long test-external test-browser lint
+.PHONY: build peer solvers reproduce reproduce-full speed minizinc challenge flatzinc allocators engines regress test test-long test-minizinc test-external test-browser lint
 
 build:
 	$(CARGO) build --locked --release -p microcp-bench
@@ -90,8 +90,19 @@ test-long:
 	MICROCP_TEST_SEED=$(SEED)1 $(CARGO) test --locked -p microcp --test correctness --release -- --include-ignored
 	MICROCP_TEST_SEED=$(SEED)2 $(CARGO) test --locked -p microcp-learn --test learning
 
+# MiniZinc 2.10, which needs Node and npm.
+CURRENT_MINIZINC := $(abspath $(TARGET))/minizinc-package
+$(CURRENT_MINIZINC)/package.json: .ci/current-minizinc
+	.ci/current-minizinc $(CURRENT_MINIZINC)
+
+test-minizinc test-external: export MICROCP_MINIZINC_PACKAGE = $(CURRENT_MINIZINC)
+
+# Every global constraint, compiled by MiniZinc 2.10.
+test-minizinc: $(CURRENT_MINIZINC)/package.json
+	$(CARGO) test --locked --workspace --test library -- --ignored current_compiler
+
 # The harness tests that `make test` lists as ignored. They need Gecode, MiniZinc, valgrind and Slurm.
-test-external: $(PEER)
+test-external: $(PEER) $(CURRENT_MINIZINC)/package.json
 	MICROCP_GECODE=$(abspath $(PEER)) .ci/with-slurm \
 		$(CARGO) test --locked --workspace --test regress --test tools --test slurm --test minizinc -- --ignored
 

@@ -48,6 +48,30 @@ fn circuit(next: &[i64], first: i64) -> bool {
     next.is_empty() || path.position(|node| node == first) == Some(next.len() - 1)
 }
 
+fn subcircuit(next: &[i64], first: i64) -> bool {
+    let members = Vec::from_iter((first..).zip(next).filter(|(node, to)| node != *to));
+    let place =
+        |to: &i64| members.iter().position(|member| member.0 == *to).map_or(-1, |at| at as i64);
+    circuit(&Vec::from_iter(members.iter().map(|member| place(member.1))), 0)
+}
+
+fn precedes(s: i64, t: i64, x: &[i64]) -> bool {
+    (0..x.len()).all(|i| x[i] != t || x[..i].contains(&s))
+}
+
+/// Whether the last argument is the first index of `value` in an array that starts at the second.
+fn is_first(a: &[Vec<i64>], value: Option<&i64>) -> bool {
+    a[0].iter().position(|v| Some(v) == value).is_some_and(|at| a[1][0] + at as i64 == a[2][0])
+}
+
+fn diffn(a: &[Vec<i64>]) -> bool {
+    let before = |i: usize, j: usize| {
+        (0..2).any(|k| a[k][i] + a[k + 2][i] <= a[k][j] || a[4] == [0] && a[k + 2][i] == 0)
+    };
+    a[2].iter().chain(&a[3]).all(|&size| size >= 0)
+        && pairs(a[0].len()).all(|(i, j)| before(i, j) || before(j, i))
+}
+
 fn undoes(f: &[i64], f_first: i64, g: &[i64], g_first: i64) -> bool {
     (f_first..).zip(f).all(|(i, j)| at(g, j - g_first) == Some(i))
 }
@@ -125,6 +149,17 @@ pub const OTHERS: &[Builtin] = &[
     ("fzn_cumulative", "IIIi", cumulative),
     ("fzn_disjunctive", "II", |a| disjunctive(&a[0], &a[1], false)),
     ("fzn_disjunctive_strict", "II", |a| disjunctive(&a[0], &a[1], true)),
+    ("fzn_lex_less_int", "II", |a| a[0] < a[1]),
+    ("fzn_lex_less_bool", "BB", |a| a[0] < a[1]),
+    ("fzn_lex_lesseq_int", "II", |a| a[0] <= a[1]),
+    ("fzn_lex_lesseq_bool", "BB", |a| a[0] <= a[1]),
+    ("fzn_value_precede_chain_int", "CI", |a| a[0].windows(2).all(|pair| precedes(pair[0], pair[1], &a[1]))),
+    ("microcp_all_different_except", "IC", |a| a[0].iter().all(|v| count(&a[0], *v) == 1 || a[1].contains(v))),
+    ("microcp_nvalue", "iI", |a| a[0][0] == (0..a[1].len()).filter(|&i| !a[1][..i].contains(&a[1][i])).count() as i64),
+    ("microcp_arg_max", "Ici", |a| is_first(a, a[0].iter().max())),
+    ("microcp_arg_min", "Ici", |a| is_first(a, a[0].iter().min())),
+    ("microcp_diffn", "IIIIt", diffn),
+    ("microcp_subcircuit", "Ic", |a| subcircuit(&a[0], a[1][0])),
     ("microcp_packing", "IcIN", packing),
     ("microcp_circuit", "Ic", |a| circuit(&a[0], a[1][0])),
     ("microcp_inverse", "IcIc", |a| undoes(&a[0], a[1][0], &a[2], a[3][0]) && undoes(&a[2], a[3][0], &a[0], a[1][0])),
