@@ -60,22 +60,3 @@ pub use engine::{Past, Propagator, State};
 pub use load::Decompose;
 pub use portfolio::{Engines, Portfolio};
 pub use solver::Solver;
-
-macro_rules! tune {
-    ($name:literal, $default:expr) => {{
-        static VALUE: std::sync::OnceLock<Option<f64>> = std::sync::OnceLock::new();
-        let mut value = $default;
-        if let Some(set) = *VALUE
-            .get_or_init(|| std::env::var(concat!("T_", $name)).ok().map(|v| v.parse().unwrap()))
-        {
-            crate::Tunable::set(&mut value, set);
-        }
-        value
-    }};
-}
-pub(crate) use tune;
-trait Tunable {
-    fn set(&mut self, v: f64);
-}
-macro_rules! tunable { ($($t:ty),*) => {$(impl Tunable for $t { fn set(&mut self, v: f64) { *self = v as $t } })*} }
-tunable!(u32, i32, u64, i64, usize, f64, f32);

@@ -5,7 +5,6 @@
 
 use crate::domains::{Moment, Predicate, Reason};
 use crate::engine::Store;
-use crate::tune;
 
 const MOST_DEPTH: usize = 40;
 
@@ -65,7 +64,7 @@ impl Minimiser {
         depth: usize,
     ) -> bool {
         let event = &store.domains.log[moment as usize];
-        let is_costly = matches!(event.reason, Reason::Lazy(..)) && depth >= tune!("LAZYMIN", 1);
+        let is_costly = matches!(event.reason, Reason::Lazy(..)) && depth > 0;
         if event.reason == Reason::Decision
             || moment <= self.earliest[event.level as usize]
             || depth > MOST_DEPTH

@@ -260,6 +260,11 @@ impl Domains {
         self.levels[level as usize - 1].events
     }
 
+    /// The literals that were true before the last decision.
+    pub(crate) fn settled_literals(&self) -> &[Literal] {
+        &self.literals.assigned[..self.levels.last().map_or(0, |level| level.literals as usize)]
+    }
+
     pub(crate) fn push(&mut self) {
         let (literals, stated) = (self.literals.assigned.len() as u32, self.stated.len() as u32);
         self.levels.push(Level { events: self.now(), literals, stated });

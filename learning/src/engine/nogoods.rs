@@ -6,12 +6,14 @@
 
 use super::clauses::{ACTIVITY, Clauses, GLUE, HEADER, LEN, addresses};
 use crate::domains::{Domains, Literal, Reason, Truth};
-use crate::tune;
 
 const FIRST_LIMIT: usize = 4_000;
 const MOST_NOGOODS: usize = 100_000;
 const MOST_LITERALS: usize = 20_000_000;
 const DECAY: f32 = 0.999;
+const LIMIT_STEP: usize = 500;
+/// A nogood that spans so few levels outranks any other, however active.
+const PRECIOUS_GLUE: u32 = 3;
 
 pub(crate) struct Nogoods {
     count: usize,
@@ -22,7 +24,7 @@ pub(crate) struct Nogoods {
 
 impl Nogoods {
     pub(super) fn new() -> Nogoods {
-        Nogoods { count: 0, literals: 0, limit: tune!("FIRST", FIRST_LIMIT), bump: 1.0 }
+        Nogoods { count: 0, literals: 0, limit: FIRST_LIMIT, bump: 1.0 }
     }
 
     /// Stores a learned clause, and returns the reason for its first literal.
@@ -51,9 +53,8 @@ impl Nogoods {
     pub(super) fn forget(&mut self, clauses: &mut Clauses, domains: &mut Domains) {
         let arena = std::mem::take(&mut clauses.arena);
         let is_nogood = |&address: &usize| arena[address + GLUE].0 > 0;
-        let precious = tune!("GLUE", 3);
         let worth = |address: usize| {
-            (arena[address + GLUE].0 <= precious, arena[address + ACTIVITY].0, address)
+            (arena[address + GLUE].0 <= PRECIOUS_GLUE, arena[address + ACTIVITY].0, address)
         };
         let mut worths: Vec<_> = addresses(&arena).filter(is_nogood).map(worth).collect();
         let half = worths.len() / 2;
@@ -89,7 +90,7 @@ impl Nogoods {
         }
         domains.literals.sweep(|atom| is_used[atom]);
         domains.work += (arena.len() + clauses.watches.len()) as u64;
-        self.limit = (self.limit + tune!("GROW", 500)).min(MOST_NOGOODS);
+        self.limit = (self.limit + LIMIT_STEP).min(MOST_NOGOODS);
     }
 }
 

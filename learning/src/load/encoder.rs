@@ -216,7 +216,7 @@ impl Encoder {
 
     /// Whether a clause for each value is a fair price for reasoning on values.
     pub(crate) fn is_small(&self, x: IntVar) -> bool {
-        self.size(x) <= crate::tune!("SMALL", 32)
+        self.size(x) <= 32
     }
 
     /// At most one of the predicates holds.

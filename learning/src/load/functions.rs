@@ -11,6 +11,10 @@ use crate::domains::{IntVar, Predicate, Side};
 use crate::propagators::{Candidate, Least, Power, Times};
 
 const ALWAYS: Predicate = Predicate::TRUE;
+/// A minimum with so narrow a range is a clause for each bound.
+const MOST_CLAUSES_OF_MINIMUM: i64 = 4;
+/// An element of more entries links only their bounds to its result.
+const MOST_ENTRIES_BY_VALUE: usize = 32;
 
 impl Encoder {
     pub(super) fn function(
@@ -40,7 +44,7 @@ impl Encoder {
         match vars[..] {
             [] => Err(Fail),
             [x] => self.equal(ALWAYS, x, result),
-            _ if max - min <= crate::tune!("MINCL", 4) => (min..=max).try_for_each(|bound| {
+            _ if max - min <= MOST_CLAUSES_OF_MINIMUM => (min..=max).try_for_each(|bound| {
                 self.clause(vars.iter().map(|x| x.at_most(bound)).chain([!result.at_most(bound)]))
             }),
             _ => {
@@ -142,7 +146,7 @@ impl Encoder {
             return self.lookup(&candidates, result);
         }
         for &Candidate { value, chosen } in &candidates {
-            if self.is_small(result) && candidates.len() <= crate::tune!("ELEMVAL", 32) {
+            if self.is_small(result) && candidates.len() <= MOST_ENTRIES_BY_VALUE {
                 self.equal(chosen, value, result)?;
             } else {
                 self.less_equal(chosen, value, result)?;

@@ -49,7 +49,7 @@ impl Encoder {
             );
             if !is_narrow {
                 let _ = self.engine.post(Priority::LOW, watched, hall);
-            } else if vars.len() > 3 && crate::tune!("HALL", 1) == 1 {
+            } else if vars.len() > 3 {
                 let _ = self.engine.post(Priority::LOW, watched, Redundant::new(hall));
             }
         }

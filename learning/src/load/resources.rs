@@ -73,7 +73,6 @@ impl Encoder {
             tasks.iter().map(|task| (task.start, self.bounds(task.duration).0)).collect();
         if tasks.len() < 3
             || shortest.iter().map(|task| i128::from(task.1)).sum::<i128>() > MAX_VALUE.into()
-            || crate::tune!("EF", 1) == 0
         {
             return Ok(());
         }

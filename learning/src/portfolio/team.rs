@@ -10,10 +10,13 @@ use super::propagation::Propagation;
 use super::{Engines, Portfolio};
 use crate::search::Ending;
 use crate::tactics::{Learner, Schedule, Temper};
-use crate::tune;
 
 /// The work that the learning engine does before the other is loaded. Easy problems never need that.
 const HEAD_START: u64 = 30_000_000;
+/// On one thread, what each player of the propagation engine gets for each unit of learning.
+const MINOR_SHARE: f64 = 0.04;
+/// What their work is divided by while there is no solution.
+const UNSOLVED_DISCOUNT: u64 = 6;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 enum Player {
@@ -43,10 +46,9 @@ pub(super) fn play<'a>(
     let seed = portfolio.seed.wrapping_add(thread as u64);
     let (temper, share) = match (portfolio.engines, portfolio.threads, thread % 2) {
         (Engines::Propagation, ..) => (None, 1.0),
-        (engines, 1, _) => (
-            Some(Temper::Balanced),
-            if engines == Engines::Both { tune!("PSHARE", 0.04) } else { 0.0 },
-        ),
+        (engines, 1, _) => {
+            (Some(Temper::Balanced), if engines == Engines::Both { MINOR_SHARE } else { 0.0 })
+        }
         (Engines::Both, _, 1) => (Some(Temper::Varied), 0.2),
         (_, _, parity) => (Some([Temper::Focused, Temper::Varied][parity]), 0.0),
     };
@@ -62,25 +64,24 @@ pub(super) fn play<'a>(
     let learning =
         team.learner.as_ref().map(|learner| learner.search.encoder.engine.kernel.closure_count());
     (portfolio.on_loaded)(learning.unwrap_or_else(|| team.propagation().propagators()));
-    let loaded = team.work(Player::Learning);
+    let (loaded, is_minor) = (team.work(Player::Learning), share == MINOR_SHARE);
 
     while board.is_open() && team.statistics().failures < board.limits.failures() {
-        let is_early = team.learner.is_some()
-            && team.work(Player::Learning) < 4 * loaded + tune!("HEAD", HEAD_START);
+        let is_early =
+            team.learner.is_some() && team.work(Player::Learning) < 4 * loaded + HEAD_START;
         let player = schedule.next(|player| match player {
             Player::Learning => true,
-            _ if is_early && share < 0.1 => false,
+            _ if is_early && is_minor => false,
             Player::Search(_) => true,
             Player::Neighbourhoods => team.news.borrow().cost().is_some(),
         });
         let player = player.expect("one engine can always play");
-        let (before, clock) = (team.work(player), std::time::Instant::now());
+        let before = team.work(player);
         let has_found = team.turn(player);
         let work = team.work(player).saturating_sub(before);
-        if tune!("TRACE", 0) == 2 {
-            eprintln!("TURN {player:?} {work} {} {has_found}", clock.elapsed().as_nanos());
-        }
-        schedule.charge(player, work, has_found);
+        // Until there is a solution, the other engine's cheap nodes are the more likely to pay.
+        let is_needed = player != Player::Learning && is_minor && team.news.borrow().best.is_none();
+        schedule.charge(player, if is_needed { work / UNSOLVED_DISCOUNT } else { work }, has_found);
     }
     team.statistics()
 }

@@ -8,10 +8,13 @@ use microcp::kernel::{Outcome, Priority};
 
 use crate::domains::{Predicate, Side, narrow};
 use crate::engine::{Engine, Past, Propagator, State, Tally};
-use crate::tune;
 
 /// The hint for an inference about the condition. Any other is the number of a term.
 const CONDITION: u32 = u32::MAX;
+/// Adding up so few terms is cheaper than keeping a tally of them.
+const MOST_UNTALLIED: usize = 3;
+/// A longer sum waits for the short ones.
+const MOST_URGENT: usize = 8;
 
 struct Term {
     coefficient: i64,
@@ -66,7 +69,7 @@ impl Linear {
         sorted.sort_by_key(|term| -term.span);
         drop(domains);
 
-        if terms.len() <= tune!("TALLY", 3) || i64::try_from(reach).is_err() {
+        if terms.len() <= MOST_UNTALLIED || i64::try_from(reach).is_err() {
             let watched = terms.iter().map(|term| term.1).chain([condition.side]);
             let _ = engine.post(
                 Priority::HIGH,
@@ -76,8 +79,7 @@ impl Linear {
             return Ok(());
         }
         let tally = Tally { slack: engine.kernel.cell(slack as i64), alarm: engine.kernel.cell(0) };
-        let priority =
-            if terms.len() > tune!("LONG", 8) { Priority::MEDIUM } else { Priority::HIGH };
+        let priority = if terms.len() > MOST_URGENT { Priority::MEDIUM } else { Priority::HIGH };
         let closure = engine.post(
             priority,
             [condition.side],

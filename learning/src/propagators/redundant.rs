@@ -4,7 +4,9 @@ use microcp::kernel::Outcome;
 
 use crate::domains::Predicate;
 use crate::engine::{Past, Propagator, State};
-use crate::tune;
+
+/// So many fruitless runs earn one more skip.
+const PATIENCE: u32 = 16;
 
 /// Wraps a propagator whose constraint something cheaper already enforces, so that it may skip a run.
 /// The longer it has found nothing, the more runs it skips.
@@ -30,7 +32,7 @@ impl<P: Propagator> Propagator for Redundant<P> {
         let outcome = self.inner.propagate(state);
         let has_paid = outcome.is_err() || state.domains.now() > before;
         self.fruitless = if has_paid { self.fruitless / 2 } else { (self.fruitless + 1).min(4096) };
-        self.skips = if has_paid { 0 } else { self.fruitless / tune!("PATIENCE", 16) };
+        self.skips = if has_paid { 0 } else { self.fruitless / PATIENCE };
         outcome
     }
 

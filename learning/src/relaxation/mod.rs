@@ -18,7 +18,6 @@ use self::simplex::{Simplex, Verdict};
 use crate::domains::{Domains, Predicate, Side};
 use crate::engine::Engine;
 use crate::load::Encoder;
-use crate::tune;
 
 /// The most entries of the tableau, of 8 bytes each, and the most rows that join it in one round.
 const MOST_ENTRIES: usize = 3_000_000;
@@ -28,6 +27,10 @@ const MOST_ROWS: usize = 200_000;
 const LIFETIME: u64 = 500_000_000;
 const SLICE: u64 = 2_000_000;
 const TOLERANCE: f64 = 1e-5;
+/// About what all the random costs together can add to the objective.
+const NOISE: f64 = 1e-2;
+/// Below a half, since a column that is raised tends to decide more than one that is lowered.
+const ROUNDS_UP_FROM: f64 = 0.3;
 
 pub(crate) struct Relaxation {
     program: Program,
@@ -63,7 +66,7 @@ impl Relaxation {
         // Small random costs break the ties on which the method would stall.
         let mut rng = fastrand::Rng::with_seed(0);
         let noise = |(width, scale): (&f64, &f64)| {
-            tune!("NOISE", 1e-2) * (1.0 + rng.f64()) * scale / width / widths.len() as f64
+            NOISE * (1.0 + rng.f64()) * scale / width / widths.len() as f64
         };
         let mut costs: Vec<_> = widths.iter().zip(&scales).map(noise).collect();
         costs[0] = if cost.is_negated() { -scales[0] } else { scales[0] };
@@ -81,16 +84,6 @@ impl Relaxation {
             costs,
             cost,
         })
-    }
-
-    pub(crate) fn describe(&self) -> String {
-        format!(
-            "cols {} rows {} active {} lpwork {}",
-            self.values.len(),
-            self.program.rows.len(),
-            self.active.len(),
-            self.simplex.work
-        )
     }
 
     /// At the root, solves and adds rows until none is broken, and tells whether it got there before the alarm.
@@ -252,7 +245,7 @@ impl Relaxation {
             if best.is_none_or(|(highest, _)| rank > highest) {
                 best = Some((
                     rank,
-                    if is_fractional && part < tune!("UP", 0.3) { !decision } else { decision },
+                    if is_fractional && part < ROUNDS_UP_FROM { !decision } else { decision },
                 ));
             }
         }

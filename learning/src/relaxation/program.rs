@@ -4,11 +4,12 @@ use rustc_hash::FxHashMap;
 
 use crate::domains::{Domains, Predicate, Side};
 use crate::load::Encoder;
-use crate::tune;
 
 /// Beyond these, floating point would tell little, and a sum of rows could overflow.
 const MOST_VALUE: i64 = 1 << 40;
 const MOST_COEFFICIENT: i128 = 1 << 32;
+/// The tableau is dense.
+const MOST_COLUMNS: usize = 2500;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub(super) enum Column {
@@ -116,7 +117,7 @@ impl Program {
         let before = (self.columns.len(), self.rows.len());
         let fits = rows.all(|(terms, limit, is_equation)| {
             self.add(domains, &terms, limit, is_equation);
-            self.columns.len() <= tune!("COLS", 2500)
+            self.columns.len() <= MOST_COLUMNS
         });
         if !fits {
             self.columns.drain(before.0..).for_each(|column| _ = self.numbers.remove(&column));

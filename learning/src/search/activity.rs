@@ -2,7 +2,8 @@
 //!
 //! A bump grows with each conflict, which is the same as letting all the older ones decay.
 
-use crate::tune;
+/// What a bump is still worth after one more failure.
+const DECAY: f64 = 0.95;
 
 const ABSENT: u32 = u32::MAX;
 
@@ -32,7 +33,7 @@ impl Activity {
     }
 
     pub(super) fn decay(&mut self) {
-        self.bump /= tune!("DECAY", 0.95);
+        self.bump /= DECAY;
         if self.bump > 1e100 {
             let shrink = |score: &mut f64| *score = (*score / self.bump).max(f64::MIN_POSITIVE);
             self.scores.iter_mut().filter(|score| **score > 0.0).for_each(shrink);

@@ -95,6 +95,7 @@ impl Search {
     pub(crate) fn dive(&mut self, dive: Dive) -> Ending {
         self.encoder.engine.allow_work(dive.work);
         self.progress = Progress::default();
+        self.phases.restart();
         let ending = self.descend(dive);
         self.backtrack(0);
         ending
@@ -179,6 +180,9 @@ impl Search {
                 self.analysis.involved.iter().filter_map(|&each| domains.literals.find(each));
             named.for_each(|literal| self.activity.bump(literal.atom()));
             self.activity.decay();
+            if self.phases.best.is_empty() {
+                self.phases.aim_at(domains.settled_literals());
+            }
         }
         self.backtrack(backjump.level);
         let now = self.encoder.engine.domains().now();

@@ -11,10 +11,12 @@ use microcp::kernel::Outcome;
 use crate::domains::{IntVar, Predicate, Side, narrow};
 use crate::load::Objective;
 use crate::search::{Dive, Ending, Search};
-use crate::tune;
 
 /// A longer core is not worth a dive for each member.
 const MOST_MINIMISED: usize = 60;
+/// What one dive may spend on dropping a member of a core, and on raising a term.
+const FAILURES_TO_MINIMISE: u64 = 3;
+const FAILURES_TO_RAISE: u64 = 20;
 
 pub(super) struct Cores {
     /// The objective, as rewritten so far.
@@ -90,9 +92,7 @@ impl Cores {
     /// Lets every other tactic prune with the rewritten objective.
     fn post_objective(&mut self, search: &mut Search) -> Outcome {
         let Objective { cost, terms, constant } = &self.objective;
-        if std::mem::replace(&mut self.posted, terms.len()) == terms.len()
-            || tune!("POSTOBJ", 1) == 0
-        {
+        if std::mem::replace(&mut self.posted, terms.len()) == terms.len() {
             return Ok(());
         }
         let terms: Vec<_> = terms
@@ -171,7 +171,7 @@ fn minimise(search: &mut Search, mut core: Vec<Predicate>, dive: Dive) -> Vec<Pr
         rest.remove(needed);
         match search.dive(Dive {
             assumptions: &rest,
-            failures: tune!("MINFAIL", 3),
+            failures: FAILURES_TO_MINIMISE,
             only_assumes: true,
             ..dive
         }) {
@@ -195,7 +195,7 @@ fn raise(search: &mut Search, side: Side, dive: Dive) -> Outcome {
         let low = [IntVar::from(side).at_most(min + step)];
         if min + step >= max
             || !matches!(
-                search.dive(Dive { assumptions: &low, failures: tune!("RAISEFAIL", 20), ..dive }),
+                search.dive(Dive { assumptions: &low, failures: FAILURES_TO_RAISE, ..dive }),
                 Ending::Refuted(_)
             )
         {

@@ -2,6 +2,8 @@
 
 /// How many times its share a player gets while all its turns succeed.
 const MOST_FAVOUR: f64 = 4.0;
+/// The part of its form that a player keeps after a fruitless turn.
+const FORM_KEPT: f64 = 0.9;
 
 struct Player<T> {
     name: T,
@@ -31,7 +33,7 @@ impl<T: Copy + PartialEq> Schedule<T> {
 
     pub(crate) fn charge(&mut self, name: T, work: u64, has_succeeded: bool) {
         for player in self.0.iter_mut().filter(|player| player.name == name) {
-            player.form = if has_succeeded { 1.0 } else { crate::tune!("FORM", 0.9) * player.form };
+            player.form = if has_succeeded { 1.0 } else { FORM_KEPT * player.form };
             player.clock +=
                 (work + 1) as f64 / (player.share * (1.0 + (MOST_FAVOUR - 1.0) * player.form));
         }
