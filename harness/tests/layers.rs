@@ -68,7 +68,7 @@ fn the_library_names_no_benchmark() {
 fn off_linux_the_harness_has_no_dependency() {
     for target in ["aarch64-apple-darwin", "x86_64-pc-windows-msvc"] {
         let mut cargo = std::process::Command::new(env!("CARGO"));
-        cargo.args(["tree", "--frozen", "--package=microcp-bench", "--target", target]);
+        cargo.args(["tree", "--locked", "--package=microcp-bench", "--target", target]);
         let tree = common::Output::of(&mut cargo).expect(0).stdout;
         assert_eq!(tree.lines().count(), 1, "{tree}");
     }
