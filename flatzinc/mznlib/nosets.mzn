@@ -32,16 +32,6 @@ function array [int] of var bool: microcp_has(var set of int: s, set of int: val
     array [int] of var bool: bits = microcp_bits(s);
   } in [if v in index_set(bits) then bits[v] else false endif | v in values];
 
-function var set of int: microcp_set(set of int: values, array [int] of var bool: has) :: promise_total =
-  if values = {} then
-    {}
-  else
-    let {
-      var set of values: s;
-      constraint microcp_has(s, values) = has;
-    } in s
-  endif;
-
 predicate microcp_is_member(var int: x, var set of int: s) =
   let {
     array [int] of var bool: bits = microcp_bits(s);
@@ -113,33 +103,40 @@ predicate set_lt_reif(var set of int: s, var set of int: t, var bool: b) = b <->
 
 predicate set_card(var set of int: s, var int: n) = bool_lin_eq([1 | v in ub(s)], microcp_has(s, ub(s)), n);
 
+% The members of a result are tied by builtins. MiniZinc 2.10 can drop an equation between a Boolean and a
+% formula, if it fixes the Boolean later.
+function var set of int: microcp_combine(var set of int: s, string: how, var set of int: t, set of int: U)
+  :: promise_total =
+  if U = {} then
+    {}
+  else
+    let {
+      var set of U: result;
+      array [int] of var bool: a = microcp_has(s, U);
+      array [int] of var bool: c = microcp_has(t, U);
+      array [int] of var bool: r = microcp_has(result, U);
+      constraint forall (k in 1..card(U)) (
+        if how = "union" then
+          bool_or(a[k], c[k], r[k])
+        elseif how = "intersect" then
+          bool_and(a[k], c[k], r[k])
+        elseif how = "diff" then
+          bool_lt_reif(c[k], a[k], r[k])
+        else
+          bool_xor(a[k], c[k], r[k])
+        endif
+      );
+    } in result
+  endif;
+
 function var set of int: set_union(var set of int: s, var set of int: t) :: promise_total =
-  let {
-    set of int: U = ub(s) union ub(t);
-    array [int] of var bool: a = microcp_has(s, U);
-    array [int] of var bool: c = microcp_has(t, U);
-  } in microcp_set(U, [a[k] \/ c[k] | k in 1..card(U)]);
-
+  microcp_combine(s, "union", t, ub(s) union ub(t));
 function var set of int: set_intersect(var set of int: s, var set of int: t) :: promise_total =
-  let {
-    set of int: U = ub(s) intersect ub(t);
-    array [int] of var bool: a = microcp_has(s, U);
-    array [int] of var bool: c = microcp_has(t, U);
-  } in microcp_set(U, [a[k] /\ c[k] | k in 1..card(U)]);
-
+  microcp_combine(s, "intersect", t, ub(s) intersect ub(t));
 function var set of int: set_diff(var set of int: s, var set of int: t) :: promise_total =
-  let {
-    set of int: U = ub(s) diff lb(t);
-    array [int] of var bool: a = microcp_has(s, U);
-    array [int] of var bool: c = microcp_has(t, U);
-  } in microcp_set(U, [a[k] /\ not c[k] | k in 1..card(U)]);
-
+  microcp_combine(s, "diff", t, ub(s) diff lb(t));
 function var set of int: set_symdiff(var set of int: s, var set of int: t) :: promise_total =
-  let {
-    set of int: U = ub(s) union ub(t);
-    array [int] of var bool: a = microcp_has(s, U);
-    array [int] of var bool: c = microcp_has(t, U);
-  } in microcp_set(U, [a[k] xor c[k] | k in 1..card(U)]);
+  microcp_combine(s, "symdiff", t, ub(s) union ub(t));
 
 predicate array_var_set_element(var int: i, array [int] of var set of int: sets, var set of int: s)
   :: promise_total =

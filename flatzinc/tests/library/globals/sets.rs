@@ -43,6 +43,11 @@ pub fn all() -> Vec<Case> {
         let holds = move |[s, t, u]: [&[i64]; 3]| u[0] == result(s[0], t[0]);
         cases.push(case([S, T, "u: set of 1..2"], &format!("u = s {name} t"), holds));
         cases.push(case([S], &format!("card(s {name} {{}}) = 0"), move |[s]| result(s[0], 0) == 0));
+        // The compiler fixes members of the result after it has defined them.
+        for (relation, holds) in &RELATIONS[..4] {
+            let call = format!("s {name} t {relation} {{1}}");
+            cases.push(case([S, T], &call, move |[s, t]| holds(result(s[0], t[0]), 2)));
+        }
     }
     cases
 }
