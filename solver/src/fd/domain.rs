@@ -111,6 +111,19 @@ impl Domain {
         }
     }
 
+    /// See [`IntVar::residues`](super::IntVar::residues).
+    #[inline(always)]
+    pub(super) fn residues(self, cp: &Engine) -> u64 {
+        let (min, max, holes) = self.state(cp);
+        if holes.is_bitset() {
+            holes.word(cp, min >> 6) | holes.word(cp, max >> 6)
+        } else if holes.is_none() {
+            (u64::MAX >> (63 - (max - min))).rotate_left(min as u32)
+        } else {
+            self.var().residues_by_value(cp)
+        }
+    }
+
     /// The words from `first` on, which [`cover`](Self::cover) must have made.
     #[inline(always)]
     pub(super) fn words<const W: usize>(self, cp: &Engine, first: i64) -> [u64; W] {

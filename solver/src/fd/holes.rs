@@ -17,7 +17,7 @@ pub(super) struct Holes(pub(super) i64);
 
 /// The bits of word `index` that stand for `min..=max`. Word `k` holds `64k..64k + 64`.
 #[inline(always)]
-pub(super) fn mask(index: i64, min: i64, max: i64) -> u64 {
+pub(crate) fn mask(index: i64, min: i64, max: i64) -> u64 {
     let below = |end: i64| {
         let count = end - (index << 6);
         if count >= 64 { !0 } else { (1u64 << count.max(0)) - 1 }

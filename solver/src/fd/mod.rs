@@ -4,8 +4,8 @@
 //! such as `x = 3` or `x ≤ 7`, that wakes its listeners only when its own truth changes.
 //!
 //! A domain starts as a range. Its first hole gives it a bitset if it spans at most 4,096 values, and
-//! otherwise a list of intervals, which costs memory by the hole. A new hole shifts those above it, so
-//! the list gives way to a bitset once that is the smaller.
+//! otherwise a tree of intervals, which costs memory by the hole. The tree gives
+//! way to a bitset once that is the smaller.
 //!
 //! Values lie within ±2⁶⁰, from [`MIN_VALUE`] to [`MAX_VALUE`].
 
@@ -22,6 +22,7 @@ mod words;
 
 pub use bool_var::BoolVar;
 pub(crate) use domain::{Domain, MAX, MIN};
+pub(crate) use holes::mask;
 pub use int_var::IntVar;
 pub(crate) use views::Part;
 pub use watch::Event;

@@ -3,7 +3,7 @@
 use super::domain::Domain;
 use super::int_var::Form;
 use super::{IntVar, ones};
-use crate::kernel::{Engine, Outcome};
+use crate::kernel::{Engine, Fail, Outcome};
 
 impl IntVar {
     #[inline(always)]
@@ -31,6 +31,50 @@ impl IntVar {
             self.next_value(cp, value + 1)
         });
         values.take_while(|&value| value < base + 64).map(|value| 1 << (value - base)).sum()
+    }
+
+    /// Bit `v mod 64` for each value `v`. The bounds must be less than 64 apart.
+    #[inline(always)]
+    pub(crate) fn residues(&self, cp: &Engine) -> u64 {
+        match self.0 {
+            Form::Plain(domain) => domain.residues(cp),
+            Form::Affine { of, scale: 1, offset } => of.residues(cp).rotate_left(offset as u32),
+            _ => self.residues_by_value(cp),
+        }
+    }
+
+    #[inline(never)]
+    pub(super) fn residues_by_value(&self, cp: &Engine) -> u64 {
+        let (min, max) = self.bounds(cp);
+        let ends = 1 << (min & 63) | 1 << (max & 63);
+        match max - min {
+            ..=1 => ends,
+            _ => self.values(cp).fold(ends, |bits, value| bits | 1 << (value & 63)),
+        }
+    }
+
+    /// Keeps these of its [`residues`](Self::residues). The bounds move first, so no hole is made in vain.
+    #[inline(never)]
+    pub(crate) fn keep_residues(&self, cp: &mut Engine, kept: u64) -> Outcome {
+        let min = self.min(cp);
+        let above = kept.rotate_right(min as u32);
+        let (first, last) = (above.trailing_zeros(), above.checked_ilog2().ok_or(Fail)?);
+        self.set_bounds(cp, min + i64::from(first), min + i64::from(last))?;
+        if above >> first == u64::MAX >> (63 - (last - first)) {
+            return Ok(());
+        }
+        let (lost, in_first_word) = (self.residues(cp) & !kept, u64::MAX << (min & 63));
+        self.remove_present(cp, min >> 6, lost & in_first_word)?;
+        self.remove_present(cp, (min >> 6) + 1, lost & !in_first_word)
+    }
+
+    /// True only if it has every value between its bounds. It looks no further than whether a hole was ever made.
+    #[inline(always)]
+    pub(crate) fn is_range(&self, cp: &Engine) -> bool {
+        match self.0 {
+            Form::Plain(of) | Form::Affine { of, scale: 1 | -1, .. } => of.state(cp).2.is_none(),
+            _ => false,
+        }
     }
 
     /// Removes the values that `lost` marks in word `index`. The variable must have them all.

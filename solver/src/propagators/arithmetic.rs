@@ -4,7 +4,7 @@
 //! they say so. Saturating arithmetic is safe here, since a saturated bound is beyond every value.
 
 use super::cycles;
-use super::support::{hull, post};
+use super::support::{hull, post, rest_if_unmoved};
 use crate::fd::{Event, IntVar, ceil_div, floor_div};
 use crate::kernel::{Engine, Outcome, Priority};
 
@@ -35,9 +35,13 @@ fn bound_magnitude(cp: &mut Engine, x: IntVar, least: i64, greatest: i64) -> Out
 pub fn absolute(cp: &mut Engine, x: IntVar, z: IntVar) -> Outcome {
     cycles::note_extreme(cp, 1, &[x, -x], z);
     post(cp, Priority::HIGH, Event::Bounds, &[x, z], move |cp| {
-        let (least, greatest) = magnitude(cp, x);
+        let (seen, (least, greatest)) = (x.bounds(cp), magnitude(cp, x));
         z.set_bounds(cp, least, greatest)?;
-        bound_magnitude(cp, x, z.min(cp), z.max(cp))
+        let (low, high) = z.bounds(cp);
+        if (low, high) != (least, greatest) {
+            bound_magnitude(cp, x, low, high)?;
+        }
+        rest_if_unmoved(cp, [(x, seen)])
     })
 }
 
@@ -62,7 +66,10 @@ pub fn times(cp: &mut Engine, x: IntVar, y: IntVar, z: IntVar) -> Outcome {
                     x.set_min(cp, ceil_div(low, most))?;
                 }
             }
-            return if b == 0 || d == 0 { cp.retire() } else { Ok(()) };
+            return match b == 0 || d == 0 {
+                true => cp.retire(),
+                false => rest_if_unmoved(cp, [(x, (a, b)), (y, (c, d))]),
+            };
         }
         let (min, max) = hull(
             [(a, c), (a, d), (b, c), (b, d)].map(|(x, y)| x.saturating_mul(y)).map(|p| (p, p)),
@@ -106,6 +113,12 @@ pub fn divide(cp: &mut Engine, x: IntVar, y: IntVar, z: IntVar) -> Outcome {
     y.remove(cp, 0)?;
     post(cp, Priority::HIGH, Event::Bounds, &[x, y, z], move |cp| {
         let (low, high) = x.bounds(cp);
+        if let (Some(divisor @ 1..), 0..) = (y.value(cp), low) {
+            z.set_bounds(cp, low / divisor, high / divisor)?;
+            let (min, max) = z.bounds(cp);
+            x.set_bounds(cp, min * divisor, max * divisor + divisor - 1)?;
+            return rest_if_unmoved(cp, [(x, (low, high))]);
+        }
         let (min, max) =
             hull(nonzero_ends(cp, y).flat_map(|y| [(low / y, low / y), (high / y, high / y)]));
         z.set_bounds(cp, min, max)?;

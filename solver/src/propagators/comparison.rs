@@ -4,7 +4,7 @@ use super::boolean::clause;
 use super::cycles;
 use super::linear::{Relation, linear_if};
 use super::support::{Unshared, binary_closure, post, start};
-use crate::fd::{BoolVar, Event, IntVar, MAX_VALUE, Part, ones};
+use crate::fd::{BoolVar, Event, IntVar, MAX_VALUE, Part};
 use crate::kernel::{Engine, Outcome, Priority};
 
 /// No two values are further apart, so a larger offset compares the same, and this one cannot overflow.
@@ -180,13 +180,20 @@ fn is_long(cp: &Engine, x: IntVar, value: i64) -> bool {
 }
 
 /// Removes from `x` what `y + c` lacks. If `y` has many gaps, that takes a second pass after `y` has followed `x`.
+#[inline(always)]
 pub(super) fn confine(cp: &mut Engine, x: IntVar, y: IntVar, c: i64) -> Outcome {
     let (min, max) = y.bounds(cp);
     x.set_bounds(cp, min + c, max + c)?;
+    if max - min <= 1 || y.is_range(cp) { Ok(()) } else { copy_holes(cp, &x, &y, c) }
+}
+
+#[inline(never)]
+fn copy_holes(cp: &mut Engine, x: &IntVar, y: &IntVar, c: i64) -> Outcome {
     let (mut from, to) = x.bounds(cp);
-    if to - from < 64 {
-        let lost = x.window(cp, from) & !y.window(cp, from - c);
-        return ones(lost).try_for_each(|bit| x.remove(cp, from + bit as i64));
+    if to - from < 256 {
+        return (from >> 6..(to >> 6) + 1).try_for_each(|index| {
+            x.remove_present(cp, index, x.word(cp, index) & !y.window(cp, (index << 6) - c))
+        });
     }
     loop {
         cp.yield_if_stopped()?;

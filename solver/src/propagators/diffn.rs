@@ -56,6 +56,33 @@ struct Side {
 
 type Rectangle = [Side; 2];
 
+/// The bounds of a side's start and of its end.
+#[derive(Clone, Copy)]
+struct Extent {
+    start: (i64, i64),
+    end: (i64, i64),
+}
+
+impl Side {
+    #[inline(always)]
+    fn extent(&self, cp: &Engine) -> Extent {
+        let (start, size) = (self.start.bounds(cp), self.size.bounds(cp));
+        Extent { start, end: (start.0 + size.0, start.1 + size.1) }
+    }
+}
+
+impl Extent {
+    /// The ways to be apart that this axis has left, with one that is certain counted twice.
+    /// A pair with two needs no look.
+    #[inline(always)]
+    fn freedom(self, other: Extent) -> u8 {
+        let before = |first: Extent, second: Extent| {
+            u8::from(first.end.0 <= second.start.1) + u8::from(first.end.1 <= second.start.0)
+        };
+        before(self, other) + before(other, self)
+    }
+}
+
 fn post(cp: &mut Engine, starts: [&[IntVar]; 2], sizes: [&[IntVar]; 2], strict: bool) -> Outcome {
     let n = starts[0].len();
     assert!(
@@ -68,8 +95,14 @@ fn post(cp: &mut Engine, starts: [&[IntVar]; 2], sizes: [&[IntVar]; 2], strict: 
     for (own, &sides) in all.iter().enumerate() {
         let all = all.clone();
         let closure = cp.closure(Priority::MEDIUM, move |cp| {
-            let mut others = all[..own].iter().chain(&all[own + 1..]);
-            others.try_for_each(|other| separate(cp, &sides, other, strict))
+            let [x, y] = sides.map(|side| side.extent(cp));
+            for (_, other) in all.iter().enumerate().filter(|(position, _)| *position != own) {
+                let across = x.freedom(other[0].extent(cp));
+                if across < 2 && across + y.freedom(other[1].extent(cp)) < 2 {
+                    separate(cp, &sides, other, strict)?;
+                }
+            }
+            Ok(())
         });
         for side in sides {
             side.start.watch(cp, Event::Bounds, closure);
@@ -89,7 +122,7 @@ fn post(cp: &mut Engine, starts: [&[IntVar]; 2], sizes: [&[IntVar]; 2], strict: 
     Ok(())
 }
 
-#[inline]
+#[inline(never)]
 fn separate(cp: &mut Engine, a: &Rectangle, b: &Rectangle, strict: bool) -> Outcome {
     let mut way = None;
     for (first, second) in [(&a[0], &b[0]), (&b[0], &a[0]), (&a[1], &b[1]), (&b[1], &a[1])] {

@@ -4,7 +4,7 @@
 //! one entry can reach the result's minimum, it must. The least is the same on negated variables.
 
 use super::cycles;
-use super::support::post;
+use super::support::{Unshared, post};
 use crate::fd::{Event, IntVar};
 use crate::kernel::{Engine, Fail, Outcome, Priority};
 
@@ -42,6 +42,7 @@ impl<const NEGATED: bool> Signed<NEGATED> {
 
 fn extreme<const NEGATED: bool>(cp: &mut Engine, vars: &[IntVar], result: IntVar) -> Outcome {
     cycles::note_extreme(cp, if NEGATED { -1 } else { 1 }, vars, result);
+    let result = Unshared::beside(cp, &[result], vars)?[0];
     let (watched, result) = ([vars, &[result]].concat(), Signed::<NEGATED>(result));
     match *vars {
         [] => Err(Fail),
@@ -75,13 +76,21 @@ fn propagate<const NEGATED: bool>(
             (candidates, candidate) = (candidates + 1, x);
         }
     }
+    let must_raise = candidates == 1 && least < floor;
     if least > floor {
         result.set_min(cp, least)?;
-    } else if candidates == 1 && least < floor {
+    } else if must_raise {
         candidate.set_min(cp, floor)?;
     }
     if greatest < ceiling {
         result.set_max(cp, greatest)?;
     }
-    if least == ceiling.min(greatest) { cp.retire() } else { Ok(()) }
+    if least == ceiling.min(greatest) {
+        cp.retire()
+    } else if !must_raise && result.bounds(cp) == (floor.max(least), greatest) {
+        // No entry has moved, and the result has landed in no hole.
+        cp.reached_fixpoint()
+    } else {
+        Ok(())
+    }
 }

@@ -116,7 +116,7 @@ impl Energy {
             // The task that would add most to the window by starting first, and how much.
             let (mut needed, mut greediest, mut extra) = (0, last, 0);
             for first in self.loose.iter().skip_while(|loose| loose.core.earliest >= end) {
-                let Core { earliest, latest, duration, demand } = first.core;
+                let Core { earliest, latest, duration, demand, .. } = first.core;
                 needed +=
                     demand * (end.min(latest + duration) - latest.max(earliest + duration)).max(0);
                 let more = demand * (duration.min(end - earliest) - first.core.least_before(end));

@@ -11,7 +11,7 @@ mod energy;
 use self::energy::Energy;
 use super::disjunctive;
 use crate::fd::{Event, IntVar};
-use crate::kernel::{Engine, Fail, Outcome, Priority};
+use crate::kernel::{Cell, Engine, Fail, Outcome, Priority};
 
 /// Posts that at every time, the demands of the tasks then running add up to at most `capacity`.
 ///
@@ -51,6 +51,7 @@ pub fn cumulative(
 
     let mut resource = Resource {
         tasks: tasks.clone(),
+        relevant: cp.cell(tasks.len() as i64),
         capacity,
         cores: Vec::with_capacity(n),
         changes: Vec::with_capacity(2 * n),
@@ -79,17 +80,22 @@ impl Task {
     #[inline(always)]
     fn core(&self, cp: &Engine) -> Core {
         let (earliest, latest) = self.start.bounds(cp);
-        Core { earliest, latest, duration: self.duration.min(cp), demand: self.demand.min(cp) }
+        let ((duration, longest), (demand, highest)) =
+            (self.duration.bounds(cp), self.demand.bounds(cp));
+        Core { earliest, latest, duration, demand, longest, highest }
     }
 }
 
 /// A task at its least duration and demand. It surely runs from `latest` to `earliest + duration`.
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy)]
 struct Core {
     earliest: i64,
     latest: i64,
     duration: i64,
     demand: i64,
+    /// The greatest duration and demand.
+    longest: i64,
+    highest: i64,
 }
 
 /// A stretch of time in which the same tasks surely run.
@@ -101,6 +107,10 @@ struct Step {
 }
 
 impl Core {
+    fn is_placed(&self) -> bool {
+        (self.earliest, self.duration, self.demand) == (self.latest, self.longest, self.highest)
+    }
+
     /// The load of the other tasks in `step`.
     fn others(&self, step: &Step) -> i64 {
         let included = self.latest <= step.from && step.to <= self.earliest + self.duration;
@@ -110,6 +120,8 @@ impl Core {
 
 struct Resource {
     tasks: Vec<Task>,
+    /// How many tasks, from the front, can still bear on one that is not placed.
+    relevant: Cell,
     capacity: IntVar,
     cores: Vec<Core>,
     /// Time, and the change in load then.
@@ -122,34 +134,54 @@ struct Resource {
 impl Resource {
     fn propagate(&mut self, cp: &mut Engine) -> Outcome {
         let peak = self.build_profile(cp)?;
-        let capacity = self.capacity.max(cp);
-        for (task, core) in self.tasks.iter().zip(&self.cores) {
-            if core.duration > 0 {
+        let ((least, capacity), mut has_moved) = (self.capacity.bounds(cp), false);
+        let (mut from, mut to) = (i64::MAX, i64::MIN);
+        for (task, core) in self.tasks.iter().zip(&self.cores).filter(|each| !each.1.is_placed()) {
+            if core.highest == 0 || core.longest == 0 {
+                continue;
+            }
+            (from, to) = (from.min(core.earliest), to.max(core.latest + core.longest));
+            if core.duration > 0 && core.highest > least {
                 task.demand.set_max(cp, capacity)?;
                 self.capacity.set_min(cp, core.demand)?;
             } else if core.demand > capacity {
                 task.duration.fix(cp, 0)?;
             }
-            if core.duration > 0 && task.demand.max(cp) + peak > capacity {
+            if core.duration > 0 && core.highest + peak > capacity {
                 cp.yield_if_stopped()?;
-                self.prune(cp, task, core, capacity)?;
+                has_moved |= self.prune(cp, task, core, capacity, peak)?;
             }
         }
         // If a task has moved, the next run comes first.
-        let has_moved = |(task, core): (&Task, &Core)| task.core(cp) != *core;
-        if self.energy.is_due() && !self.tasks.iter().zip(&self.cores).any(has_moved) {
+        if !has_moved && self.energy.is_due() {
             self.energy.propagate(cp, (&self.tasks, &self.cores), &self.profile, capacity)?;
         }
+        self.set_aside(cp, from, to);
         Ok(())
+    }
+
+    /// Drops the tasks that take nothing, and those that lie outside the times of all that are not placed.
+    fn set_aside(&mut self, cp: &mut Engine, from: i64, to: i64) {
+        let mut len = self.cores.len();
+        for (index, core) in self.cores.iter().enumerate().rev() {
+            let is_outside = core.latest + core.longest <= from || to <= core.earliest;
+            if core.highest == 0 || core.longest == 0 || is_outside {
+                len -= 1;
+                self.tasks.swap(index, len);
+            }
+        }
+        if len < self.cores.len() {
+            cp.set(self.relevant, len as i64);
+        }
     }
 
     /// Returns the highest load.
     fn build_profile(&mut self, cp: &mut Engine) -> Result<i64, Fail> {
+        let tasks = &self.tasks[..cp.get(self.relevant) as usize];
         self.cores.clear();
+        self.cores.extend(tasks.iter().map(|task| task.core(cp)));
         self.changes.clear();
-        for task in &self.tasks {
-            let core @ Core { earliest, latest, duration, demand } = task.core(cp);
-            self.cores.push(core);
+        for &Core { earliest, latest, duration, demand, .. } in &self.cores {
             if latest < earliest + duration && demand > 0 {
                 self.changes.extend([(latest, demand), (earliest + duration, -demand)]);
             }
@@ -171,11 +203,19 @@ impl Resource {
         Ok(peak)
     }
 
-    fn prune(&self, cp: &mut Engine, task: &Task, core: &Core, capacity: i64) -> Outcome {
+    /// Tells whether the start has moved.
+    fn prune(
+        &self,
+        cp: &mut Engine,
+        task: &Task,
+        core: &Core,
+        capacity: i64,
+        peak: i64,
+    ) -> Result<bool, Fail> {
         let (mut earliest, mut latest) = (core.earliest, core.latest);
-        let (stretches, grows) = (!task.duration.is_fixed(cp), !task.demand.is_fixed(cp));
-        if earliest == latest && !stretches && !grows {
-            return Ok(());
+        let (stretches, grows) = (core.duration < core.longest, core.demand < core.highest);
+        if core.demand + peak <= capacity && latest >= earliest + core.duration {
+            return Ok(false);
         }
         let blocks = |step: &&Step| core.others(step) + core.demand > capacity;
         let steps = &self.profile[self.profile.partition_point(|step| step.to <= earliest)..];
@@ -207,6 +247,6 @@ impl Resource {
                 task.demand.set_max(cp, capacity - core.others(step))?;
             }
         }
-        Ok(())
+        Ok((earliest, latest) != (core.earliest, core.latest))
     }
 }

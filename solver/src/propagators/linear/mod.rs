@@ -3,10 +3,12 @@
 mod at_most;
 mod count;
 mod divisibility;
+mod equation;
 mod literals;
 mod not_equal;
 mod on_domains;
 mod sum;
+mod terms;
 mod ternary;
 mod wide;
 
@@ -76,17 +78,18 @@ pub fn linear_if(
         // Bounds reasoning would take a step for each value to find that `2x - 2y = 1` cannot hold.
         Relation::Equal if !sum.is_divisible() => condition.set(cp, false),
         Relation::Equal if count::fits(&sum) && condition.is_true(cp) => count::post(cp, sum),
-        Relation::Equal => match ternary::Ternary::of(&sum) {
-            Some(ternary) if condition.is_true(cp) => {
-                sum.leave_clue(cp, condition, relation);
-                ternary.post(cp)
+        Relation::Equal if condition.is_true(cp) => {
+            sum.leave_clue(cp, condition, relation);
+            match ternary::Ternary::of(&sum) {
+                Some(ternary) => ternary.post(cp),
+                None => equation::post(cp, sum),
             }
-            _ => {
-                // The second half starts from the terms again, since the first may decide literals.
-                at_most(cp, condition, sum)?;
-                linear_if(cp, condition, terms, Relation::GreaterEqual, constant)
-            }
-        },
+        }
+        Relation::Equal => {
+            // The second half starts from the terms again, since the first may decide literals.
+            at_most(cp, condition, sum)?;
+            linear_if(cp, condition, terms, Relation::GreaterEqual, constant)
+        }
     }
 }
 

@@ -28,6 +28,16 @@ pub(super) fn post(
     start(cp, closure, event, vars)
 }
 
+/// Ends a run that had done all its work for these bounds: it is a fixpoint if they still stand.
+#[inline(always)]
+pub(super) fn rest_if_unmoved<const N: usize>(
+    cp: &mut Engine,
+    seen: [(IntVar, (i64, i64)); N],
+) -> Outcome {
+    let is_unmoved = seen.iter().all(|(x, bounds)| x.bounds(cp) == *bounds);
+    if is_unmoved { cp.reached_fixpoint() } else { Ok(()) }
+}
+
 /// A closure on two variables. For plain domains it is compiled a second time: smaller, and with no test for views.
 pub(super) fn binary_closure(
     cp: &mut Engine,
