@@ -1,4 +1,4 @@
-//! Integer variables: reading and narrowing them. A plain domain takes the inlined path.
+//! Integer variables: reading and narrowing them. A domain and its offset views take the inlined path.
 
 use std::ops::RangeInclusive;
 
@@ -94,7 +94,8 @@ impl IntVar {
     pub fn contains(self, cp: &Engine, value: i64) -> bool {
         match self.0 {
             Form::Plain(domain) => domain.contains(cp, value),
-            _ => !self.equals(value).is_false(cp),
+            Form::Affine { of, scale: 1, offset } => of.contains(cp, value.saturating_sub(offset)),
+            _ => self.view_contains(cp, value),
         }
     }
 
@@ -157,8 +158,9 @@ impl IntVar {
     pub fn set_min(self, cp: &mut Engine, min: i64) -> Outcome {
         match self.0 {
             Form::Plain(domain) => domain.set_min(cp, min),
+            Form::Affine { of, scale: 1, offset } => of.set_min(cp, min.saturating_sub(offset)),
             _ if min <= self.min(cp) => Ok(()),
-            _ => self.at_least(min).set(cp, true),
+            _ => self.set_at_most(cp, min - 1, false),
         }
     }
 
@@ -167,13 +169,14 @@ impl IntVar {
     pub fn set_max(self, cp: &mut Engine, max: i64) -> Outcome {
         match self.0 {
             Form::Plain(domain) => domain.set_max(cp, max),
+            Form::Affine { of, scale: 1, offset } => of.set_max(cp, max.saturating_sub(offset)),
             _ if max >= self.max(cp) => Ok(()),
-            _ => self.at_most(max).set(cp, true),
+            _ => self.set_at_most(cp, max, true),
         }
     }
 
     /// Removes the values outside `min..=max`.
-    #[inline]
+    #[inline(always)]
     pub fn set_bounds(self, cp: &mut Engine, min: i64, max: i64) -> Outcome {
         self.set_min(cp, min)?;
         self.set_max(cp, max)
@@ -193,7 +196,8 @@ impl IntVar {
     pub fn remove(self, cp: &mut Engine, value: i64) -> Outcome {
         match self.0 {
             Form::Plain(domain) => domain.remove(cp, value),
-            _ => self.equals(value).set(cp, false),
+            Form::Affine { of, scale: 1, offset } => of.remove(cp, value.saturating_sub(offset)),
+            _ => self.remove_from_scaled(cp, value),
         }
     }
 
@@ -236,6 +240,21 @@ impl IntVar {
             covered = covered.max(end);
         }
         self.set_max(cp, covered)
+    }
+
+    #[inline(never)]
+    fn view_contains(self, cp: &Engine, value: i64) -> bool {
+        !self.equals(value).is_false(cp)
+    }
+
+    #[inline(never)]
+    fn set_at_most(self, cp: &mut Engine, value: i64, truth: bool) -> Outcome {
+        self.at_most(value).set(cp, truth)
+    }
+
+    #[inline(never)]
+    fn remove_from_scaled(self, cp: &mut Engine, value: i64) -> Outcome {
+        self.equals(value).set(cp, false)
     }
 }
 

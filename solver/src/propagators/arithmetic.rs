@@ -55,18 +55,13 @@ pub fn times(cp: &mut Engine, x: IntVar, y: IntVar, z: IntVar) -> Outcome {
     post(cp, Priority::HIGH, Event::Bounds, &[x, y, z], move |cp| {
         let ((a, b), (c, d)) = (x.bounds(cp), y.bounds(cp));
         if a >= 0 && c >= 0 {
-            // The common case, in which a product tells whether a division is worth making.
             z.set_bounds(cp, a.saturating_mul(c), b.saturating_mul(d))?;
             let (low, high) = z.bounds(cp);
-            for (x, (min, max), (least, most)) in [(&x, (a, b), (c, d)), (&y, (c, d), (a, b))] {
-                if max.saturating_mul(least) > high {
-                    x.set_max(cp, high / least)?;
-                }
-                if min.saturating_mul(most) < low {
-                    x.set_min(cp, ceil_div(low, most))?;
-                }
+            if (low, high) != (a.saturating_mul(c), b.saturating_mul(d)) {
+                narrow_natural_factor(cp, &x, (a, b), (c, d), (low, high))?;
+                narrow_natural_factor(cp, &y, (c, d), (a, b), (low, high))?;
             }
-            return match b == 0 || d == 0 {
+            return match b == 0 || d == 0 || (a, c) == (b, d) {
                 true => cp.retire(),
                 false => rest_if_unmoved(cp, [(x, (a, b)), (y, (c, d))]),
             };
@@ -80,13 +75,32 @@ pub fn times(cp: &mut Engine, x: IntVar, y: IntVar, z: IntVar) -> Outcome {
     })
 }
 
+/// Given the bounds of `x`, of the other factor and of the product, none of them negative.
+/// Multiplying tells whether a division is worth making.
+#[inline(always)]
+fn narrow_natural_factor(
+    cp: &mut Engine,
+    x: &IntVar,
+    (min, max): (i64, i64),
+    (least, most): (i64, i64),
+    (low, high): (i64, i64),
+) -> Outcome {
+    if max.saturating_mul(least) > high {
+        x.set_max(cp, floor_div(high, least))?;
+    }
+    if min.saturating_mul(most) < low {
+        x.set_min(cp, ceil_div(low, most))?;
+    }
+    Ok(())
+}
+
 fn square(cp: &mut Engine, x: IntVar, z: IntVar) -> Outcome {
     post(cp, Priority::HIGH, Event::Bounds, &[x, z], move |cp| {
-        let (least, greatest) = magnitude(cp, x);
+        let (seen, (least, greatest)) = (x.bounds(cp), magnitude(cp, x));
         let squares = (least.saturating_pow(2), greatest.saturating_pow(2));
         z.set_bounds(cp, squares.0, squares.1)?;
         match z.bounds(cp) {
-            bounds if bounds == squares => Ok(()),
+            bounds if bounds == squares => rest_if_unmoved(cp, [(x, seen)]),
             (0, high) => bound_magnitude(cp, x, 0, high.isqrt()),
             (low, high) => bound_magnitude(cp, x, (low - 1).isqrt() + 1, high.isqrt()),
         }

@@ -116,7 +116,7 @@ pub(crate) fn all_if(cp: &mut Engine, condition: BoolVar, literals: Vec<BoolVar>
 /// Posts that the number of true literals is odd, or else even. Domain consistent.
 pub fn parity(cp: &mut Engine, literals: &[BoolVar], odd: bool) -> Outcome {
     let owned = literals.to_vec();
-    let closure = cp.closure(Priority::HIGH, move |cp| {
+    let body = move |cp: &mut Engine| {
         let (mut last, mut odd) = (None, odd);
         for &literal in &owned {
             match literal.value(cp) {
@@ -127,8 +127,12 @@ pub fn parity(cp: &mut Engine, literals: &[BoolVar], odd: bool) -> Outcome {
         }
         cp.retire()?;
         last.unwrap_or(BoolVar::FALSE).set(cp, odd)
-    });
-    literals.iter().for_each(|literal| literal.watch(cp, closure));
+    };
+    // It sleeps until at most one is open.
+    let (countdown, closure) = cp.countdown(Priority::HIGH, |_| body);
+    let open = literals.iter().filter(|literal| literal.value(cp).is_none()).count();
+    cp.set(countdown.cell(), open as i64 - 2);
+    literals.iter().for_each(|literal| literal.watch(cp, countdown.by(1)));
     cp.schedule(closure);
     Ok(())
 }

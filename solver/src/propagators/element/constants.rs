@@ -1,10 +1,9 @@
 //! An array of constants. It works on the ranks of the distinct values, which cost the same however
 //! far apart they lie. Trailed bits say which ranks were left after the last run.
 
-use super::index::Index;
 use crate::fd::{IntVar, MAX_VALUE, MIN_VALUE, ones};
 use crate::kernel::{Engine, Fail, Outcome, Priority};
-use crate::propagators::support::{Unshared, hull, restrict};
+use crate::propagators::support::{Index, Unshared, hull, restrict};
 
 /// Posts `result = array[index]` for an array of constants, domain consistent.
 pub fn element_of_constants(

@@ -7,15 +7,13 @@
 //! AAAI 1988.
 
 mod constants;
-mod index;
 mod offers;
 
 pub use self::constants::element_of_constants;
-use self::index::Index;
 use self::offers::Offers;
 use super::comparison::confine;
 use super::cycles;
-use super::support::{Unshared, hull, start};
+use super::support::{Index, Unshared, hull, start};
 use crate::fd::{Event, IntVar};
 use crate::kernel::{Engine, Outcome, Priority};
 

@@ -28,9 +28,10 @@ pub(crate) fn equation_on_domains(
     let mut supports: [Vec<i64>; 3] = Default::default();
     let mut inner_values = Vec::new();
     vars.post(cp, Priority::MEDIUM, move |cp| {
-        terms.sort_by_key(|term| term.1.size(cp));
-        let [(a, x), (b, y), (c, z)] = terms;
-        if x.size(cp).saturating_mul(y.size(cp)) > MAX_PAIRS {
+        let mut sized = terms.map(|(a, x)| (x.size(cp), a, x));
+        sized.sort_by_key(|term| term.0);
+        let [(fewest, a, x), (fewer, b, y), (_, c, z)] = sized;
+        if fewest.saturating_mul(fewer) > MAX_PAIRS {
             return Ok(());
         }
         supports.iter_mut().for_each(Vec::clear);
@@ -51,10 +52,10 @@ pub(crate) fn equation_on_domains(
             }
         }
         supports[1].extend(inner_values.iter().filter(|entry| entry.1).map(|entry| entry.0));
-        for (var, values) in [x, y, z].into_iter().zip(&mut supports) {
-            values.sort_unstable();
-            values.dedup();
-            if (values.len() as u64) < var.size(cp) {
+        supports[2].sort_unstable();
+        supports[2].dedup();
+        for ((size, _, var), values) in sized.into_iter().zip(&supports) {
+            if (values.len() as u64) < size {
                 var.restrict(cp, values.iter().map(|&value| (value, value)))?;
             }
         }

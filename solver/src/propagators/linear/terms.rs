@@ -9,8 +9,8 @@ pub(super) type Term = (Domain, i64);
 /// A longer sum waits for cheaper propagators, and then takes in all their changes in one run.
 pub(super) fn priority(integers: usize) -> Priority {
     match integers {
-        ..=4 => Priority::HIGH,
-        5..=32 => Priority::MEDIUM,
+        ..=3 => Priority::HIGH,
+        4..=32 => Priority::MEDIUM,
         _ => Priority::LOW,
     }
 }

@@ -1,8 +1,10 @@
 //! What several propagators share.
 
+mod index;
 mod set;
 mod unshared;
 
+pub(super) use index::Index;
 pub(super) use set::{Components, Set};
 pub(super) use unshared::Unshared;
 

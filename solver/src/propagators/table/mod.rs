@@ -42,6 +42,8 @@ struct Part {
     var: Covered,
     position: usize,
     word: i64,
+    /// Whether the variable has no other.
+    is_whole: bool,
     /// The word as of the last run.
     seen: Cell,
     supports: Supports,
@@ -69,9 +71,13 @@ impl<L: Live + 'static> Table<L> {
                 var,
                 position,
                 word,
+                is_whole: first == last,
                 seen: cp.cell(x.word(cp, word) as i64),
                 supports: column.supports(word),
             }));
+        }
+        if cp.slice(live).iter().all(|&word| word == 0) {
+            return Err(Fail);
         }
         let live = L::new(cp, live, index.words, parts.len());
         let mut table = Table { parts, live };
@@ -99,25 +105,30 @@ impl<L: Live + 'static> Table<L> {
         match last {
             None => Ok(()),
             // A variable's own losses take no support from its other values.
-            _ => self.filter(cp, last.filter(|_| first == last)),
+            _ if self.filter(cp, last.filter(|_| first == last))? > 1 => Ok(()),
+            _ => cp.retire(),
         }
     }
 
     /// Removes the values that no live tuple has, but for those of the variable at `skip`.
+    /// Returns how many parts may still hold a choice.
     #[inline(always)]
-    fn filter(&mut self, cp: &mut Engine, skip: Option<usize>) -> Outcome {
+    fn filter(&mut self, cp: &mut Engine, skip: Option<usize>) -> Result<usize, Fail> {
+        let mut open = 0;
         for (number, part) in self.parts.iter().enumerate() {
-            let now = cp.get(part.seen) as u64;
-            if now == 0 || Some(part.position) == skip {
-                continue;
+            let is_open = |bits: u64| bits & bits.wrapping_sub(part.is_whole.into()) != 0;
+            let mut now = cp.get(part.seen) as u64;
+            if is_open(now) && Some(part.position) != skip {
+                let lost = self.live.unsupported(cp, number, &part.supports, now);
+                if lost != 0 {
+                    now ^= lost;
+                    cp.set(part.seen, now as i64);
+                    part.var.var().remove_present(cp, part.word, lost)?;
+                }
             }
-            let lost = self.live.unsupported(cp, number, &part.supports, now);
-            if lost != 0 {
-                cp.set(part.seen, (now ^ lost) as i64);
-                part.var.var().remove_present(cp, part.word, lost)?;
-            }
+            open += usize::from(is_open(now));
         }
-        Ok(())
+        Ok(open)
     }
 }
 

@@ -5,13 +5,13 @@ use crate::kernel::{Engine, Outcome};
 
 /// A variable whose values are positions plus `first`. An array that starts at 1 then costs no view.
 #[derive(Clone, Copy)]
-pub(super) struct Index {
+pub struct Index {
     var: IntVar,
     first: i64,
 }
 
 impl Index {
-    pub(super) fn new(cp: &mut Engine, index: IntVar) -> Index {
+    pub fn new(cp: &mut Engine, index: IntVar) -> Index {
         index.expect_holes(cp);
         match index.parts() {
             (Part::Domain(domain), 1, offset) => Index { var: domain.var(), first: -offset },
@@ -20,29 +20,25 @@ impl Index {
     }
 
     #[inline(always)]
-    pub(super) fn value(self, cp: &Engine) -> Option<usize> {
+    pub fn value(self, cp: &Engine) -> Option<usize> {
         self.var.value(cp).map(|value| (value - self.first) as usize)
     }
 
     /// A bit for each position, which must all be below 64.
     #[inline(always)]
-    pub(super) fn bits(self, cp: &Engine) -> u64 {
+    pub fn bits(self, cp: &Engine) -> u64 {
         self.var.residues(cp).rotate_right(self.first as u32)
     }
 
     /// Keeps these of its [`bits`](Self::bits).
     #[inline(always)]
-    pub(super) fn keep_bits(self, cp: &mut Engine, bits: u64) -> Outcome {
+    pub fn keep_bits(self, cp: &mut Engine, bits: u64) -> Outcome {
         self.var.keep_residues(cp, bits.rotate_left(self.first as u32))
     }
 
     /// Asks about each position, and removes those that `keep` rejects.
     #[inline(always)]
-    pub(super) fn retain(
-        self,
-        cp: &mut Engine,
-        mut keep: impl FnMut(&Engine, usize) -> bool,
-    ) -> Outcome {
+    pub fn retain(self, cp: &mut Engine, mut keep: impl FnMut(&Engine, usize) -> bool) -> Outcome {
         let (min, max) = self.var.bounds(cp);
         for word in min >> 6..(max >> 6) + 1 {
             cp.yield_if_stopped()?;
