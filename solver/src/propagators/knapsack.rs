@@ -14,7 +14,7 @@
 use super::linear::{Relation, linear};
 use super::support::{Unshared, word_span};
 use crate::fd::{BoolVar, IntVar};
-use crate::kernel::{Engine, Fail, Outcome, Priority};
+use crate::kernel::{Cell, Engine, Fail, Outcome, Priority};
 
 /// The most words of sums that one constraint may keep: 32 MiB.
 const MAX_WORDS: u128 = 1 << 22;
@@ -47,6 +47,8 @@ pub fn knapsack(cp: &mut Engine, items: &[(i64, BoolVar)], total: IntVar) -> Out
     let mut knapsack = Knapsack {
         // The first items tend to be decided first.
         items: items.rev().collect(),
+        front: cp.cell(terms.len() as i64),
+        taken_behind: cp.cell(0),
         total,
         layers: Layers::new(terms.len(), words as usize),
         wanted: vec![0; words as usize + 1],
@@ -63,6 +65,9 @@ pub fn knapsack(cp: &mut Engine, items: &[(i64, BoolVar)], total: IntVar) -> Out
 struct Knapsack {
     /// In the order of the layers, which does not backtrack.
     items: Vec<(i64, BoolVar)>,
+    /// How many items are still read. Those behind them are decided, and add this weight.
+    front: Cell,
+    taken_behind: Cell,
     total: IntVar,
     layers: Layers,
     /// The sums from which the items not yet visited reach a value of the total.
@@ -71,8 +76,9 @@ struct Knapsack {
 
 impl Knapsack {
     fn propagate(&mut self, cp: &mut Engine) -> Outcome {
-        let (mut taken, mut open, mut heaviest) = (0i64, 0i64, 0);
-        for &(weight, item) in &self.items {
+        let (front, mut taken) = self.shorten_front(cp);
+        let (mut open, mut heaviest) = (0i64, 0);
+        for &(weight, item) in &self.items[..front] {
             match item.value(cp) {
                 None => (open, heaviest) = (open.saturating_add(weight), heaviest.max(weight)),
                 Some(true) => taken = taken.saturating_add(weight),
@@ -82,17 +88,19 @@ impl Knapsack {
         self.total.set_bounds(cp, taken, taken.saturating_add(open))?;
         let room = self.total.max(cp) - taken;
         if heaviest > room {
-            for &(weight, item) in &self.items {
+            for &(weight, item) in &self.items[..front] {
                 if weight > room && item.value(cp).is_none() {
                     item.set(cp, false)?;
                 }
             }
             return self.propagate(cp);
-        } else if open == 0 || self.is_wide_capacity(cp, taken) {
+        } else if open == 0 {
+            return cp.retire();
+        } else if self.is_wide_capacity(cp, taken) {
             return Ok(());
         }
 
-        let (count, words) = (self.gather_open(cp, room), room as usize / 64 + 1);
+        let (count, words) = (self.gather_open(cp, front, room), room as usize / 64 + 1);
         self.layers.make(&self.items[..count], words);
         if self.keep_sums(cp, count, taken, room)? {
             return Ok(());
@@ -112,6 +120,19 @@ impl Knapsack {
         Ok(())
     }
 
+    /// Returns how many items are in front, and the weight taken behind them.
+    fn shorten_front(&self, cp: &mut Engine) -> (usize, i64) {
+        let (mut front, mut taken) = (cp.get(self.front) as usize, cp.get(self.taken_behind));
+        while let Some(&(weight, item)) = self.items[..front].last()
+            && let Some(is_taken) = item.value(cp)
+        {
+            (front, taken) = (front - 1, taken.saturating_add(weight * i64::from(is_taken)));
+        }
+        cp.set(self.front, front as i64);
+        cp.set(self.taken_behind, taken);
+        (front, taken)
+    }
+
     fn is_wide_capacity(&self, cp: &Engine, taken: i64) -> bool {
         let (min, max) = self.total.bounds(cp);
         self.items.len() > FEW_ITEMS
@@ -121,9 +142,8 @@ impl Knapsack {
 
     /// Brings the open items to the front, and tells how many stand there. One that is decided may stay
     /// among them if it outweighs the room, since it then adds no sum that matters.
-    fn gather_open(&mut self, cp: &Engine, room: i64) -> usize {
+    fn gather_open(&mut self, cp: &Engine, mut count: usize, room: i64) -> usize {
         let is_open = |item: &(i64, BoolVar)| item.1.value(cp).is_none();
-        let mut count = self.items.iter().rposition(is_open).map_or(0, |last| last + 1);
         for position in (0..count).rev() {
             if self.items[position].0 <= room && !is_open(&self.items[position]) {
                 self.items[position..count].rotate_left(1);
