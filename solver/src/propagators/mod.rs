@@ -20,7 +20,7 @@
 //! One rule keeps that right. **A closure is woken by its own changes, unless it has shown that they
 //! leave it nothing to do.** Narrowing one position may narrow another behind a run's back, and only the
 //! next run sees that. A global constraint shows it once, when posted: it puts an [`equal`] copy in place of
-//! each repeat, and only then makes its closure [idempotent](Engine::idempotent_closure). A sum shows it in
+//! each repeat, and only then makes its closure [idempotent](Engine::idempotent_closure). A sum or a product shows it in
 //! each run: it reads its terms again after pruning, before it says that it has
 //! [reached its fixpoint](Engine::reached_fixpoint).
 //!

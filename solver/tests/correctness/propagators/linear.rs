@@ -236,3 +236,27 @@ fn a_long_equation_has_the_right_number_of_solutions() {
         assert_eq!(count(cp, &terms.map(|term| term.1)), expected);
     }
 }
+
+#[test]
+fn long_sums_of_integers_and_literals() {
+    check_by_diving(|draw| {
+        let pools = draw.list(14..=40, |draw| match draw.one_in(4) {
+            true => boolean(),
+            false => draw.around(1, 3),
+        });
+        let coefficients = pools.iter().map(|_| draw.pick(&[1, 1, -1, 2, -3, 7])).collect();
+        let relation = draw.pick(&[Equal, LessEqual]);
+        let mut sum = Linear { coefficients, relation, constant: 0 };
+        let values = Vec::from_iter(pools.iter().map(|pool| pool[0]));
+        sum.constant = sum.sum(&values) as i64;
+        let [stated, posted, tested, divided] = [(); 4].map(|()| sum.clone());
+        Claim::new(
+            pools,
+            Strength::Checking,
+            move |v| stated.holds(v),
+            move |cp, x| posted.post_if(cp, BoolVar::TRUE, x),
+        )
+        .ensuring(move |d| relation != Equal || tested.is_met_over_the_reals(d, true))
+        .stronger_at_posting(move |d| divided.has_common_step(d))
+    });
+}
