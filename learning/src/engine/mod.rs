@@ -223,6 +223,23 @@ impl Engine {
         domains.raise(!nogood[0], reason).expect("the backjump has opened the first predicate");
     }
 
+    /// Keeps a nogood from elsewhere, at the root, for as long as it earns its place.
+    pub(crate) fn adopt(&mut self, nogood: &[Predicate], glue: u32) -> Outcome {
+        let Store { domains, clauses, nogoods, .. } = &mut *self.store.borrow_mut();
+        let open = Vec::from_iter(nogood.iter().copied().filter(|&each| !domains.holds(each)));
+        match open[..] {
+            _ if open.iter().any(|&each| domains.holds(!each)) => Ok(()),
+            [] => Err(Fail),
+            [only] => domains.raise(!only, Reason::Decision),
+            _ => {
+                self.scratch.clear();
+                self.scratch.extend(open.iter().map(|&each| domains.literal(!each)));
+                nogoods.add(clauses, &self.scratch, glue);
+                Ok(())
+            }
+        }
+    }
+
     /// Forgets the worse nogoods. The root must be at its fixpoint.
     pub(crate) fn forget(&mut self) {
         let Store { domains, clauses, nogoods, .. } = &mut *self.store();

@@ -9,11 +9,15 @@ use microcp::kernel::{Informer, Subscription, deliver};
 use microcp::model::Direction;
 use microcp::search::{Limits, Solution, Statistics, Status, Summary};
 
+use crate::tactics::Lessons;
+
 pub(super) struct Board<F: ?Sized> {
     pub(super) limits: Limits,
     solutions: Informer<Arc<Solution>>,
     /// No better solution costs less.
     pub(super) floors: Informer<i64>,
+    /// Each comes with the number of its thread.
+    pub(super) lessons: Informer<(usize, Arc<Lessons>)>,
     is_closed: AtomicBool,
     found: Mutex<Found<F>>,
 }
@@ -32,6 +36,7 @@ pub(super) type AnyBoard<'a> = Board<dyn FnMut(&Solution) + Send + 'a>;
 pub(super) struct News {
     pub(super) best: Option<Arc<Solution>>,
     pub(super) floor: Option<i64>,
+    pub(super) lessons: Vec<Arc<Lessons>>,
 }
 
 /// The objective of a solution, as something to minimise.
@@ -54,6 +59,7 @@ impl<F: FnMut(&Solution)> Board<F> {
             limits,
             solutions: Informer::new(),
             floors: Informer::new(),
+            lessons: Informer::new(),
             is_closed: false.into(),
             found,
         }
@@ -70,17 +76,20 @@ impl<F: FnMut(&Solution)> Board<F> {
 
 impl<F: FnMut(&Solution) + ?Sized> Board<F> {
     /// The news of this thread, which stays current for as long as the subscriptions last.
-    pub(super) fn listen(&self) -> (Rc<RefCell<News>>, [Subscription; 2]) {
+    pub(super) fn listen(&self, thread: usize) -> (Rc<RefCell<News>>, [Subscription; 3]) {
         let found = self.found.lock().unwrap_or_else(PoisonError::into_inner);
-        let news = Rc::new(RefCell::new(News { best: found.last.clone(), floor: None }));
-        let (for_solutions, for_floors) = (news.clone(), news.clone());
+        let news = Rc::new(RefCell::new(News { best: found.last.clone(), ..News::default() }));
+        let [for_solutions, for_floors, for_lessons] = [(); 3].map(|()| news.clone());
         let solutions =
             self.solutions.whenever(move |best| for_solutions.borrow_mut().best = Some(best));
         let floors = self.floors.whenever(move |floor| {
             let known = &mut for_floors.borrow_mut().floor;
             *known = Some(floor).max(*known);
         });
-        (news, [solutions, floors])
+        let lessons = self.lessons.whenever(move |(teacher, lessons)| {
+            for_lessons.borrow_mut().lessons.extend((teacher != thread).then_some(lessons));
+        });
+        (news, [solutions, floors, lessons])
     }
 
     /// Delivers a solution if it is the first or the best, and tells whether it was.

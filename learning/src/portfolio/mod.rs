@@ -32,7 +32,8 @@ type Search<'a> = Box<dyn Fn(&mut search::Solver, u64) -> Goal + Sync + 'a>;
 /// The strongest search that there is for one solution, or for the best.
 ///
 /// Its players are the learning engine, some searches on the propagation engine, and neighbourhood
-/// search. Each solution and each bound reaches them all. One thread with one seed repeats exactly.
+/// search. Each solution and each bound reaches them all, and threads also share their best nogoods.
+/// One thread with one seed repeats exactly.
 ///
 /// ```
 /// use microcp::model::Model;
@@ -174,6 +175,9 @@ impl<'a> Portfolio<'a> {
     fn learner(&self, board: &AnyBoard, temper: Temper, seed: u64) -> Learner {
         let mut learner = Learner::new(&self.model).expect("the model has been checked");
         learner.is_committed = true;
+        if self.threads > 1 {
+            learner.start_teaching();
+        }
         learner.begin(&self.labellings, self.relaxation.as_ref(), temper, seed);
         learner.check_against(&self.model, &self.witnesses);
         learner.hints = learner

@@ -29,6 +29,7 @@ pub(super) struct Team<'a> {
     portfolio: &'a Portfolio<'a>,
     board: &'a AnyBoard<'a>,
     news: Rc<RefCell<News>>,
+    thread: usize,
     seed: u64,
     learner: Option<Learner>,
     /// The cost of the last solution that the learner knows.
@@ -42,7 +43,7 @@ pub(super) fn play<'a>(
     board: &'a AnyBoard<'a>,
     thread: usize,
 ) -> Statistics {
-    let (news, _subscriptions) = board.listen();
+    let (news, _subscriptions) = board.listen(thread);
     let seed = portfolio.seed.wrapping_add(thread as u64);
     let (temper, share) = match (portfolio.engines, portfolio.threads, thread % 2) {
         (Engines::Propagation, ..) => (None, 1.0),
@@ -60,7 +61,8 @@ pub(super) fn play<'a>(
         (Player::Neighbourhoods, share),
     ];
     let mut schedule = Schedule::new(searches.chain(others));
-    let mut team = Team { portfolio, board, news, seed, learner, learned: None, propagation: None };
+    let mut team =
+        Team { portfolio, board, news, thread, seed, learner, learned: None, propagation: None };
     let learning =
         team.learner.as_ref().map(|learner| learner.search.encoder.engine.kernel.closure_count());
     (portfolio.on_loaded)(learning.unwrap_or_else(|| team.propagation().propagators()));
@@ -121,6 +123,14 @@ impl Team<'_> {
         let floor = news.floor;
         drop(news);
         floor.into_iter().for_each(|floor| learner.raise_floor(floor));
+
+        for lessons in std::mem::take(&mut self.news.borrow_mut().lessons) {
+            learner.take_lessons(&lessons);
+        }
+        // Only now has the board had every solution that they rest on.
+        if let Some(lessons) = learner.lessons() {
+            self.board.lessons.notify((self.thread, lessons.into()));
+        }
 
         let ending = learner.step(&[], None, failures);
         learner

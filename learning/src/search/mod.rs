@@ -2,11 +2,13 @@
 
 mod activity;
 mod advice;
+mod outbox;
 mod phases;
 mod witnesses;
 
 pub(crate) use advice::{Advice, Labelling};
 use microcp::search::Statistics;
+pub(crate) use outbox::{Nogood, Outbox};
 
 use self::activity::Activity;
 use self::phases::Phases;
@@ -58,6 +60,7 @@ pub(crate) struct Search {
     pub(crate) advice: Advice,
     pub(crate) phases: Phases,
     pub(crate) witnesses: Witnesses,
+    pub(crate) outbox: Outbox,
     pub(crate) statistics: Statistics,
     pub(crate) relaxation: Option<Relaxation>,
     /// The order in which to fix the variables that nothing else has. It lists those of the advice.
@@ -77,6 +80,7 @@ impl Search {
             advice,
             phases,
             witnesses,
+            outbox: Outbox::default(),
             statistics,
             relaxation: None,
             first_variables,
@@ -172,6 +176,7 @@ impl Search {
             return None;
         };
         self.witnesses.check(&self.analysis.nogood, "a nogood");
+        self.outbox.consider(&self.analysis.nogood, backjump.glue);
         {
             let domains = &mut engine.store().domains;
             // Those of the nogood are named first, so that they are bumped with the rest.
@@ -188,6 +193,14 @@ impl Search {
         let now = self.encoder.engine.domains().now();
         self.encoder.engine.learn(&self.analysis.nogood, backjump.glue);
         Some(now)
+    }
+
+    /// Takes in, at the root, what another search has learned.
+    pub(crate) fn adopt(&mut self, (nogood, glue): &Nogood) {
+        self.witnesses.check(nogood, "a shared nogood");
+        if self.encoder.engine.adopt(nogood, *glue).is_err() {
+            self.encoder.engine.refute();
+        }
     }
 
     fn backtrack(&mut self, level: u32) {

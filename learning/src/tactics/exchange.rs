@@ -1,4 +1,4 @@
-//! The solutions and bounds that a learner takes and gives.
+//! The solutions, bounds and nogoods that a learner takes and gives.
 
 use microcp::model::Var;
 use microcp::model::flat::FlatModel;
@@ -7,7 +7,13 @@ use microcp::search::Solution;
 use super::Learner;
 use crate::domains::Predicate;
 use crate::load::Objective;
-use crate::search::{Dive, Ending};
+use crate::search::{Dive, Ending, Nogood};
+
+/// Nogoods that hold of every solution that costs less than `best`.
+pub(crate) struct Lessons {
+    best: Option<i64>,
+    nogoods: Vec<Nogood>,
+}
 
 impl Learner {
     /// Finds the values of the engine's own variables in a solution from elsewhere.
@@ -63,6 +69,22 @@ impl Learner {
             self.search.witnesses.keep(cost.at_least(floor));
             self.require(cost.at_least(floor));
         }
+    }
+
+    /// From now on it collects lessons. It must not have searched yet.
+    pub(crate) fn start_teaching(&mut self) {
+        self.search.outbox.common_variables = self.search.encoder.engine.domains().variables();
+    }
+
+    /// Those since the last call.
+    pub(crate) fn lessons(&mut self) -> Option<Lessons> {
+        let nogoods = std::mem::take(&mut self.search.outbox.nogoods);
+        (!nogoods.is_empty()).then_some(Lessons { best: self.best, nogoods })
+    }
+
+    pub(crate) fn take_lessons(&mut self, lessons: &Lessons) {
+        lessons.best.into_iter().for_each(|best| self.improve_on(best));
+        lessons.nogoods.iter().for_each(|nogood| self.search.adopt(nogood));
     }
 
     fn require(&mut self, predicate: Predicate) {

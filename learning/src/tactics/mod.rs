@@ -12,6 +12,7 @@ mod schedule;
 #[cfg(test)]
 mod tests;
 
+pub(crate) use exchange::Lessons;
 pub(crate) use learner::{Freed, Learner};
 pub(crate) use neighbourhoods::Neighbourhoods;
 pub(crate) use probe::Probe;
