@@ -15,6 +15,8 @@ use crate::tactics::{Learner, Schedule, Temper};
 const HEAD_START: u64 = 30_000_000;
 /// On one thread, what each player of the propagation engine gets for each unit of learning.
 const MINOR_SHARE: f64 = 0.04;
+/// The same on a thread that has another beside it.
+const SIDE_SHARE: f64 = 0.1;
 /// What their work is divided by while there is no solution.
 const UNSOLVED_DISCOUNT: u64 = 6;
 
@@ -50,7 +52,7 @@ pub(super) fn play<'a>(
         (engines, 1, _) => {
             (Some(Temper::Balanced), if engines == Engines::Both { MINOR_SHARE } else { 0.0 })
         }
-        (Engines::Both, _, 1) => (Some(Temper::Varied), 0.2),
+        (Engines::Both, _, 1) => (Some(Temper::Varied), SIDE_SHARE),
         (_, _, parity) => (Some([Temper::Focused, Temper::Varied][parity]), 0.0),
     };
     let learner = temper.map(|temper| portfolio.learner(board, temper, seed));

@@ -2,8 +2,8 @@
 
 use crate::domains::Predicate;
 
-const MOST_GLUE: u32 = 4;
-const MOST_PREDICATES: usize = 30;
+const MOST_GLUE: u32 = 6;
+const MOST_PREDICATES: usize = 40;
 
 /// Predicates that cannot all hold, and their glue.
 pub(crate) type Nogood = (Box<[Predicate]>, u32);

@@ -36,7 +36,7 @@ pub(crate) enum Tactic {
 #[derive(Clone, Copy)]
 pub(crate) enum Temper {
     Balanced,
-    /// With another learner beside it, each can keep to what suits one set of nogoods.
+    /// With another learner beside it, each keeps to tactics of its own.
     Focused,
     Varied,
 }
@@ -50,7 +50,7 @@ impl Tactic {
         let [balanced, focused, varied] = match self {
             Self::Advice => [1.0, 0.2, 2.0],
             Self::Best => [3.0, 3.0, 1.0],
-            Self::Saved => [1.0, 2.0, 0.0],
+            Self::Saved => [1.0, 0.5, 3.0],
             Self::Cores | Self::Linear => [1.0, 0.0, 2.0],
             Self::Neighbourhoods => [0.5, 0.0, 1.0],
         };

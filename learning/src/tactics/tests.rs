@@ -56,3 +56,34 @@ fn cores_and_the_relaxation_find_the_optimum_and_lose_no_solution() {
     }
     assert!(checks.iter().all(|&count| count > 100_000), "{checks:?}");
 }
+
+/// The student checks each nogood against every solution that is still wanted.
+#[test]
+fn lessons_lose_no_solution_and_spare_the_student_failures() {
+    let mut failures = [0; 2];
+    for seed in 0..60 {
+        let (mut model, x, cost) = integer_program(&mut Rng::with_seed(seed), 1000);
+        let (mut brute_force, mut all) = (Solver::new(model.clone()).unwrap(), Vec::new());
+        brute_force.solve(&label(&x), &Options::new(), |each| all.push(each.clone()));
+        all.sort_by_key(|each| each[cost]);
+        all.truncate(200);
+        model.minimize(cost);
+        let model = FlatModel::new(model).unwrap();
+        let [mut teacher, mut student] = [Temper::Varied, Temper::Focused].map(|temper| {
+            let mut learner = Learner::new(&model).unwrap();
+            learner.is_committed = true;
+            learner.start_teaching();
+            learner.begin(&[], None, temper, seed);
+            learner.check_against(&model, &all);
+            learner
+        });
+        while !matches!(teacher.step(&[], None, 5), Ending::Refuted(_)) {
+            teacher.lessons().inspect(|lessons| student.take_lessons(lessons));
+        }
+        while !matches!(student.step(&[], None, u64::MAX), Ending::Refuted(_)) {}
+        assert_eq!(student.best, all.first().map(|best| best[cost]), "seed {seed}");
+        failures[0] += teacher.statistics().failures;
+        failures[1] += student.statistics().failures;
+    }
+    assert!(2 * failures[1] < failures[0], "{failures:?}");
+}
