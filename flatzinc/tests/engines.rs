@@ -12,7 +12,8 @@ fn a_free_search_takes_long_steps_through_a_wide_objective() {
         constraint int_lin_le([1, 1], [x, y], 10000000);
         constraint int_lin_eq([2, 1, -1], [x, y, profit], 0);
         solve :: int_search([x, y], input_order, indomain_min, complete) maximize profit;";
-    for flags in FREE {
+    let bare = source.replace(":: int_search([x, y], input_order, indomain_min, complete)", "");
+    for (flags, source) in FREE.map(|flags| (flags, source)).into_iter().chain([("", &*bare)]) {
         let run = run(&format!("-n 2000 {flags}"), source);
         let ending = (&**run.solutions.last().unwrap(), &*run.status);
         assert_eq!(ending, ("profit = 20000000;", COMPLETE), "{flags}");

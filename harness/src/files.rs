@@ -62,8 +62,10 @@ pub fn relative(from: &Path, to: &Path) -> PathBuf {
     up.chain(to.components().skip(shared)).collect()
 }
 
+/// In either case, since Windows and spreadsheets write `.CSV`.
 pub fn has_extension(path: &Path, extensions: &[&str]) -> bool {
-    path.extension().is_some_and(|found| extensions.iter().any(|wanted| found == *wanted))
+    let found = path.extension().unwrap_or_default();
+    extensions.iter().any(|wanted| found.eq_ignore_ascii_case(wanted))
 }
 
 pub fn unreadable(path: &Path) -> String {

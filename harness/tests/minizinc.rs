@@ -165,14 +165,14 @@ fn an_executable_that_is_a_list_keeps_its_arguments() {
 #[test]
 #[ignore = "needs MiniZinc: run `make test-external`"]
 fn a_list_of_problems_brings_its_known_values_and_includes_are_watched() {
-    let lab = lab("", "models = ['list.csv']\nroot = 'é; x'\nsolvers = ['gecode']");
+    let lab = lab("", "models = ['list.CSV']\nroot = 'é; x'\nsolvers = ['gecode']");
     lab.write("é; x/a/model.mzn", "include \"part.mzn\";");
     lab.write("é; x/a/part.mzn", LEAST);
     lab.write("é; x/a/one 1.json", r#"{"n": 3, "step": 1}"#);
     lab.write("é; x/b/model.mzn", "var 1..4: x; solve maximize x;");
     let list =
         "model,data,sense,best,proved\na/model.mzn,a/one 1.json,min,3,yes\nb/model.mzn,,max,5,no";
-    lab.write("list.csv", list);
+    lab.write("list.CSV", list);
     let stdout = lab.bench("run s.toml --out out --cache shared").expect(1).stdout;
     assert!(
         stdout.contains("b: best known has a solution of 5; gecode says optimal, 4"),

@@ -10,12 +10,12 @@ use crate::cli::Engine;
 use crate::search::{Annotations, Search};
 
 impl Run<'_> {
-    /// One solution, or the best. Without `-f`, only `relax_and_reconstruct` leads here.
+    /// One solution, or the best. Unless the search is free, only `relax_and_reconstruct` leads here.
     pub(super) fn portfolio(&self, model: Model) -> Result<Summary> {
         let Search { mapping, annotations, seed, .. } = self.search;
         let engines = match self.options.engine {
             Engine::Learning => Engines::Learning,
-            Engine::Auto if self.options.is_free() => Engines::Both,
+            Engine::Auto if self.is_free => Engines::Both,
             _ => Engines::Propagation,
         };
         let (known, free) = (self.known_solutions(&model)?, Annotations::free());
@@ -27,7 +27,7 @@ impl Run<'_> {
             .hint(annotations.hints.iter().map(|&(var, value)| (mapping.vars[var], value)))
             .check_against(&known)
             .on_loaded(|propagators| self.has_loaded(propagators));
-        let also_free = self.options.is_free() && !annotations.phases.is_empty();
+        let also_free = self.is_free && !annotations.phases.is_empty();
         for annotations in [annotations].into_iter().chain(also_free.then_some(&free)) {
             portfolio = portfolio.search(move |solver, seed| {
                 Search { annotations, seed, ..self.search }.goal(solver, 0)

@@ -27,6 +27,7 @@ use crate::translate::translate;
 /// What every way of solving needs.
 struct Run<'a> {
     options: &'a Options,
+    is_free: bool,
     search: Search<'a>,
     /// How many solutions to find, if not all.
     limit: Option<NonZeroU64>,
@@ -48,14 +49,16 @@ pub fn solve(program: &Program, options: &Options, start: Instant) -> Result<()>
     let enumerates = !optimising && limit.is_none_or(|limit| limit.get() > 1);
     // Each solution would cost the learning engine a clause, so it enumerates only when told to.
     let must_learn = options.engine == Engine::Learning || options.check_against.is_some();
+    // A model that asks for no search has no tree to keep.
+    let is_free = options.is_free() || program.solve.annotations.is_empty();
     let is_profiled = options.cp_profiler.is_some();
     ensure!(!is_profiled || !must_learn, "--cp-profiler cannot show the learning engine's search");
-    let annotations = match options.is_free() && (enumerates || is_profiled) && !must_learn {
+    let annotations = match is_free && (enumerates || is_profiled) && !must_learn {
         true => Annotations::free(),
         false => Annotations::of(program),
     };
-    let (model, mapping) = translate(program, annotations.vars(), options.is_free())?;
-    for name in annotations.ignored.iter().filter(|_| !options.is_free()) {
+    let (model, mapping) = translate(program, annotations.vars(), is_free)?;
+    for name in annotations.ignored.iter().filter(|_| !is_free) {
         let line = program.solve.line;
         note(format_args!(
             "warning: line {line}: ignoring the unknown or malformed annotation {name}"
@@ -64,12 +67,13 @@ pub fn solve(program: &Program, options: &Options, start: Instant) -> Result<()>
 
     let seed = options.random_seed as u64;
     let search = Search { program, mapping: &mapping, annotations: &annotations, enumerates, seed };
-    let run = Run { options, search, limit, start, stop: Stop::new(), loaded: OnceLock::new() };
+    let run =
+        Run { options, is_free, search, limit, start, stop: Stop::new(), loaded: OnceLock::new() };
     let summary = if is_profiled {
         run.propagate(model)?
     } else if enumerates && must_learn {
         run.enumerate_by_learning(model)?
-    } else if !enumerates && options.is_free() || optimising && annotations.relaxation.is_some() {
+    } else if !enumerates && is_free || optimising && annotations.relaxation.is_some() {
         run.portfolio(model)?
     } else {
         run.propagate(model)?

@@ -1,6 +1,7 @@
 // @ts-check
 // The WebAssembly build of MiniZinc that the npm package `minizinc` holds.
 
+const { webcrypto: crypto } = require("node:crypto");
 const fs = require("node:fs");
 const path = require("node:path");
 const vm = require("node:vm");

@@ -57,7 +57,7 @@ fn cores_and_the_relaxation_find_the_optimum_and_lose_no_solution() {
     assert!(checks.iter().all(|&count| count > 100_000), "{checks:?}");
 }
 
-/// The student checks each nogood against every solution that is still wanted.
+/// The student checks each nogood against every solution that is still wanted. The control gets the bounds alone.
 #[test]
 fn lessons_lose_no_solution_and_spare_the_student_failures() {
     let mut failures = [0; 2];
@@ -69,7 +69,8 @@ fn lessons_lose_no_solution_and_spare_the_student_failures() {
         all.truncate(200);
         model.minimize(cost);
         let model = FlatModel::new(model).unwrap();
-        let [mut teacher, mut student] = [Temper::Varied, Temper::Focused].map(|temper| {
+        let tempers = [Temper::Varied, Temper::Focused, Temper::Focused];
+        let [mut teacher, mut student, mut control] = tempers.map(|temper| {
             let mut learner = Learner::new(&model).unwrap();
             learner.is_committed = true;
             learner.start_teaching();
@@ -78,12 +79,16 @@ fn lessons_lose_no_solution_and_spare_the_student_failures() {
             learner
         });
         while !matches!(teacher.step(&[], None, 5), Ending::Refuted(_)) {
-            teacher.lessons().inspect(|lessons| student.take_lessons(lessons));
+            if let Some(lessons) = teacher.lessons() {
+                student.take_lessons(&lessons);
+                student.best.into_iter().for_each(|best| control.improve_on(best));
+            }
         }
-        while !matches!(student.step(&[], None, u64::MAX), Ending::Refuted(_)) {}
-        assert_eq!(student.best, all.first().map(|best| best[cost]), "seed {seed}");
-        failures[0] += teacher.statistics().failures;
-        failures[1] += student.statistics().failures;
+        for (learner, failures) in [student, control].iter_mut().zip(&mut failures) {
+            while !matches!(learner.step(&[], None, u64::MAX), Ending::Refuted(_)) {}
+            assert_eq!(learner.best, all.first().map(|best| best[cost]), "seed {seed}");
+            *failures += learner.statistics().failures;
+        }
     }
-    assert!(2 * failures[1] < failures[0], "{failures:?}");
+    assert!(failures[0] < failures[1], "{failures:?}");
 }
