@@ -2,6 +2,7 @@
 //! variables, in whatever order it meets them, and not a node for each variable.
 
 use std::collections::VecDeque;
+use std::ops::Range;
 
 use super::ModelId;
 use super::atom::{Atom, Spacing, Test};
@@ -17,22 +18,26 @@ impl Expr {
         let mut sum = Terms { nodes: VecDeque::new(), count: 0, strays: Vec::new() };
         let mut model = ModelId::ANY;
         // The run at hand stays out of `sum`, and so in registers.
-        let last = terms.fold(None, |run: Option<Run>, term| {
-            let literal = term.form.as_atom().and_then(Run::of);
-            if let (Some(run), Some(next)) = (run, literal)
-                && (next.test, next.key, term.model) == (run.test, run.key, model)
+        let mut run = Run::EMPTY;
+        for term in terms {
+            let literal = term.form.as_atom();
+            if let Some(Atom::Literal(test, var, key)) = literal
+                && (test, key, term.model) == (run.test, run.key, model)
+                && run.first < run.end
             {
-                return Some(run.with(next.first, &mut sum.strays));
+                run.add(var, &mut sum.strays);
+                continue;
             }
-            run.into_iter().for_each(|run| sum.end(run));
+            sum.end(run.test, run.key, run.first..run.end);
             model = model.join(term.model);
-            if literal.is_none() {
-                sum.count += 1;
+            if let Some(Atom::Literal(test, var, key)) = literal {
+                (run.test, run.key, run.first, run.end) = (test, key, var, var + 1);
+            } else {
+                (run.end, sum.count) = (run.first, sum.count + 1);
                 term.form.append_to(&mut sum.nodes);
             }
-            literal
-        });
-        last.into_iter().for_each(|run| sum.end(run));
+        }
+        sum.end(run.test, run.key, run.first..run.end);
         sum.nodes.push_front(Node::Sum(sum.count));
         Expr { model, form: Form::Tree(sum.nodes) }
     }
@@ -83,21 +88,16 @@ struct Run {
 }
 
 impl Run {
-    #[inline(always)]
-    fn of(atom: Atom) -> Option<Run> {
-        let Atom::Literal(test, var, key) = atom else { return None };
-        Some(Run { test, key, first: var, end: var + 1 })
-    }
+    const EMPTY: Run = Run { test: Test::Equal, key: 0, first: 0, end: 0 };
 
     /// Takes in one more variable, or else leaves it among the strays.
     #[inline(always)]
-    fn with(mut self, var: u32, strays: &mut Vec<u32>) -> Run {
+    fn add(&mut self, var: u32, strays: &mut Vec<u32>) {
         if var == self.end {
             self.end += 1;
         } else {
             strays.push(var);
         }
-        self
     }
 }
 
@@ -109,7 +109,9 @@ struct Terms {
 }
 
 impl Terms {
-    fn end(&mut self, run: Run) {
+    /// It takes a run in parts, since copying one whole would stall the loop that extends it.
+    fn end(&mut self, test: Test, key: i64, vars: Range<u32>) {
+        let run = Run { test, key, first: vars.start, end: vars.end };
         if self.strays.is_empty() {
             return self.push(run, 1);
         }

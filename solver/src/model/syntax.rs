@@ -18,7 +18,9 @@ impl Expr {
         {
             return Expr { model: self.model.join(other.model), form: Form::Short(short) };
         }
-        self.with_term(other)
+        // Rebuilt, so that the call does not make the short form above go through memory.
+        let Expr { model, form } = self.with_term(other);
+        Expr { model, form: Form::Tree(form.into_nodes()) }
     }
 
     #[inline(always)]
@@ -64,11 +66,15 @@ impl Expr {
 
     #[inline(always)]
     fn compare(self, test: Test, other: Expr) -> Condition {
-        let difference = self.minus(other);
-        Condition(match difference.form {
-            Form::Short(short) => Expr { model: difference.model, form: Form::Test(short, test) },
-            _ => difference.gathered().under(Node::Compare(test)),
-        })
+        let Expr { model, form } = self.minus(other);
+        let form = match form {
+            Form::Short(short) => Form::Test(short, test),
+            form => {
+                let tree = Expr { model, form }.gathered().under(Node::Compare(test));
+                Form::Tree(tree.form.into_nodes())
+            }
+        };
+        Condition(Expr { model, form })
     }
 
     /// Comparison with a constant is the most common, so `<` moves the constant, not the operands.
