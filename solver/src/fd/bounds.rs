@@ -92,12 +92,22 @@ impl Domain {
             _ => ByValue::at(by_value).report_fall(cp, holes, min, to, max),
         }
         match BOUND {
-            _ if !holes.is_bitset() => {}
+            _ if holes.is_none() => {}
+            MIN if !holes.is_bitset() => self.forget_holes_outside(cp, holes, to, max),
+            _ if !holes.is_bitset() => self.forget_holes_outside(cp, holes, min, to),
             MIN => holes.clear_below(cp, min, to),
             _ => holes.clear_above(cp, max, to),
         }
         cp.prepare_to_save(1);
         self.write_bound::<BOUND>(cp, to, state);
+    }
+
+    /// Once the bounds have passed all its intervals, a domain is a range again, and as fast.
+    #[inline(never)]
+    fn forget_holes_outside(self, cp: &mut Engine, holes: Holes, min: i64, max: i64) {
+        if holes.run_end(cp, min, max) == max {
+            cp.set(self.0.plus(HOLES), 0);
+        }
     }
 
     #[inline(always)]

@@ -197,7 +197,7 @@ impl IntVar {
         match self.0 {
             Form::Plain(domain) => domain.remove(cp, value),
             Form::Affine { of, scale: 1, offset } => of.remove(cp, value.saturating_sub(offset)),
-            _ => self.remove_from_scaled(cp, value),
+            _ => self.remove_by_literal(cp, value),
         }
     }
 
@@ -253,7 +253,7 @@ impl IntVar {
     }
 
     #[inline(never)]
-    fn remove_from_scaled(self, cp: &mut Engine, value: i64) -> Outcome {
+    fn remove_by_literal(self, cp: &mut Engine, value: i64) -> Outcome {
         self.equals(value).set(cp, false)
     }
 }

@@ -68,7 +68,7 @@ impl IntVar {
         self.remove_present(cp, (min >> 6) + 1, lost & !in_first_word)
     }
 
-    /// True only if it has every value between its bounds. It looks no further than whether a hole was ever made.
+    /// True only if it has every value between its bounds. It looks no further than whether it keeps a store of holes.
     #[inline(always)]
     pub(crate) fn is_range(&self, cp: &Engine) -> bool {
         match self.0 {

@@ -9,13 +9,15 @@
 mod constants;
 mod offers;
 
+use std::rc::Rc;
+
 pub use self::constants::element_of_constants;
 use self::offers::Offers;
 use super::comparison::confine;
 use super::cycles;
 use super::support::{Index, Unshared, hull, start};
 use crate::fd::{Event, IntVar};
-use crate::kernel::{Engine, Outcome, Priority};
+use crate::kernel::{Closure, Engine, Outcome, Priority};
 
 /// Posts `result = array[index]` for an array of variables, domain consistent.
 pub fn element(cp: &mut Engine, array: &[IntVar], index: IntVar, result: IntVar) -> Outcome {
@@ -26,17 +28,25 @@ pub fn element(cp: &mut Engine, array: &[IntVar], index: IntVar, result: IntVar)
     let (min, max) = hull(index.values(cp).map(|position| array[position as usize].bounds(cp)));
     result.set_bounds(cp, min, max)?;
     let ends = Unshared::beside(cp, &[index, result], array)?;
-    let (index, result, entries) = (ends[0], ends[1], Box::<[_]>::from(array));
+    let (index, result, entries) = (ends[0], ends[1], Rc::<[_]>::from(array));
     cycles::note_element(cp, array, index, result);
     let candidates: Vec<_> =
         index.values(cp).map(|position| array[position as usize]).chain([index, result]).collect();
     let index = Index::new(cp, index);
-    let closure = if max - min < 64 {
-        ends.closure(cp, Priority::MEDIUM, move |cp| narrow(cp, &entries, index, result))
-    } else {
-        let mut offers = Offers::default();
-        ends.closure(cp, Priority::MEDIUM, move |cp| wide(cp, &entries, index, result, &mut offers))
-    };
+    let (is_narrow, shared) = (max - min < 64, entries.clone());
+    let equate = ends.closure(cp, Priority::HIGH, move |cp| {
+        let chosen = shared[index.value(cp).expect("the index is fixed")];
+        confine(cp, result, chosen, 0).and_then(|()| confine(cp, chosen, result, 0))
+    });
+    let mut offers = Offers::default();
+    let closure = ends.closure(cp, Priority::MEDIUM, move |cp| {
+        match index.value(cp) {
+            Some(_) => {}
+            None if is_narrow => narrow(cp, &entries, index, result)?,
+            None => wide(cp, &entries, index, result, &mut offers)?,
+        }
+        index.value(cp).map_or(Ok(()), |chosen| hand_over(cp, equate, entries[chosen], result))
+    });
     start(cp, closure, Event::Domain, &candidates)
 }
 
@@ -49,16 +59,7 @@ fn narrow(cp: &mut Engine, entries: &[IntVar], index: Index, result: IntVar) -> 
         offered |= if values & wanted != 0 { values } else { 0 };
         values & wanted != 0
     })?;
-    if wanted & !offered != 0 {
-        result.keep_residues(cp, wanted & offered)?;
-    }
-    let Some(position) = index.value(cp) else {
-        return Ok(());
-    };
-    if offered & !wanted != 0 {
-        entries[position].keep_residues(cp, wanted & offered)?;
-    }
-    if (wanted & offered).is_power_of_two() { cp.retire() } else { Ok(()) }
+    if wanted & !offered != 0 { result.keep_residues(cp, wanted & offered) } else { Ok(()) }
 }
 
 #[inline(always)]
@@ -69,24 +70,21 @@ fn wide(
     result: IntVar,
     offers: &mut Offers,
 ) -> Outcome {
-    if index.value(cp).is_none() {
-        if let Some(value) = result.value(cp) {
-            index.retain(cp, |cp, position| entries[position].contains(cp, value))?;
-        } else {
-            offers.start(cp, result);
-            index.retain(cp, |cp, position| offers.add(cp, entries[position], result))?;
-            if index.value(cp).is_none() {
-                offers.confine(cp, result)?;
-            }
-        }
+    if let Some(value) = result.value(cp) {
+        return index.retain(cp, |cp, position| entries[position].contains(cp, value));
     }
-    let Some(position) = index.value(cp) else {
-        return Ok(());
-    };
-    let chosen = entries[position];
-    confine(cp, result, chosen, 0)?;
-    confine(cp, chosen, result, 0)?;
-    // The gaps of a scaled view may have kept the two apart.
-    let is_done = result.is_fixed(cp) && chosen.bounds(cp) == result.bounds(cp);
-    if is_done { cp.retire() } else { Ok(()) }
+    offers.start(cp, result);
+    index.retain(cp, |cp, position| offers.add(cp, entries[position], result))?;
+    if index.value(cp).is_none() { offers.confine(cp, result) } else { Ok(()) }
+}
+
+/// Leaves the work to `equate`, which the entries that were not chosen never wake.
+fn hand_over(cp: &mut Engine, equate: Closure, chosen: IntVar, result: IntVar) -> Outcome {
+    if let Some(value) = result.value(cp).or(chosen.value(cp)) {
+        result.fix(cp, value)?;
+        chosen.fix(cp, value)?;
+    } else {
+        start(cp, equate, Event::Domain, &[chosen, result])?;
+    }
+    cp.retire()
 }
