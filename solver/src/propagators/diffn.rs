@@ -52,6 +52,8 @@ pub fn diffn_nonstrict(
 struct Side {
     start: IntVar,
     size: IntVar,
+    /// Most sizes are given, and then need no reading.
+    given: Option<i64>,
 }
 
 type Rectangle = [Side; 2];
@@ -66,7 +68,8 @@ struct Extent {
 impl Side {
     #[inline(always)]
     fn extent(&self, cp: &Engine) -> Extent {
-        let (start, size) = (self.start.bounds(cp), self.size.bounds(cp));
+        let start = self.start.bounds(cp);
+        let size = self.given.map_or_else(|| self.size.bounds(cp), |size| (size, size));
         Extent { start, end: (start.0 + size.0, start.1 + size.1) }
     }
 }
@@ -90,7 +93,8 @@ fn post(cp: &mut Engine, starts: [&[IntVar]; 2], sizes: [&[IntVar]; 2], strict: 
         "diffn needs four arrays of one length"
     );
     sizes.iter().copied().flatten().try_for_each(|size| size.set_min(cp, 0))?;
-    let rectangle = |i| [0, 1].map(|axis| Side { start: starts[axis][i], size: sizes[axis][i] });
+    let side = |start, size: IntVar| Side { start, size, given: size.value(cp) };
+    let rectangle = |i| [0, 1].map(|axis| side(starts[axis][i], sizes[axis][i]));
     let all: Rc<[Rectangle]> = (0..n).map(rectangle).collect();
     for (own, &sides) in all.iter().enumerate() {
         let all = all.clone();

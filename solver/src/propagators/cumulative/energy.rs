@@ -10,7 +10,7 @@
 //! form of Schutt, Feydy and Stuckey, *Explaining Time-Table-Edge-Finding Propagation for the Cumulative
 //! Resource Constraint*, CPAIOR 2013.
 
-use super::{Core, Step, Task};
+use super::{Core, Step, Task, leading};
 use crate::fd::MAX_VALUE;
 use crate::kernel::{Engine, Fail, Outcome};
 use crate::propagators::support::hull;
@@ -33,6 +33,8 @@ pub(super) struct Energy {
     loose: Vec<Loose>,
     /// The energy of the time-table before each of its steps, and after the last.
     used: Vec<i64>,
+    /// Where the windows end, with the energy of the time-table up to there.
+    ends: Vec<(i64, i64)>,
     /// It does not backtrack, since it sums up the whole search so far.
     credit: i64,
 }
@@ -40,7 +42,7 @@ pub(super) struct Energy {
 impl Energy {
     pub(super) fn new(tasks: usize) -> Energy {
         let (loose, used) = (Vec::with_capacity(tasks), Vec::with_capacity(2 * tasks + 2));
-        Energy { loose, used, credit: MAX_CREDIT }
+        Energy { loose, used, ends: Vec::with_capacity(tasks), credit: MAX_CREDIT }
     }
 
     /// Whether to run. Each refusal earns a step, so that an idle rule is still tried now and then.
@@ -89,7 +91,7 @@ impl Energy {
             self.used.push(self.used[index] + step.load * (step.to - step.from));
         }
         let used_until = |time: i64| {
-            let index = profile.partition_point(|step| step.to <= time);
+            let index = leading(profile, |step| step.to <= time);
             let part = profile.get(index).map_or(0, |step| step.load * (time - step.from).max(0));
             self.used[index] + part
         };
@@ -110,11 +112,15 @@ impl Energy {
         mut delay: impl FnMut(&mut Engine, usize, i64) -> Outcome,
     ) -> Outcome {
         self.loose.sort_unstable_by_key(|loose| -loose.core.earliest);
-        for last in &self.loose {
+        // Many tasks share a deadline, and with it all their windows.
+        self.ends.clear();
+        self.ends.extend(self.loose.iter().map(|last| (last.core.latest_end(), last.used.1)));
+        self.ends.sort_unstable_by_key(|last| last.0);
+        self.ends.dedup();
+        for &(end, used) in &self.ends {
             cp.yield_if_stopped()?;
-            let end = last.core.latest_end();
             // The task that would add most to the window by starting first, and how much.
-            let (mut needed, mut greediest, mut extra) = (0, last, 0);
+            let (mut needed, mut greediest, mut extra) = (0, &self.loose[0], 0);
             for first in self.loose.iter().skip_while(|loose| loose.core.earliest >= end) {
                 let Core { earliest, latest, duration, demand, .. } = first.core;
                 needed +=
@@ -123,7 +129,7 @@ impl Energy {
                 if more > extra {
                     (greediest, extra) = (first, more);
                 }
-                let left = capacity * (end - earliest) - (last.used.1 - first.used.0) - needed;
+                let left = capacity * (end - earliest) - (used - first.used.0) - needed;
                 if left < 0 {
                     return Err(Fail);
                 } else if left < extra {

@@ -106,6 +106,16 @@ struct Step {
     load: i64,
 }
 
+/// How many steps at the front are `early`. For a task with much slack it is none or all, with no search.
+#[inline(always)]
+fn leading(steps: &[Step], early: impl Fn(&Step) -> bool) -> usize {
+    match steps {
+        [first, ..] if !early(first) => 0,
+        [.., last] if early(last) => steps.len(),
+        _ => steps.partition_point(early),
+    }
+}
+
 impl Core {
     fn is_placed(&self) -> bool {
         (self.earliest, self.duration, self.demand) == (self.latest, self.longest, self.highest)
@@ -218,7 +228,7 @@ impl Resource {
             return Ok(false);
         }
         let blocks = |step: &&Step| core.others(step) + core.demand > capacity;
-        let steps = &self.profile[self.profile.partition_point(|step| step.to <= earliest)..];
+        let steps = &self.profile[leading(&self.profile, |step| step.to <= earliest)..];
         for step in steps {
             if step.from >= earliest + core.duration {
                 break;
@@ -227,8 +237,7 @@ impl Resource {
             }
         }
         task.start.set_min(cp, earliest)?;
-        for step in
-            steps[..steps.partition_point(|step| step.from < latest + core.duration)].iter().rev()
+        for step in steps[..leading(steps, |step| step.from < latest + core.duration)].iter().rev()
         {
             if step.to <= latest {
                 break;
