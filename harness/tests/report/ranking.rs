@@ -181,3 +181,19 @@ fn learning_is_set_against_the_engine_without_it() {
     assert_eq!(gains, ["10", "100", "10"]);
     assert_eq!([&table[1]["gain in time"], &table[1]["gain in time high"]], ["", "0.02"]);
 }
+
+#[test]
+fn the_node_rate_is_of_times_where_both_close_and_else_of_failures() {
+    let report = Report::of(
+        "benchmark,size,solver,status,failures,wall_ms,time_limit_s\n\
+         closed,0,a,solved,900,100,10\nclosed,0,b,solved,100,800,10\n\
+         open,0,a,solved,1000,1000,10\nopen,0,b,timeout,20000,10000,10\n\
+         also,0,a,timeout,2000,10000,10\nalso,0,b,timeout,1000,10000,10\n\
+         quick,0,a,solved,900,1,10\nquick,0,b,solved,900,300,10\n\
+         shallow,0,a,solved,50,10,10\nshallow,0,b,solved,900,9000,10\n",
+    );
+    let [pair] = &report.table("node-rate")[..] else { panic!("two solvers make one pair") };
+    let columns = ["solver", "against", "problems", "median", "slower on", "least", "least on"];
+    assert_eq!(columns.map(|column| &*pair[column]), ["a", "b", "3", "2", "1", "0.5", "open"]);
+    assert!((pair["geometric mean"].parse::<f64>().unwrap() - 2.0).abs() < 1e-9);
+}

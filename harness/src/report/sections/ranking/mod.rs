@@ -1,6 +1,7 @@
 //! The ranking: who wins, by how much and how surely, and then problem by problem.
 
 mod curves;
+mod rates;
 mod tables;
 mod verdict;
 
@@ -13,6 +14,8 @@ use crate::report::ranking::Ranking;
 
 /// Each plot is a file, and nobody reads more.
 const MOST_OBJECTIVES: usize = 500;
+/// A table of pairs grows as the square of the contenders, so it has the leaders alone.
+const MOST_PAIRED: usize = 8;
 
 pub fn standings(study: &Study, ranking: &Ranking) -> Result<Section> {
     let mut section = Section::new("ranking", "Ranking");
@@ -35,7 +38,12 @@ pub fn standings(study: &Study, ranking: &Ranking) -> Result<Section> {
 
 pub fn problems(ranking: &Ranking) -> Result<Section> {
     let mut section = Section::new("problems", "Problem by problem");
-    section.table(tables::head_to_head(ranking));
+    let leaders = match &ranking.contenders[..] {
+        [_] => &[],
+        all => &all[..all.len().min(MOST_PAIRED)],
+    };
+    section.table(tables::head_to_head(leaders));
+    section.table(rates::node_rates(ranking, leaders));
     section.figure(
         "Performance profiles",
         "The share of the problems that a solver's median run closes within a factor of the fastest solver's time. \

@@ -6,9 +6,6 @@ use crate::report::ranking::{Attempt, Contender, Entry, Ranking};
 use crate::report::stats::{Mean, mean};
 use crate::results::Status;
 
-/// A table of pairs grows as the square of the contenders, so it has the leaders alone.
-const MOST_PAIRED: usize = 8;
-
 fn estimate(mean: Mean) -> Value {
     Value::Estimate(mean.value, Some((mean.low, mean.high)))
 }
@@ -103,11 +100,7 @@ pub fn statuses(ranking: &Ranking) -> Table {
     })
 }
 
-pub fn head_to_head(ranking: &Ranking) -> Table {
-    let leaders = match &ranking.contenders[..] {
-        [_] => &[],
-        all => &all[..all.len().min(MOST_PAIRED)],
-    };
+pub fn head_to_head(leaders: &[Contender]) -> Table {
     let table = Table::new("head-to-head", "Head to head")
         .caption("The share that a row's solver takes of the points between it and a column's.")
         .column("solver", leaders.iter().map(|leader| &*leader.name))
