@@ -1,6 +1,11 @@
 //! Tables of rows in trailed cells, which grow in the middle.
 
+use std::ops::Range;
+
 use super::{Cell, Engine};
+
+/// A table this long has room at both ends and shifts its shorter side, so falling order is as cheap as rising.
+const TWO_ENDED: usize = 64;
 
 impl Engine {
     /// Opens a gap of `N` cells before row `row` of a growing table, and fills it.
@@ -12,26 +17,36 @@ impl Engine {
         row: usize,
         values: [i64; N],
     ) {
-        let mut table = Cell::at(self.get(header));
-        let len = self.get(table) as usize;
+        let mut table = self.get(header) as usize;
+        let len = self.trail.values[table] as usize;
+        let is_two_ended = len >= TWO_ENDED;
         if len == 0 || len.is_power_of_two() {
-            let (old, used) = (table.0 as usize, 1 + N * len);
-            table = self.cells(1 + N * (2 * len).max(1), 0).at(0);
-            self.trail.values.copy_within(old..old + used, table.0 as usize);
-            self.set(header, table.address());
+            let (old, ahead) = (table, if is_two_ended { N * len } else { 0 });
+            table = self.cells(ahead + 1 + N * (2 * len).max(1), 0).at(ahead).0 as usize;
+            self.trail.values.copy_within(old..old + 1 + N * len, table);
+            self.set(header, table as i64);
         }
-        let later = table.0 as usize + 1 + N * row..table.0 as usize + 1 + N * len;
-        if self.depth() == 0 {
-            self.trail.values.copy_within(later.clone(), later.start + N);
+        let gap = table + 1 + N * row;
+        if is_two_ended && row < len / 2 {
+            self.move_cells(table..gap, table - N);
+            table -= N;
+            self.set(header, table as i64);
         } else {
-            for from in later.rev().map(|address| Cell(address as u32)) {
-                self.set(from.plus(N), self.get(from));
-            }
+            self.move_cells(gap..table + 1 + N * len, gap + N);
         }
+        let table = Cell(table as u32);
         for (column, value) in values.into_iter().enumerate() {
             self.set(table.plus(1 + N * row + column), value);
         }
         self.set(table, len as i64 + 1);
+    }
+
+    fn move_cells(&mut self, from: Range<usize>, to: usize) {
+        if self.depth() == 0 {
+            return self.trail.values.copy_within(from, to);
+        }
+        let moved = self.trail.values[from].to_vec();
+        (to as u32..).zip(moved).for_each(|(cell, value)| self.set(Cell(cell), value));
     }
 
     /// The rows of a table that [`insert_row`](Self::insert_row) grew, and the first row's cell.

@@ -56,7 +56,7 @@ const CASES: [(&str, i64, Case); 10] = [
         let (x, durations) = (vars(cp, n, |_| (0, 9 * n))?, vars(cp, n, |_| (1, 2))?);
         post::disjunctive(cp, &x, &durations).map(|()| x)
     }),
-    // In the next three, holes come in falling order, and each shifts all the others.
+    // In the next three, one run makes very many holes.
     ("equal", 90_000, |cp, n| {
         let x = vars(cp, 2, |_| (-BILLION, BILLION))?;
         x[0].restrict(cp, scattered(n))?;

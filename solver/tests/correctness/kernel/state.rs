@@ -152,3 +152,32 @@ fn trigger_maps_fire_what_is_filed_under_a_value() {
         });
     });
 }
+
+#[test]
+fn a_long_trigger_map_takes_values_in_any_order() {
+    for_all_draws(200, &|draw| {
+        let (cp, log) = (&mut Engine::new(), Log::default());
+        let (map, closure) = (cp.trigger_map(), log.value_closure(cp));
+        walk(draw, cp, Vec::<i64>::new(), |draw, cp, filed| {
+            let (start, step) = (draw.int(-900..=900), draw.pick(&[-7, -1, 1, 7]));
+            for key in (0..draw.int(1..=70)).map(|index| start + step * index) {
+                cp.subscribe_at(map, key, closure.with(key as i32));
+                filed.push(key);
+            }
+            filed.sort_unstable();
+            let low = draw.int(-1500..=0);
+            cp.fire_where(map, low..=low + 1500, |_, _| true);
+            let expected = filed.iter().copied().filter(|key| (low..=low + 1500).contains(key));
+            assert_eq!(log.after_propagating(cp), Vec::from_iter(expected));
+        });
+    });
+}
+
+#[test]
+fn triggers_filed_in_falling_order_shift_no_rows() {
+    let (cp, log) = (&mut Engine::new(), Log::default());
+    let (map, closure) = (cp.trigger_map(), log.value_closure(cp));
+    cp.push();
+    (0..3000).rev().for_each(|key| cp.subscribe_at(map, 5 * key, closure.with(0)));
+    assert!(cp.peak_trail() < 15 * 3000, "{} writes", cp.peak_trail());
+}
