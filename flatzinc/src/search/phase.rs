@@ -2,6 +2,7 @@
 
 use std::cell::RefCell;
 use std::cmp::Reverse;
+use std::collections::{HashMap, HashSet};
 
 use fastrand::Rng;
 use microcp::model::Var;
@@ -42,11 +43,12 @@ fn by_degree<K: Ord + 'static>(
     vars: Vec<Var>,
     key: fn(u64, usize) -> K,
 ) -> Picker {
+    // A variable may have thousands of views, which all have its propagators.
+    let mut known = HashMap::new();
     let degree = |var| {
-        let mut closures = Vec::from_iter(solver.var(var).subscribers(solver.engine()));
-        closures.sort_unstable();
-        closures.dedup();
-        (var, closures.len())
+        let x = solver.var(var).underlying();
+        let count = || x.subscribers(solver.engine()).collect::<HashSet<_>>().len();
+        (var, *known.entry(x).or_insert_with(count))
     };
     let degrees = Vec::from_iter(vars.into_iter().map(degree));
     Box::new(move |solver| {

@@ -1,12 +1,16 @@
 //! dom/wdeg. Each closure weighs 1 and gains 1 when it fails; a variable weighs what its listeners do.
 
+use std::collections::HashMap;
+
 use super::Strategy;
 use crate::fd::IntVar;
 use crate::kernel::{Closure, Engine};
 
 pub(super) struct WeightedDegree {
+    /// The views of one variable have the same listeners, so they share a weight: that of the first.
+    firsts: Vec<u32>,
     weights: Vec<f64>,
-    /// Each closure with each variable that it listens to, sorted.
+    /// Each closure with each first view that it listens to, sorted.
     scopes: Vec<(Closure, u32)>,
     /// The variable whose assignment failed, until one of its assignments succeeds.
     last_conflict: Option<usize>,
@@ -14,8 +18,13 @@ pub(super) struct WeightedDegree {
 
 impl WeightedDegree {
     pub(super) fn new(cp: &Engine, vars: &[IntVar]) -> WeightedDegree {
+        let mut seen = HashMap::new();
+        let first_view =
+            |(position, x): (u32, &IntVar)| *seen.entry(x.underlying()).or_insert(position);
+        let firsts: Vec<u32> = (0..).zip(vars).map(first_view).collect();
         let listeners = (0..)
             .zip(vars)
+            .filter(|&(position, _)| firsts[position as usize] == position)
             .flat_map(|(position, x)| x.subscribers(cp).map(move |closure| (closure, position)));
         let mut scopes: Vec<_> = listeners.collect();
         scopes.sort_unstable();
@@ -24,7 +33,7 @@ impl WeightedDegree {
         for &(_, position) in &scopes {
             weights[position as usize] += 1.0;
         }
-        WeightedDegree { weights, scopes, last_conflict: None }
+        WeightedDegree { firsts, weights, scopes, last_conflict: None }
     }
 }
 
@@ -32,7 +41,7 @@ impl Strategy for WeightedDegree {
     fn cost(&mut self, cp: &Engine, position: usize, x: IntVar) -> f64 {
         match self.last_conflict == Some(position) {
             true => 0.0,
-            false => x.size(cp) as f64 / self.weights[position],
+            false => x.size(cp) as f64 / self.weights[self.firsts[position] as usize],
         }
     }
 

@@ -5,7 +5,7 @@ use microcp::model::{
     element, max, packing, sum, table,
 };
 use microcp::search::{
-    Goal, Options, Solver, Status, Summary, ValueOrder, VariableOrder, branch, label,
+    BlackBox, Goal, Options, Solver, Status, Summary, ValueOrder, VariableOrder, branch, label,
 };
 
 use crate::driver::heap_usage;
@@ -164,6 +164,22 @@ fn cost_grows_no_faster_than_the_model() {
 fn cost_grows_no_faster_than_the_model_at_ten_times_the_papers_sizes() {
     check_growth(magic_series, 2.0, 1024);
     check_growth(ordered_pairs, 2.0, 2048);
+}
+
+#[test]
+fn weighing_the_many_views_of_one_variable_takes_linear_room() {
+    let peak = |n: i64| {
+        let mut model = Model::new();
+        let x = model.int_var(0..=n);
+        let views = Vec::from_iter((0..n).map(|value| model.define(x.eq(value))));
+        for &view in &views {
+            let other = model.int_var(0..=5);
+            model.add((view + other).le(5));
+        }
+        let mut solver = Solver::new(model).unwrap();
+        heap_usage(|| BlackBox::WeightedDegree.goal(&mut solver, &views, 1)).1.peak
+    };
+    assert!(peak(2000) <= 20 * peak(200), "{} bytes against {}", peak(2000), peak(200));
 }
 
 #[test]
