@@ -68,7 +68,8 @@ pub(super) fn play<'a>(
     let learning =
         team.learner.as_ref().map(|learner| learner.search.encoder.engine.kernel.closure_count());
     (portfolio.on_loaded)(learning.unwrap_or_else(|| team.propagation().propagators()));
-    let (loaded, is_minor) = (team.work(Player::Learning), share == MINOR_SHARE);
+    let loaded = team.work(Player::Learning);
+    let is_minor = (portfolio.engines, portfolio.threads) == (Engines::Both, 1);
 
     while board.is_open() && team.statistics().failures < board.limits.failures() {
         let is_early =

@@ -71,6 +71,7 @@ impl Expr {
             Form::Short(short) => Form::Test(short, test),
             form => {
                 let tree = Expr { model, form }.gathered().under(Node::Compare(test));
+                // Rebuilt, as in `plus`.
                 Form::Tree(tree.form.into_nodes())
             }
         };
