@@ -30,6 +30,15 @@ const FEW_VALUES: i64 = 1 << 12;
 /// With a negative weight, or when the number of items times the largest total exceeds 2²⁸, it is
 /// as strong as [`linear`].
 pub fn knapsack(cp: &mut Engine, items: &[(i64, BoolVar)], total: IntVar) -> Outcome {
+    post(cp, items, total, FEW_VALUES)
+}
+
+/// As [`knapsack`], but a capacity of any width is left without holes, which no item needs.
+pub(crate) fn lazy_knapsack(cp: &mut Engine, items: &[(i64, BoolVar)], total: IntVar) -> Outcome {
+    post(cp, items, total, 0)
+}
+
+fn post(cp: &mut Engine, items: &[(i64, BoolVar)], total: IntVar, few_values: i64) -> Outcome {
     let weight: i128 = items.iter().map(|item| i128::from(item.0)).sum();
     let words = weight.min(total.max(cp).into()).max(0) as u128 / 64 + 1;
     let mut terms: Vec<_> =
@@ -50,6 +59,7 @@ pub fn knapsack(cp: &mut Engine, items: &[(i64, BoolVar)], total: IntVar) -> Out
         front: cp.cell(terms.len() as i64),
         taken_behind: cp.cell(0),
         total,
+        few_values,
         layers: Layers::new(terms.len(), words as usize),
         wanted: vec![0; words as usize + 1],
     };
@@ -69,6 +79,8 @@ struct Knapsack {
     front: Cell,
     taken_behind: Cell,
     total: IntVar,
+    /// A capacity with no more values than this gets its holes.
+    few_values: i64,
     layers: Layers,
     /// The sums from which the items not yet visited reach a value of the total.
     wanted: Vec<u64>,
@@ -136,8 +148,8 @@ impl Knapsack {
     fn is_wide_capacity(&self, cp: &Engine, taken: i64) -> bool {
         let (min, max) = self.total.bounds(cp);
         self.items.len() > FEW_ITEMS
-            && (min, max - min >= FEW_VALUES) == (taken, true)
-            && self.total.next_run(cp, min) == Some((min, max))
+            && (min, max - min >= self.few_values) == (taken, true)
+            && (self.total.is_range(cp) || self.total.next_run(cp, min) == Some((min, max)))
     }
 
     /// Brings the open items to the front, and tells how many stand there. One that is decided may stay

@@ -70,6 +70,7 @@ pub use disjunctive::disjunctive;
 pub use element::{element, element_of_constants};
 pub use inverse::inverse;
 pub use knapsack::knapsack;
+pub(crate) use knapsack::lazy_knapsack;
 pub use lex::{lex_less, lex_less_equal};
 pub use linear::{Relation, linear, linear_if};
 pub(crate) use linear::{equation_on_domains, gcd};

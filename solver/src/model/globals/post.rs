@@ -16,7 +16,8 @@ impl Global<IntVar> {
             Global::Table { vars, tuples } => post::table(cp, vars, tuples),
             Global::Knapsack { taken, weights, total } => {
                 taken.iter().try_for_each(|x| x.set_bounds(cp, 0, 1))?;
-                post::knapsack(cp, &paired(weights, taken.iter().map(|x| x.at_least(1))), *total)
+                let items = paired(weights, taken.iter().map(|x| x.at_least(1)));
+                post::lazy_knapsack(cp, &items, *total)
             }
             Global::Packing { bins, weights, loads } => {
                 post::packing(cp, &paired(weights, bins.iter().copied()), loads)

@@ -2,7 +2,7 @@
 
 use microcp::model::{
     Automaton, Constraint, Model, Var, all_different_bounds, all_different_except, among, arg_max,
-    circuit, count, cumulative, diffn, diffn_nonstrict, disjunctive, inverse, lex_less,
+    circuit, count, cumulative, diffn, diffn_nonstrict, disjunctive, inverse, knapsack, lex_less,
     lex_less_equal, nvalue, regular, subcircuit, value_precede,
 };
 
@@ -82,4 +82,22 @@ fn counts() {
     agree(|x| all_different_bounds(&x[..2]), |v| v[0] != v[1]);
     agree(|x| all_different_except(&x[..2], [2]), |v| v[0] != v[1] || v[0] == 2);
     agree(|x| subcircuit(&x[..2]), |v| v[0] + v[1] == 1);
+}
+
+#[test]
+fn a_knapsack_of_many_items_has_the_sums_that_its_total_allows() {
+    let weights = [7, 3, 12, 5, 9, 14, 2, 8, 11, 6];
+    for (least, gap) in [(0, 99), (0, 17), (25, 99)] {
+        let mut model = Model::new();
+        let (x, total) = (model.bool_vars(weights.len()), model.int_var(least..=30));
+        model.add(knapsack(&x, &weights, total));
+        model.add(total.ne(gap));
+        let mut expected = product(&vec![vec![0, 1]; weights.len()]);
+        expected.retain(|taken| {
+            let sum: i64 = taken.iter().zip(weights).map(|(taken, weight)| taken * weight).sum();
+            (least..=30).contains(&sum) && sum != gap
+        });
+        expected.sort();
+        assert_eq!(solutions(model, &x), expected);
+    }
 }
