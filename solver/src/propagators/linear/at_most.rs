@@ -20,17 +20,17 @@ struct AtMost<T> {
 }
 
 pub(super) fn post(cp: &mut Engine, condition: BoolVar, sum: Sum) -> Outcome {
-    let integers = sum.integers.clone();
-    match integers[..] {
+    match sum.integers[..] {
         [] => start(cp, condition, sum, []),
         [x] => start(cp, condition, sum, [x]),
         [x, y] => start(cp, condition, sum, [x, y]),
         [x, y, z] => start(cp, condition, sum, [x, y, z]),
-        _ if integers.len() <= Long::THRESHOLD => {
-            start(cp, condition, sum, integers.into_boxed_slice())
+        ref terms if terms.len() <= Long::THRESHOLD => {
+            let integers = Box::<[_]>::from(terms);
+            start(cp, condition, sum, integers)
         }
         _ => {
-            let integers = Long::new(cp, integers);
+            let integers = Long::new(cp, sum.integers.clone());
             start(cp, condition, sum, integers)
         }
     }

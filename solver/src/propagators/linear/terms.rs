@@ -60,7 +60,7 @@ pub(super) struct Long {
 
 impl Long {
     /// With no more terms than this, reading them all is faster.
-    pub(super) const THRESHOLD: usize = 12;
+    pub(super) const THRESHOLD: usize = 6;
 
     pub(super) fn new(cp: &mut Engine, terms: Vec<Term>) -> Long {
         Long { open: cp.cell(terms.len() as i64), fixed: cp.cell(0), terms: terms.into() }
