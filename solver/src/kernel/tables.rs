@@ -45,8 +45,11 @@ impl Engine {
         if self.depth() == 0 {
             return self.trail.values.copy_within(from, to);
         }
-        let moved = self.trail.values[from].to_vec();
-        (to as u32..).zip(moved).for_each(|(cell, value)| self.set(Cell(cell), value));
+        for step in 0..from.len() {
+            // The end that it moves towards goes first.
+            let index = if to < from.start { step } else { from.len() - 1 - step };
+            self.set(Cell((to + index) as u32), self.trail.values[from.start + index]);
+        }
     }
 
     /// The rows of a table that [`insert_row`](Self::insert_row) grew, and the first row's cell.
