@@ -11,13 +11,16 @@ const MAX_MAGNITUDE: i64 = 1 << 61;
 pub(super) struct Sum {
     pub(super) integers: Vec<(Domain, i64)>,
     pub(super) literals: Vec<(BoolVar, u32)>,
+    /// The literals that outweigh a countdown's tick. With any, the sum is not small.
+    heavy: Vec<(i64, IntVar)>,
     pub(super) constant: i64,
 }
 
 impl Sum {
     /// Gives `None` if a coefficient or the constant is too large.
     pub(super) fn new(cp: &Engine, terms: &[(i64, IntVar)], constant: i64) -> Option<Sum> {
-        let mut sum = Sum { integers: Vec::new(), literals: Vec::new(), constant };
+        let mut sum =
+            Sum { integers: Vec::new(), literals: Vec::new(), heavy: Vec::new(), constant };
         for &(coefficient, x) in terms {
             let (part, scale, offset) = x.parts();
             let scale = scale.checked_mul(coefficient)?;
@@ -33,7 +36,8 @@ impl Sum {
 
     /// Whether the propagators can work it out in an `i64`.
     pub(super) fn is_small(&self, cp: &Engine) -> bool {
-        self.magnitude(cp).is_some_and(|magnitude| magnitude <= MAX_MAGNITUDE)
+        self.heavy.is_empty()
+            && self.magnitude(cp).is_some_and(|magnitude| magnitude <= MAX_MAGNITUDE)
     }
 
     fn magnitude(&self, cp: &Engine) -> Option<i64> {
@@ -50,7 +54,7 @@ impl Sum {
         let integers = self.integers.iter().map(|&(x, a)| (a, x.var()));
         let literals =
             self.literals.iter().map(|&(literal, weight)| (weight.into(), literal.into()));
-        integers.chain(literals).collect()
+        integers.chain(literals).chain(self.heavy.iter().copied()).collect()
     }
 
     /// Says that `condition ⇒ sum  relation  constant`, in case it is ever part of a [cycle](cycles).
@@ -72,11 +76,11 @@ impl Sum {
         if let Some(truth) = literal.value(cp) {
             return self.move_right(weight, truth.into());
         }
-        if weight != 0 {
-            self.literals.push((
-                if weight > 0 { literal } else { !literal },
-                weight.unsigned_abs().try_into().ok()?,
-            ));
+        let literal = if weight > 0 { literal } else { !literal };
+        match u32::try_from(weight.unsigned_abs()) {
+            Ok(0) => {}
+            Ok(light) => self.literals.push((literal, light)),
+            Err(_) => self.heavy.push((weight.checked_abs()?, literal.into())),
         }
         self.move_right(weight.min(0), 1)
     }

@@ -260,3 +260,16 @@ fn long_sums_of_integers_and_literals() {
         .stronger_at_posting(move |d| divided.has_common_step(d))
     });
 }
+
+#[test]
+fn a_heavy_literal_does_not_hide_a_common_divisor() {
+    let cp = &mut Engine::new();
+    let [x, y] = [(); 2].map(|()| IntVar::new(cp, -(1 << 40)..=1 << 40).unwrap());
+    let (heavy, condition) = (BoolVar::new(cp), BoolVar::new(cp));
+    let terms = [(3, x), (3, y), (1 << 33, heavy.into())];
+    cp.enforce(|cp| linear_if(cp, condition, &terms, Equal, 2)).unwrap();
+    assert_eq!(condition.value(cp), None);
+    cp.push();
+    cp.enforce(|cp| heavy.set(cp, false)).unwrap();
+    assert_eq!(condition.value(cp), Some(false));
+}
