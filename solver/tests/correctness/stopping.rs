@@ -57,17 +57,18 @@ const CASES: [(&str, i64, Case); 10] = [
         post::disjunctive(cp, &x, &durations).map(|()| x)
     }),
     // In the next three, one run makes very many holes.
-    ("equal", 90_000, |cp, n| {
+    ("equal", 1_000_000, |cp, n| {
         let x = vars(cp, 2, |_| (-BILLION, BILLION))?;
         x[0].restrict(cp, scattered(n))?;
         post::equal(cp, -x[1], x[0], 0).map(|()| x)
     }),
-    ("element", 90_000, |cp, n| {
+    ("element", 1_000_000, |cp, n| {
         let x = vars(cp, 2, |_| (-BILLION, BILLION))?;
         let array: Vec<_> = scattered(n).iter().map(|run| run.0).collect();
-        post::element_of_constants(cp, &array, x[0], -x[1]).map(|()| x)
+        post::element_of_constants(cp, &array, x[0], -x[1])?;
+        x[0].restrict(cp, (0..n / 2).map(|half| (2 * half, 2 * half))).map(|()| x)
     }),
-    ("member", 90_000, |cp, n| {
+    ("member", 1_000_000, |cp, n| {
         let (x, condition) = (vars(cp, 1, |_| (-BILLION, BILLION))?, BoolVar::new(cp));
         post::member_if(cp, condition, -x[0], &scattered(n))?;
         condition.set(cp, true).map(|()| x)
