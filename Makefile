@@ -19,7 +19,7 @@ SOLVERS ?=
 # The name of its folders, so that studies with other limits can stand side by side.
 STUDY ?= challenge
 
-.PHONY: build peer solvers reproduce reproduce-full speed minizinc challenge flatzinc allocators engines regress test test-long test-minizinc test-external test-browser lint
+.PHONY: build peer solvers reproduce reproduce-full speed minizinc challenge flatzinc allocators engines publish regress test test-long test-minizinc test-external test-browser lint
 
 build:
 	$(CARGO) build --locked --release -p microcp-bench
@@ -74,6 +74,15 @@ allocators: solvers
 engines: build
 	@$(call measure,engines) && $(call report,engines) --print learning && exit $$status
 
+# Puts a finished study in place of the committed one, without the solvers' output or this machine's folders.
+publish: build
+	@test -f $(RESULTS)/$(STUDY)/runs.csv || { echo 'Set STUDY to a folder in $(RESULTS).' >&2; exit 2; }
+	rm -rf results/$(STUDY) reports/$(STUDY)
+	cp -r $(RESULTS)/$(STUDY) results/$(STUDY)
+	cd results/$(STUDY) && rm -rf stdout stderr flatzinc .lock
+	sed -i -e 's|$(or $(realpath $(CHALLENGE)),$(CHALLENGE))|../../mzn-challenge|g; s|$(CURDIR)|../..|g; s|$(HOME)/|~/|g' results/$(STUDY)/meta.json
+	$(BENCH) report results/$(STUDY) --out reports/$(STUDY)
+
 regress: build
 	@$(BENCH) regress $(if $(BASE),'$(BASE)') $(REGRESS_FLAGS) \
 		--markdown $(TARGET)/regress/comparison.md --json $(TARGET)/regress/comparison.json
@@ -86,9 +95,9 @@ SCALE ?= 30
 SEED ?= 1
 test-long: export MICROCP_TEST_SCALE = $(SCALE)
 test-long:
-	MICROCP_TEST_SEED=$(SEED)0 $(CARGO) test --locked -p microcp --test correctness
+	MICROCP_TEST_SEED=$(SEED)0 $(CARGO) test --locked -p microcp --test correctness --profile checked
 	MICROCP_TEST_SEED=$(SEED)1 $(CARGO) test --locked -p microcp --test correctness --release -- --include-ignored
-	MICROCP_TEST_SEED=$(SEED)2 $(CARGO) test --locked -p microcp-learn --test learning
+	MICROCP_TEST_SEED=$(SEED)2 $(CARGO) test --locked -p microcp-learn --test learning --profile checked
 
 # MiniZinc 2.10, which needs Node and npm.
 CURRENT_MINIZINC := $(abspath $(TARGET))/minizinc-package
