@@ -50,6 +50,9 @@ pub fn table(vars: impl IntoIterator<Item: Into<Expr>>, tuples: &Tuples) -> Cons
 }
 
 /// `total = Σ weights[i] · taken[i]`, and each of `taken` is 0 or 1.
+///
+/// It is [`propagators::knapsack`](crate::propagators::knapsack), but with over 8 items a total that is only a
+/// capacity gets no holes, however narrow it is.
 pub fn knapsack(
     taken: impl IntoIterator<Item: Into<Expr>>,
     weights: &[i64],
