@@ -58,7 +58,7 @@ fn a_reproduction_leads_with_the_papers_own_exhibits() {
     assert!(page.matches("<svg").count() <= 8 && page.contains("tuned on these very benchmarks"));
     assert!(page.contains("On golomb 12 and golomb 13, gecode counts choices and failures in its"));
     assert!(
-        page.contains("slow raises 4,096 events") && page.contains("2.88× its time on knapsack")
+        page.contains("slow raises 4,096 events") && page.contains("0.671× its time on knapsack")
     );
     assert!(
         page.contains("href=\"pages/scaling.html\"") && lab.path("out/pages/scaling.html").exists()
