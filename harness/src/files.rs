@@ -2,6 +2,7 @@
 
 use std::fs::{self, File};
 use std::io::{Read, Write};
+use std::os::fd::AsRawFd;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
@@ -44,6 +45,14 @@ pub fn write_atomically(path: &Path, bytes: &[u8]) -> Result<()> {
         fs::rename(&partial, path)
     };
     write().with_context(|| unwritable(path))
+}
+
+/// Asks the kernel to forget its cached pages of a file. That is only advice, so a refusal is no error.
+pub fn drop_from_cache(path: &Path) {
+    if let Ok(file) = File::open(path).and_then(|file| file.sync_data().map(|()| file)) {
+        // SAFETY: the descriptor is open, and the call touches no memory.
+        unsafe { libc::posix_fadvise(file.as_raw_fd(), 0, 0, libc::POSIX_FADV_DONTNEED) };
+    }
 }
 
 /// Renames `path` to the first of `PATH.1`, `PATH.2` and so on that is free.

@@ -8,11 +8,13 @@ use anyhow::{Context, Result, ensure};
 use super::builder::{self, Build, Builder};
 use super::instructions::are_counted_exactly;
 use crate::benchmark::Catalog;
+use crate::files::drop_from_cache;
 use crate::measure::cachegrind::Detail;
 use crate::measure::processes;
 use crate::report::cells::{self, group};
 use crate::results::{Folder, Metadata, Mode, Results};
 use crate::run::{IfOutdated, Progress, Runner, Study, local, metadata};
+use crate::solvers::Solver;
 use crate::suite::Suite;
 use crate::suite::plan::{Cell, Plan, Run};
 use crate::text::join;
@@ -78,6 +80,8 @@ impl Trial {
         // The first round shows what each build can run.
         let (first, rest): (Vec<Run>, _) = timed.iter().partition(|run| run.repetition == 1);
         let runner = Runner::new(plan, &timed)?;
+        // Resident memory counts a program's code, by an amount that depends on how its file came to be cached.
+        runner.plan.solvers.values().flat_map(Solver::files).for_each(drop_from_cache);
         execute(&runner, first, &mut folder, 1)?;
         let cell_of = HashMap::<_, _>::from_iter(all.iter().map(|run| (run.id, run.cell)));
         let finished = folder.rows.iter().filter(|row| row.status.finished());
