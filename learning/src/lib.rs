@@ -23,6 +23,7 @@
 //!
 //! | module | job |
 //! |---|---|
+//! | `parameters` | Every tuned number |
 //! | `domains` | Bounds, and the log of why each moved |
 //! | `engine` | Clauses, nogoods and precedences; propagators as the kernel's closures |
 //! | `analysis` | From a failure to a nogood |
@@ -43,6 +44,7 @@ mod conflict;
 mod domains;
 mod engine;
 mod load;
+mod parameters;
 mod portfolio;
 mod propagators;
 mod relaxation;
@@ -58,5 +60,6 @@ pub use conflict::{Conflict, minimal_conflict};
 pub use domains::{IntVar, Predicate};
 pub use engine::{Past, Propagator, State};
 pub use load::Decompose;
+pub use parameters::{Parameter, ParameterError, Parameters};
 pub use portfolio::{Engines, Portfolio};
 pub use solver::Solver;

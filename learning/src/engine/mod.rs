@@ -20,18 +20,24 @@ pub use propagator::{Past, Propagator, State};
 pub(crate) use store::{Store, Tally};
 
 use crate::domains::{Domains, IntVar, Literal, Predicate, Reason, Side, Truth};
+use crate::parameters::Parameters;
 
 /// Constraints are added at the root only. After one of them fails, call [`Engine::refute`].
 pub(crate) struct Engine {
     pub(crate) kernel: kernel::Engine,
+    pub(crate) parameters: Rc<Parameters>,
     store: Rc<RefCell<Store>>,
     scratch: Vec<Literal>,
 }
 
 impl Engine {
-    pub(crate) fn new() -> Engine {
-        let store = Rc::new(RefCell::new(Store::new()));
-        let mut engine = Engine { kernel: kernel::Engine::new(), store, scratch: Vec::new() };
+    /// Once `stop` is requested, every propagation is cut short.
+    pub(crate) fn new(parameters: &Parameters, stop: &Stop) -> Engine {
+        let (store, parameters) =
+            (Rc::new(RefCell::new(Store::new())), Rc::new(parameters.clone()));
+        store.borrow_mut().alarm.stop = stop.clone();
+        let mut engine =
+            Engine { kernel: kernel::Engine::new(), parameters, store, scratch: Vec::new() };
         engine.allow_work(u64::MAX);
         engine
     }

@@ -32,9 +32,9 @@ fn key(x: IntVar, value: i64) -> Predicate {
 }
 
 impl Encoder {
-    pub(crate) fn new() -> Encoder {
+    pub(crate) fn new(engine: Engine) -> Encoder {
         let (equalities, indicators, ranges, orders, sums) = Default::default();
-        Encoder { engine: Engine::new(), equalities, indicators, ranges, orders, sums }
+        Encoder { engine, equalities, indicators, ranges, orders, sums }
     }
 
     /// Each `x = v` that has a variable, after its `x ≥ v`.

@@ -12,7 +12,7 @@ mod resources;
 pub use decompose::Decompose;
 pub(crate) use decompose::refusal;
 pub(crate) use encoder::Encoder;
-use microcp::kernel::{Fail, Outcome};
+use microcp::kernel::{Fail, Outcome, Stop};
 use microcp::model::flat::{Basic, FlatModel, Literal, Operand, Role, Variable};
 use microcp::model::{Direction, Global, ModelError, Var};
 use microcp::propagators::Relation;
@@ -20,6 +20,8 @@ pub(crate) use objective::Objective;
 
 use self::linear::Sum;
 use crate::domains::{IntVar, Predicate, Truth};
+use crate::engine::Engine;
+use crate::parameters::Parameters;
 use crate::propagators::Task;
 
 /// What a model has become in an engine.
@@ -39,7 +41,11 @@ struct Loader {
 }
 
 impl Concrete {
-    pub(crate) fn new(model: &FlatModel) -> Result<Concrete, ModelError> {
+    pub(crate) fn new(
+        model: &FlatModel,
+        parameters: &Parameters,
+        stop: &Stop,
+    ) -> Result<Concrete, ModelError> {
         let is_plain =
             !model.constraints().any(|(_, constraint)| decompose::is_needed(&constraint));
         let decomposed = if is_plain { None } else { Some(decompose::all(model.clone())?) };
@@ -48,7 +54,7 @@ impl Concrete {
         let mut variables: Vec<_> = model.variables().collect();
         variables.sort_unstable_by_key(|variable| variable.var.index());
         let mut loader = Loader {
-            encoder: Encoder::new(),
+            encoder: Encoder::new(Engine::new(parameters, stop)),
             vars: vec![None; variables.len()],
             variables,
             stated: Vec::new(),

@@ -10,7 +10,6 @@ use crate::domains::{IntVar, Predicate};
 use crate::load::{Concrete, Objective};
 use crate::search::{Advice, Dive, Ending, Labelling, Search};
 
-const RESTARTS: Restarts = Restarts::Luby(50);
 /// The relaxation's work counts so many times once other means have proved a higher floor.
 const COST_WHEN_OUTDONE: u64 = 8;
 
@@ -42,7 +41,8 @@ pub(crate) struct Learner {
 
 impl Learner {
     pub(crate) fn new(model: &FlatModel) -> Result<Learner, ModelError> {
-        let Concrete { mut encoder, vars, objective } = Concrete::new(model)?;
+        let Concrete { mut encoder, vars, objective } =
+            Concrete::new(model, &Default::default(), &Default::default())?;
         if objective.is_none() {
             encoder.sums = Vec::new();
         }
@@ -140,7 +140,10 @@ impl Learner {
             wishes: &hints,
             follows_advice: tactic == Tactic::Advice,
             follows_best: tactic != Tactic::Saved,
-            failures: failures.min(RESTARTS.cutoff(self.dives[tactic as usize])),
+            failures: failures.min(
+                Restarts::Luby(self.search.encoder.engine.parameters.restart_unit)
+                    .cutoff(self.dives[tactic as usize]),
+            ),
             // This only ends a dive that propagates without end, and doubles in case that was no such dive.
             work: before / 2 + 2_000 * variables + 10_000_000,
             ..Dive::default()
