@@ -29,7 +29,7 @@
 //! | `analysis` | From a failure to a nogood |
 //! | `propagators` | Constraints that explain themselves |
 //! | `load` | From a model to all of those |
-//! | `relaxation` | Bounds from a linear program |
+//! | `lp` | Bounds from a linear program |
 //! | `search` | One dive: decide, propagate, learn, jump back |
 //! | `tactics` | Ways to dive, which take turns |
 //! | `solver` | The engine, as a user sees it |
@@ -44,10 +44,10 @@ mod conflict;
 mod domains;
 mod engine;
 mod load;
+mod lp;
 mod parameters;
 mod portfolio;
 mod propagators;
-mod relaxation;
 mod search;
 mod solver;
 mod tactics;

@@ -89,13 +89,13 @@ impl State<'_> {
 
     /// The predicate that is the present lower bound of `x`.
     #[inline(always)]
-    pub(crate) fn floor(&self, x: IntVar) -> Predicate {
+    pub(crate) fn lower_bound(&self, x: IntVar) -> Predicate {
         x.side.at_least(self.domains.lower(x.side))
     }
 
     /// The two predicates that are the present bounds of `x`.
     pub(crate) fn bounds(&self, x: IntVar) -> [Predicate; 2] {
-        [self.floor(x), self.floor(-x)]
+        [self.lower_bound(x), self.lower_bound(-x)]
     }
 
     #[inline(always)]

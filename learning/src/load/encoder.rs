@@ -20,7 +20,7 @@ pub(crate) struct Encoder {
     ranges: FxHashMap<Side, Vec<(i64, i64)>>,
     /// Which of two tasks, each a start and a duration, goes first. Resources that share them share this.
     pub(super) orders: FxHashMap<(Activity, Activity), Predicate>,
-    /// The sums that always hold, each with whether it is an equation, for the linear relaxation.
+    /// The sums that always hold, each with whether it is an equation, for the LP.
     pub(crate) sums: Vec<(Sum, bool)>,
 }
 

@@ -39,7 +39,7 @@ impl Least {
         );
     }
 
-    fn floor(&self, state: &State, number: usize) -> i64 {
+    fn lower_bound(&self, state: &State, number: usize) -> i64 {
         let Candidate { value, chosen } = self.candidates[number];
         if state.holds(!chosen) { i64::MAX } else { state.min(value) }
     }
@@ -49,15 +49,15 @@ impl Propagator for Least {
     fn propagate(&mut self, state: &mut State) -> Outcome {
         let (min, max) = (state.min(self.result), state.max(self.result));
         if self.lowest != self.other
-            && self.floor(state, self.lowest) <= min
-            && self.floor(state, self.other) <= max
+            && self.lower_bound(state, self.lowest) <= min
+            && self.lower_bound(state, self.other) <= max
         {
             return Ok(());
         }
         state.spend(2 * self.candidates.len());
         let (mut first, mut second) = ((i64::MAX, 0), (i64::MAX, 0));
         for number in 0..self.candidates.len() {
-            let next = (self.floor(state, number), number);
+            let next = (self.lower_bound(state, number), number);
             (first, second) = if next < first { (next, first) } else { (first, second.min(next)) };
         }
         (self.lowest, self.other) =
@@ -70,7 +70,7 @@ impl Propagator for Least {
     }
 
     fn explain(&self, past: &Past, inferred: Predicate, hint: u32, reason: &mut Vec<Predicate>) {
-        let floor = if hint == RESULT {
+        let least = if hint == RESULT {
             inferred.bound + self.result.offset
         } else {
             reason.push(self.result.at_most(past.max(self.result)));
@@ -79,7 +79,7 @@ impl Propagator for Least {
         for (_, each) in
             self.candidates.iter().enumerate().filter(|&(number, _)| number as u32 != hint)
         {
-            let high = each.value.at_least(floor);
+            let high = each.value.at_least(least);
             if !past.domains.holds_at_root(high) {
                 reason.push(if past.held(!each.chosen) { !each.chosen } else { high });
             }

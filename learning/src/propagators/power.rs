@@ -38,11 +38,13 @@ impl Propagator for Power {
             state.spend(100);
             let because = |bound| [bound, x.at_least(0), fixed[0], fixed[1]];
             let raised = |x| power(x, exponent).expect("the exponent is positive");
-            state.infer(z.at_least(raised(state.min(x))), because(state.floor(x)))?;
-            state.infer(z.at_most(raised(state.max(x))), because(state.floor(-x)))?;
-            state.infer(x.at_most(root(state.max(z), exponent)), because(state.floor(-z)))?;
-            state
-                .infer(x.at_least(root(state.min(z) - 1, exponent) + 1), because(state.floor(z)))?;
+            state.infer(z.at_least(raised(state.min(x))), because(state.lower_bound(x)))?;
+            state.infer(z.at_most(raised(state.max(x))), because(state.lower_bound(-x)))?;
+            state.infer(x.at_most(root(state.max(z), exponent)), because(state.lower_bound(-z)))?;
+            state.infer(
+                x.at_least(root(state.min(z) - 1, exponent) + 1),
+                because(state.lower_bound(z)),
+            )?;
         } else if let Some(base) = state.value(x) {
             let reason = [state.bounds(x), fixed].concat();
             let Some(value) = power(base, exponent) else {

@@ -29,25 +29,26 @@ impl Propagator for Times {
         }
         let signs = [x.at_least(0), y.at_least(0)];
         let least = product(state.min(x), state.min(y));
-        let floors = if least == 0 { signs } else { [state.floor(x), state.floor(y)] };
-        state.infer(z.at_least(least), floors)?;
-        let ceilings = [state.floor(-x), state.floor(-y)];
+        let lower_bounds =
+            if least == 0 { signs } else { [state.lower_bound(x), state.lower_bound(y)] };
+        state.infer(z.at_least(least), lower_bounds)?;
+        let upper_bounds = [state.lower_bound(-x), state.lower_bound(-y)];
         state.infer(
             z.at_most(product(state.max(x), state.max(y))),
-            ceilings.into_iter().chain(signs),
+            upper_bounds.into_iter().chain(signs),
         )?;
         for (x, y) in [(x, y), (y, x)] {
             if state.min(y) > 0 {
                 let most = state.max(z) / state.min(y);
                 let beyond = product(most + 1, state.min(y));
-                state.infer(x.at_most(most), [z.at_most(beyond - 1), state.floor(y)])?;
+                state.infer(x.at_most(most), [z.at_most(beyond - 1), state.lower_bound(y)])?;
             }
             if state.min(z) > 0 && state.max(y) > 0 {
                 let least = (state.min(z) - 1) / state.max(y) + 1;
                 let short = product(least - 1, state.max(y));
                 state.infer(
                     x.at_least(least),
-                    [z.at_least(short + 1), state.floor(-y), y.at_least(0)],
+                    [z.at_least(short + 1), state.lower_bound(-y), y.at_least(0)],
                 )?;
             }
         }
@@ -68,7 +69,10 @@ fn mixed_signs(state: &mut State, x: IntVar, y: IntVar, z: IntVar) -> Outcome {
         for (x, z) in [(x, z), (-x, -z)] {
             if state.min(y) > 0 {
                 let most = state.max(z).max(0);
-                state.infer(x.at_most(most / state.min(y)), [z.at_most(most), state.floor(y)])?;
+                state.infer(
+                    x.at_most(most / state.min(y)),
+                    [z.at_most(most), state.lower_bound(y)],
+                )?;
             }
             if state.min(y) >= 0 && state.min(z) > 0 {
                 state.infer(x.at_least(1), [z.at_least(1), y.at_least(0)])?;

@@ -16,7 +16,7 @@ use self::witnesses::Witnesses;
 use crate::analysis::Analysis;
 use crate::domains::{Literal, Predicate, Side, Truth};
 use crate::load::Encoder;
-use crate::relaxation::Relaxation;
+use crate::lp::Lp;
 
 /// One descent from the root, with all its backjumps. Between two, the search has restarted.
 #[derive(Clone, Copy, Default)]
@@ -62,7 +62,7 @@ pub(crate) struct Search {
     pub(crate) witnesses: Witnesses,
     pub(crate) outbox: Outbox,
     pub(crate) statistics: Statistics,
-    pub(crate) relaxation: Option<Relaxation>,
+    pub(crate) relaxation: Option<Lp>,
     /// The order in which to fix the variables that nothing else has. It lists those of the advice.
     pub(crate) first_variables: Vec<usize>,
     analysis: Analysis,

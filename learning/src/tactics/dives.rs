@@ -2,7 +2,7 @@
 
 use super::Learner;
 use crate::domains::{IntVar, Predicate};
-use crate::relaxation::Relaxation;
+use crate::lp::Lp;
 use crate::search::{Dive, Ending, Search};
 
 /// A turn of the relaxation has this much work, and a sixteenth of all the work so far.
@@ -26,8 +26,7 @@ impl Learner {
         let work = encoder.engine.domains().work / 16 + LINEAR_TURN;
         encoder.engine.allow_work(work);
         if relaxation.is_none() && encoder.engine.propagate().is_ok() {
-            *relaxation =
-                self.objective.as_ref().and_then(|it| Relaxation::new(encoder, it.cost.side));
+            *relaxation = self.objective.as_ref().and_then(|it| Lp::new(encoder, it.cost.side));
             (self.is_linear, encoder.sums) = (relaxation.is_some(), Vec::new());
         }
         let is_strong = relaxation.as_mut().is_some_and(|it| it.strengthen(&mut encoder.engine));

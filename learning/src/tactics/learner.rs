@@ -184,7 +184,7 @@ impl Learner {
         let (Some(relaxation), Some(objective)) = (&self.search.relaxation, &self.objective) else {
             return false;
         };
-        relaxation.root_floor + 1.0
+        relaxation.root_bound + 1.0
             < self.search.encoder.bounds(objective.cost.side.into()).0 as f64
     }
 

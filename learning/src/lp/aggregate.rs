@@ -10,25 +10,28 @@ use super::program::{Column, Row};
 use crate::domains::{Domains, Predicate, narrow};
 
 /// `Σ coefficient · column ≤ limit`
-pub(super) struct Proof {
+pub(super) struct AggregatedRow {
     coefficients: Vec<i128>,
     limit: i128,
 }
 
-impl Proof {
+impl AggregatedRow {
     /// No multiplier times a coefficient of its row is above 1 in magnitude.
-    pub(super) fn sum<'a>(columns: usize, rows: impl Iterator<Item = (f64, &'a Row)>) -> Proof {
-        let mut proof = Proof { coefficients: vec![0; columns], limit: 0 };
+    pub(super) fn sum<'a>(
+        columns: usize,
+        rows: impl Iterator<Item = (f64, &'a Row)>,
+    ) -> AggregatedRow {
+        let mut sum = AggregatedRow { coefficients: vec![0; columns], limit: 0 };
         for (multiplier, row) in rows {
             let multiplier = i128::from((multiplier.clamp(-1.0, 1.0) * (1u64 << 50) as f64) as i64);
             if multiplier > 0 || multiplier < 0 && row.is_equation {
                 row.terms.iter().for_each(|&(column, a)| {
-                    proof.coefficients[column] += multiplier * i128::from(a)
+                    sum.coefficients[column] += multiplier * i128::from(a)
                 });
-                proof.limit += multiplier * row.limit;
+                sum.limit += multiplier * row.limit;
             }
         }
-        proof
+        sum
     }
 
     pub(super) fn propagate(&self, columns: &[Column], domains: &mut Domains) -> Outcome {

@@ -1,19 +1,19 @@
-//! The linear relaxation: bounds that follow only from many constraints added together.
+//! The linear program (LP): bounds that follow only from many constraints added together.
 //!
 //! Propagation sees one sum at a time, and learning can need exponentially many nogoods for what a
 //! linear program shows at once, as on flows, covers and assignments. A row joins the tableau only
 //! once the present point breaks it, which keeps the tableau small.
 
+mod aggregate;
 mod cliques;
 mod program;
-mod proof;
 mod simplex;
 
 use microcp::kernel::{Fail, Outcome};
 
+use self::aggregate::AggregatedRow;
 use self::cliques::Cliques;
 use self::program::{Column, Program, Row};
-use self::proof::Proof;
 use self::simplex::{Simplex, Verdict};
 use crate::domains::{Domains, Predicate, Side};
 use crate::engine::Engine;
@@ -32,7 +32,7 @@ const NOISE: f64 = 1e-2;
 /// Below a half, since a column that is raised tends to decide more than one that is lowered.
 const ROUNDS_UP_FROM: f64 = 0.3;
 
-pub(crate) struct Relaxation {
+pub(crate) struct Lp {
     program: Program,
     cliques: Cliques,
     simplex: Simplex,
@@ -48,12 +48,12 @@ pub(crate) struct Relaxation {
     /// The last point that was found, by column.
     values: Vec<f64>,
     /// The bound on the side of the cost at the root, once no row is left to add there.
-    pub(crate) root_floor: f64,
+    pub(crate) root_bound: f64,
 }
 
-impl Relaxation {
+impl Lp {
     /// `None` if the problem is too large, or its cost is in no sum. The engine is at its root.
-    pub(crate) fn new(encoder: &Encoder, cost: Side) -> Option<Relaxation> {
+    pub(crate) fn new(encoder: &Encoder, cost: Side) -> Option<Lp> {
         let (program, domains) = (Program::of(encoder, cost)?, encoder.engine.domains());
         let bounds = |column: &Column| column.bounds(|side| domains.lower(side));
         let widths: Vec<_> = program
@@ -71,14 +71,14 @@ impl Relaxation {
         let mut costs: Vec<_> = widths.iter().zip(&scales).map(noise).collect();
         costs[0] = if cost.is_negated() { -scales[0] } else { scales[0] };
         let (min, max) = bounds(&program.columns[0]);
-        Some(Relaxation {
+        Some(Lp {
             cliques: Cliques::new(program.columns.len()),
             simplex: Simplex::new(costs.clone()),
             values: vec![0.0; program.columns.len()],
             range: (2 * min - max, 2 * max - min),
             active: Vec::new(),
             is_active: Vec::new(),
-            root_floor: f64::INFINITY,
+            root_bound: f64::INFINITY,
             program,
             scales,
             costs,
@@ -102,7 +102,7 @@ impl Relaxation {
             let cuts =
                 self.cliques.separate(&self.program.columns, &self.values, MOST_NEW_ROWS, engine);
             if cuts.is_empty() || !has_room {
-                self.root_floor = self.values[0] * self.costs[0].signum();
+                self.root_bound = self.values[0] * self.costs[0].signum();
                 return true;
             }
             self.program.rows.extend(cuts);
@@ -116,7 +116,7 @@ impl Relaxation {
             // The work comes in slices, so that the alarm is heard.
             engine.infer(|domains| {
                 verdict = self.solve(domains, SLICE);
-                self.prove(&verdict, domains)
+                self.propagate(&verdict, domains)
             })?;
             if verdict != Verdict::Unfinished {
                 return Ok(verdict == Verdict::Optimal);
@@ -131,7 +131,7 @@ impl Relaxation {
                 if number == 0 { self.range } else { column.bounds(|side| domains.lower(side)) };
             self.simplex.set_bounds(number, min as f64 / scale, max as f64 / scale);
         }
-        // The small costs of the other columns can make the proof fall short of the point by a little.
+        // The small costs of the other columns can make the aggregated row fall short of the point by a little.
         let (ceiling, unit) = (domains.upper(self.cost) as f64 + 0.1, self.costs[0]);
         let verdict = loop {
             let verdict = self
@@ -151,7 +151,7 @@ impl Relaxation {
         verdict
     }
 
-    fn prove(&self, verdict: &Verdict, domains: &mut Domains) -> Outcome {
+    fn propagate(&self, verdict: &Verdict, domains: &mut Domains) -> Outcome {
         let multipliers = self.simplex.multipliers(verdict);
         let most = multipliers.iter().fold(f64::MIN_POSITIVE, |most, each| each.abs().max(most));
         let rows = multipliers.iter().zip(&self.active).filter(|each| *each.0 != 0.0);
@@ -159,7 +159,7 @@ impl Relaxation {
             (multiplier / most / scale, &self.program.rows[number])
         });
         domains.work += rows.clone().map(|(_, row)| row.terms.len() as u64).sum::<u64>() / 2;
-        Proof::sum(self.values.len(), rows).propagate(&self.program.columns, domains)
+        AggregatedRow::sum(self.values.len(), rows).propagate(&self.program.columns, domains)
     }
 
     /// Adds the rows that the point breaks most, and tells whether there were any.
