@@ -43,6 +43,34 @@ pub enum Basic {
 }
 
 impl Basic {
+    /// Its arguments in order, with a condition or a result last. Those of a group are its members'.
+    pub fn operands(&self) -> Vec<Operand> {
+        let truths = |literals: &[Literal], last: Option<Literal>| {
+            literals.iter().copied().chain(last).map(Operand::Literal).collect()
+        };
+        match *self {
+            Basic::Linear { ref terms, condition, .. } => {
+                terms.iter().map(|term| term.1).chain([Operand::Literal(condition)]).collect()
+            }
+            Basic::Equal { x, y, condition, .. } | Basic::NotEqual { x, y, condition, .. } => {
+                vec![x, y, Operand::Literal(condition)]
+            }
+            Basic::Member { x, condition, .. } => vec![x, Operand::Literal(condition)],
+            Basic::Clause(ref literals) | Basic::Odd(ref literals) => truths(literals, None),
+            Basic::Equivalent(a, b) => truths(&[a, b], None),
+            Basic::And { ref literals, result: last }
+            | Basic::All { ref literals, condition: last } => truths(literals, Some(last)),
+            Basic::Function { ref operands, result, .. } => [operands, &[result][..]].concat(),
+            Basic::Global(ref global) => {
+                let mut operands = Vec::new();
+                global.clone().map(|operand| operands.push(operand));
+                operands
+            }
+            Basic::Group(ref members) => members.iter().flat_map(Basic::operands).collect(),
+            Basic::Custom { ref arguments, .. } => arguments.clone(),
+        }
+    }
+
     /// What a stored constraint says: nothing, one constraint, or the two halves of a reification.
     pub(super) fn of(model: ModelId, body: &Body) -> impl Iterator<Item = Basic> + use<> {
         let var = |index| Operand::of(model, Atom::Shifted(index, 0));

@@ -18,6 +18,7 @@
 
 mod basic;
 mod operand;
+mod rewrite;
 
 pub use self::basic::Basic;
 pub use self::operand::{Literal, Operand};

@@ -30,6 +30,32 @@ pub enum Literal {
 }
 
 impl Operand {
+    /// Its variable, unless it is a constant.
+    pub fn var(self) -> Option<Var> {
+        use Literal::{Above, AtMost, Equal, NotEqual};
+        match self {
+            Operand::Var(x, _)
+            | Operand::Literal(Equal(x, _) | NotEqual(x, _) | AtMost(x, _) | Above(x, _)) => {
+                Some(x)
+            }
+            Operand::Constant(_) | Operand::Literal(Literal::Constant(_)) => None,
+        }
+    }
+
+    pub(super) fn atom(self) -> Atom {
+        match self {
+            Operand::Constant(value) => Atom::Constant(value),
+            Operand::Var(x, offset) => Atom::Shifted(x.index, offset),
+            Operand::Literal(literal) => match literal {
+                Literal::Constant(truth) => Atom::Constant(truth.into()),
+                Literal::Equal(x, value) => Atom::Literal(Test::Equal, x.index, value),
+                Literal::NotEqual(x, value) => Atom::Literal(Test::NotEqual, x.index, value),
+                Literal::AtMost(x, value) => Atom::Literal(Test::AtMost, x.index, value),
+                Literal::Above(x, value) => Atom::Literal(Test::Above, x.index, value),
+            },
+        }
+    }
+
     pub(super) fn of(model: ModelId, atom: Atom) -> Operand {
         match atom {
             Atom::Constant(value) => Operand::Constant(value),

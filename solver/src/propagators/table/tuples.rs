@@ -101,6 +101,20 @@ impl Tuples {
         self.0.arity
     }
 
+    /// Whether `row` is one of the rows. It reads 64 of them at a time.
+    pub fn contains(&self, row: &[i64]) -> bool {
+        let Index { arity, len, words, ref columns } = *self.0;
+        let mut common = vec![u64::MAX; words];
+        for (column, value) in columns.iter().zip(row) {
+            let Ok(rank) = column.values.binary_search(value) else { return false };
+            let key = if column.ranked { rank as i64 } else { *value };
+            let supports = column.supports(key >> 6);
+            let having = supports.of((key & 63) as usize, words);
+            common.iter_mut().zip(having).for_each(|(word, having)| *word &= having);
+        }
+        row.len() == arity && len > 0 && common.iter().any(|&word| word != 0)
+    }
+
     /// The rows, in order, less those with a value that no variable can take.
     pub fn rows(&self) -> impl ExactSizeIterator<Item = Vec<i64>> {
         let value = |column: &Column, row: usize| match column.keys[row] {
