@@ -24,6 +24,7 @@
 //! | module | job |
 //! |---|---|
 //! | `parameters` | Every tuned number |
+//! | `verify` | Whether an assignment is a solution |
 //! | `domains` | Bounds, and the log of why each moved |
 //! | `engine` | Clauses, nogoods and precedences; propagators as the kernel's closures |
 //! | `analysis` | From a failure to a nogood |
@@ -51,6 +52,8 @@ mod propagators;
 mod search;
 mod solver;
 mod tactics;
+#[cfg_attr(not(test), expect(dead_code, reason = "nothing calls it yet"))]
+mod verify;
 
 #[cfg(any(doc, doctest))]
 #[doc = include_str!("../learning.md")]
