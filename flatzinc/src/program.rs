@@ -3,6 +3,10 @@
 //! Names are resolved while reading, and all arrays and sets lie in two pools, so a constraint
 //! costs no allocation and the source text can be dropped before the solver loads.
 
+use std::borrow::Cow;
+
+use microcp::model::Direction;
+
 /// A closed interval of integers.
 pub type Range = (i64, i64);
 
@@ -46,12 +50,31 @@ pub enum Value {
 
 #[derive(Debug)]
 pub struct Variable {
-    /// `None` for a Boolean and for an unbounded integer.
+    /// `None` for a free Boolean and for an unbounded integer.
     pub domain: Option<Span>,
     pub boolean: bool,
     /// Made by the compiler or defined by a constraint, so a poor choice to branch on.
     pub auxiliary: bool,
+    pub label: Label,
     pub line: u32,
+}
+
+/// What the file calls a variable. [`Program::label`] spells it.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Label {
+    /// The compiler's `X_INTRODUCED_n_`.
+    Introduced(u32),
+    /// An index into [`Program::declarations`].
+    Declared(u32),
+    /// A constant where a variable is needed.
+    None,
+}
+
+/// A variable or an array of them, under a name that the compiler did not make up.
+#[derive(Debug)]
+pub struct Declaration {
+    name: Span,
+    pub value: Value,
 }
 
 /// The propagation strength that a constraint's annotation asks for.
@@ -92,17 +115,12 @@ pub struct Output {
     pub dimensions: Vec<Range>,
 }
 
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub enum Method {
-    #[default]
-    Satisfy,
-    Minimize(Value),
-    Maximize(Value),
-}
-
 #[derive(Debug, Default)]
 pub struct Solve {
-    pub method: Method,
+    /// The first matters most. The item's own comes before those of a `goal_hierarchy`.
+    pub objectives: Vec<(Direction, usize)>,
+    /// The Booleans of `fzn_assume`. No constraint makes them true.
+    pub assumptions: Vec<usize>,
     pub annotations: Vec<Value>,
     pub line: u32,
 }
@@ -114,6 +132,8 @@ pub struct Program {
     pub outputs: Vec<Output>,
     pub solve: Solve,
     pub names: Vec<String>,
+    pub declarations: Vec<Declaration>,
+    text: String,
     values: Vec<Value>,
     ranges: Vec<Range>,
 }
@@ -121,6 +141,42 @@ pub struct Program {
 impl Program {
     pub fn name(&self, name: Name) -> &str {
         &self.names[name.0 as usize]
+    }
+
+    pub fn declare(&mut self, name: &str, value: Value) {
+        let start = self.text.len();
+        self.text += name;
+        self.declarations.push(Declaration { name: Span::new(start, self.text.len()), value });
+    }
+
+    pub fn name_of(&self, declaration: &Declaration) -> &str {
+        &self.text[declaration.name.start as usize..][..declaration.name.len as usize]
+    }
+
+    pub fn label(&self, var: usize) -> Cow<'_, str> {
+        let var = &self.vars[var];
+        match var.label {
+            Label::Introduced(number) => format!("X_INTRODUCED_{number}_").into(),
+            Label::Declared(index) => self.name_of(&self.declarations[index as usize]).into(),
+            Label::None => match (var.domain.map(|span| self.set(span)), var.boolean) {
+                (Some(&[(value, _)]), true) => (value == 1).to_string().into(),
+                (Some(&[(value, _)]), false) => value.to_string().into(),
+                _ => "_".into(),
+            },
+        }
+    }
+
+    /// A variable with the value of an integer or a Boolean, which may be a constant.
+    pub fn as_var(&mut self, value: Value, line: u32) -> Option<usize> {
+        let (number, boolean) = match value {
+            Value::Var(var) => return Some(var),
+            Value::Bool(truth) => (truth.into(), true),
+            Value::Int(number) => (number, false),
+            _ => return None,
+        };
+        let domain = Some(self.add_set(&mut [(number, number)]));
+        self.vars.push(Variable { domain, boolean, auxiliary: true, label: Label::None, line });
+        Some(self.vars.len() - 1)
     }
 
     /// The elements of an array, or the arguments of a call.
@@ -174,10 +230,7 @@ impl Program {
     }
 
     pub fn objective_var(&self) -> Option<usize> {
-        match self.solve.method {
-            Method::Minimize(Value::Var(var)) | Method::Maximize(Value::Var(var)) => Some(var),
-            _ => None,
-        }
+        self.solve.objectives.first().map(|objective| objective.1)
     }
 
     pub fn is_bool(&self, value: Value) -> bool {

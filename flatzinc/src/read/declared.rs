@@ -34,7 +34,7 @@ impl<'a> Declared<'a> {
 }
 
 /// The `n` of `X_INTRODUCED_n_`. No two names have the same.
-fn number(name: &[u8]) -> Option<usize> {
+pub fn number(name: &[u8]) -> Option<usize> {
     let digits = name.strip_prefix(b"X_INTRODUCED_")?.strip_suffix(b"_")?;
     if matches!(digits, [] | [b'0', _, ..]) || digits.len() > 9 {
         return None;

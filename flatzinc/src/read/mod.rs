@@ -1,6 +1,7 @@
 //! Reads FlatZinc, as text or as JSON, into a [`Program`].
 
 mod declared;
+mod goals;
 mod json;
 mod scanner;
 mod scope;
@@ -9,28 +10,57 @@ mod tests;
 mod text;
 
 use std::borrow::Cow;
+use std::fs::File;
+use std::io::Read;
+use std::path::Path;
 
-use crate::error::{Error, Result};
+use microcp::kernel::Stop;
+
+use crate::error::{Error, Result, unless_stopped};
 use crate::program::Program;
 
 /// The largest source in bytes. It keeps lines and pool indices within 32 bits.
-pub const MAX_BYTES: u64 = 1 << 31;
+const MAX_BYTES: u64 = 1 << 31;
+
+/// How many bytes are taken in between two looks at the stop.
+const CHUNK: usize = 1 << 20;
 
 /// How deep arrays and annotations may nest. Both readers recurse.
 const MAX_DEPTH: usize = 100;
 
-/// Reads a source of at most [`MAX_BYTES`], telling the syntax from its first character.
-pub fn read(source: &[u8]) -> Result<Program> {
-    let source = decode(source)?;
-    if source.trim_ascii_start().starts_with(b"{") {
-        json::read(&source)
-    } else {
-        text::read(&source)
+/// Opens a file, unless it is too large to read.
+pub fn open(path: &Path) -> Result<File> {
+    let file = File::open(path)?;
+    within_limit(file.metadata()?.len())?;
+    Ok(file)
+}
+
+fn within_limit(size: u64) -> Result<()> {
+    match size <= MAX_BYTES {
+        true => Ok(()),
+        false => Err(Error::other("the file is larger than the limit of 2 GiB")),
     }
 }
 
+/// Reads a source, telling the syntax from its first character.
+pub fn read(mut input: impl Read, stop: &Stop) -> Result<Program> {
+    let mut source = Vec::new();
+    while input.by_ref().take(CHUNK as u64).read_to_end(&mut source)? == CHUNK {
+        within_limit(source.len() as u64)?;
+        unless_stopped(stop)?;
+    }
+    within_limit(source.len() as u64)?;
+    let source = decode(&source, stop)?;
+    let mut program = match source.trim_ascii_start().starts_with(b"{") {
+        true => json::read(&source, stop)?,
+        false => text::read(&source, stop)?,
+    };
+    goals::gather(&mut program)?;
+    Ok(program)
+}
+
 /// Drops a byte-order mark and turns UTF-16, which PowerShell's `>` writes, into UTF-8.
-fn decode(source: &[u8]) -> Result<Cow<'_, [u8]>> {
+fn decode<'a>(source: &'a [u8], stop: &Stop) -> Result<Cow<'a, [u8]>> {
     let (body, unit): (_, fn([u8; 2]) -> u16) = match source {
         [0xEF, 0xBB, 0xBF, body @ ..] => return Ok(body.into()),
         [0xFF, 0xFE, body @ ..] => (body, u16::from_le_bytes),
@@ -40,8 +70,9 @@ fn decode(source: &[u8]) -> Result<Cow<'_, [u8]>> {
         _ => return Ok(source.into()),
     };
     let (pairs, rest) = body.as_chunks();
-    let text: std::result::Result<String, _> =
-        char::decode_utf16(pairs.iter().map(|&pair| unit(pair))).collect();
+    let units = pairs.iter().map(|&pair| unit(pair)).take_while(|_| !stop.is_requested());
+    let text: std::result::Result<String, _> = char::decode_utf16(units).collect();
+    unless_stopped(stop)?;
     match text {
         Ok(text) if rest.is_empty() => Ok(text.into_bytes().into()),
         _ => Err(Error::new(1, "the file is neither UTF-8 nor valid UTF-16")),

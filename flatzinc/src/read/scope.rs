@@ -2,9 +2,9 @@
 
 use rustc_hash::FxHashMap;
 
-use super::declared::Declared;
+use super::declared::{Declared, number};
 use crate::error::{Error, Result};
-use crate::program::{Constraint, Name, Output, Program, Span, Strength, Value, Variable};
+use crate::program::{Constraint, Label, Name, Output, Program, Span, Strength, Value, Variable};
 
 /// The type of a declaration, or of each element of an array.
 #[derive(Clone, Copy, PartialEq)]
@@ -34,6 +34,9 @@ impl<'a> Scope<'a> {
             return Err(Error::new(line, format!("{} is declared twice", quote(name))));
         }
         self.declared.insert(name, value);
+        if number(name).is_none() {
+            self.program.declare(&String::from_utf8_lossy(name), value);
+        }
         Ok(())
     }
 
@@ -56,7 +59,7 @@ impl<'a> Scope<'a> {
         new
     }
 
-    /// Makes a variable, or refuses its type.
+    /// Makes a variable, or refuses its type. Its name must be the next to be declared.
     pub fn new_var(&mut self, name: &[u8], ty: Type, auxiliary: bool, line: u32) -> Result<Value> {
         // A name that the compiler made up would tell the user nothing.
         let refuse = |kind, unnamed, advice| {
@@ -84,7 +87,12 @@ impl<'a> Scope<'a> {
                 );
             }
         };
-        self.program.vars.push(Variable { domain, boolean: ty == Type::Bool, auxiliary, line });
+        let label = match number(name) {
+            Some(number) => Label::Introduced(number as u32),
+            None => Label::Declared(self.program.declarations.len() as u32),
+        };
+        let boolean = ty == Type::Bool;
+        self.program.vars.push(Variable { domain, boolean, auxiliary, label, line });
         Ok(Value::Var(self.program.vars.len() - 1))
     }
 

@@ -1,16 +1,21 @@
+use microcp::kernel::Stop;
+use microcp::model::Direction;
 use microcp::search::Solver;
 use proptest::prelude::*;
 use proptest::sample::{Index, select};
 use proptest::test_runner::RngSeed;
 
-use super::read;
 use crate::error::Result;
-use crate::program::{Method, Program, Strength, Value};
+use crate::program::{Program, Strength, Value};
 use crate::search::Annotations;
 use crate::translate::translate;
 
 const TEXT: &str = include_str!("../../tests/samples/cakes.fzn");
 const JSON: &str = include_str!("../../tests/samples/cakes.fzn.json");
+
+fn read(source: &[u8]) -> Result<Program> {
+    super::read(source, &Stop::new())
+}
 
 /// Writes a value out in full, so that two programs compare whatever their pools hold.
 fn spell(program: &Program, value: Value) -> String {
@@ -40,7 +45,7 @@ fn summary(source: &[u8]) -> Vec<String> {
         .map(|out| format!("{}{:?}={}", out.name, out.dimensions, spell(program, out.value)));
     let search = program.solve.annotations.iter().map(|&a| spell(program, a));
     let items = vars.chain(constraints).chain(outputs).chain(search);
-    items.chain([format!("{:?}", program.solve.method)]).collect()
+    items.chain([format!("{:?}", program.solve.objectives)]).collect()
 }
 
 fn argument(text: &str) -> String {
@@ -57,7 +62,7 @@ fn error(source: &str) -> String {
 fn text_and_json_give_the_same_program() {
     assert_eq!(summary(TEXT.as_bytes()), summary(JSON.as_bytes()));
     let program = read(TEXT.as_bytes()).unwrap();
-    assert_eq!(program.solve.method, Method::Maximize(Value::Var(2)));
+    assert_eq!(program.solve.objectives, [(Direction::Maximize, 2)]);
     assert_eq!(program.constraints[2].strength, Strength::Domain);
     assert_eq!(program.constraints[2].line, 13);
 }
@@ -198,7 +203,8 @@ fn mutant() -> impl Strategy<Value = Vec<u8>> {
 }
 
 fn load(program: &Program) -> Result<()> {
-    let (model, _) = translate(program, Annotations::of(program).vars(), false)?;
+    let searched = Annotations::of(program);
+    let (model, _) = translate(program, &Stop::new())?.simplify(program, searched.vars(), false)?;
     Solver::new(model).expect("translation has refused what the solver would");
     Ok(())
 }
@@ -216,7 +222,7 @@ proptest! {
     fn any_input_is_loaded_or_refused_at_one_of_its_lines(source in mutant()) {
         if let Err(error) = read(&source).and_then(|program| load(&program)) {
             let lines = source.split(|&b| b == b'\n' || b == b'\r').count();
-            prop_assert!((1..=lines).contains(&(error.line() as usize)), "{error}");
+            prop_assert!((1..=lines).contains(&(error.line().unwrap() as usize)), "{error}");
         }
     }
 }

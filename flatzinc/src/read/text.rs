@@ -1,17 +1,21 @@
 //! Text FlatZinc, by recursive descent in one pass.
 
+use microcp::kernel::Stop;
+use microcp::model::Direction;
+
 use super::MAX_DEPTH;
+use super::goals::add_objective;
 use super::scanner::{Number, Scanner};
 use super::scope::{Scope, Type, quote};
-use crate::error::{Error, Result};
-use crate::program::{Constraint, Method, Output, Program, Range, Span, Strength, Value};
+use crate::error::{Error, Result, unless_stopped};
+use crate::program::{Constraint, Output, Program, Range, Span, Strength, Value};
 
 /// The most variables that declarations of arrays without elements may bring the total to.
 const MAX_IMPLICIT_VARS: usize = 10_000_000;
 
-pub fn read(source: &[u8]) -> Result<Program> {
+pub fn read(source: &[u8], stop: &Stop) -> Result<Program> {
     let mut parser =
-        Parser { input: Scanner::new(source), scope: Scope::default(), pending: Vec::new() };
+        Parser { input: Scanner::new(source), scope: Scope::default(), pending: Vec::new(), stop };
     parser.items()?;
     Ok(parser.scope.program)
 }
@@ -21,6 +25,7 @@ struct Parser<'a> {
     scope: Scope<'a>,
     /// The elements so far of every list that is still open, outermost first.
     pending: Vec<Value>,
+    stop: &'a Stop,
 }
 
 /// What the annotations of a declaration or a constraint say. The rest are skipped.
@@ -41,6 +46,7 @@ enum Context {
 impl Parser<'_> {
     fn items(&mut self) -> Result<()> {
         loop {
+            unless_stopped(self.stop)?;
             let line = self.input.line;
             if self.input.eat_keyword("constraint") {
                 self.constraint(line)?;
@@ -78,15 +84,17 @@ impl Parser<'_> {
             self.scope.program.solve.annotations.push(annotation);
         }
         self.scope.program.solve.line = line;
-        self.scope.program.solve.method = if self.input.eat_keyword("satisfy") {
-            Method::Satisfy
-        } else if self.input.eat_keyword("minimize") {
-            Method::Minimize(self.expression(Context::Argument, 0)?)
-        } else if self.input.eat_keyword("maximize") {
-            Method::Maximize(self.expression(Context::Argument, 0)?)
-        } else {
-            return Err(self.input.expected("`satisfy`, `minimize` or `maximize`"));
-        };
+        if !self.input.eat_keyword("satisfy") {
+            let direction = if self.input.eat_keyword("minimize") {
+                Direction::Minimize
+            } else if self.input.eat_keyword("maximize") {
+                Direction::Maximize
+            } else {
+                return Err(self.input.expected("`satisfy`, `minimize` or `maximize`"));
+            };
+            let objective = self.expression(Context::Argument, 0)?;
+            add_objective(&mut self.scope.program, direction, objective)?;
+        }
         self.input.expect(";")?;
         match self.input.peek() {
             None => Ok(()),
@@ -109,6 +117,7 @@ impl Parser<'_> {
                 (None, _) => self.scope.assign(name, ty, value, line)?,
                 (Some(len), Value::Array(span)) if self.scope.program.array(span).len() == len => {
                     for i in 0..len {
+                        unless_stopped(self.stop)?;
                         let element = self.scope.program.array(span)[i];
                         self.scope.assign(name, ty, element, line)?;
                     }
@@ -225,6 +234,7 @@ impl Parser<'_> {
         mut element: impl FnMut(&mut Self) -> Result<()>,
     ) -> Result<()> {
         while !self.input.eat(close) {
+            unless_stopped(self.stop)?;
             element(self)?;
             if !self.input.eat(",") {
                 return self.input.expect(close);

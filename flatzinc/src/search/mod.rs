@@ -7,7 +7,7 @@ mod unbounded;
 use std::cell::OnceCell;
 use std::rc::Rc;
 
-use microcp::model::Var;
+use microcp::model::{Direction, Var};
 use microcp::search::{
     BlackBox, Goal, Solver, ValueOrder, VariableOrder, branch, dynamic, label, once, post,
     sequence, succeed, try_value,
@@ -15,7 +15,7 @@ use microcp::search::{
 
 pub use self::annotations::Annotations;
 use self::unbounded::narrow_first;
-use crate::program::{Method, Program};
+use crate::program::Program;
 use crate::translate::Mapping;
 
 #[derive(Clone, Copy)]
@@ -84,8 +84,8 @@ impl Search<'_> {
         } else {
             goals.push(black_box(&is_decision));
         }
-        goals.extend(objective.map(|objective| {
-            let is_least = matches!(program.solve.method, Method::Minimize(_));
+        goals.extend(program.solve.objectives.iter().map(|&(direction, objective)| {
+            let is_least = direction == Direction::Minimize;
             let best_half = if is_least { ValueOrder::Split } else { ValueOrder::ReverseSplit };
             branch([vars[objective]], VariableOrder::Input, best_half)
         }));

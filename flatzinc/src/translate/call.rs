@@ -8,7 +8,7 @@ use crate::error::{Error, Result};
 use crate::program::{Constraint, Program, Range, Strength, Value};
 
 /// An integer or a Boolean, which is 0 or 1, with its declared bounds.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Debug)]
 pub struct Int {
     /// `None` for a constant.
     var: Option<Var>,

@@ -7,13 +7,14 @@ mod globals;
 mod target;
 
 use microcp::fd::{MAX_VALUE, MIN_VALUE};
+use microcp::kernel::Stop;
 use microcp::model::flat::{FlatModel, Literal, Operand, Role};
-use microcp::model::{Expr, Model, ModelError, Var, simplify};
+use microcp::model::{Direction, Model, ModelError, Var, simplify};
 
 use self::call::{Call, beyond_range};
 use self::target::Target;
-use crate::error::{Error, Result};
-use crate::program::{Method, Program, Range, Value};
+use crate::error::{Error, Result, unless_stopped};
+use crate::program::{Constraint, Program, Range, Variable};
 
 /// How the program's variables appear in the model.
 pub struct Mapping {
@@ -23,37 +24,71 @@ pub struct Mapping {
     pub needs_value: Vec<bool>,
 }
 
-/// `searched` are the variables that the search annotations name, whose tree may change if the search `is_free`. The model that it returns is flat.
-pub fn translate(
-    program: &Program,
-    searched: impl Iterator<Item = usize>,
-    is_free: bool,
-) -> Result<(Model, Mapping)> {
-    let mut target = Target::default();
-    let vars = declare(program, &mut target)?;
-    let mut is_seen = Vec::from_iter(program.vars.iter().map(|var| !var.auxiliary));
-    let mut has_own_tree = false;
-    let searched = searched.inspect(|_| has_own_tree = !is_free);
-    program.printed().chain(searched).for_each(|var| is_seen[var] = true);
-    vars.iter().zip(is_seen).filter(|pair| !pair.1).for_each(|(&var, _)| target.model.hide(var));
+/// The model as the program states it. Its objective is the program's first.
+pub struct Translation {
+    pub model: Model,
+    /// The model's variable for each of the program's.
+    pub vars: Vec<Var>,
+    /// The program's constraint that each of the model's came from.
+    sources: Vec<u32>,
+}
 
+pub fn translate(program: &Program, stop: &Stop) -> Result<Translation> {
+    let mut target = Target::default();
+    let vars = declare(program, &mut target, stop)?;
     let mut tables = globals::Tables::default();
     for (index, constraint) in program.constraints.iter().enumerate() {
+        unless_stopped(stop)?;
         target.source = index as u32;
         builtins::add(Call::new(program, &vars, constraint), &mut target, &mut tables)?;
     }
-    set_objective(program, &vars, &mut target.model)?;
+    let Target { mut model, sources, .. } = target;
+    if let Some(&(direction, var)) = program.solve.objectives.first() {
+        match direction {
+            Direction::Minimize => model.minimize(vars[var]),
+            Direction::Maximize => model.maximize(vars[var]),
+        };
+    }
+    Ok(Translation { model, vars, sources })
+}
 
-    let Target { model, sources, .. } = target;
-    let flat = simplified(model, has_own_tree).map_err(|error| {
-        match error.constraint().and_then(|at| program.constraints.get(sources[at] as usize)) {
-            Some(constraint) => Call::new(program, &vars, constraint)
-                .error(format_args!("is refused: {}", error.reason())),
-            None => Error::new(program.solve.line, error.reason()),
+impl Translation {
+    /// The constraint of the program that one of the model's came from. A domain comes from none.
+    pub fn source<'a>(&self, program: &'a Program, constraint: usize) -> Option<&'a Constraint> {
+        program.constraints.get(*self.sources.get(constraint)? as usize)
+    }
+
+    /// Hides the auxiliary variables, but for those that are `kept`, printed, assumed or optimised.
+    pub fn hide(&mut self, program: &Program, kept: impl Iterator<Item = usize>) {
+        let mut is_seen = Vec::from_iter(program.vars.iter().map(|var| !var.auxiliary));
+        let objectives = program.solve.objectives.iter().map(|objective| objective.1);
+        let goals = objectives.chain(program.solve.assumptions.iter().copied());
+        program.printed().chain(goals).chain(kept).for_each(|var| is_seen[var] = true);
+        for (&var, _) in self.vars.iter().zip(is_seen).filter(|pair| !pair.1) {
+            self.model.hide(var);
         }
-    })?;
-    let needs_value = needs_value(&flat);
-    Ok((flat.into(), Mapping { vars, needs_value }))
+    }
+
+    /// `searched` are the variables that the search annotations name, whose tree may change if the search `is_free`. The model that it returns is flat.
+    pub fn simplify(
+        mut self,
+        program: &Program,
+        searched: impl Iterator<Item = usize>,
+        is_free: bool,
+    ) -> Result<(Model, Mapping)> {
+        let mut has_own_tree = false;
+        self.hide(program, searched.inspect(|_| has_own_tree = !is_free));
+        let flat =
+            simplified(std::mem::take(&mut self.model), has_own_tree).map_err(
+                |error| match error.constraint().and_then(|at| self.source(program, at)) {
+                    Some(constraint) => Call::new(program, &self.vars, constraint)
+                        .error(format_args!("is refused: {}", error.reason())),
+                    None => Error::new(program.solve.line, error.reason()),
+                },
+            )?;
+        let needs_value = needs_value(&flat);
+        Ok((flat.into(), Mapping { vars: self.vars, needs_value }))
+    }
 }
 
 fn simplified(model: Model, has_own_tree: bool) -> std::result::Result<FlatModel, ModelError> {
@@ -95,8 +130,10 @@ fn bounds(program: &Program, var: usize) -> Range {
     }
 }
 
-fn declare(program: &Program, target: &mut Target) -> Result<Vec<Var>> {
-    let declare = |(index, var): (usize, &crate::program::Variable)| {
+fn declare(program: &Program, target: &mut Target, stop: &Stop) -> Result<Vec<Var>> {
+    target.source = u32::MAX;
+    let declare = |(index, var): (usize, &Variable)| {
+        unless_stopped(stop)?;
         let ranges = var.domain.map_or(&[][..], |span| program.set(span));
         // The ends of `i64` stand for infinity.
         let finite = |&(min, max): &Range| {
@@ -113,23 +150,4 @@ fn declare(program: &Program, target: &mut Target) -> Result<Vec<Var>> {
         Ok(var)
     };
     program.vars.iter().enumerate().map(declare).collect()
-}
-
-fn set_objective(program: &Program, vars: &[Var], model: &mut Model) -> Result<()> {
-    let (objective, optimize): (_, fn(&mut Model, Expr) -> Var) = match program.solve.method {
-        Method::Satisfy => return Ok(()),
-        Method::Minimize(objective) => (objective, Model::minimize),
-        Method::Maximize(objective) => (objective, Model::maximize),
-    };
-    let refuse = |why: &str| Error::new(program.solve.line, format!("the objective {why}"));
-    let objective = match objective {
-        Value::Var(var) => vars[var].into(),
-        Value::Bool(truth) => i64::from(truth).into(),
-        Value::Int(value) => {
-            beyond_range(value).map_or(Ok(value.into()), |why| Err(refuse(&why)))?
-        }
-        _ => return Err(refuse("must be an integer")),
-    };
-    optimize(model, objective);
-    Ok(())
 }

@@ -6,7 +6,7 @@ use microcp::search::{Solution, Solver, Summary, solve_in_parallel};
 
 use super::Run;
 use super::distinct::Distinct;
-use crate::profiler;
+use crate::command::profiler;
 use crate::search::Search;
 
 impl Run<'_> {

@@ -17,10 +17,10 @@ use microcp::kernel::Stop;
 use microcp::search::{self, Solution, Status, Summary};
 
 use self::statistics::{Loaded, objective, statistics};
-use crate::cli::{Engine, Options};
-use crate::interrupt;
-use crate::output::{Ending, note, transcript};
-use crate::program::{Method, Program};
+use crate::command::cli::{Engine, Options};
+use crate::command::interrupt;
+use crate::command::transcript::{Ending, note, transcript};
+use crate::program::Program;
 use crate::search::{Annotations, Search};
 use crate::translate::translate;
 
@@ -44,7 +44,7 @@ pub fn solve(program: &Program, options: &Options, start: Instant) -> Result<()>
         program.constraints.len()
     );
     log(options, start, size);
-    let optimising = program.solve.method != Method::Satisfy;
+    let optimising = !program.solve.objectives.is_empty();
     let limit = options.solution_limit(optimising);
     let enumerates = !optimising && limit.is_none_or(|limit| limit.get() > 1);
     // Each solution would cost the learning engine a clause, so it enumerates only when told to.
@@ -57,9 +57,12 @@ pub fn solve(program: &Program, options: &Options, start: Instant) -> Result<()>
         true => Annotations::free(),
         false => Annotations::of(program),
     };
-    let (model, mapping) = translate(program, annotations.vars(), is_free)?;
+    let line = program.solve.line;
+    let is_plain = program.solve.objectives.len() < 2 && program.solve.assumptions.is_empty();
+    ensure!(is_plain, "line {line}: several objectives, and assumptions, are not supported");
+    let translation = translate(program, &Stop::new())?;
+    let (model, mapping) = translation.simplify(program, annotations.vars(), is_free)?;
     for name in annotations.ignored.iter().filter(|_| !is_free) {
-        let line = program.solve.line;
         note(format_args!(
             "warning: line {line}: ignoring the unknown or malformed annotation {name}"
         ));

@@ -6,7 +6,7 @@ use microcp::search::Summary;
 use microcp_learn::{Engines, Portfolio, Solver};
 
 use super::Run;
-use crate::cli::Engine;
+use crate::command::cli::Engine;
 use crate::search::{Annotations, Search};
 
 impl Run<'_> {

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 
 use clap::{Parser, ValueEnum};
 
-use crate::profiler::Address;
+use crate::command::profiler::Address;
 
 /// Solves a FlatZinc model with microcp.
 #[derive(Parser)]

@@ -1,35 +1,21 @@
 //! FlatZinc-JSON. `serde_json` splits the file into items, and then parses one item at a time,
 //! which bounds the memory and gives each item its line.
 
-use std::fmt;
+mod sections;
 
-use serde::de::{MapAccess, Visitor};
-use serde::{Deserialize, Deserializer};
+use microcp::kernel::Stop;
+use microcp::model::Direction;
+use serde::Deserialize;
 use serde_json::Value as Json;
 use serde_json::value::RawValue;
 
 use super::MAX_DEPTH;
+use super::goals::add_objective;
 use super::scope::{Scope, Type, quote};
-use crate::error::{Error, Result};
-use crate::program::{Constraint, Method, Output, Program, Solve, Span, Strength, Value};
+use crate::error::{Error, Result, unless_stopped};
+use crate::program::{Constraint, Output, Program, Span, Strength, Value};
 
-// A misspelt key must not drop the constraints or a domain, so unknown keys are errors.
-#[derive(Deserialize)]
-#[serde(deny_unknown_fields)]
-struct File<'a> {
-    #[serde(borrow, default)]
-    variables: Entries<'a>,
-    #[serde(default)]
-    arrays: Entries<'a>,
-    #[serde(default)]
-    constraints: Vec<&'a RawValue>,
-    #[serde(default)]
-    output: Vec<&'a RawValue>,
-    solve: &'a RawValue,
-    #[serde(rename = "version")]
-    _version: Option<String>,
-}
-
+// A misspelt key must not drop a domain.
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
 struct VariableItem {
@@ -66,38 +52,15 @@ struct SolveItem {
     ann: Vec<Json>,
 }
 
-/// The members of an object in the file's order, repeated keys included.
-#[derive(Default)]
-struct Entries<'a>(Vec<(&'a str, &'a RawValue)>);
-
-impl<'de: 'a, 'a> Deserialize<'de> for Entries<'a> {
-    fn deserialize<D: Deserializer<'de>>(input: D) -> std::result::Result<Self, D::Error> {
-        input.deserialize_map(Entries::default())
-    }
-}
-
-impl<'de: 'a, 'a> Visitor<'de> for Entries<'a> {
-    type Value = Self;
-
-    fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str("an object of declarations")
-    }
-
-    fn visit_map<A: MapAccess<'de>>(mut self, mut map: A) -> std::result::Result<Self, A::Error> {
-        while let Some(entry) = map.next_entry()? {
-            self.0.push(entry);
-        }
-        Ok(self)
-    }
-}
-
-pub fn read(source: &[u8]) -> Result<Program> {
-    let file: File = serde_json::from_slice(source).map_err(|error| syntax(&error, 1))?;
-    let mut reader = Reader { source, offset: 0, line: 1, scope: Scope::default() };
-    for (name, item) in file.variables.0 {
+pub fn read(source: &[u8], stop: &Stop) -> Result<Program> {
+    let file = sections::split(source, stop);
+    unless_stopped(stop)?;
+    let file = file.map_err(|error| syntax(&error, 1))?;
+    let mut reader = Reader { source, offset: 0, line: 1, scope: Scope::default(), stop };
+    for (name, item) in file.variables {
         reader.variable(name.as_bytes(), item)?;
     }
-    for (name, item) in file.arrays.0 {
+    for (name, item) in file.arrays {
         let item: ArrayItem = reader.parse(item)?;
         let array = Value::Array(reader.list(&item.a, false, 0)?);
         reader.scope.declare(name.as_bytes(), array, reader.line)?;
@@ -125,11 +88,13 @@ struct Reader<'a> {
     offset: usize,
     line: u32,
     scope: Scope<'a>,
+    stop: &'a Stop,
 }
 
 impl<'a> Reader<'a> {
     /// Makes `item` the current one, and parses it.
     fn parse<T: Deserialize<'a>>(&mut self, item: &'a RawValue) -> Result<T> {
+        unless_stopped(self.stop)?;
         let offset = item.get().as_ptr().addr() - self.source.as_ptr().addr();
         if offset < self.offset {
             (self.offset, self.line) = (0, 1);
@@ -197,22 +162,20 @@ impl<'a> Reader<'a> {
 
     fn solve(&mut self, item: &'a RawValue) -> Result<()> {
         let item: SolveItem = self.parse(item)?;
-        let method = match (&*item.method, &item.objective) {
-            ("satisfy", _) => Method::Satisfy,
-            ("minimize", Some(objective)) => Method::Minimize(self.value(objective, false, 0)?),
-            ("maximize", Some(objective)) => Method::Maximize(self.value(objective, false, 0)?),
+        let annotations = self.list(&item.ann, true, 0)?;
+        self.scope.program.solve.annotations = self.scope.program.array(annotations).to_vec();
+        self.scope.program.solve.line = self.line;
+        let (direction, objective) = match (&*item.method, &item.objective) {
+            ("satisfy", _) => return Ok(()),
+            ("minimize", Some(objective)) => (Direction::Minimize, objective),
+            ("maximize", Some(objective)) => (Direction::Maximize, objective),
             (other, _) => {
                 let wanted = "`satisfy`, or `minimize` or `maximize` with an objective";
                 return Err(self.expected(wanted, &other));
             }
         };
-        let annotations = self.list(&item.ann, true, 0)?;
-        self.scope.program.solve = Solve {
-            method,
-            annotations: self.scope.program.array(annotations).to_vec(),
-            line: self.line,
-        };
-        Ok(())
+        let objective = self.value(objective, false, 0)?;
+        add_objective(&mut self.scope.program, direction, objective)
     }
 
     fn list(&mut self, items: &[Json], annotation: bool, depth: usize) -> Result<Span> {
@@ -227,6 +190,7 @@ impl<'a> Reader<'a> {
 
     /// Converts a literal. In an `annotation`, calls and undeclared names are annotations.
     fn value(&mut self, json: &Json, annotation: bool, depth: usize) -> Result<Value> {
+        unless_stopped(self.stop)?;
         Ok(match json {
             &Json::Bool(value) => Value::Bool(value),
             Json::Number(number) => match number.as_f64() {

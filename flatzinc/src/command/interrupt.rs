@@ -7,7 +7,7 @@ use std::time::Duration;
 use anyhow::{Context, Result};
 use microcp::kernel::Stop;
 
-use crate::output::{Ending, transcript};
+use crate::command::transcript::{Ending, transcript};
 
 // The driver sends SIGTERM a second after the time limit, and SIGKILL 200 ms after a SIGTERM.
 const GRACE_AFTER_LIMIT: Duration = Duration::from_millis(800);

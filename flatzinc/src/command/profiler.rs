@@ -17,8 +17,9 @@ use microcp::search::{Node, NodeKind, Solver};
 use rustc_hash::FxHashMap;
 use serde_json::json;
 
-use crate::output::note;
-use crate::program::{Program, Value};
+use crate::command::transcript::note;
+use crate::output::labels;
+use crate::program::Program;
 
 const VERSION: i32 = 3;
 
@@ -78,7 +79,10 @@ pub fn connect(Address { execution, port }: Address, file: &Path) -> Result<()> 
 
 /// Sends the nodes of `solver`'s searches, while the subscription lasts.
 pub fn watch(solver: &Solver, program: &Program, vars: &[Var]) -> Subscription {
-    let names = names(program, vars);
+    let mut names = FxHashMap::default();
+    for (var, label) in program.outputs.iter().flat_map(|output| labels(program, output)) {
+        names.entry(vars[var]).or_insert(label);
+    }
     let (mut path, mut next, mut pass) = (Vec::new(), 0_i32, -1);
     let mut flushed = Instant::now();
     solver.informers().visited.whenever(move |node: Node| {
@@ -126,28 +130,6 @@ pub fn finish() {
     Message::new(DONE).send();
     flush();
     VIEWER.lock().unwrap_or_else(PoisonError::into_inner).take();
-}
-
-/// The printed variables as the model's author knows them, such as `grid[2,3]`.
-fn names(program: &Program, vars: &[Var]) -> FxHashMap<Var, String> {
-    let mut names = FxHashMap::default();
-    for output in &program.outputs {
-        for (mut position, value) in (0..).zip(program.elements(&output.value)) {
-            let Value::Var(var) = *value else { continue };
-            let indices = output.dimensions.iter().rev().map(|&(min, max)| {
-                let (index, length) = (position, max - min + 1);
-                position /= length;
-                (min + index % length).to_string()
-            });
-            let mut indices: Vec<_> = indices.collect();
-            indices.reverse();
-            names.entry(vars[var]).or_insert(match &indices[..] {
-                [] => output.name.clone(),
-                _ => format!("{}[{}]", output.name, indices.join(",")),
-            });
-        }
-    }
-    names
 }
 
 struct Message(Vec<u8>);

@@ -10,7 +10,7 @@ const LIBRARY_FOLDER: &str = "microcp-mznlib";
 
 macro_rules! library {
     ($($name:literal)*) => {
-        &[$((concat!($name, ".mzn"), include_str!(concat!("../mznlib/", $name, ".mzn")))),*]
+        &[$((concat!($name, ".mzn"), include_str!(concat!("../../mznlib/", $name, ".mzn")))),*]
     };
 }
 

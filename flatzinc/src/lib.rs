@@ -1,0 +1,47 @@
+//! FlatZinc for microcp: a library that loads a file into a [`Model`](microcp::model::Model), and the
+//! [`command`] that MiniZinc runs.
+//!
+//! ```
+//! use fzn_microcp::Problem;
+//! use microcp::search::Options;
+//! use microcp_learn::Portfolio;
+//!
+//! let source = "var 0..9: x :: output_var; var 0..9: y :: output_var;
+//!     constraint int_lin_le([2, 3], [x, y], 12);
+//!     solve maximize x;";
+//! let mut problem = Problem::read(source.as_bytes())?; // or `Problem::open(path)`
+//!
+//! let y = problem.var("y").unwrap();
+//! problem.model_mut().add(y.ge(2));
+//!
+//! let summary = Portfolio::new(problem.model().clone())?.solve(&Options::new(), |_| {})?;
+//! assert_eq!(problem.show(&summary.solution.unwrap()), "x = 3;\ny = 2;\n");
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+//!
+//! To read the source, go down this table. Each module uses only those above it.
+//!
+//! | module | job |
+//! |---|---|
+//! | `error` | What is wrong with a file, and where |
+//! | `program` | A FlatZinc file as plain data |
+//! | `read` | From text or JSON to a program |
+//! | `translate` | From a program to a model |
+//! | `search` | From its annotations to a goal |
+//! | `output` | Its variables and solutions, as its author knows them |
+//! | `problem` | All of those, as a Rust program sees them |
+//! | `command` | Flags, signals, the choice of engine, and the installer |
+
+#![warn(missing_docs, missing_debug_implementations)]
+
+pub mod command;
+mod error;
+mod output;
+mod problem;
+mod program;
+mod read;
+mod search;
+mod translate;
+
+pub use error::Error;
+pub use problem::Problem;
