@@ -61,7 +61,7 @@ pub mod tutorial {}
 
 pub use conflict::{Conflict, minimal_conflict};
 pub use domains::{IntVar, Predicate};
-pub use engine::{Past, Propagator, State};
+pub use engine::{Past, Propagator, PropagatorStatistics, State};
 pub use load::Decompose;
 pub use parameters::{Parameter, ParameterError, Parameters};
 pub use portfolio::{Engines, Portfolio};

@@ -1,5 +1,6 @@
 //! The learning engine, with the methods of the other one.
 
+use std::collections::BTreeMap;
 use std::fmt;
 
 use microcp::kernel::{Priority, Stop};
@@ -8,7 +9,7 @@ use microcp::model::{Model, ModelError, Var};
 use microcp::search::{Decision, Goal, Limits, Options, Solution, Status, Summary};
 
 use crate::domains::{IntVar, Predicate};
-use crate::engine::Propagator;
+use crate::engine::{Propagator, PropagatorStatistics};
 use crate::search::{Ending, Labelling};
 use crate::tactics::{Learner, Temper};
 
@@ -139,8 +140,13 @@ impl Solver {
 
     /// Adds a propagator of your own. It runs at the start, and whenever a bound of `watched` moves.
     pub fn post(&mut self, watched: impl IntoIterator<Item = IntVar>, propagator: impl Propagator) {
-        let sides = watched.into_iter().flat_map(|x| [x.side, -x.side]);
-        let _ = self.learner.search.encoder.engine.post(Priority::MEDIUM, sides, propagator);
+        let places = watched.into_iter().map(|x| [x.side, -x.side]);
+        self.learner.search.encoder.engine.post_with_changes(Priority::MEDIUM, places, propagator);
+    }
+
+    /// What the propagators have done in all searches so far, by [name](Propagator::name).
+    pub fn propagator_statistics(&self) -> BTreeMap<&'static str, PropagatorStatistics> {
+        self.learner.search.encoder.engine.propagator_statistics()
     }
 
     /// The checking mode: later searches hold every reason and every nogood against these solutions.

@@ -5,8 +5,10 @@
 //! module adds the one thing that it has no notion of: a reason for each change.
 
 mod alarm;
+mod changes;
 mod clauses;
 mod nogoods;
+mod posted;
 mod precedences;
 mod propagator;
 mod store;
@@ -14,7 +16,8 @@ mod store;
 use std::cell::{Ref, RefCell, RefMut};
 use std::rc::Rc;
 
-use microcp::kernel::{self, Closure, Fail, Outcome, Priority, Stop};
+use microcp::kernel::{self, Closure, Fail, Outcome, Stop};
+pub use posted::PropagatorStatistics;
 use precedences::Precedence;
 pub use propagator::{Past, Propagator, State};
 pub(crate) use store::{Store, Tally};
@@ -128,28 +131,6 @@ impl Engine {
         let literal = domains.literal(predicate);
         domains.literals.pin(literal);
         literal
-    }
-
-    /// Schedules a propagator, which runs again whenever the lower bound of a `watched` side rises.
-    pub(crate) fn post(
-        &mut self,
-        priority: Priority,
-        watched: impl IntoIterator<Item = Side>,
-        propagator: impl Propagator,
-    ) -> Closure {
-        let (shared, mut store) = (self.store.clone(), self.store.borrow_mut());
-        let number = store.propagators.len() as u32;
-        store.propagators.push(Box::new(propagator));
-        let closure = self.kernel.closure(priority, move |cp| shared.borrow_mut().run(number, cp));
-        for side in watched {
-            if store.domains.lower(side) < store.domains.upper(side) {
-                let list =
-                    store.audience(side).closures.get_or_insert_with(|| self.kernel.event_list());
-                self.kernel.subscribe(*list, closure);
-            }
-        }
-        self.kernel.schedule(closure);
-        closure
     }
 
     /// Takes `coefficient` off a tally for each step that a side rises. Earlier rises must have been [spread](Self::spread).

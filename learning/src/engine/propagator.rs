@@ -4,6 +4,8 @@ use std::fmt;
 
 use microcp::kernel::{self, Outcome};
 
+use super::alarm::Alarm;
+use super::posted::Context;
 use crate::domains::{Domains, IntVar, Moment, Predicate, Reason};
 
 /// A propagator that can say why.
@@ -20,7 +22,19 @@ pub trait Propagator: 'static {
     /// `inferred` may be weaker than what it set, and a weaker reason then teaches more.
     fn explain(&self, past: &Past, inferred: Predicate, hint: u32, reason: &mut Vec<Predicate>) {
         let _ = (past, inferred, hint, reason);
-        unreachable!("a propagator that infers lazily must implement `explain`")
+        unreachable!("`{}` infers lazily, and so must implement `explain`", self.name())
+    }
+
+    /// What statistics and the checking mode call it. Unless it says otherwise, that is its type.
+    fn name(&self) -> &'static str {
+        std::any::type_name::<Self>()
+    }
+
+    /// How many *cells* it needs: numbers that start at 0, and that backtracking restores.
+    ///
+    /// It is asked once, when it is posted. [`State::get`] and [`State::set`] reach them.
+    fn cells(&self) -> usize {
+        0
     }
 }
 
@@ -28,7 +42,8 @@ pub trait Propagator: 'static {
 pub struct State<'a> {
     pub(crate) domains: &'a mut Domains,
     pub(crate) kernel: &'a mut kernel::Engine,
-    pub(super) propagator: u32,
+    pub(super) context: &'a mut Context,
+    pub(super) alarm: &'a Alarm,
 }
 
 /// The bounds as they were just before an inference.
@@ -76,15 +91,72 @@ impl State<'_> {
         self.domains.raise(predicate, reason)
     }
 
+    /// As [`infer`](Self::infer), for many predicates with one reason, which is kept only once.
+    pub fn infer_all(
+        &mut self,
+        predicates: impl IntoIterator<Item = Predicate>,
+        reason: impl IntoIterator<Item = Predicate>,
+    ) -> Outcome {
+        let mut predicates = predicates.into_iter();
+        let Some(first) = predicates.find(|&each| !self.holds(each)) else {
+            return Ok(());
+        };
+        let reason = self.domains.state(reason);
+        [first].into_iter().chain(predicates).try_for_each(|each| self.domains.raise(each, reason))
+    }
+
     /// As [`infer`](Self::infer), but [`Propagator::explain`] gives the reason, if it is ever needed.
     #[inline]
     pub fn infer_lazily(&mut self, predicate: Predicate, hint: u32) -> Outcome {
-        self.domains.raise(predicate, Reason::Lazy(self.propagator, hint))
+        self.domains.raise(predicate, Reason::Lazy(self.context.number, hint))
     }
 
     /// Fails, because the predicates of `reason` are true and cannot all be.
     pub fn fail(&mut self, reason: impl IntoIterator<Item = Predicate>) -> Outcome {
         self.infer(Predicate::FALSE, reason)
+    }
+
+    /// The place, in the list that this propagator watches, of another variable whose bounds may have changed.
+    ///
+    /// The first run hears of every place. A later one hears, once each, of those that have moved
+    /// since they were last reported, whether by the search, by a propagator or by backtracking. So
+    /// a copy of the bounds stays true if it is refreshed here, and so does what the
+    /// [cells](Propagator::cells) hold. What a run leaves unread waits for the next.
+    #[inline]
+    pub fn next_change(&mut self) -> Option<usize> {
+        self.domains.work += 2;
+        self.context.changes.as_mut()?.next(self.kernel)
+    }
+
+    /// Reads one of this propagator's [cells](Propagator::cells), which count from 0.
+    #[inline(always)]
+    pub fn get(&self, cell: usize) -> i64 {
+        self.kernel.get(self.context.cells.at(cell))
+    }
+
+    /// Writes one of this propagator's [cells](Propagator::cells), until the search backtracks.
+    #[inline(always)]
+    pub fn set(&mut self, cell: usize, value: i64) {
+        self.kernel.set(self.context.cells.at(cell), value);
+    }
+
+    /// Lets a long run give way to a time limit or a stop: `state.yield_if_stopped()?`.
+    ///
+    /// That `Err` is no failure. The propagator runs again, from its start, if the search goes on.
+    #[inline]
+    pub fn yield_if_stopped(&mut self) -> Outcome {
+        if !self.alarm.stop.is_requested() {
+            return Ok(());
+        }
+        self.alarm.ringing.request();
+        self.kernel.yield_if_stopped()
+    }
+
+    /// Says that this run has left bounds that it could move. From now on, a variable that the search
+    /// is about to branch on is reported as a change.
+    #[expect(dead_code)]
+    pub(crate) fn defer(&mut self) {
+        self.context.has_deferred = true;
     }
 
     /// The predicate that is the present lower bound of `x`.

@@ -1,12 +1,15 @@
 //! All that the closures share, and how news of a bound spreads.
 
+use std::ops::Range;
+
 use microcp::kernel::{self, Cell, Closure, EventList, Outcome};
 
 use super::alarm::Alarm;
 use super::clauses::Clauses;
 use super::nogoods::Nogoods;
+use super::posted::Posted;
 use super::precedences::{Precedence, Precedences};
-use super::propagator::{Past, Propagator, State};
+use super::propagator::Past;
 use crate::domains::{Domains, Moment, Predicate, Reason, Side};
 
 /// The room that a sum has left, in the kernel's cells. Its closure sleeps until that falls below the alarm.
@@ -22,6 +25,8 @@ pub(crate) struct Tally {
 #[derive(Default)]
 pub(super) struct Audience {
     pub(super) closures: Option<EventList>,
+    /// Propagators that hear what has changed, each with the place that the side has there.
+    pub(super) places: Vec<(u32, u32)>,
     pub(super) tallies: Vec<(i64, Tally, Closure)>,
     pub(super) precedences: Vec<Precedence>,
 }
@@ -32,7 +37,9 @@ pub(crate) struct Store {
     pub(crate) nogoods: Nogoods,
     pub(crate) alarm: Alarm,
     pub(super) precedences: Precedences,
-    pub(super) propagators: Vec<Box<dyn Propagator>>,
+    pub(super) propagators: Vec<Posted>,
+    /// In the checking mode, the propagator behind each stretch of the log.
+    pub(super) authors: Option<Vec<(Range<Moment>, u32)>>,
     pub(super) audiences: Vec<Option<Box<Audience>>>,
     /// How many of the true literals, and of the events, have been spread.
     pub(super) spread: (usize, usize),
@@ -47,6 +54,7 @@ impl Store {
             alarm: Alarm::default(),
             precedences: Precedences::default(),
             propagators: Vec::new(),
+            authors: None,
             audiences: vec![None, None],
             spread: (0, 0),
         }
@@ -56,22 +64,9 @@ impl Store {
         self.audiences[side.index()].get_or_insert_default()
     }
 
-    /// The body of a propagator's closure.
-    #[inline]
-    pub(super) fn run(&mut self, propagator: u32, kernel: &mut kernel::Engine) -> Outcome {
-        let mut state = State { domains: &mut self.domains, kernel, propagator };
-        state.spend(8);
-        self.propagators[propagator as usize].propagate(&mut state)?;
-        if self.spread.1 < self.domains.log.len() {
-            self.spread(kernel)?;
-            self.alarm.poll(&self.domains);
-        }
-        Ok(())
-    }
-
     /// Takes clauses and precedences to their fixpoint, and has the kernel schedule the propagators.
     pub(super) fn spread(&mut self, kernel: &mut kernel::Engine) -> Outcome {
-        let Store { domains, clauses, precedences, audiences, .. } = self;
+        let Store { domains, clauses, precedences, propagators, audiences, .. } = self;
         let (mut literals, mut events) = self.spread;
         clauses.cover(domains.literals.len());
         let (first, mut suspicious) = (events, events + 64);
@@ -89,6 +84,11 @@ impl Store {
                 continue;
             };
             audience.closures.into_iter().for_each(|list| kernel.notify(list));
+            for &(number, place) in &audience.places {
+                let context = &mut propagators[number as usize].context;
+                context.changes.iter_mut().for_each(|changes| changes.record(place, kernel));
+                kernel.schedule(context.closure);
+            }
             for &(coefficient, tally, closure) in &audience.tallies {
                 if kernel.add(tally.slack, coefficient * (event.old - event.new))
                     < kernel.get(tally.alarm)
@@ -139,12 +139,9 @@ impl Store {
             Reason::Stated(start, end) => {
                 out.extend_from_slice(&domains.stated[start as usize..end as usize])
             }
-            Reason::Lazy(propagator, hint) => self.propagators[propagator as usize].explain(
-                &Past { domains, moment },
-                inferred,
-                hint,
-                out,
-            ),
+            Reason::Lazy(propagator, hint) => self.propagators[propagator as usize]
+                .propagator
+                .explain(&Past { domains, moment }, inferred, hint, out),
         }
     }
 

@@ -3,7 +3,7 @@
 //! `x = v` is a 0/1 variable, made when a constraint first asks for it, and tied to the bounds of
 //! `x` by three clauses. One of them, `x < v ∨ x > v ∨ x = v`, moves a bound that lands on a hole.
 
-use microcp::kernel::Outcome;
+use microcp::kernel::{Fail, Outcome};
 use rustc_hash::FxHashMap;
 
 use super::Sum;
@@ -54,6 +54,11 @@ impl Encoder {
 
     pub(crate) fn truth(&self, predicate: Predicate) -> Truth {
         self.engine.domains().truth(predicate)
+    }
+
+    /// Ends loading, as a failure would, once the stop is requested.
+    pub(super) fn heed_stop(&self) -> Outcome {
+        if self.engine.store().alarm.stop.is_requested() { Err(Fail) } else { Ok(()) }
     }
 
     pub(crate) fn boolean(&mut self) -> Predicate {

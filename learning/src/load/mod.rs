@@ -41,11 +41,12 @@ struct Loader {
 }
 
 impl Concrete {
+    /// `None` if the stop came before all was loaded.
     pub(crate) fn new(
         model: &FlatModel,
         parameters: &Parameters,
         stop: &Stop,
-    ) -> Result<Concrete, ModelError> {
+    ) -> Result<Option<Concrete>, ModelError> {
         let is_plain =
             !model.constraints().any(|(_, constraint)| decompose::is_needed(&constraint));
         let decomposed = if is_plain { None } else { Some(decompose::all(model.clone())?) };
@@ -60,6 +61,9 @@ impl Concrete {
             stated: Vec::new(),
         };
         if loader.load(model).is_err() {
+            if stop.is_requested() {
+                return Ok(None);
+            }
             loader.encoder.engine.refute();
         }
         let vars: Vec<_> = loader.vars.iter().map(|x| x.unwrap_or(IntVar::constant(0))).collect();
@@ -72,7 +76,7 @@ impl Concrete {
             let sums: Vec<_> = loader.stated.iter().map(|&at| &loader.encoder.sums[at]).collect();
             Objective::new(cost, &sums, &loader.encoder)
         });
-        Ok(Concrete { encoder: loader.encoder, vars, objective })
+        Ok(Some(Concrete { encoder: loader.encoder, vars, objective }))
     }
 }
 
@@ -102,6 +106,7 @@ impl Loader {
             for (_, constraint) in
                 model.constraints().filter(|(_, constraint)| stage(constraint) == now)
             {
+                self.encoder.heed_stop()?;
                 self.post(constraint)?;
             }
             self.encoder.engine.settle_briefly()?;

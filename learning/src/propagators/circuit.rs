@@ -36,6 +36,10 @@ impl Subtours {
 }
 
 impl Propagator for Subtours {
+    fn name(&self) -> &'static str {
+        "subtours"
+    }
+
     fn propagate(&mut self, state: &mut State) -> Outcome {
         let count = self.arcs.len();
         state.spend(8 * count);
@@ -84,6 +88,10 @@ impl Reachability {
 }
 
 impl Propagator for Reachability {
+    fn name(&self) -> &'static str {
+        "reachability"
+    }
+
     fn propagate(&mut self, state: &mut State) -> Outcome {
         let (arcs, count) = (&self.arcs, self.arcs.len());
         let mut turns = (1..=count).map(|step| (self.root + step) % count);

@@ -204,6 +204,10 @@ impl TimeTable {
 }
 
 impl Propagator for TimeTable {
+    fn name(&self) -> &'static str {
+        "time_table"
+    }
+
     fn propagate(&mut self, state: &mut State) -> Outcome {
         self.build_profile(state);
         state.spend(4 * self.tasks.len() + 8 * self.steps.len());

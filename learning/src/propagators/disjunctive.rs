@@ -103,6 +103,10 @@ impl EdgeFinding {
 }
 
 impl Propagator for EdgeFinding {
+    fn name(&self) -> &'static str {
+        "edge_finding"
+    }
+
     fn propagate(&mut self, state: &mut State) -> Outcome {
         state.spend(3 * self.tasks.len().pow(2));
         for task in &mut self.tasks {

@@ -51,6 +51,10 @@ impl HallIntervals {
 }
 
 impl Propagator for HallIntervals {
+    fn name(&self) -> &'static str {
+        "hall_intervals"
+    }
+
     fn propagate(&mut self, state: &mut State) -> Outcome {
         state.spend(10 * self.vars.len());
         self.vars

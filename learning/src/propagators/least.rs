@@ -46,6 +46,10 @@ impl Least {
 }
 
 impl Propagator for Least {
+    fn name(&self) -> &'static str {
+        "least"
+    }
+
     fn propagate(&mut self, state: &mut State) -> Outcome {
         let (min, max) = (state.min(self.result), state.max(self.result));
         if self.lowest != self.other

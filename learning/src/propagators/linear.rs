@@ -99,6 +99,10 @@ impl Linear {
 }
 
 impl Propagator for Linear {
+    fn name(&self) -> &'static str {
+        "linear"
+    }
+
     fn propagate(&mut self, state: &mut State) -> Outcome {
         if state.holds(!self.condition) {
             return state.kernel.retire();

@@ -29,6 +29,10 @@ fn root(z: i64, y: i64) -> i64 {
 }
 
 impl Propagator for Power {
+    fn name(&self) -> &'static str {
+        "power"
+    }
+
     fn propagate(&mut self, state: &mut State) -> Outcome {
         let [x, y, z] = self.0;
         let (Some(exponent), fixed) = (state.value(y), state.bounds(y)) else {

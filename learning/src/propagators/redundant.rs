@@ -23,6 +23,14 @@ impl<P> Redundant<P> {
 }
 
 impl<P: Propagator> Propagator for Redundant<P> {
+    fn name(&self) -> &'static str {
+        self.inner.name()
+    }
+
+    fn cells(&self) -> usize {
+        self.inner.cells()
+    }
+
     fn propagate(&mut self, state: &mut State) -> Outcome {
         if self.skips > 0 && state.domains.level() > 0 {
             self.skips -= 1;

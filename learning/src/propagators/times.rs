@@ -16,6 +16,10 @@ fn product(a: i64, b: i64) -> i64 {
 }
 
 impl Propagator for Times {
+    fn name(&self) -> &'static str {
+        "times"
+    }
+
     fn propagate(&mut self, state: &mut State) -> Outcome {
         let [mut x, mut y, mut z] = self.0;
         for factor in [&mut x, &mut y] {

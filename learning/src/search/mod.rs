@@ -147,7 +147,11 @@ impl Search {
                     return Ending::Refuted(core);
                 }
                 None if dive.only_assumes => return Ending::Paused,
-                assumption => assumption.or_else(|| self.choose(dive)),
+                None => match self.choose(dive).map(|choice| self.encoder.engine.consult(choice)) {
+                    Some(None) => continue,
+                    choice => choice.flatten(),
+                },
+                assumption => assumption,
             };
             let Some(decision) = decision else {
                 let domains = self.encoder.engine.domains();

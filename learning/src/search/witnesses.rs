@@ -39,6 +39,7 @@ impl Witnesses {
             .skip(first as usize)
             .filter(|(_, event)| event.reason != Reason::Decision)
         {
+            let what = by("a reason", store.author(event.reason, moment));
             // Analysis may ask for any bound that the event passed.
             for bound in
                 [event.old + 1, event.old.midpoint(event.new + 1).max(event.old + 1), event.new]
@@ -48,11 +49,11 @@ impl Witnesses {
                 let held = |each: &Predicate| domains.lower_before(each.side, moment) >= each.bound;
                 assert!(
                     reason.iter().all(held),
-                    "the reason {reason:?}, from {:?}, did not hold",
+                    "{what} did not hold: {reason:?}, from {:?}",
                     event.reason
                 );
                 reason.push(!event.side.at_least(bound));
-                self.check(&reason, "a reason");
+                self.check(&reason, &what);
             }
         }
         if has_failed {
@@ -62,7 +63,7 @@ impl Witnesses {
                 reason.iter().all(|&each| domains.holds(each)),
                 "the conflict {reason:?} does not hold"
             );
-            self.check(&reason, "a conflict");
+            self.check(&reason, &by("a conflict", store.author(domains.conflict.1, domains.now())));
         }
     }
 
@@ -76,4 +77,8 @@ impl Witnesses {
             );
         }
     }
+}
+
+fn by(what: &str, author: Option<&str>) -> String {
+    author.map_or(what.into(), |name| format!("in `{name}`, {what}"))
 }

@@ -51,6 +51,7 @@ impl Learner {
             twin.complete(solution, u64::MAX)
                 .unwrap_or_else(|| panic!("the engine rejects {solution:?}"))
         };
+        self.search.encoder.engine.store().note_authors();
         self.search.witnesses.solutions = solutions.iter().map(complete).collect();
     }
 

@@ -42,7 +42,8 @@ pub(crate) struct Learner {
 impl Learner {
     pub(crate) fn new(model: &FlatModel) -> Result<Learner, ModelError> {
         let Concrete { mut encoder, vars, objective } =
-            Concrete::new(model, &Default::default(), &Default::default())?;
+            Concrete::new(model, &Default::default(), &Default::default())?
+                .expect("nobody holds the stop");
         if objective.is_none() {
             encoder.sums = Vec::new();
         }

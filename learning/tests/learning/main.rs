@@ -6,5 +6,6 @@ mod layers;
 mod limits;
 mod portfolio;
 mod problems;
+mod propagators;
 mod reasons;
 mod refusals;

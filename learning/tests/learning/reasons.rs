@@ -110,7 +110,7 @@ impl Propagator for Careless {
 }
 
 #[test]
-#[should_panic = "a reason cuts off a known solution"]
+#[should_panic = "Careless`, a reason cuts off a known solution"]
 fn the_checking_mode_catches_a_wrong_reason() {
     let mut model = Model::new();
     let vars = model.int_vars(2, 0..=3);
