@@ -9,6 +9,9 @@ use crate::allocator::SYSTEM;
 use crate::results::{Counting, Mode, Row};
 use crate::text::join;
 
+/// Fewer pairs of runs cannot give 95% confidence, and four runs a side can without pairing.
+const LEAST_PAIRS: usize = 6;
+
 /// A figure that a run may have.
 pub type Metric = fn(&Row) -> Option<f64>;
 
@@ -234,9 +237,33 @@ impl<'a> Cell<'a> {
         median(&values).map(|value| value.round() as u64)
     }
 
-    /// This cell's `metric` divided by `other`'s.
+    /// This cell's `metric` divided by `other`'s: round by round if their runs were interleaved,
+    /// which cancels a drift in the machine's speed.
     pub fn over(&self, other: &Self, metric: Metric) -> Option<Ratio> {
-        Ratio::between(&self.readings(metric), &other.readings(metric))
+        let paired = self.rounds_with(other).and_then(|rounds| {
+            let values = rounds.iter().map(|(ours, theirs)| metric(ours).zip(metric(theirs)));
+            let (ours, theirs): (Vec<_>, Vec<_>) = values.collect::<Option<_>>()?;
+            Ratio::paired(&ours, &theirs)
+        });
+        paired.or_else(|| Ratio::between(&self.readings(metric), &other.readings(metric)))
+    }
+
+    /// The timed runs of both cells in pairs, if all finished, there are enough, and each pair was
+    /// made on one host before the next began.
+    fn rounds_with(&self, other: &Self) -> Option<Vec<(&'a Row, &'a Row)>> {
+        let in_order = |cell: &Self| {
+            let mut runs = Vec::from_iter(cell.attempts());
+            runs.sort_by_key(|row| row.run);
+            (runs.len() >= LEAST_PAIRS && runs.iter().all(|row| is_sound(row))).then_some(runs)
+        };
+        let (ours, theirs) = (in_order(self)?, in_order(other)?);
+        let rounds = Vec::from_iter(ours.iter().copied().zip(theirs.iter().copied()));
+        let is_pair = |(a, b): &(&Row, &Row)| {
+            (a.repetition, a.seed, &a.host) == (b.repetition, b.seed, &b.host)
+        };
+        let follow = |[(a, b), (c, d)]: &[(&Row, &Row); 2]| a.run.max(b.run) < c.run.min(d.run);
+        let is_interleaved = rounds.iter().all(is_pair) && rounds.array_windows().all(follow);
+        (ours.len() == theirs.len() && is_interleaved).then_some(rounds)
     }
 }
 

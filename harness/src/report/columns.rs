@@ -9,8 +9,7 @@ use crate::report::study::Study;
 pub const MEASUREMENTS: &str = "Times are the mean ± standard deviation over the runs, for the whole process; memory is the median peak resident size.";
 
 /// How to read a ratio.
-pub const RATIOS: &str =
-    "A ratio is the median over all pairs of runs, with its 95% confidence interval.";
+pub const RATIOS: &str = "A ratio is a median over the runs, with its 95% confidence interval. Interleaved runs are compared round by round.";
 
 /// `text`, or an empty place in a table.
 pub(super) fn filled(text: String) -> Option<String> {

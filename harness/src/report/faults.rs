@@ -1,11 +1,11 @@
-//! Wrong answers and different trees.
+//! Wrong answers, different trees and crashes.
 
 use std::fmt;
 
 use super::document::escape::printable;
 use super::study::Study;
-use crate::results::Verdict;
 use crate::results::agreement::contradictions;
+use crate::results::{Status, Verdict};
 
 /// Something that makes the results untrustworthy.
 pub struct Fault {
@@ -44,4 +44,13 @@ pub fn find(study: &Study) -> Vec<Fault> {
         detail: found.claims(),
     });
     of_cells.chain(of_problems).collect()
+}
+
+/// The first crash of each cell.
+pub fn crashes(study: &Study) -> Vec<Fault> {
+    let crashes = study.cells().iter().filter_map(|cell| {
+        let detail = cell.rows.iter().find(|row| row.status == Status::Crash)?.message.clone();
+        Some(Fault { problem: cell.name(), solver: study.solver_name(cell), kind: "crash", detail })
+    });
+    crashes.collect()
 }

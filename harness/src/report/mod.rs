@@ -5,6 +5,7 @@
 //! a client adds what it knows of its own through an [`Extension`].
 
 pub mod cells;
+mod checks;
 pub mod columns;
 pub mod document;
 mod extension;
@@ -21,6 +22,7 @@ use anyhow::Result;
 
 pub use crate::measure::profile::{Part, Profile};
 use cells::group;
+use checks::Checks;
 use document::Document;
 pub use extension::Extension;
 pub(crate) use extension::Plain;
@@ -33,6 +35,10 @@ pub use study::{Pair, Study};
 pub(crate) struct Report {
     pub document: Document,
     pub faults: Vec<Fault>,
+    /// Each solver and problem with a crash.
+    pub crashes: Vec<Fault>,
+    /// What was checked and what was not, for the terminal.
+    pub checks: String,
 }
 
 impl Report {
@@ -48,7 +54,14 @@ impl Report {
         // Whatever an extension does, the reasons to distrust the results come first.
         document.sections.insert(0, sections::warnings(&study, &faults));
         document.sections.retain(|section| !section.is_empty());
-        Ok(Self { document, faults })
+        let checks = Checks::of(&study);
+        let checks = [Some(checks.tally() + "."), checks.warning(), checks.omission()];
+        Ok(Self {
+            document,
+            faults,
+            crashes: faults::crashes(&study),
+            checks: crate::text::join(checks.iter().flatten(), " "),
+        })
     }
 }
 
@@ -66,6 +79,7 @@ fn subtitle(study: &Study) -> String {
     let words = [
         suites.map(|names| format!("Suite {names}")).unwrap_or_default(),
         format!("{runs} of {solvers}"),
+        Checks::of(study).tally(),
         distinct(|metadata| &metadata.machine.cpu),
         distinct(|metadata| metadata.started.split('T').next().unwrap_or_default()),
     ];

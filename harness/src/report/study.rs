@@ -4,7 +4,7 @@ use std::collections::{HashMap, HashSet};
 use std::ptr;
 
 use super::cells::{Cell, Metric, WALL_MS, group};
-use super::stats::Ratio;
+use super::stats::{Ratio, clusters};
 use super::{Extension, Merged, Profile};
 use crate::allocator::SYSTEM;
 use crate::results::{Metadata, Row};
@@ -35,8 +35,14 @@ impl Pair<'_> {
 
     /// The geometric mean of the advantages on `pairs`.
     pub fn mean_advantage(pairs: &[Self], metric: Metric) -> Option<Ratio> {
-        let ratios: Vec<Ratio> = pairs.iter().filter_map(|pair| pair.advantage(metric)).collect();
-        Ratio::geometric_mean(&ratios)
+        Self::mean(pairs, |pair| pair.advantage(metric))
+    }
+
+    /// The geometric mean of any `ratio`. Its interval counts each benchmark once.
+    pub(super) fn mean(pairs: &[Self], ratio: impl Fn(&Self) -> Option<Ratio>) -> Option<Ratio> {
+        let known = pairs.iter().filter_map(|pair| Some((ratio(pair)?, &pair.ours.benchmark)));
+        let (ratios, benchmarks): (Vec<_>, Vec<_>) = known.unzip();
+        Ratio::clustered_mean(&ratios, clusters(benchmarks.into_iter()))
     }
 
     /// Whether both ran the same variant of the model.

@@ -181,3 +181,13 @@ fn a_variant_that_times_out_is_not_judged_on_a_smaller_size() {
     ]);
     assert_eq!(report.verdict(4), FAILS);
 }
+
+#[test]
+fn a_peers_allocator_does_not_judge_the_claim() {
+    let trial = |solver, misses, ms| {
+        runs(GOLOMB, &format!("{solver},,segregated,9,200000,{misses}"), ms)
+            + &runs(GOLOMB, &format!("{solver},,system,9,200000,1000"), 100.0)
+    };
+    let report = report(&[trial("microcp", 500, 90.0), trial("gecode", 2000, 120.0)]);
+    assert_eq!(report.verdict(7), HOLDS);
+}

@@ -47,7 +47,7 @@ fn different_machines_are_warned_of_on_the_page_and_in_the_terminal() {
     for text in [&report.output.stderr, &report.read("index.html")] {
         assert!(text.contains("different machines") && text.contains("B on Xeon"), "{text}");
     }
-    assert_eq!((report.output.code, &*report.table("ranking")[0]["points"]), (0, "0.75"));
+    assert_eq!((report.output.code, &*report.table("ranking")[0]["fine points"]), (0, "0.75"));
     assert!(report.read("tables/environment.csv").contains("B,processor,Xeon"));
 }
 

@@ -34,6 +34,9 @@ fn points_are_those_of_the_challenge() {
         ("p,a,,max,timeout,7,10000 p,b,,max,timeout,6,10000", "a 1, b 0"),
         ("p,a,,min,timeout,6,10000 p,b,,min,optimal,6,9000", "b 1, a 0"),
         ("p,a,,min,optimal,6,1000 p,b,,min,optimal,6,3000", "a 0.75, b 0.25"),
+        ("p,a,,min,optimal,6,1999 p,b,,min,optimal,6,3001", "a 0.75, b 0.25"),
+        ("p,a,,sat,solved,,999 p,b,,sat,solved,,1", "b 0.5, a 0.5"),
+        ("p,a,,sat,solved,,999 p,b,,sat,solved,,1000", "a 1, b 0"),
         ("p,a,,sat,unsatisfiable,,4000 p,b,,sat,unsatisfiable,,1000", "b 0.8, a 0.2"),
         ("p,a,,min,timeout,6,10000 p,b,,min,out-of-memory,6,20", "a 0.5, b 0.5"),
         ("p,a,,min,timeout,,10000 p,b,,min,crash,,1", "a 0, b 0"),
@@ -100,7 +103,7 @@ fn all_the_ranked_meet_the_same_problems() {
     let both = |p| format!("p{p},a,,sat,solved,,3 p{p},b,,sat,solved,,1 ");
     let rest = "q,a,,sat,solved,,1 p0,c,,sat,solved,,1 r,a,,min,optimal,4,1 r,b,,min,optimal,5,9";
     let report = study(&((0..4).map(both).collect::<String>() + rest));
-    assert_eq!(report.standings("points"), "b 3, a 1");
+    assert_eq!(report.standings("fine points"), "b 3, a 1");
     let page = report.read("index.html");
     for words in [
         "1 problem that not every solver ran",
@@ -134,7 +137,7 @@ fn nobody_wins_by_having_more_time() {
     }
     let fair = page("solved,,500,1", cut_short);
     assert!(fair.contains("a wins") && fair.contains("There is none for b"));
-    assert!(page("solved,,1,10", "solved,,900,1").contains("a wins"));
+    assert!(page("solved,,1,10", "solved,,1900,2").contains("a wins"));
 }
 
 #[test]
@@ -150,7 +153,7 @@ fn the_conditions_stand_beside_the_result() {
 fn the_searches_of_one_solver_are_ranked_too() {
     let header = "benchmark,size,solver,search,status,wall_ms\n";
     let report = Report::of(&format!("{header}p,1,a,,solved,3\np,1,a,impact,solved,1\n"));
-    assert_eq!(report.standings("points"), "a, impact 0.75, a 0.25");
+    assert_eq!(report.standings("fine points"), "a, impact 0.75, a 0.25");
 }
 
 #[test]
@@ -183,10 +186,10 @@ fn learning_is_set_against_the_engine_without_it() {
 }
 
 #[test]
-fn the_node_rate_is_of_times_where_both_close_and_else_of_failures() {
+fn the_node_rate_is_of_failures_per_second_also_on_unlike_trees() {
     let report = Report::of(
         "benchmark,size,solver,status,failures,wall_ms,time_limit_s\n\
-         closed,0,a,solved,900,100,10\nclosed,0,b,solved,100,800,10\n\
+         closed,0,a,solved,100,10,10\nclosed,0,b,solved,5000,4000,10\n\
          open,0,a,solved,1000,1000,10\nopen,0,b,timeout,20000,10000,10\n\
          also,0,a,timeout,2000,10000,10\nalso,0,b,timeout,1000,10000,10\n\
          quick,0,a,solved,900,1,10\nquick,0,b,solved,900,300,10\n\
@@ -196,4 +199,68 @@ fn the_node_rate_is_of_times_where_both_close_and_else_of_failures() {
     let columns = ["solver", "against", "problems", "median", "slower on", "least", "least on"];
     assert_eq!(columns.map(|column| &*pair[column]), ["a", "b", "3", "2", "1", "0.5", "open"]);
     assert!((pair["geometric mean"].parse::<f64>().unwrap() - 2.0).abs() < 1e-9);
+}
+
+#[test]
+fn solutions_without_times_have_no_primal_integral() {
+    let report = study("p,a,,min,optimal,50,2000 p,b,,min,optimal,50,4000")
+        .with("trace.csv", "run,time_ms,objective\n1,1000,50\n")
+        .with("meta.json", "{}");
+    assert_eq!(report.standings("primal integral (%)"), "a 10");
+    assert!(report.read("index.html").contains("none for b, whose solutions have no stored times"));
+    assert!(!report.read("plots/gap.svg").contains("\nb\n"));
+    let print = |path| report.lab.bench(&format!("report {path} --print ranking")).stdout;
+    assert_eq!(print("runs.csv"), print("."));
+}
+
+#[test]
+fn the_sizes_of_a_benchmark_are_one_sample() {
+    let page = |problem: fn(usize) -> String| {
+        let runs = (0..30).map(problem).map(|p| format!("{p},a,solved,1\n{p},b,timeout,9\n"));
+        let header = "benchmark,size,solver,status,wall_ms\n".to_owned();
+        Report::of(&(header + &runs.collect::<String>())).read("index.html")
+    };
+    assert!(page(|n| format!("p{n},1")).contains("a wins"));
+    assert!(page(|n| format!("p,{n}")).contains("a wins"));
+    let two = page(|n| format!("p{},{n}", n % 2));
+    assert!(two.contains("but not surely") && two.contains("sizes or data of 2 models"));
+}
+
+#[test]
+fn a_crash_fails_the_command_and_is_drawn_at_the_limit() {
+    let plot = |ms| {
+        let lines = "q,a,,sat,solved,,50 q,b,,sat,solved,,70 p,a,,sat,solved,,500";
+        let report = study(&format!("{lines} p,b,,sat,crash,,{ms}"));
+        assert!(report.output.code == 1 && report.output.stderr.contains("crash from b on p"));
+        report.read("plots/scatter.svg")
+    };
+    assert_eq!(plot(2), plot(10_000));
+}
+
+#[test]
+fn the_report_counts_the_checked_answers_and_names_the_rest() {
+    let rows = "p,0,a,solved,1\np,0,b,solved,0\np,0,c,solved,\np,0,d,timeout,\n";
+    let report = Report::of(&format!("benchmark,size,solver,status,checked\n{rows}"));
+    for text in [&report.output.stderr, &report.read("index.html")] {
+        assert!(text.contains("1 of 3 answers checked"), "{text}");
+        assert!(text.contains("The answers of b (1 run) could not be checked."));
+        assert!(text.contains("No checker saw the answers of c (1 run)."));
+    }
+}
+
+#[test]
+fn interleaved_runs_are_compared_in_pairs() {
+    let width = |run: fn(u32, u32) -> u32| {
+        let round = |r| {
+            let (a, b) = (run(r, 0), run(r, 1));
+            format!("p,1,a,solved,{r},{a},{}\np,1,b,solved,{r},{b},{}\n", 100 * r, 200 * r + r % 2)
+        };
+        let header = "benchmark,size,solver,status,repetition,run,wall_ms\n".to_owned();
+        let table =
+            Report::of(&(header + &(1..=8).map(round).collect::<String>())).table("headline");
+        let end = |end| table[0][&format!("time (ms) ratio {end}")].parse::<f64>().unwrap();
+        end("high") / end("low")
+    };
+    assert!(width(|round, side| 2 * round + (round + side) % 2) < 1.01);
+    assert!(width(|round, side| round + 8 * side) > 2.0);
 }

@@ -1,9 +1,19 @@
 //! What one run achieved, and the measures of that.
 
+use std::borrow::Cow;
 use std::cmp::Ordering;
 
 use crate::results::agreement::is_close;
 use crate::results::{Improvement, Row, Sense, Status};
+
+/// The times by which two proofs split a point.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Split {
+    /// Rounded down to whole seconds, as in the Challenge.
+    Seconds,
+    /// As measured.
+    Fine,
+}
 
 /// A timed run, as a ranking sees it.
 #[derive(Clone, Copy)]
@@ -31,6 +41,11 @@ impl<'a> Attempt<'a> {
         Self { row, has_answer, cost, is_closed, ms: row.wall_ms.unwrap_or(limit_ms) }
     }
 
+    /// Whether it crashed or was wrong, so that none of its figures means anything.
+    pub fn is_fault(&self) -> bool {
+        self.row.status == Status::Crash || self.row.is_wrong()
+    }
+
     /// The better attempt is the lesser.
     pub fn order(&self, other: &Self) -> Ordering {
         let cost = |attempt: &Self| attempt.cost.unwrap_or(f64::INFINITY);
@@ -41,11 +56,15 @@ impl<'a> Attempt<'a> {
     }
 
     /// Its share of the point that the MiniZinc Challenge gives for this problem and pair.
-    pub fn points_against(&self, other: &Self) -> f64 {
+    pub fn points_against(&self, other: &Self, split: Split) -> f64 {
+        let [own_time, other_time] = [self.ms, other.ms].map(|ms| match split {
+            Split::Seconds => (ms / 1e3).floor(),
+            Split::Fine => ms,
+        });
         match (self.cost.zip(other.cost), self.is_closed, other.is_closed) {
             _ if !self.has_answer || !other.has_answer => f64::from(self.has_answer),
             (Some((ours, theirs)), ..) if !is_close(ours, theirs) => f64::from(ours < theirs),
-            (_, true, true) if self.ms + other.ms > 0.0 => other.ms / (self.ms + other.ms),
+            (_, true, true) if own_time + other_time > 0.0 => other_time / (own_time + other_time),
             (_, ours, theirs) if ours != theirs => f64::from(ours),
             _ => 0.5,
         }
@@ -60,35 +79,38 @@ impl<'a> Attempt<'a> {
         self.row.objective.filter(|_| self.has_answer)
     }
 
-    /// Its improving solutions. If they were not stored, the best one stands for them all.
-    pub fn trace(&self) -> Vec<Improvement> {
-        let time_ms = self.row.best_solution_ms.unwrap_or(self.ms);
+    /// Its improving solutions, unless their times were not stored.
+    pub fn trace(&self) -> Option<Cow<'a, [Improvement]>> {
+        let Row { trace, solutions, first_solution_ms, best_solution_ms, .. } = self.row;
         match self.objective() {
-            None => Vec::new(),
-            Some(objective) if self.row.trace.is_empty() => {
-                vec![Improvement { time_ms, objective }]
+            None => Some(Cow::default()),
+            Some(objective) if trace.is_empty() => {
+                let is_only = *solutions == Some(1) || first_solution_ms == best_solution_ms;
+                let time_ms = best_solution_ms.filter(|_| is_only)?;
+                Some(vec![Improvement { time_ms, objective }].into())
             }
-            Some(_) => self.row.trace.clone(),
+            Some(_) => Some(trace.into()),
         }
     }
 
-    /// Each time up to `limit_ms` at which its gap to `best` falls, and by how much. The gap is
-    /// Berthold's: 1 with no solution or one of the other sign, and 0 at the best.
-    pub fn gains(&self, best: f64, limit_ms: f64) -> impl Iterator<Item = (f64, f64)> + use<> {
-        self.trace().into_iter().scan(1.0, move |gap: &mut f64, found| {
-            let distance = match found.objective {
-                value if is_close(value, best) => 0.0,
-                value => (value - best).abs() / value.abs().max(best.abs()),
-            };
-            let gain = (*gap - distance).max(0.0);
-            *gap -= gain;
+    /// Each time up to `limit_ms` at which its gap to `best` falls, and by how much.
+    pub fn gains(&self, best: f64, limit_ms: f64) -> Option<Vec<(f64, f64)>> {
+        let fall = |before: &mut f64, found: &Improvement| {
+            let gain = (*before - gap(found.objective, best)).max(0.0);
+            *before -= gain;
             Some((found.time_ms.min(limit_ms), gain))
-        })
+        };
+        Some(self.trace()?.iter().scan(1.0, fall).collect())
     }
 
-    /// The mean of that gap over the time up to the limit.
-    pub fn primal_integral(&self, best: f64, limit_ms: f64) -> f64 {
-        let saved = self.gains(best, limit_ms).map(|(ms, gain)| gain * (1.0 - ms / limit_ms));
-        (1.0 - saved.sum::<f64>()).max(0.0)
+    /// The mean of that gap over the time up to the limit. It is 1 while there is no solution.
+    pub fn primal_integral(&self, best: f64, limit_ms: f64) -> Option<f64> {
+        let gains = self.gains(best, limit_ms)?.into_iter();
+        Some((1.0 - gains.map(|(ms, gain)| gain * (1.0 - ms / limit_ms)).sum::<f64>()).max(0.0))
     }
+}
+
+/// Berthold's gap: the distance as a share of the larger value, and 1 where the signs differ.
+fn gap(a: f64, b: f64) -> f64 {
+    if is_close(a, b) { 0.0 } else { ((a - b).abs() / a.abs().max(b.abs())).min(1.0) }
 }

@@ -8,11 +8,11 @@ mod field;
 
 use std::collections::HashMap;
 
-pub use attempt::Attempt;
+pub use attempt::{Attempt, Split};
 use field::Field;
 
 use super::Study;
-use super::stats::{Mean, mean, quantiles};
+use super::stats::{Mean, Sample, clusters, mean, quantiles};
 use crate::results::{Row, Status};
 use crate::text::join;
 
@@ -32,6 +32,8 @@ pub struct Ranking<'a> {
 
 pub struct Problem {
     pub name: String,
+    /// Shared by the sizes and the data of one benchmark.
+    pub cluster: usize,
     /// The best objective that anyone knows, on a problem that has one.
     pub best: Option<f64>,
     /// The longest limit that any run had, or else the study's longest run.
@@ -53,6 +55,7 @@ pub struct Entry<'a> {
     pub attempts: Vec<Attempt<'a>>,
     /// Against all the other contenders.
     pub points: f64,
+    pub fine_points: f64,
     /// The share of the attempts that closed the problem, and of those that have no answer.
     pub closed: f64,
     pub unanswered: f64,
@@ -69,11 +72,17 @@ impl<'a> Ranking<'a> {
         for row in &study.merged.results.known {
             known.entry(row.problem_key()).or_default().push(row);
         }
-        let problem = |number: &usize| {
+        let clusters = clusters(shared.iter().map(|number| &entrants[0].runs[number][0].benchmark));
+        let problem = |(number, cluster): (&usize, usize)| {
             let rows = Vec::from_iter(entrants.iter().flat_map(|e| &e.runs[number]).copied());
-            Problem::new(&rows, known.get(&rows[0].problem_key()).map_or(&[], |k| k), longest)
+            Problem::new(
+                &rows,
+                cluster,
+                known.get(&rows[0].problem_key()).map_or(&[], |k| k),
+                longest,
+            )
         };
-        let problems: Vec<Problem> = shared.iter().map(problem).collect();
+        let problems: Vec<Problem> = shared.iter().zip(clusters).map(problem).collect();
         let contenders = entrants.into_iter().map(|entrant| {
             let entries = shared.iter().zip(&problems);
             let entries =
@@ -83,7 +92,10 @@ impl<'a> Ranking<'a> {
         let mut contenders: Vec<Contender> = contenders.collect();
         (0..problems.len()).for_each(|problem| award_points(&mut contenders, problem));
         // The bits of numbers that are not negative are in the same order as the numbers.
-        contenders.sort_by_cached_key(|c| std::cmp::Reverse(c.total(|e| e.points).abs().to_bits()));
+        contenders.sort_by_cached_key(|c| {
+            let totals = [c.total(|e| e.points), c.total(|e| e.fine_points)];
+            std::cmp::Reverse(totals.map(|points| points.abs().to_bits()))
+        });
 
         let best_on = |problem: usize| {
             contenders.iter().map(|c| c.entries[problem].clone()).reduce(Entry::best_of)
@@ -105,14 +117,30 @@ impl<'a> Ranking<'a> {
         self.contenders.len() as f64 - 1.0
     }
 
+    /// A measure of `contender` on each problem that has it.
+    pub fn samples(
+        &self,
+        contender: &Contender,
+        measure: impl Fn(&Entry) -> Option<f64>,
+    ) -> Vec<Sample> {
+        let entries = self.problems.iter().zip(&contender.entries);
+        entries.filter_map(|(problem, entry)| Some((problem.cluster, measure(entry)?))).collect()
+    }
+
+    /// How many independent samples the problems are.
+    pub fn clusters(&self) -> usize {
+        self.problems.iter().map(|problem| problem.cluster + 1).max().unwrap_or(0)
+    }
+
     pub fn points(&self, contender: &Contender) -> Mean {
-        Mean::within(0.0..=self.stake(), &contender.each(|entry| Some(entry.points)))
+        Mean::within(0.0..=self.stake(), &self.samples(contender, |entry| Some(entry.points)))
             .times(self.problems.len() as f64)
     }
 
     /// The points by which `first` leads `second`.
     pub fn lead(&self, first: &Contender, second: &Contender) -> Mean {
         let leads = first.entries.iter().zip(&second.entries).map(|(a, b)| a.points - b.points);
+        let leads = self.problems.iter().map(|problem| problem.cluster).zip(leads);
         Mean::within(-self.stake()..=self.stake(), &leads.collect::<Vec<_>>())
             .times(self.problems.len() as f64)
     }
@@ -122,18 +150,23 @@ fn award_points(contenders: &mut [Contender], problem: usize) {
     let most = (MOST_PAIRED / contenders.len()).max(1);
     let samples: Vec<_> = contenders.iter().map(|c| c.entries[problem].sample(most)).collect();
     for (place, contender) in contenders.iter_mut().enumerate() {
-        let rivals = samples.iter().enumerate().filter(|(other, _)| *other != place);
-        let points = rivals.map(|(_, rival)| mean_points(&samples[place], rival));
-        contender.entries[problem].points = points.fold(0.0, |sum, points| sum + points);
+        let entry = &mut contender.entries[problem];
+        for (_, rival) in samples.iter().enumerate().filter(|(other, _)| *other != place) {
+            entry.points += mean_points(&samples[place], rival, Split::Seconds);
+            entry.fine_points += mean_points(&samples[place], rival, Split::Fine);
+        }
     }
 }
 
-fn mean_points(ours: &[Attempt], theirs: &[Attempt]) -> f64 {
-    mean(ours.iter().flat_map(|ours| theirs.iter().map(|theirs| ours.points_against(theirs))))
+fn mean_points(ours: &[Attempt], theirs: &[Attempt], split: Split) -> f64 {
+    mean(
+        ours.iter()
+            .flat_map(|ours| theirs.iter().map(move |theirs| ours.points_against(theirs, split))),
+    )
 }
 
 impl Problem {
-    fn new(rows: &[&Row], known: &[&Row], longest_ms: f64) -> Self {
+    fn new(rows: &[&Row], cluster: usize, known: &[&Row], longest_ms: f64) -> Self {
         let limits = rows.iter().filter_map(|row| row.time_limit_s).filter(|&s| s > 0.0);
         let limit = limits.reduce(f64::max);
         let objectives =
@@ -149,6 +182,7 @@ impl Problem {
         let all = if rows[0].enumerates() { "(all)" } else { "" };
         Self {
             name: join([&super::cells::problem_name(rows[0]), all], " "),
+            cluster,
             best,
             limit_ms: limit.map_or(longest_ms, |seconds| 1e3 * seconds),
             is_uneven: rows.iter().any(is_cut_short),
@@ -157,9 +191,10 @@ impl Problem {
 }
 
 impl Contender<'_> {
-    /// A measure on each problem that has it.
-    pub fn each(&self, measure: impl Fn(&Entry) -> Option<f64>) -> Vec<f64> {
-        self.entries.iter().filter_map(measure).collect()
+    /// Whether the times of its solutions are known on every problem that has an objective.
+    pub fn has_traces(&self, problems: &[Problem]) -> bool {
+        let mut entries = problems.iter().zip(&self.entries);
+        entries.all(|(problem, entry)| problem.best.is_none() || entry.primal_integral.is_some())
     }
 
     pub fn total(&self, measure: impl Fn(&Entry) -> f64) -> f64 {
@@ -167,18 +202,18 @@ impl Contender<'_> {
     }
 
     /// On each problem, its points against `rival` alone, and the rival's against it.
-    pub fn duels(&self, rival: &Self) -> Vec<(f64, f64)> {
+    pub fn duels(&self, rival: &Self, split: Split) -> Vec<(f64, f64)> {
         let duel = |(ours, theirs): (&Entry, &Entry)| {
             let [ours, theirs] = [ours.sample(MOST_PAIRED / 2), theirs.sample(MOST_PAIRED / 2)];
-            (mean_points(&ours, &theirs), mean_points(&theirs, &ours))
+            (mean_points(&ours, &theirs, split), mean_points(&theirs, &ours, split))
         };
         self.entries.iter().zip(&rival.entries).map(duel).collect()
     }
 
     /// Its share of the points that it and `rival` take from each other, if they take any.
-    pub fn share_against(&self, rival: &Self) -> Option<f64> {
+    pub fn share_against(&self, rival: &Self, split: Split) -> Option<f64> {
         let add = |sum: (f64, f64), duel: (f64, f64)| (sum.0 + duel.0, sum.1 + duel.1);
-        let (ours, theirs) = self.duels(rival).into_iter().fold((0.0, 0.0), add);
+        let (ours, theirs) = self.duels(rival, split).into_iter().fold((0.0, 0.0), add);
         (ours + theirs > 0.0).then(|| ours / (ours + theirs))
     }
 }
@@ -191,10 +226,14 @@ impl<'a> Entry<'a> {
         let average = |measure: &dyn Fn(&Attempt) -> f64| mean(attempts.iter().map(measure));
         Self {
             points: 0.0,
+            fine_points: 0.0,
             closed: average(&|attempt| f64::from(attempt.is_closed)),
             unanswered: average(&|attempt| f64::from(!attempt.has_answer)),
             par2_ms: average(&|attempt| attempt.par2_ms(limit)),
-            primal_integral: problem.best.map(|best| average(&|a| a.primal_integral(best, limit))),
+            primal_integral: problem.best.and_then(|best| {
+                let integrals = attempts.iter().map(|a| a.primal_integral(best, limit));
+                Some(integrals.sum::<Option<f64>>()? / attempts.len() as f64)
+            }),
             attempts,
         }
     }
@@ -212,6 +251,7 @@ impl<'a> Entry<'a> {
         let integrals = self.primal_integral.zip(other.primal_integral);
         Self {
             points: 0.0,
+            fine_points: 0.0,
             closed: self.closed.max(other.closed),
             unanswered: self.unanswered.min(other.unanswered),
             par2_ms: self.par2_ms.min(other.par2_ms),

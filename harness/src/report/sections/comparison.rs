@@ -38,7 +38,7 @@ pub fn section(study: &Study) -> Result<Section> {
     }
     section.figure(
         "Every problem",
-        "Above the line the peer is slower. An unfinished run stands at the time when it stopped. \
+        "Above the line the peer is slower. A run that did not finish stands at the time limit, however soon it stopped. \
          Runs of a few milliseconds mostly time the start of a process.",
         scatters,
     );
@@ -173,7 +173,11 @@ fn scatter(study: &Study, peer: &str, id: &str) -> Result<Option<Plot>> {
     if pairs.len() < 2 {
         return Ok(None);
     }
-    let time = |cell: &Cell| cell.reading(WALL_MS).map(Reading::least);
+    let longest = study.rows().filter_map(|row| row.wall_ms).fold(0.0, f64::max);
+    let time = |cell: &Cell| match cell.reading(WALL_MS)? {
+        Reading::Exact(ms) => Some(ms),
+        Reading::AtLeast(_) => Some(cell.time_limit_s.map_or(longest, |seconds| 1e3 * seconds)),
+    };
     let names = ["both finished", "one or both did not", "both finished, different models"];
     let mut series = names.map(|name| (name.to_owned(), Vec::new()));
     for pair in pairs {

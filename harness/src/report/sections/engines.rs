@@ -107,7 +107,7 @@ fn conclude(section: &mut Section, pairs: &[Pair], names: &[String]) {
     let mut sentences =
         Vec::from_iter(lists.map(|(start, names)| format!("{start} {}.", list(names))));
     let costs: Vec<Ratio> = pairs.iter().filter_map(cost_ratio).collect();
-    sentences.extend(Ratio::geometric_mean(&costs).map(|cost| {
+    sentences.extend(Pair::mean(pairs, cost_ratio).map(|cost| {
         format!(
             "With learning a failure costs {} as much, in the geometric mean of {}. It pays where it spares more failures than that.",
             format::ratio(&cost),

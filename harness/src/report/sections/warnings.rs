@@ -2,6 +2,7 @@
 
 use crate::report::Study;
 use crate::report::cells::group;
+use crate::report::checks::Checks;
 use crate::report::document::{Section, Table, Tone, Value};
 use crate::report::faults::Fault;
 use crate::report::format::{count, plural};
@@ -42,6 +43,7 @@ fn doubts(study: &Study) -> Vec<String> {
             "The runs come from {hosts} hosts. Their times compare only if the hosts are alike."
         ));
     }
+    doubts.extend(Checks::of(study).warning());
     let crashes = study.rows().filter(|row| row.status == Status::Crash).count();
     if crashes > 0 {
         let crashes = plural(crashes, "run");

@@ -1,8 +1,8 @@
 //! Means over problems, whose intervals take the problems for a sample of their kind.
 
+use std::collections::{BTreeMap, HashMap};
+use std::hash::Hash;
 use std::ops::RangeInclusive;
-
-use super::Summary;
 
 /// A mean and its 95% interval.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -12,20 +12,36 @@ pub struct Mean {
     pub high: f64,
 }
 
+/// A problem's value, and the number of its [cluster](clusters).
+pub type Sample = (usize, f64);
+
+/// Numbers the `kinds` of some problems, such as their benchmarks. Problems of one kind tend to
+/// go the same way, so an interval counts them once. Where all are of one kind, each counts.
+pub fn clusters<K: Hash + Eq>(kinds: impl Iterator<Item = K>) -> Vec<usize> {
+    let mut numbers = HashMap::new();
+    let number = |kind| {
+        let next = numbers.len();
+        *numbers.entry(kind).or_insert(next)
+    };
+    let clusters: Vec<usize> = kinds.map(number).collect();
+    if numbers.len() > 1 { clusters } else { (0..clusters.len()).collect() }
+}
+
 impl Mean {
-    /// With Student's interval, which a single value lacks.
-    pub fn of(values: &[f64]) -> Option<Self> {
-        let summary = Summary::of(values)?;
-        let margin = summary.deviation? * student(values.len() - 1) / (values.len() as f64).sqrt();
-        Some(Self { value: summary.mean, low: summary.mean - margin, high: summary.mean + margin })
+    /// With Student's interval over the clusters, which a single cluster lacks.
+    pub fn of(samples: &[Sample]) -> Option<Self> {
+        Self::of_totals(&totals(samples))
     }
 
-    /// For values that lie in `range`. The interval is Student's with one more value at each end
-    /// of the range, in the manner of Agresti and Coull, so a few equal values give no certainty.
-    pub fn within(range: RangeInclusive<f64>, values: &[f64]) -> Self {
+    /// For values that lie in `range`. The interval has one more cluster at each end of the
+    /// range, in the manner of Agresti and Coull, so a few equal values give no certainty.
+    pub fn within(range: RangeInclusive<f64>, samples: &[Sample]) -> Self {
         let (least, most) = range.into_inner();
-        let padded = Self::of(&[values, &[least, most]].concat()).expect("there are two values");
-        let value = mean(values.iter().copied());
+        let mut totals = totals(samples);
+        let size = mean(totals.iter().map(|total| total.1)).max(1.0);
+        totals.extend([(size * least, size), (size * most, size)]);
+        let padded = Self::of_totals(&totals).expect("there are two clusters");
+        let value = mean(samples.iter().map(|sample| sample.1));
         Self {
             value,
             low: padded.low.max(least).min(value),
@@ -33,9 +49,30 @@ impl Mean {
         }
     }
 
+    /// The variance is that of a ratio estimator, and for clusters of one the usual one.
+    fn of_totals(totals: &[(f64, f64)]) -> Option<Self> {
+        let freedom = totals.len().checked_sub(1).filter(|&freedom| freedom > 0)?;
+        let count: f64 = totals.iter().map(|total| total.1).sum();
+        let value = totals.iter().map(|total| total.0).sum::<f64>() / count;
+        let squares: f64 = totals.iter().map(|(sum, size)| (sum - size * value).powi(2)).sum();
+        let margin =
+            student(freedom) * (squares * totals.len() as f64 / freedom as f64).sqrt() / count;
+        Some(Self { value, low: value - margin, high: value + margin })
+    }
+
     pub fn times(self, factor: f64) -> Self {
         Self { value: factor * self.value, low: factor * self.low, high: factor * self.high }
     }
+}
+
+/// The sum and the size of each cluster.
+fn totals(samples: &[Sample]) -> Vec<(f64, f64)> {
+    let mut totals = BTreeMap::<usize, (f64, f64)>::new();
+    for &(cluster, value) in samples {
+        let total = totals.entry(cluster).or_default();
+        *total = (total.0 + value, total.1 + 1.0);
+    }
+    totals.into_values().collect()
 }
 
 /// The arithmetic mean, or 0 for no values.

@@ -6,7 +6,7 @@ mod ratio;
 #[cfg(test)]
 mod tests;
 
-pub(crate) use means::{Mean, mean};
+pub(crate) use means::{Mean, Sample, clusters, mean};
 pub use ratio::{Bound, Ratio, Reading};
 
 /// The confidence that an interval aims for.

@@ -122,13 +122,21 @@ impl Ratio {
     /// The geometric mean of the ratios on several problems. Its interval covers both the choice
     /// of problems, as Student's on the logarithms, and the noise, as the means of their bounds.
     pub fn geometric_mean(ratios: &[Self]) -> Option<Self> {
+        Self::clustered_mean(ratios, 0..ratios.len())
+    }
+
+    /// The same, where the problems of one cluster count once in the interval.
+    pub(crate) fn clustered_mean(
+        ratios: &[Self],
+        clusters: impl IntoIterator<Item = usize>,
+    ) -> Option<Self> {
         let bound = ratios.iter().map(|ratio| ratio.bound).reduce(|a, b| match (a, b) {
             (Bound::Exact, other) | (other, Bound::Exact) => other,
             _ if a == b => a,
             _ => Bound::Unknown,
         })?;
-        let logs: Vec<f64> = ratios.iter().map(|ratio| ratio.median.ln()).collect();
-        let Some(problems) = Mean::of(&logs) else {
+        let logs = ratios.iter().map(|ratio| ratio.median.ln());
+        let Some(problems) = Mean::of(&Vec::from_iter(clusters.into_iter().zip(logs))) else {
             return Some(ratios[0]);
         };
         let noise = |end: fn((f64, f64)) -> f64| mean(ratios.iter().map(|r| end(r.bounds()).ln()));

@@ -98,12 +98,14 @@ fn a_mean_of_scores_covers_the_truth_even_on_few_problems() {
                 state = state.wrapping_mul(6364136223846793005).wrapping_add(1);
                 f64::from(((state >> 11) as f64) < truth * (1u64 << 53) as f64)
             });
-            let mean = Mean::within(0.0..=1.0, &scores.collect::<Vec<_>>());
+            let mean = Mean::within(0.0..=1.0, &Vec::from_iter(scores.enumerate()));
             (mean.low..=mean.high).contains(&truth)
         });
         assert!(covered.count() >= 1870, "{problems} problems");
     }
-    assert!(Mean::within(0.0..=1.0, &[1.0; 74]).low > 0.9);
+    assert!(
+        Mean::within(0.0..=1.0, &Vec::from_iter((0..74).map(|problem| (problem, 1.0)))).low > 0.9
+    );
 }
 
 #[test]
@@ -127,4 +129,59 @@ fn an_unfinished_run_is_a_lower_bound() {
     assert_eq!(faster.exceeds(1.0), None);
     assert_eq!(Reading::median(&once_out), Some(Exact(100.0)));
     assert_eq!(Reading::median(&mostly_out(200.0)), Some(AtLeast(200.0)));
+}
+
+/// Uniform numbers in [0, 1).
+fn uniform() -> impl FnMut() -> f64 {
+    let mut state = 1u64;
+    move || {
+        state = state.wrapping_mul(6364136223846793005).wrapping_add(1);
+        (state >> 11) as f64 / (1u64 << 53) as f64
+    }
+}
+
+#[test]
+fn pairs_cover_the_true_ratio_on_a_drifting_machine_with_narrower_intervals() {
+    let mut random = uniform();
+    for rounds in [6, 10, 30] {
+        let (mut covered, mut widths) = (0, [0.0; 2]);
+        for _ in 0..2000 {
+            // The speed takes a random walk, which also moves it between the two runs of a round.
+            let (mut speed, mut times) = (1.0, [Vec::new(), Vec::new()]);
+            for round in 0..rounds {
+                for side in [round % 2, 1 - round % 2] {
+                    speed *= (0.05 * (random() - 0.5)).exp();
+                    times[side].push([3.0, 1.0][side] * speed * (1.0 + 0.1 * random().powi(4)));
+                }
+                speed *= (0.5 * (random() - 0.5)).exp();
+            }
+            let [paired, apart] =
+                [Ratio::paired, Ratio::of].map(|of| of(&times[0], &times[1]).unwrap().bounds());
+            covered += usize::from((paired.0..=paired.1).contains(&3.0));
+            widths[0] += (paired.1 / paired.0).ln();
+            widths[1] += (apart.1 / apart.0).ln();
+        }
+        assert!((1880..1970).contains(&covered), "{covered} of 2000 with {rounds} rounds");
+        assert!(3.0 * widths[0] < widths[1], "{widths:?}");
+    }
+}
+
+#[test]
+fn sizes_of_one_benchmark_add_no_certainty() {
+    let mut random = uniform();
+    let (mut clustered, mut naive) = (0, 0);
+    for _ in 0..2000 {
+        let mut samples = Vec::new();
+        for benchmark in 0..10 {
+            let level = random() - 0.5;
+            samples.extend(
+                (0..3 + benchmark % 5).map(|_| (benchmark, level + 0.1 * (random() - 0.5))),
+            );
+        }
+        let covers = |mean: Option<Mean>| mean.is_some_and(|m| (m.low..=m.high).contains(&0.0));
+        clustered += usize::from(covers(Mean::of(&samples)));
+        let apart = samples.iter().map(|sample| sample.1).enumerate();
+        naive += usize::from(covers(Mean::of(&Vec::from_iter(apart))));
+    }
+    assert!(clustered >= 1850 && naive < 1400, "{clustered} and {naive} of 2000");
 }

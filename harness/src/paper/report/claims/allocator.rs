@@ -8,7 +8,7 @@ use super::{Claim, Judgement, Verdict};
 
 pub const CLAIM: Claim = Claim {
     statement: "An allocator that groups objects by size beats malloc through fewer cache misses (the paper's reason for its loss on large Golomb rulers).",
-    rule: "malloc takes over 1% more time and over 1% more cache misses, on each problem whose heap is three times the last-level cache or more",
+    rule: "malloc takes over 1% more time and over 1% more cache misses, on each problem where the microkernel's heap is three times the last-level cache or more",
     needs: "a problem with a large heap under the system allocator and under one that groups by size, as in the allocators suite",
     judge,
 };
@@ -74,7 +74,9 @@ fn judge(study: &Study) -> Judgement {
     let caches = study.metadata().filter_map(|metadata| metadata.machine.cache_kb);
     let cache_mib = caches.max().map(|kib| kib as f64 / 1024.0);
     let least_mib = CACHES * cache_mib.unwrap_or(USUAL_CACHE_MIB);
-    let trials = study.allocator_trials();
+    // A peer carves its objects out of large chunks, so its allocator does not place them.
+    let mut trials = study.allocator_trials();
+    trials.retain(|cells| cells[0].solver == study.subject());
     let trials: Vec<Trial> = trials.iter().filter_map(|cells| Trial::new(cells)).collect();
     let largest = trials.iter().max_by(|a, b| a.heap_mib.total_cmp(&b.heap_mib))?;
     if largest.heap_mib < least_mib {

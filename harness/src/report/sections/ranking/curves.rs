@@ -74,10 +74,12 @@ pub fn gaps(ranking: &Ranking) -> Result<Option<Plot>> {
     let curve = |contender: &Contender| {
         let steps = optimised().flat_map(|(place, problem, best)| {
             let attempts = &contender.entries[place].attempts;
-            let gains = attempts.iter().flat_map(move |a| a.gains(best, problem.limit_ms));
+            let gains =
+                attempts.iter().flat_map(move |a| a.gains(best, problem.limit_ms)).flatten();
             gains.map(|(ms, gain)| (ms, -weight * gain / attempts.len() as f64))
         });
-        (contender.name.clone(), staircase(100.0, steps.chain(end).collect()))
+        let steps = steps.chain(end).filter(|_| contender.has_traces(&ranking.problems));
+        (contender.name.clone(), staircase(100.0, steps.collect()))
     };
     let x = Axis::new("wall time (ms)", Scale::Log);
     let y = Axis::new("mean gap (%)", Scale::Linear);
@@ -116,8 +118,9 @@ pub fn objectives(ranking: &Ranking) -> impl Iterator<Item = Result<Plot>> {
         let typical = || leaders(ranking).map(|c| (&c.name, c.entries[place].typical()));
         let best = problem.best.filter(|_| typical().any(|(_, a)| !a.row.trace.is_empty()))?;
         let curves = typical().map(|(name, attempt)| {
-            let mut points =
-                Vec::from_iter(attempt.trace().iter().map(|i| (i.time_ms, i.objective)));
+            let mut points = Vec::from_iter(
+                attempt.trace().unwrap_or_default().iter().map(|i| (i.time_ms, i.objective)),
+            );
             points.extend(points.last().map(|&(ms, objective)| (attempt.ms.max(ms), objective)));
             (name.clone(), points.into_iter().map(Point::from).collect())
         });

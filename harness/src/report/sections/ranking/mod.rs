@@ -10,7 +10,7 @@ use anyhow::Result;
 use crate::report::Study;
 use crate::report::document::Section;
 use crate::report::format::list;
-use crate::report::ranking::Ranking;
+use crate::report::ranking::{Ranking, Split};
 
 /// Each plot is a file, and nobody reads more.
 const MOST_OBJECTIVES: usize = 500;
@@ -42,7 +42,9 @@ pub fn problems(ranking: &Ranking) -> Result<Section> {
         [_] => &[],
         all => &all[..all.len().min(MOST_PAIRED)],
     };
-    section.table(tables::head_to_head(leaders));
+    for split in [Split::Seconds, Split::Fine] {
+        section.table(tables::head_to_head(leaders, split));
+    }
     section.table(rates::node_rates(ranking, leaders));
     section.figure(
         "Performance profiles",
@@ -58,7 +60,7 @@ pub fn objectives(ranking: &Ranking) -> Result<Section> {
     let mut section = Section::new("objectives", "Objective over time");
     let plots = curves::objectives(ranking).take(MOST_OBJECTIVES).collect::<Result<Vec<_>>>()?;
     let mut caption =
-        "Each solver's median run, up to its end. The level line is the best known objective."
+        "Each solver's median run, up to its end. The level line is the best known objective. A run whose solutions have no stored times has no curve."
             .to_owned();
     if plots.len() == MOST_OBJECTIVES {
         caption += &format!(

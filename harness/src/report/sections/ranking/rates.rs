@@ -1,7 +1,7 @@
 //! Node rates: how fast each solver gets through a search tree, whatever it finds there.
 
 use crate::report::document::{Table, Value};
-use crate::report::ranking::{Attempt, Contender, Ranking};
+use crate::report::ranking::{Attempt, Contender, Problem, Ranking};
 use crate::report::stats::{Mean, median};
 
 /// Below these, starting the process is most of what is measured.
@@ -12,8 +12,8 @@ const LEAST_FAILURES: u64 = 50;
 fn ratio(own: &Attempt, rival: &Attempt) -> Option<f64> {
     let rate = |attempt: &Attempt| {
         let failures = attempt.row.failures.filter(|&failures| failures > LEAST_FAILURES)?;
-        let ms = attempt.row.wall_ms.filter(|&ms| ms > 0.0 && !attempt.row.is_wrong())?;
-        Some(if own.is_closed && rival.is_closed { 1.0 } else { failures as f64 } / ms)
+        let ms = attempt.row.wall_ms.filter(|&ms| ms > 0.0 && !attempt.is_fault())?;
+        Some(failures as f64 / ms)
     };
     Some(rate(own)? / rate(rival)?).filter(|_| own.ms.max(rival.ms) > LEAST_MS)
 }
@@ -21,21 +21,23 @@ fn ratio(own: &Attempt, rival: &Attempt) -> Option<f64> {
 /// Two contenders, and their ratio on each problem that counts, the least first.
 struct Pair<'a> {
     names: [&'a str; 2],
-    ratios: Vec<(f64, &'a str)>,
+    ratios: Vec<(f64, &'a Problem)>,
 }
 
 impl<'a> Pair<'a> {
     fn new(ranking: &'a Ranking, own: &'a Contender, rival: &'a Contender) -> Option<Self> {
         let entries = own.entries.iter().zip(&rival.entries).zip(&ranking.problems);
         let mut ratios = Vec::from_iter(entries.filter_map(|((own, rival), problem)| {
-            Some((ratio(own.typical(), rival.typical())?, &*problem.name))
+            Some((ratio(own.typical(), rival.typical())?, problem))
         }));
         ratios.sort_by(|a, b| a.0.total_cmp(&b.0));
         (ratios.len() > 1).then_some(Pair { names: [&own.name, &rival.name], ratios })
     }
 
     fn geometric_mean(&self) -> Option<Value> {
-        let mean = Mean::of(&Vec::from_iter(self.ratios.iter().map(|ratio| ratio.0.ln())))?;
+        let mean = Mean::of(&Vec::from_iter(
+            self.ratios.iter().map(|(ratio, problem)| (problem.cluster, ratio.ln())),
+        ))?;
         Some(Value::Estimate(mean.value.exp(), Some((mean.low.exp(), mean.high.exp()))))
     }
 
@@ -52,8 +54,8 @@ pub fn node_rates(ranking: &Ranking, leaders: &[Contender]) -> Table {
     let slower = |pair: &Pair| pair.ratios.partition_point(|ratio| ratio.0 < 1.0);
     Table::new("node-rate", "Node rate")
         .caption(format!(
-            "How many times faster a solver searches than another: by their times where both close a problem, \
-             and else by their failures per second. A problem counts if both fail over {LEAST_FAILURES} times, and \
+            "A solver's failures (or conflicts) per second, divided by another's. \
+             A problem counts if both fail over {LEAST_FAILURES} times, and \
              one takes over {LEAST_MS} ms. It compares engines only where both follow the same search, and \
              weaker propagation raises it, so read it beside the problems closed."
         ))
@@ -64,5 +66,5 @@ pub fn node_rates(ranking: &Ranking, leaders: &[Contender]) -> Table {
         .column("median", pairs.iter().map(Pair::median))
         .column("slower on", pairs.iter().map(slower))
         .column("least", pairs.iter().map(|pair| pair.ratios[0].0))
-        .column("least on", pairs.iter().map(|pair| pair.ratios[0].1))
+        .column("least on", pairs.iter().map(|pair| &*pair.ratios[0].1.name))
 }

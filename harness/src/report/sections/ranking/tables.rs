@@ -1,8 +1,9 @@
 //! The ranking's tables.
 
-use crate::report::columns::objective;
+use crate::report::columns::{filled, objective};
 use crate::report::document::{Table, Value};
-use crate::report::ranking::{Attempt, Contender, Entry, Ranking};
+use crate::report::format::list;
+use crate::report::ranking::{Attempt, Contender, Entry, Ranking, Split};
 use crate::report::stats::{Mean, mean};
 use crate::results::Status;
 
@@ -31,30 +32,37 @@ pub fn standings(ranking: &Ranking) -> Table {
         let entries = contender.entries.iter().zip(&closers);
         entries.filter(|&(entry, &closers)| entry.closed > 0.0 && closers == 1).count().into()
     };
-    let closed =
-        |c: &Contender| Mean::within(0.0..=1.0, &c.each(|e| Some(e.closed))).times(problems);
+    let closed = |c: &Contender| {
+        Mean::within(0.0..=1.0, &ranking.samples(c, |e| Some(e.closed))).times(problems)
+    };
     let par2 = |contender: &Contender| {
-        let seconds = contender.each(|entry| Some(entry.par2_ms / 1e3));
+        let seconds = ranking.samples(contender, |entry| Some(entry.par2_ms / 1e3));
         let ends = Mean::of(&seconds).map(|mean| (mean.low.max(0.0), mean.high));
-        Value::Estimate(mean(seconds.into_iter()), ends)
+        Value::Estimate(mean(seconds.iter().map(|sample| sample.1)), ends)
     };
     let integral = |contender: &Contender| {
-        let integrals = contender.each(|entry| entry.primal_integral);
-        (!integrals.is_empty()).then(|| estimate(Mean::within(0.0..=1.0, &integrals).times(100.0)))
+        let integrals = ranking.samples(contender, |entry| entry.primal_integral);
+        (!integrals.is_empty() && contender.has_traces(&ranking.problems))
+            .then(|| estimate(Mean::within(0.0..=1.0, &integrals).times(100.0)))
     };
 
     let mut caption = String::new();
     if is_contest {
-        caption += "On each problem, every two solvers share a point as in the MiniZinc Challenge: by the better solution, then a proof, then time. ";
+        caption += "On each problem, every two solvers share a point as in the MiniZinc Challenge: by the better solution, then a proof, then the time in whole seconds. Fine points take the time as measured. ";
     }
     caption += "PAR2 is the mean time, with twice the limit for a problem left open. ";
     if ranking.problems.iter().any(|problem| problem.best.is_some()) {
         caption += "The primal integral is the mean gap to the best known objective, over the time limit. ";
     }
+    let untraced = real.iter().filter(|contender| !contender.has_traces(&ranking.problems));
+    if let Some(names) = filled(list(untraced.map(|contender| &contender.name))) {
+        caption += &format!("There is none for {names}, whose solutions have no stored times. ");
+    }
     Table::new("ranking", "Standings")
         .caption(caption + "Brackets hold 95% intervals over the problems.")
         .column("solver", all().map(|contender| &*contender.name))
         .column("points", of_real(&|contender| estimate(ranking.points(contender))))
+        .column("fine points", of_real(&|c| c.total(|entry| entry.fine_points).into()))
         .column("closed", all().map(|contender| estimate(closed(contender))))
         .column("by it alone", of_real(&alone))
         .column("no answer", all().map(|c| problems_in(c.total(|entry| entry.unanswered))))
@@ -100,13 +108,20 @@ pub fn statuses(ranking: &Ranking) -> Table {
     })
 }
 
-pub fn head_to_head(leaders: &[Contender]) -> Table {
-    let table = Table::new("head-to-head", "Head to head")
-        .caption("The share that a row's solver takes of the points between it and a column's.")
+pub fn head_to_head(leaders: &[Contender], split: Split) -> Table {
+    let (id, points) = match split {
+        Split::Seconds => ("head-to-head", "points"),
+        Split::Fine => ("head-to-head-fine", "fine points"),
+    };
+    let table = Table::new(id, format!("Head to head, by {points}"))
+        .caption(format!(
+            "The share that a row's solver takes of the {points} between it and a column's."
+        ))
         .column("solver", leaders.iter().map(|leader| &*leader.name))
         .group("against");
     leaders.iter().fold(table, |table, rival| {
-        let share = |own: &Contender| own.share_against(rival).filter(|_| own.name != rival.name);
+        let share =
+            |own: &Contender| own.share_against(rival, split).filter(|_| own.name != rival.name);
         table.column(&rival.name, leaders.iter().map(|own| share(own).map(Value::Percent)))
     })
 }

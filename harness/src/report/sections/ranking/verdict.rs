@@ -2,9 +2,10 @@
 
 use crate::report::Study;
 use crate::report::cells::group;
+use crate::report::checks::Checks;
 use crate::report::document::Section;
 use crate::report::format::{amount, count, list, number, percent, plural};
-use crate::report::ranking::{Contender, Entry, Ranking};
+use crate::report::ranking::{Contender, Entry, Ranking, Split};
 
 /// Less is better.
 type Measure = fn(&Entry) -> f64;
@@ -58,7 +59,7 @@ fn contest(section: &mut Section, ranking: &Ranking, first: &Contender, second: 
             list(close.iter().map(|rival| &rival.name))
         ),
     };
-    let duels = first.duels(second);
+    let duels = first.duels(second, Split::Seconds);
     let [better, worse] = [1.0, -1.0].map(|sign| {
         duels.iter().filter(|(ours, theirs)| sign * (ours - theirs) > 1e-9).count() as u64
     });
@@ -70,18 +71,20 @@ fn contest(section: &mut Section, ranking: &Ranking, first: &Contender, second: 
         number(lead.value),
         number(lead.low),
         number(lead.high),
-        percent(first.share_against(second).unwrap_or(0.5)),
+        percent(first.share_against(second, Split::Seconds).unwrap_or(0.5)),
         count(better),
         count(worse),
         amount(first.total(|entry| entry.closed)),
         amount(second.total(|entry| entry.closed)),
     );
-    let measures: [(&str, Measure); 3] = [
+    let measures: [(&str, Measure); 4] = [
+        ("has the most fine points", |entry| -entry.fine_points),
         ("closes the most", |entry| -entry.closed),
         ("has the least PAR2", |entry| entry.par2_ms),
         ("has the least primal integral", |entry| entry.primal_integral.unwrap_or(0.0)),
     ];
-    for (merit, measure) in measures {
+    let are_traced = ranking.contenders.iter().all(|c| c.has_traces(&ranking.problems));
+    for (merit, measure) in measures.into_iter().take(if are_traced { 4 } else { 3 }) {
         let totals = ranking.contenders.iter().map(|c| (c.total(measure), &c.name));
         let best = totals.min_by(|a, b| a.0.total_cmp(&b.0));
         if let Some((_, name)) = best.filter(|best| best.0 < first.total(measure) - 1e-9) {
@@ -103,7 +106,18 @@ fn conditions(study: &Study, ranking: &Ranking) -> Vec<String> {
     let jobs = study.metadata().map(|metadata| metadata.jobs).max().filter(|&jobs| jobs > 1);
     let jobs = jobs.map(|jobs| format!("Up to {jobs} runs were made at a time."));
     let notes = group(study.metadata().flat_map(|metadata| &metadata.notes), |&note| note);
-    limit.into_iter().chain(jobs).chain(notes.iter().map(|same| same[0].clone())).collect()
+    let clusters = (ranking.clusters() < ranking.problems.len()).then(|| {
+        let benchmarks = ranking.clusters();
+        format!("The problems are sizes or data of {benchmarks} models, and the intervals count each model once.")
+    });
+    let notes = notes.iter().map(|same| same[0].clone());
+    limit
+        .into_iter()
+        .chain(jobs)
+        .chain(notes)
+        .chain(clusters)
+        .chain(Checks::of(study).sentences())
+        .collect()
 }
 
 fn omissions(ranking: &Ranking) -> Vec<String> {
