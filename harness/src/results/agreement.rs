@@ -1,8 +1,9 @@
 //! Answers that cannot both be right.
 
+use std::cmp::Ordering;
 use std::collections::{BTreeMap, HashMap};
 
-use super::{ProblemKey, Row, Sense, Status};
+use super::{Number, ProblemKey, Row, Sense, Status};
 
 /// The solver's name in the rows that stand for best known values.
 pub const BEST_KNOWN: &str = "best known";
@@ -18,18 +19,23 @@ pub fn contradictions<'a>(rows: impl IntoIterator<Item = &'a Row>) -> Vec<Contra
     }
     let mut found = Vec::new();
     for rows in problems.values() {
-        let Some(proof) = rows.iter().find(|row| is_proof(row)) else { continue };
+        // Whatever is at odds with any proof is at odds with the first, or with the tightest bound.
+        let proof = rows.iter().find(|row| is_proof(row));
+        let bounded = rows.iter().filter(|row| row.bound.is_some());
+        let tightest = bounded.reduce(|a, b| if has_tighter_bound(b, a) { b } else { a });
         let mut rivals = BTreeMap::new();
-        for &row in rows.iter().filter(|row| differ(proof, row)) {
-            rivals.entry(&row.solver).or_insert(row);
+        for &claim in proof.into_iter().chain(tightest) {
+            for &row in rows.iter().filter(|row| differ(claim, row)) {
+                rivals.entry(&row.solver).or_insert(Contradiction(claim, row));
+            }
         }
-        found.extend(rivals.into_values().map(|row| Contradiction(proof, row)));
+        found.extend(rivals.into_values());
     }
     found
 }
 
 /// Gives the runs of each problem one sense. Then makes `wrong` each run that a checked solution or
-/// one of the `known` values refutes.
+/// one of the `known` values refutes, and tells each the answer that remains.
 pub(super) fn cross_check(rows: &mut [Row], known: &mut [Row]) {
     let mut problems = HashMap::<ProblemKey, Vec<usize>>::new();
     for (index, row) in known.iter().chain(&*rows).enumerate() {
@@ -41,6 +47,7 @@ pub(super) fn cross_check(rows: &mut [Row], known: &mut [Row]) {
         let mut rows = Vec::from_iter(indices.into_iter().filter_map(|index| all[index].take()));
         share_sense(&mut rows);
         refute(&mut rows);
+        describe(&mut rows);
     }
 }
 
@@ -55,10 +62,26 @@ fn share_sense(rows: &mut [&mut Row]) {
     }
 }
 
+/// Gives the problem its answer and, in results that have none, its family.
+fn describe(rows: &mut [&mut Row]) {
+    let is_unsatisfiable = rows.iter().any(|row| row.status == Status::Unsatisfiable);
+    let answer = match (rows.iter().any(|row| satisfies(row)), is_unsatisfiable) {
+        (true, false) => "sat",
+        (false, true) => "unsat",
+        _ => "unknown",
+    };
+    for row in rows {
+        row.answer = answer;
+        if row.family.is_empty() {
+            let folder = row.benchmark.rsplit_once('/').filter(|_| row.data.is_empty());
+            row.family = folder.map_or(&*row.benchmark, |(folder, _)| folder).into();
+        }
+    }
+}
+
 fn refute(rows: &mut [&mut Row]) {
     let is_known = |row: &Row| row.solver == BEST_KNOWN;
-    let is_checked = |row: &Row| row.has_solution() && row.checked.is_some_and(|count| count > 0);
-    let checked = rows.iter().map(|row| &**row).filter(|row| is_checked(row));
+    let checked = rows.iter().map(|row| &**row).filter(|row| row.is_checked());
     let best = checked.reduce(|best, row| if beats(row, best) { row } else { best }).cloned();
     let known = Vec::from_iter(rows.iter().filter(|row| is_known(row)).map(|row| (**row).clone()));
     for row in rows.iter_mut().filter(|row| says_something(row) && !is_known(row)) {
@@ -71,7 +94,13 @@ fn refute(rows: &mut [&mut Row]) {
 }
 
 fn says_something(row: &Row) -> bool {
-    row.status.finished() || row.has_solution()
+    let is_cut_short = matches!(row.status, Status::Timeout | Status::OutOfMemory);
+    row.status.finished() || row.has_solution() || is_cut_short && row.bound.is_some()
+}
+
+/// A MaxSAT solution that leaves clauses false does not show that they can all hold.
+fn satisfies(row: &Row) -> bool {
+    row.has_solution() && row.statistics.get(Row::FALSE_CLAUSES).is_none_or(|count| count == "0")
 }
 
 /// Whether the run claims that there is no better solution, or no other.
@@ -88,35 +117,47 @@ fn differ(a: &Row, b: &Row) -> bool {
     refutes(a, b) || refutes(b, a) || have_other_solutions(a, b)
 }
 
-/// Whether the solutions of `witness` show that the proof of `claim` is false.
+/// Whether the solutions of `witness` show that a proof of `claim` is false.
 fn refutes(witness: &Row, claim: &Row) -> bool {
-    witness.has_solution()
-        && match claim.status {
-            Status::Unsatisfiable => true,
-            Status::Optimal if witness.status == Status::Optimal && claim.direction().is_none() => {
-                witness.objective.zip(claim.objective).is_some_and(|(x, y)| !is_close(x, y))
-            }
-            Status::Optimal => beats(witness, claim),
-            _ => {
-                witness.enumerates()
-                    && count(claim).is_some_and(|all| witness.solutions > Some(all))
-            }
+    let refutes_status = match claim.status {
+        Status::Unsatisfiable => satisfies(witness),
+        Status::Optimal if witness.status == Status::Optimal && claim.direction().is_none() => {
+            witness.compare_objective(claim).is_some_and(Ordering::is_ne)
         }
+        Status::Optimal => beats(witness, claim),
+        _ => witness.enumerates() && count(claim).is_some_and(|all| witness.solutions > Some(all)),
+    };
+    witness.has_solution() && refutes_status || passes_bound(witness, claim)
 }
 
 /// Whether `a` has the better objective or, with none, more solutions.
 fn beats(a: &Row, b: &Row) -> bool {
-    match (a.objective.zip(b.objective), a.direction().or(b.direction())) {
-        (Some((x, y)), Some(sense)) => sense.prefers(x, y) && !is_close(x, y),
-        (Some(_), None) => false,
-        (None, _) => a.enumerates() && a.solutions > b.solutions,
+    match a.compare_objective(b) {
+        Some(order) => Some(order) == better(a, b),
+        None => a.enumerates() && a.solutions > b.solutions,
     }
 }
 
-/// Solvers of float models stop within a tolerance.
+/// Whether `witness` has a solution that the bound of `claim` rules out.
+fn passes_bound(witness: &Row, claim: &Row) -> bool {
+    let pair = witness.exact_objective().zip(claim.exact_bound());
+    let order = pair.and_then(|(found, bound)| witness.compare(found, claim, bound));
+    witness.has_solution() && order.is_some() && order == better(witness, claim)
+}
+
+fn has_tighter_bound(a: &Row, b: &Row) -> bool {
+    b.exact_bound().partial_cmp(&a.exact_bound()) == better(a, b)
+}
+
+/// How a better objective compares with a worse one.
+fn better(a: &Row, b: &Row) -> Option<Ordering> {
+    let sense = a.direction().or(b.direction())?;
+    Some(if sense == Sense::Max { Ordering::Greater } else { Ordering::Less })
+}
+
+/// For values that are not those of runs. [`Row::compare_objective`] knows a run's tolerance.
 pub(crate) fn is_close(x: f64, y: f64) -> bool {
-    let are_whole = x.fract() == 0.0 && y.fract() == 0.0;
-    x == y || !are_whole && (x - y).abs() <= 1e-6 * x.abs().max(y.abs()).max(1.0)
+    Number::from(x).is_close(y.into(), None)
 }
 
 /// Hashes read `FORM:HASH`, and only those of one form can be compared.
@@ -129,13 +170,14 @@ fn have_other_solutions(a: &Row, b: &Row) -> bool {
 
 impl Contradiction<'_> {
     pub fn solvers(&self) -> String {
-        format!("{} or {}", self.0.solver, self.1.solver)
+        let [a, b] = [self.0, self.1].map(|row| &row.solver);
+        if a == b { a.clone() } else { format!("{a} or {b}") }
     }
 
     pub fn claims(&self) -> String {
         let claim = |row: &Row| {
             let who = &row.solver;
-            match (row.status.finished(), row.objective, row.solutions) {
+            match (row.status.finished(), row.exact_objective(), row.solutions) {
                 (true, Some(objective), _) => format!("{who} says {}, {objective}", row.status),
                 (false, Some(objective), _) => format!("{who} has a solution of {objective}"),
                 (all, _, Some(count @ 1..)) if row.enumerates() => {
@@ -145,6 +187,11 @@ impl Contradiction<'_> {
                 (false, ..) => format!("{who} has a solution"),
             }
         };
+        for (witness, bounded) in [(self.0, self.1), (self.1, self.0)] {
+            if let Some(bound) = bounded.exact_bound().filter(|_| passes_bound(witness, bounded)) {
+                return format!("{}; {} claims a bound of {bound}", claim(witness), bounded.solver);
+            }
+        }
         let same_count = count(self.0).is_some() && count(self.0) == count(self.1);
         let but = if same_count { ", but not the same ones" } else { "" };
         format!("{}; {}{but}", claim(self.0), claim(self.1))
@@ -180,6 +227,22 @@ mod tests {
             1
         );
         assert!(disputes(&[none, run("b", Timeout, None, Sense::Min)]).is_empty());
+    }
+
+    #[test]
+    fn a_solution_refutes_a_bound() {
+        let bounded = |bound, sense| Row { bound: Some(bound), ..run("b", Timeout, None, sense) };
+        for (sense, right, wrong) in [(Sense::Min, 9.0, 15.0), (Sense::Max, 15.0, 9.0)] {
+            for status in [Optimal, Timeout] {
+                let found = run("a", status, Some(10.0), sense);
+                let mut rows = vec![found, bounded(right, sense), bounded(10.000_000_1, sense)];
+                assert!(disputes(&rows).is_empty());
+                rows.push(bounded(wrong, sense));
+                assert!(disputes(&rows)[0].ends_with(&format!("10; b claims a bound of {wrong}")));
+                cross_check(&mut rows, &mut [run(BEST_KNOWN, status, Some(10.0), sense)]);
+                assert_eq!([rows[1].status, rows[3].status], [Timeout, Wrong]);
+            }
+        }
     }
 
     #[test]

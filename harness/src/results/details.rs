@@ -1,6 +1,6 @@
-//! What a run has too much of for one row: `trace.csv` and `statistics.csv`.
+//! What a run has too much of for one row: `trace.csv`, `statistics.csv` and `attributes.csv`.
 
-use std::collections::HashMap;
+use std::collections::{BTreeMap, HashMap};
 use std::fs;
 use std::path::Path;
 
@@ -20,7 +20,7 @@ pub struct Details {
     add_to: fn(&mut Row, [&str; 2], &mut Option<char>) -> Result<()>,
 }
 
-pub const ALL: [Details; 2] = [
+pub const ALL: [Details; 3] = [
     Details {
         name: "trace.csv",
         columns: ["run", "time_ms", "objective"],
@@ -38,20 +38,30 @@ pub const ALL: [Details; 2] = [
     Details {
         name: "statistics.csv",
         columns: ["run", "name", "value"],
-        lines_of: |row| {
-            let cell = |text: &String| match text.parse::<f64>() {
-                Ok(_) => text.clone(),
-                Err(_) => table::text_cell(text),
-            };
-            row.statistics.iter().map(|(name, value)| [name, value].map(cell)).collect()
-        },
-        add_to: |row, cells, _| {
-            let [name, value] = cells.map(|cell| text::unguard_cell(cell).to_owned());
-            row.statistics.insert(name, value);
-            Ok(())
-        },
+        lines_of: |row| named_lines(&row.statistics),
+        add_to: |row, cells, _| add_named(&mut row.statistics, cells),
+    },
+    Details {
+        name: "attributes.csv",
+        columns: ["run", "name", "value"],
+        lines_of: |row| named_lines(&row.attributes),
+        add_to: |row, cells, _| add_named(&mut row.attributes, cells),
     },
 ];
+
+fn named_lines(values: &BTreeMap<String, String>) -> Vec<[String; 2]> {
+    let cell = |text: &String| match text.parse::<f64>() {
+        Ok(_) => text.clone(),
+        Err(_) => table::text_cell(text),
+    };
+    values.iter().map(|(name, value)| [name, value].map(cell)).collect()
+}
+
+fn add_named(values: &mut BTreeMap<String, String>, cells: [&str; 2]) -> Result<()> {
+    let [name, value] = cells.map(|cell| text::unguard_cell(cell).to_owned());
+    values.insert(name, value);
+    Ok(())
+}
 
 impl Details {
     pub fn header(&self) -> String {

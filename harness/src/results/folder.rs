@@ -156,7 +156,7 @@ impl Folder {
         for details in details::ALL {
             append(&self.path.join(details.name), &details.header(), &details.lines([row])?)?;
         }
-        append(&self.path.join(RUNS_FILE), "", &table::line(row)?)?;
+        append(&self.path.join(RUNS_FILE), "", &table::lines(&[row])?)?;
         self.done.insert(row.run);
         self.rows.push(without_details(row.clone()));
         Ok(())
@@ -189,7 +189,7 @@ fn lock(folder: &Path) -> Result<File> {
 
 /// The rows so far, less one that was cut short.
 fn recover(runs: &Path) -> Result<(Vec<Row>, RunsFile)> {
-    let header = table::header()?;
+    let header = table::header();
     let bytes = fs::read(runs).with_context(|| unreadable(runs))?;
     let end = bytes.iter().rposition(|&byte| byte == b'\n').map_or(0, |at| at + 1);
     let (rows, state) = if !bytes.starts_with(header.as_bytes()) {
@@ -198,7 +198,7 @@ fn recover(runs: &Path) -> Result<(Vec<Row>, RunsFile)> {
         (table::read(runs)?, RunsFile::InOrder)
     } else {
         // A row with every cell has lost only its line's end, as to an editor.
-        let last = table::parse(&(header + &String::from_utf8_lossy(&bytes[end..])));
+        let last = table::parse(&(header.to_owned() + &String::from_utf8_lossy(&bytes[end..])));
         let before = table::parse(&String::from_utf8_lossy(&bytes[..end]));
         let before = before.map_err(|cause| anyhow::anyhow!("{}:{cause}", runs.display()))?;
         ([before, last.unwrap_or_default()].concat(), RunsFile::Unfinished)

@@ -3,9 +3,11 @@
 //! docs/results.md describes the format.
 
 pub mod agreement;
+mod checked;
 mod details;
 mod folder;
 mod metadata;
+mod number;
 mod row;
 mod sheet;
 mod table;
@@ -15,8 +17,10 @@ use std::path::Path;
 
 use anyhow::Result;
 
+pub(crate) use checked::checks;
 pub(crate) use folder::{Folder, Found, Record, STDERR_FOLDER};
 pub use metadata::{Build, Machine, Metadata, SolverInfo};
+pub(crate) use number::Number;
 pub use row::{Counting, Improvement, Mode, ProblemKey, Row, Sense, Status};
 pub(crate) use sheet::Sheet;
 pub(crate) use table::decimal;

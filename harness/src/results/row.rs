@@ -1,11 +1,13 @@
 //! One run: a line of `runs.csv`, and the object that `solve --json` prints.
 
+use std::cmp::Ordering;
 use std::collections::BTreeMap;
 use std::fmt;
 
 use serde::{Deserialize, Serialize, Serializer};
 
-use super::Verdict;
+use super::number::ROUNDED_FROM;
+use super::{Number, Verdict};
 use crate::text::join;
 
 /// How a run ended.
@@ -77,6 +79,10 @@ pub enum Sense {
 impl Sense {
     /// Whether the objective `a` is strictly better than `b`.
     pub fn prefers(self, a: f64, b: f64) -> bool {
+        self.prefers_exactly(a.into(), b.into())
+    }
+
+    pub(crate) fn prefers_exactly(self, a: Number, b: Number) -> bool {
         if self == Self::Max { a > b } else { a < b }
     }
 }
@@ -217,6 +223,20 @@ pub struct Row {
     pub checked: Option<u64>,
     /// The engine, when it is not the default one.
     pub engine: String,
+    /// The problem's folder or model, unless its list names another.
+    pub family: String,
+    #[serde(serialize_with = "whole_if_possible")]
+    pub cpu_time_limit_s: Option<f64>,
+    /// By how much, relative to their size, two objectives may differ and still count as one.
+    pub tolerance: Option<f64>,
+    /// The same for the runs of a folder that were made back to back on one problem.
+    pub round: Option<u64>,
+    /// 1 if the problem's files were decompressed before the run.
+    pub unpacked: Option<u8>,
+    /// A hash of the way in which its output was read and checked.
+    pub reading: String,
+    /// As a shell would read it.
+    pub command: String,
 
     // Not columns.
     /// From `trace.csv`, in the order found.
@@ -225,6 +245,15 @@ pub struct Row {
     /// From `statistics.csv`: what else the solver printed.
     #[serde(skip)]
     pub statistics: BTreeMap<String, String>,
+    /// From `attributes.csv`: the other columns of the lists that name its problem.
+    #[serde(skip)]
+    pub attributes: BTreeMap<String, String>,
+    /// What all the runs show of the problem, once cross-checked: `sat`, `unsat` or `unknown`.
+    #[serde(skip)]
+    pub(crate) answer: &'static str,
+    /// The objective and the bound, where they are integers that a float might round.
+    #[serde(skip)]
+    pub(crate) integers: [Option<i128>; 2],
     /// What the client's reference makes of the run.
     #[serde(skip)]
     pub(crate) reference: Verdict,
@@ -234,6 +263,11 @@ pub struct Row {
 }
 
 impl Row {
+    /// The statistic that says why a solution could not be checked.
+    pub(crate) const UNCHECKED: &str = "unchecked";
+    /// The statistic of a run that took a CNF file as MaxSAT: how many clauses it left false.
+    pub(crate) const FALSE_CLAUSES: &str = "false_clauses";
+
     pub fn problem_key(&self) -> ProblemKey<'_> {
         (&self.benchmark, self.size, &self.data, self.instance)
     }
@@ -246,6 +280,56 @@ impl Row {
                 self.objective.is_some() || self.solutions.is_some_and(|count| count > 0)
             }
             _ => false,
+        }
+    }
+
+    /// Whether it has a solution that a checker accepted.
+    pub fn is_checked(&self) -> bool {
+        self.has_solution() && self.checked.is_some_and(|count| count > 0)
+    }
+
+    /// The problem's `family`, `experiment` or `answer`, or another column of its list.
+    pub fn attribute(&self, name: &str) -> Option<&str> {
+        let value = match (name, self.attributes.get(name)) {
+            ("family", _) => &self.family,
+            ("experiment", _) => &self.experiment,
+            (_, Some(listed)) => listed,
+            ("answer", None) => self.answer,
+            _ => "",
+        };
+        Some(value).filter(|value| !value.is_empty())
+    }
+
+    pub(crate) fn exact_objective(&self) -> Option<Number> {
+        exact(self.objective, self.integers[0])
+    }
+
+    pub(crate) fn exact_bound(&self) -> Option<Number> {
+        exact(self.bound, self.integers[1])
+    }
+
+    pub(crate) fn set_objective(&mut self, objective: Option<Number>) {
+        self.objective = objective.map(Number::value);
+        self.integers[0] = objective.and_then(Number::large_integer);
+    }
+
+    pub(crate) fn set_bound(&mut self, bound: Option<Number>) {
+        self.bound = bound.map(Number::value);
+        self.integers[1] = bound.and_then(Number::large_integer);
+    }
+
+    /// Whether its objective is less or greater than that of `other`, or equal within the tolerance
+    /// of either run. Large integers compare exactly, which `objective` alone cannot do.
+    pub fn compare_objective(&self, other: &Self) -> Option<Ordering> {
+        self.compare(self.exact_objective()?, other, other.exact_objective()?)
+    }
+
+    pub(super) fn compare(&self, ours: Number, other: &Self, theirs: Number) -> Option<Ordering> {
+        let tolerance = self.tolerance.into_iter().chain(other.tolerance).reduce(f64::max);
+        if ours.is_close(theirs, tolerance) {
+            Some(Ordering::Equal)
+        } else {
+            ours.partial_cmp(&theirs)
         }
     }
 
@@ -304,10 +388,18 @@ impl Row {
     }
 }
 
+/// `float` is public, so it may have changed since `integer` was noted.
+fn exact(float: Option<f64>, integer: Option<i128>) -> Option<Number> {
+    let integer = integer.filter(|&integer| Some(integer as f64) == float);
+    integer.map(Number::Integer).or(float.map(Number::from))
+}
+
 /// Writes 34 as `34`, where a float would be `34.0`.
 fn whole_if_possible<S: Serializer>(value: &Option<f64>, out: S) -> Result<S::Ok, S::Error> {
     match *value {
-        Some(value) if value as i64 as f64 == value => out.serialize_some(&(value as i64)),
+        Some(value) if value.fract() == 0.0 && value.abs() < ROUNDED_FROM => {
+            out.serialize_some(&(value as i64))
+        }
         _ => value.serialize(out),
     }
 }

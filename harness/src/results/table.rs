@@ -6,14 +6,14 @@ use std::sync::LazyLock;
 use anyhow::{Result, anyhow, ensure};
 use csv::{ErrorKind, StringRecord};
 
-use super::Row;
 use super::sheet::Sheet;
+use super::{Number, Row};
 use crate::text;
 
-const LIMIT_MB: u64 = 256;
+const LIMIT_MB: u64 = 1024;
 const REQUIRED: [&str; 4] = ["benchmark", "size", "solver", "status"];
 /// The columns that hold users' words.
-const TEXT: [&str; 13] = [
+const TEXT: [&str; 16] = [
     "benchmark",
     "variant",
     "solver",
@@ -27,38 +27,57 @@ const TEXT: [&str; 13] = [
     "configuration",
     "input_hash",
     "solutions_hash",
+    "family",
+    "reading",
+    "command",
 ];
 /// Beside the times, the columns that can hold a fraction.
-const DECIMAL: [&str; 4] = ["objective", "bound", "time_limit_s", "instructions_coverage"];
+const DECIMAL: [&str; 6] = [
+    "objective",
+    "bound",
+    "time_limit_s",
+    "cpu_time_limit_s",
+    "tolerance",
+    "instructions_coverage",
+];
 
 /// The header line.
-pub fn header() -> Result<String> {
-    Ok(header_and_line(&Row::default())?.0.iter().collect::<Vec<_>>().join(",") + "\n")
+pub fn header() -> &'static str {
+    static HEADER: LazyLock<String> = LazyLock::new(|| {
+        let text = serialized(&[&Row::default()]).expect("a row is flat");
+        String::from_utf8_lossy(&text).split_inclusive('\n').take(1).collect()
+    });
+    &HEADER
 }
 
 impl Row {
     pub(crate) fn has_column(name: &str) -> bool {
-        static HEADER: LazyLock<String> = LazyLock::new(|| header().unwrap_or_default());
-        HEADER.trim_end().split(',').any(|column| column == name)
+        header().trim_end().split(',').any(|column| column == name)
     }
 }
 
 /// A whole file.
 pub fn file(rows: &[Row]) -> Result<Vec<u8>> {
-    let mut bytes = header()?.into_bytes();
-    for row in rows {
-        bytes.extend(line(row)?);
-    }
-    Ok(bytes)
+    Ok([header().as_bytes(), &lines(&Vec::from_iter(rows))?].concat())
 }
 
-/// A row as exactly one line, so that a line without its end is the mark of a torn write.
-pub fn line(row: &Row) -> Result<Vec<u8>> {
-    let (header, cells) = header_and_line(row)?;
-    let mut out = csv::Writer::from_writer(Vec::new());
-    out.write_record(header.iter().zip(&cells).map(|(column, cell)| {
-        if TEXT.contains(&column) { text_cell(cell) } else { cell.to_owned() }
-    }))?;
+/// Each row as exactly one line, so that a line without its end is the mark of a torn write.
+pub fn lines(rows: &[&Row]) -> Result<Vec<u8>> {
+    let columns = header().trim_end().split(',');
+    let columns = Vec::from_iter(columns.map(|column| (column, TEXT.contains(&column))));
+    let (plain, mut cells) = (serialized(rows)?, StringRecord::new());
+    let (mut plain, mut out) =
+        (csv::Reader::from_reader(&*plain), csv::Writer::from_writer(vec![]));
+    for row in rows {
+        plain.read_record(&mut cells)?;
+        let exact = |number: Option<Number>| number.map(|n| n.to_string()).unwrap_or_default();
+        out.write_record(columns.iter().zip(&cells).map(|(column, cell)| match column {
+            ("objective", _) => exact(row.exact_objective()),
+            ("bound", _) => exact(row.exact_bound()),
+            (_, true) => text_cell(cell),
+            _ => cell.to_owned(),
+        }))?;
+    }
     Ok(out.into_inner()?)
 }
 
@@ -67,14 +86,11 @@ pub fn text_cell(words: &str) -> String {
     text::guard_cell(words.replace(char::is_control, " ").trim()).into_owned()
 }
 
-fn header_and_line(row: &Row) -> Result<(StringRecord, StringRecord)> {
+/// With a header, and each cell as serde gives it.
+fn serialized(rows: &[&Row]) -> Result<Vec<u8>> {
     let mut out = csv::Writer::from_writer(Vec::new());
-    out.serialize(row)?;
-    let bytes = out.into_inner()?;
-    let mut table = csv::Reader::from_reader(bytes.as_slice());
-    let mut cells = StringRecord::new();
-    table.read_record(&mut cells)?;
-    Ok((table.headers()?.clone(), cells))
+    rows.iter().try_for_each(|row| out.serialize(row))?;
+    Ok(out.into_inner()?)
 }
 
 pub fn read(path: &Path) -> Result<Vec<Row>> {
@@ -113,7 +129,7 @@ fn parse_row(header: &StringRecord, record: &StringRecord, mark: &mut Option<cha
             cells.push_field(without_zero_decimals(cell));
         }
     }
-    cells.deserialize(Some(&columns)).map_err(|error| {
+    let mut row: Row = cells.deserialize(Some(&columns)).map_err(|error| {
         let ErrorKind::Deserialize { err, .. } = error.kind() else {
             return error.into();
         };
@@ -125,7 +141,11 @@ fn parse_row(header: &StringRecord, record: &StringRecord, mark: &mut Option<cha
             ),
             None => anyhow!("{}", err.kind()),
         }
-    })
+    })?;
+    let exact = |name| Number::parse(&cells[columns.iter().position(|column| column == name)?]);
+    row.set_objective(exact("objective"));
+    row.set_bound(exact("bound"));
+    Ok(row)
 }
 
 /// `8` from `8.0` or `8,00`, as a data frame saves a column with gaps. `8.000` may mean 8000.
@@ -167,9 +187,19 @@ mod tests {
             wall_ms: Some(1.25),
             ..Row::default()
         };
-        let line = String::from_utf8(line(&row).unwrap()).unwrap();
+        let line = String::from_utf8(lines(&[&row]).unwrap()).unwrap();
         assert!(line.contains("\"'=cmd(") && line.contains(",-34,"), "{line}");
-        assert_eq!(parse(&(header().unwrap() + &line)).unwrap(), [row]);
+        assert_eq!(parse(&(header().to_owned() + &line)).unwrap(), [row]);
+    }
+
+    #[test]
+    fn large_integers_and_large_floats_read_back_as_they_were() {
+        for word in ["9223372036854775807", "-9007199254740993", "1e17"] {
+            let head = "benchmark,size,solver,status,objective,bound";
+            let rows = parse(&format!("{head}\np,0,a,optimal,{word},{word}")).unwrap();
+            let text = String::from_utf8(file(&rows).unwrap()).unwrap();
+            assert_eq!(text.matches(&format!(",{word},")).count(), 2, "{text}");
+        }
     }
 
     #[test]

@@ -176,7 +176,7 @@ impl Finding {
             Self::Wrong(why) => (row.status, row.message, row.checked) = (Status::Wrong, why, None),
             Self::Unknown(why) => {
                 row.checked.get_or_insert(0);
-                row.statistics.insert("unchecked".into(), why);
+                row.statistics.insert(Row::UNCHECKED.into(), why);
             }
         }
     }

@@ -6,7 +6,7 @@ use std::process::ExitCode;
 
 use anyhow::Result;
 
-use crate::results::{Folder, RUNS_FILE, Row, STDERR_FOLDER, Status, agreement};
+use crate::results::{Folder, RUNS_FILE, Row, STDERR_FOLDER, Status, agreement, checks};
 
 /// Counts the rows by status, and fails on a crash, a wrong answer or a different tree.
 pub(super) fn summarize(folder: &Folder, rows: &[Row]) -> Result<ExitCode> {
@@ -39,13 +39,8 @@ pub(super) fn summarize(folder: &Folder, rows: &[Row]) -> Result<ExitCode> {
         let see = stderr.exists().then(|| format!(" (see {})", stderr.display()));
         writeln!(out, "FAILED {fault}{}", see.unwrap_or_default())?;
     }
-    let unchecked = || rows.iter().filter(|row| row.checked == Some(0) && row.has_solution());
-    if let Some(row) = unchecked().next() {
-        let (count, first) = (unchecked().count(), format!("{} {}", row.solver, row.problem()));
-        writeln!(
-            out,
-            "The solutions of {count} runs could not be checked, such as {first}; statistics.csv says why."
-        )?;
+    for sentence in checks(rows) {
+        writeln!(out, "{sentence}")?;
     }
     let counts: Vec<_> = statuses.iter().map(|(status, n)| format!("{n} {status}")).collect();
     let file = folder.path().join(RUNS_FILE);
