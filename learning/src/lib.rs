@@ -25,6 +25,7 @@
 //! |---|---|
 //! | `parameters` | Every tuned number |
 //! | `verify` | Whether an assignment is a solution |
+//! | `presolve` | From a model to a smaller one |
 //! | `domains` | Bounds, and the log of why each moved |
 //! | `engine` | Clauses, nogoods and precedences; propagators as the kernel's closures |
 //! | `analysis` | From a failure to a nogood |
@@ -48,6 +49,8 @@ mod load;
 mod lp;
 mod parameters;
 mod portfolio;
+#[cfg_attr(not(test), expect(dead_code, reason = "nothing calls it yet"))]
+mod presolve;
 mod propagators;
 mod search;
 mod solver;

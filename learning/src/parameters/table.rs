@@ -50,7 +50,36 @@ macro_rules! parameters {
 pub(super) const DROPPED: &[&str] = &[];
 
 parameters! {
-    // Presolve
+    // Presolve. An effort is the work allowed, as a multiple of that of reading the model once.
+
+    /// Whether to presolve the model for the learning engine.
+    presolve: bool = 1 in 0..=1;
+    /// The most rounds of equivalences, dominance and probing.
+    presolve_rounds: u64 = 3 in 0..=100;
+    /// Whether presolve tightens bounds.
+    presolve_bounds: bool = 1 in 0..=1;
+    /// The effort of tightening bounds.
+    presolve_bounds_effort: u64 = 10 in 0..=1e6;
+    /// Whether presolve merges equivalent literals, and integers that an equation ties.
+    presolve_equivalences: bool = 1 in 0..=1;
+    /// The effort of finding equivalent literals.
+    presolve_equivalences_effort: u64 = 3 in 0..=1e6;
+    /// Whether presolve fixes dominated variables.
+    presolve_dominance: bool = 1 in 0..=1;
+    /// The effort of finding dominated variables.
+    presolve_dominance_effort: u64 = 10 in 0..=1e6;
+    /// Whether presolve probes literals.
+    presolve_probing: bool = 1 in 0..=1;
+    /// The effort of probing.
+    presolve_probing_effort: u64 = 20 in 0..=1e6;
+    /// Whether presolve merges at-most-one constraints.
+    presolve_at_most_one: bool = 1 in 0..=1;
+    /// The effort of merging at-most-one constraints.
+    presolve_at_most_one_effort: u64 = 10 in 0..=1e6;
+    /// Whether presolve tightens the coefficients of inequalities.
+    presolve_coefficients: bool = 1 in 0..=1;
+    /// The effort of tightening coefficients.
+    presolve_coefficients_effort: u64 = 1 in 0..=1e6;
 
     // Loading and propagators
 

@@ -17,7 +17,8 @@ impl FlatModel {
     /// what takes its place and its origin, or `None` to keep it. What is `added` has no origin.
     ///
     /// Nothing is flattened, so the caller keeps to the limits that [`Basic`] states, widens no
-    /// variable, and makes no cycle of views.
+    /// variable, and makes no cycle of views. No variable of the copy is [hidden](Model::hide), so
+    /// that no later operator takes the meaning from one that has it now.
     ///
     /// ```
     /// use microcp::model::Model;
@@ -81,7 +82,7 @@ impl FlatModel {
             variables,
             constraints,
             origins,
-            hidden: self.0.hidden.clone(),
+            hidden: Vec::new(),
             names: self.0.names.clone(),
             error: None,
             ..self.0
