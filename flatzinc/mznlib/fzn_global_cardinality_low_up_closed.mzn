@@ -8,5 +8,7 @@ predicate fzn_global_cardinality_low_up_closed(
   array [int] of int: lower_bound,
   array [int] of int: upper_bound
 ) =
-  forall (v in xs) (v in {value | value in cover}) /\
+  let {
+    set of int: Covered = {value | value in cover};
+  } in forall (v in xs) (v in Covered) /\
     fzn_global_cardinality_low_up(xs, cover, lower_bound, upper_bound);

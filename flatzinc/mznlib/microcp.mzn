@@ -94,3 +94,31 @@ test microcp_is_narrow(array [int] of var int: x) =
 
 % The greatest positive member, or 0.
 function var int: microcp_highest(var set of int: s) = max([0] ++ [v * (v in s) | v in ub(s) where v > 0]);
+
+% Whether it can afford something for each variable and each of those values.
+test microcp_is_small(array [int] of var int: x) =
+  if microcp_is_narrow(x) then length(x) * (ub_array(x) - lb_array(x)) <= 50000 else false endif;
+
+% Whether it can afford something for each pair of this many tasks.
+test microcp_has_few_pairs(int: tasks) = tasks <= 50;
+
+% No two boxes overlap, in any number of dimensions. Each is a row of `origin` and of `size`.
+predicate microcp_boxes_apart(array [int, int] of var int: origin, array [int, int] of var int: size, bool: strict) =
+  let {
+    set of int: Box = index_set_1of2(origin);
+    set of int: Axis = index_set_2of2(origin);
+  } in if card(Axis) = 2 then
+    microcp_apart(
+      [origin[b, min(Axis)] | b in Box],
+      [origin[b, max(Axis)] | b in Box],
+      [size[b, min(Axis)] | b in Box],
+      [size[b, max(Axis)] | b in Box],
+      strict
+    )
+  else
+    forall (i, j in Box where i < j) (
+      exists (k in Axis, a, b in {i, j} where a != b) (
+        origin[a, k] + size[a, k] <= origin[b, k] \/ not strict /\ size[a, k] = 0
+      )
+    )
+  endif;

@@ -10,10 +10,12 @@ function var set of int: microcp_members(array [int] of var bool: bits) :: outpu
 function set of int: microcp_members(array [int] of bool: bits) :: promise_total =
   {v | v in index_set(bits) where bits[v]};
 
+function set of int: microcp_span(set of int: s) = if s = {} then 1..0 else min(s)..max(s) endif;
+
 % The compiler gives equal calls one result, so a set has the same Booleans wherever it stands.
 function array [int] of var bool: microcp_bits(var set of int: s) :: promise_total =
   let {
-    set of int: Span = if ub(s) = {} then 1..0 else min(ub(s))..max(ub(s)) endif;
+    set of int: Span = microcp_span(ub(s));
   } in if is_fixed(s) then
     array1d(Span, [v in fix(s) | v in Span])
   else
@@ -31,6 +33,19 @@ function array [int] of var bool: microcp_has(var set of int: s, set of int: val
   let {
     array [int] of var bool: bits = microcp_bits(s);
   } in [if v in index_set(bits) then bits[v] else false endif | v in values];
+
+% The standard file's names for the Booleans, which models use in their search annotations.
+function array [int] of var bool: set2bools(var set of int: s) :: promise_total = microcp_bits(s);
+function array [int] of bool: set2bools(set of int: s) :: promise_total = set2bools(s, s);
+function array [int] of var bool: set2bools(var set of int: s, set of int: U) :: promise_total =
+  array1d(microcp_span(U), [set2bools_bit(s, v) /\ v in U | v in microcp_span(U)]);
+function array [int] of bool: set2bools(set of int: s, set of int: U) :: promise_total =
+  array1d(microcp_span(U), [v in s | v in microcp_span(U)]);
+function var bool: set2bools_bit(var set of int: s, int: v) :: promise_total = microcp_is_member(v, s);
+function array [int] of var bool: setarray2bools(array [int] of var set of int: sets) =
+  [bit | s in sets, bit in microcp_bits(s)];
+function var set of int: reverse_map_ab2si(array [int] of var bool: bits) :: output_only;
+function set of int: reverse_map_ab2si(array [int] of bool: bits) :: promise_total = microcp_members(bits);
 
 predicate microcp_is_member(var int: x, var set of int: s) =
   let {
@@ -80,6 +95,8 @@ function var bool: microcp_is_before(var set of int: s, var set of int: t, bool:
 
 predicate set_in(int: x, var set of int: s) = microcp_is_member(x, s);
 predicate set_in(var int: x, var set of int: s) = microcp_is_member(x, s);
+% MiniZinc 2.10 picks an overload again once `x` is fixed, and must then find one with no body.
+predicate set_in_reif(int: x, set of int: s, var bool: b);
 predicate set_in_reif(int: x, var set of int: s, var bool: b) = b <-> microcp_is_member(x, s);
 predicate set_in_reif(var int: x, var set of int: s, var bool: b) = b <-> microcp_is_member(x, s);
 

@@ -24,7 +24,9 @@
 //! | module | job |
 //! |---|---|
 //! | `error` | What is wrong with a file, and where |
+//! | `fraction` | What a float literal stands for |
 //! | `program` | A FlatZinc file as plain data |
+//! | `decimals` | From floats to integers |
 //! | `read` | From text or JSON to a program |
 //! | `translate` | From a program to a model |
 //! | `search` | From its annotations to a goal |
@@ -35,7 +37,9 @@
 #![warn(missing_docs, missing_debug_implementations)]
 
 pub mod command;
+mod decimals;
 mod error;
+mod fraction;
 mod output;
 mod problem;
 mod program;

@@ -1,5 +1,10 @@
 //! `fzn-microcp`: the MiniZinc back end of microcp.
 
+use fzn_microcp::command;
+
+#[global_allocator]
+static ALLOCATOR: command::Allocator = command::Allocator;
+
 fn main() -> std::process::ExitCode {
-    fzn_microcp::command::run()
+    command::run()
 }

@@ -1,8 +1,8 @@
 //! Variables and solutions, as the author of a model knows them.
 
-use std::fmt::Write as _;
+use std::fmt::{self, Write as _};
 
-use crate::program::{Output, Program, Value};
+use crate::program::{Output, Program, Value, Variable};
 
 /// The variables of an output, each with a label such as `grid[2,3]`.
 pub fn labels<'a>(
@@ -25,12 +25,48 @@ pub fn labels<'a>(
     })
 }
 
+/// The value of a variable, as FlatZinc prints it.
+#[derive(Clone, Copy)]
+pub enum Number {
+    Bool(bool),
+    Int(i64),
+    Float(f64),
+}
+
+impl Number {
+    /// `value` is the integer that stands for the variable.
+    pub fn of(program: &Program, var: usize, value: i64) -> Number {
+        match program.vars[var] {
+            Variable { boolean: true, .. } => Number::Bool(value == 1),
+            _ => Number::numeric(program, var, value),
+        }
+    }
+
+    /// The same, but a Boolean is 0 or 1.
+    pub fn numeric(program: &Program, var: usize, value: i64) -> Number {
+        match program.vars[var].float {
+            true => Number::Float(value as f64 / program.denominator(var) as f64),
+            false => Number::Int(value),
+        }
+    }
+}
+
+impl fmt::Display for Number {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Number::Bool(truth) => truth.fmt(f),
+            Number::Int(value) => value.fmt(f),
+            Number::Float(value) => fmt::Debug::fmt(value, f),
+        }
+    }
+}
+
 /// Appends an assignment for each output.
 pub fn write_solution(
     text: &mut String,
     program: &Program,
     value_of: &impl Fn(usize) -> i64,
-) -> std::fmt::Result {
+) -> fmt::Result {
     for output in &program.outputs {
         let is_array = !output.dimensions.is_empty();
         write!(text, "{} = ", output.name)?;
@@ -43,10 +79,7 @@ pub fn write_solution(
         for (position, &value) in program.elements(&output.value).iter().enumerate() {
             *text += if position > 0 { ", " } else { "" };
             match value {
-                Value::Var(var) if program.vars[var].boolean => {
-                    write!(text, "{}", value_of(var) == 1)
-                }
-                Value::Var(var) => write!(text, "{}", value_of(var)),
+                Value::Var(var) => write!(text, "{}", Number::of(program, var, value_of(var))),
                 Value::Bool(truth) => write!(text, "{truth}"),
                 Value::Int(value) => write!(text, "{value}"),
                 Value::Float(value) => write!(text, "{value:?}"),

@@ -73,7 +73,7 @@ impl Problem {
         &mut self.translation.model
     }
 
-    /// The variable of this name. A Boolean is 0 or 1.
+    /// The variable of this name. A Boolean is 0 or 1, and a float has a [denominator](Self::denominator).
     pub fn var(&self, name: &str) -> Option<Var> {
         self.named.get(name).filter(|named| !named.is_array).map(|named| named.vars[0])
     }
@@ -81,6 +81,11 @@ impl Problem {
     /// The array of variables of this name, row by row. A constant in it is a fixed variable.
     pub fn array(&self, name: &str) -> Option<&[Var]> {
         self.named.get(name).filter(|named| named.is_array).map(|named| &*named.vars)
+    }
+
+    /// What to divide a variable by. A float variable counts in steps, such as tenths; any other gives 1.
+    pub fn denominator(&self, var: Var) -> i64 {
+        self.program.denominator(var.index())
     }
 
     /// The names of the variables and arrays that a solution shows, in the file's order.

@@ -6,6 +6,9 @@
 use std::borrow::Cow;
 
 use microcp::model::Direction;
+use rustc_hash::FxHashMap;
+
+use crate::fraction;
 
 /// A closed interval of integers.
 pub type Range = (i64, i64);
@@ -41,10 +44,12 @@ pub enum Value {
     /// An index into [`Program::vars`].
     Var(usize),
     Set(Span),
+    /// A set of floats: the least and the greatest of each of its ranges.
+    Floats(Span),
     Array(Span),
     /// An annotation with its arguments, if any.
     Call(Name, Span),
-    /// A string or a set of floats, which nothing here reads.
+    /// A string, which nothing here reads.
     Opaque,
 }
 
@@ -53,6 +58,8 @@ pub struct Variable {
     /// `None` for a free Boolean and for an unbounded integer.
     pub domain: Option<Span>,
     pub boolean: bool,
+    /// If so, its domain and its values count the steps of its [denominator](Program::denominator).
+    pub float: bool,
     /// Made by the compiler or defined by a constraint, so a poor choice to branch on.
     pub auxiliary: bool,
     pub label: Label,
@@ -133,6 +140,8 @@ pub struct Program {
     pub solve: Solve,
     pub names: Vec<String>,
     pub declarations: Vec<Declaration>,
+    pub denominators: FxHashMap<usize, i64>,
+    interned: FxHashMap<Vec<u8>, Name>,
     text: String,
     values: Vec<Value>,
     ranges: Vec<Range>,
@@ -166,17 +175,52 @@ impl Program {
         }
     }
 
-    /// A variable with the value of an integer or a Boolean, which may be a constant.
+    /// A variable with the value of a number or a Boolean, which may be a constant.
     pub fn as_var(&mut self, value: Value, line: u32) -> Option<usize> {
-        let (number, boolean) = match value {
+        let var = self.vars.len();
+        let number = match value {
             Value::Var(var) => return Some(var),
-            Value::Bool(truth) => (truth.into(), true),
-            Value::Int(number) => (number, false),
+            Value::Bool(truth) => truth.into(),
+            Value::Int(number) => number,
+            Value::Float(number) => {
+                let (numerator, denominator) = fraction::of(number)?.into_raw();
+                let numerator = numerator.try_into().ok()?;
+                self.denominators.insert(var, denominator.try_into().ok()?);
+                numerator
+            }
             _ => return None,
         };
         let domain = Some(self.add_set(&mut [(number, number)]));
-        self.vars.push(Variable { domain, boolean, auxiliary: true, label: Label::None, line });
-        Some(self.vars.len() - 1)
+        let (boolean, float) = (self.is_bool(value), matches!(value, Value::Float(_)));
+        let (auxiliary, label) = (true, Label::None);
+        self.vars.push(Variable { domain, boolean, float, auxiliary, label, line });
+        Some(var)
+    }
+
+    /// What the integer that stands for a variable must be divided by.
+    pub fn denominator(&self, var: usize) -> i64 {
+        self.denominators.get(&var).copied().unwrap_or(1)
+    }
+
+    /// The integer that stands for the value of a variable that is nearest to `value`.
+    pub fn numerator(&self, var: usize, value: f64) -> i64 {
+        (value * self.denominator(var) as f64).round() as i64
+    }
+
+    pub fn intern(&mut self, name: &[u8]) -> Name {
+        if let Some(&known) = self.interned.get(name) {
+            return known;
+        }
+        let new = Name(self.names.len() as u32);
+        self.names.push(String::from_utf8_lossy(name).into_owned());
+        self.interned.insert(name.to_vec(), new);
+        new
+    }
+
+    /// Adds a constraint that the file does not spell out.
+    pub fn add_constraint(&mut self, name: &str, args: &[Value], line: u32) {
+        let (name, args) = (self.intern(name.as_bytes()), self.add_array(args));
+        self.constraints.push(Constraint { name, args, strength: Strength::Unstated, line });
     }
 
     /// The elements of an array, or the arguments of a call.
@@ -242,8 +286,15 @@ impl Program {
 
     pub fn is_int(&self, value: Value) -> bool {
         match value {
-            Value::Var(var) => !self.vars[var].boolean,
+            Value::Var(var) => !self.vars[var].boolean && !self.vars[var].float,
             _ => matches!(value, Value::Int(_)),
+        }
+    }
+
+    pub fn is_float(&self, value: Value) -> bool {
+        match value {
+            Value::Var(var) => self.vars[var].float,
+            _ => matches!(value, Value::Float(_) | Value::Int(_)),
         }
     }
 }

@@ -125,7 +125,7 @@ fn globals_are_native_and_mean_what_their_decompositions_do() {
 }
 
 #[test]
-fn sets_are_solved_and_floats_refused() {
+fn sets_are_solved_and_continuous_variables_refused() {
     let Some(driver) = Driver::install() else {
         return;
     };
@@ -133,7 +133,48 @@ fn sets_are_solved_and_floats_refused() {
         solve :: set_search([s], input_order, indomain_min, complete) satisfy;";
     assert_eq!(driver.solve_text("-a", sets).all(), ["s = 2..3; t = 3..3;"]);
     let floats = driver.solve_text("", "var 0.0..1.0: f; constraint f * f = 0.5;");
-    assert!(floats.code != Some(0) && floats.stderr.contains("is a float variable"), "{floats:?}");
+    assert!(
+        floats.code != Some(0) && floats.stderr.contains("`f` is a float variable"),
+        "{floats:?}"
+    );
+}
+
+#[test]
+fn decimals_on_integers_are_exact() {
+    let Some(driver) = Driver::install() else {
+        return;
+    };
+    let model = "var 0..20: a; var 0..20: b; var float: cost :: add_to_output = 0.1 * a + 0.2 * b;
+        constraint a >= 0.6 * b /\\ cost <= 3.9; solve maximize 1.5 * b;";
+    let run = driver.solve_text("--output-objective --output-mode dzn", model);
+    assert_eq!(run.all(), ["cost = 3.9; _objective = 22.5;"]);
+}
+
+/// Each has a native constraint, so the FlatZinc must grow no faster than the model.
+const LARGE: [&str; 7] = [
+    "nvalue(x[1], x)",
+    "alldifferent_except([2 * v | v in x], 1..2000)",
+    "cumulative(o, x, x, 2 * n)",
+    "disjunctive(o, [v - 1 | v in x])",
+    "disjunctive_strict(o, x)",
+    "disjunctive_strict(o, [v - 1 | v in x])",
+    "diffn_k(array2d(1..n, 1..2, x ++ reverse(x)), array2d(1..n, 1..2, [2 | k in 1..2 * n]))",
+];
+
+#[test]
+fn a_large_global_is_not_decomposed_into_pairs() {
+    let Some(driver) = Driver::install() else {
+        return;
+    };
+    for constraint in LARGE {
+        let model = format!(
+            "include \"globals.mzn\"; int: n = 300; array [1..n] of var 1..4 * n: x;
+            array [1..n] of var opt 1..n: o; constraint {constraint};"
+        );
+        let compiled = driver.solve_text("-c --output-fzn-to-stdout --no-output-ozn", &model);
+        let lines = compiled.stdout.lines().count();
+        assert!((300..40 * 300).contains(&lines), "{constraint}: {lines} {}", compiled.stderr);
+    }
 }
 
 #[test]

@@ -102,7 +102,9 @@ fn unbounded_integers_work() {
 fn bad_input_gets_one_line_with_its_place_and_name() {
     for (item, expected) in [
         ("constraint my_global(x);", "`my_global` is not supported"),
-        ("constraint float_eq(1.0, 2.0);", "`float_eq` is a float constraint"),
+        ("constraint float_sin(1.0, 2.0);", "`float_sin` is a float constraint"),
+        ("constraint float_eq(x, 2.0);", "`float_eq` has the wrong arguments"),
+        ("constraint fzn_assume([x]);", "`fzn_assume` takes an array of Booleans"),
         ("constraint int_le(x);", "`int_le` takes 2 arguments, not 1"),
         ("constraint int_le(x, x, x);", "`int_le` takes 2 arguments, not 3"),
         ("constraint int_le(x, [x]);", "argument 2 of `int_le` must be an integer"),
@@ -136,9 +138,53 @@ fn bad_input_gets_one_line_with_its_place_and_name() {
 fn a_time_limit_covers_reading() {
     let mut child = Command::new(EXECUTABLE);
     let piped = std::process::Stdio::piped;
-    let mut child = child.args(["-t", "50", "-"]).stdin(piped()).stdout(piped()).spawn().unwrap();
+    let mut child =
+        child.args(["-s", "-t", "50", "-"]).stdin(piped()).stdout(piped()).spawn().unwrap();
     let _never_closed = child.stdin.take();
-    assert_eq!(Run::from(child.wait_with_output().unwrap()).status, UNKNOWN);
+    let run = Run::from(child.wait_with_output().unwrap());
+    assert_eq!((&*run.status, run.statistic("nodes")), (UNKNOWN, 0.0));
+    assert!(run.statistic("initTime") >= 0.05 && run.stdout.ends_with("%%%mzn-stat-end\n"));
+}
+
+#[test]
+fn an_unknown_annotation_gets_a_warning_under_any_search() {
+    for flags in ["", "-f", "-f -a", "--engine learning"] {
+        let run = run(flags, "var 1..1: x :: output_var;\nsolve :: my_search([x]) satisfy;");
+        let warning = "warning: line 2: ignoring the unknown or malformed annotation `my_search`\n";
+        assert_eq!((run.solutions.len(), &*run.stderr), (1, warning), "{flags}");
+    }
+}
+
+#[test]
+fn a_definition_that_the_compiler_leaves_in_is_passed_over() {
+    let source = "predicate set_in_reif(int: x,var set of int: s,var bool: b) = b <-> member(x,s);
+        predicate set_eq(var set of int: s, var set of int: t) :: promise_total =
+            let { constraint t subset ub(s); constraint {1} != t; } in assert(true, \";}\");
+        var bool: b :: output_var; var bool: c :: output_var; var 0..9: n :: output_var;
+        constraint set_in_reif(2, {1, 3}, b); constraint set_eq({1, 2}, 1..2);
+        constraint set_subset_reif({1, 4}, {0, 1, 3, 4}, c); constraint set_card({1, 3, 4}, n);
+        constraint set_superset_reif({1, 3}, 1..3, false); constraint set_ne({}, {0});
+        solve satisfy;";
+    assert_eq!(run("-a", source).all(), ["b = false; c = true; n = 3;"]);
+}
+
+/// The first solution needs no memory. A better one would need a search a billion deep.
+#[cfg(target_os = "linux")]
+#[test]
+fn the_best_solution_outlives_the_memory() {
+    let source = "var 0..1: prize :: output_var; var 0..1000000000: x;
+        constraint int_lin_le([1, -1000000000], [x, prize], 0);
+        solve :: seq_search([int_search([prize], input_order, indomain_min, complete),
+                             int_search([x], input_order, outdomain_min, complete)]) maximize prize;";
+    let mut file = tempfile::NamedTempFile::new().unwrap();
+    std::io::Write::write_all(&mut file, source.as_bytes()).unwrap();
+    let mut shell = Command::new("sh");
+    shell
+        .args(["-c", r#"ulimit -v 200000 && exec "$0" -t 60000 "$1""#, EXECUTABLE])
+        .arg(file.path());
+    let run = Run::from(shell.output().unwrap());
+    assert_eq!((&*run.stdout, run.code), ("prize = 0;\n----------\n", Some(0)), "{run:?}");
+    assert!(run.stderr.starts_with("warning: out of memory"), "{run:?}");
 }
 
 #[cfg(unix)]

@@ -16,30 +16,33 @@ macro_rules! library {
 
 /// The files of `mznlib/`, built in so that installing needs no checkout.
 const LIBRARY: &[(&str, &str)] = library! {
-    "fzn_all_different_int" "fzn_alldifferent_except" "fzn_arg_max_bool" "fzn_arg_max_bool_opt"
-    "fzn_arg_max_int" "fzn_arg_min_bool" "fzn_arg_min_bool_opt" "fzn_arg_min_int"
-    "fzn_arg_val_bool_opt" "fzn_arg_val_int_opt" "fzn_bin_packing" "fzn_bin_packing_capa"
-    "fzn_bin_packing_capa_opt" "fzn_bin_packing_load" "fzn_bin_packing_load_opt"
-    "fzn_bin_packing_reif" "fzn_circuit" "fzn_circuit_reif" "fzn_connected_reif" "fzn_cost_mdd_reif"
-    "fzn_cost_regular_reif" "fzn_cumulative" "fzn_dag" "fzn_dag_reif" "fzn_dconnected_reif"
-    "fzn_diffn" "fzn_diffn_nonstrict" "fzn_disjunctive" "fzn_disjunctive_strict"
+    "experimental/assume/fzn_assume" "fzn_all_different_int" "fzn_alldifferent_except"
+    "fzn_arg_max_bool" "fzn_arg_max_bool_opt" "fzn_arg_max_int" "fzn_arg_min_bool"
+    "fzn_arg_min_bool_opt" "fzn_arg_min_int" "fzn_arg_val_bool_opt" "fzn_arg_val_int_opt"
+    "fzn_bin_packing" "fzn_bin_packing_capa" "fzn_bin_packing_capa_opt" "fzn_bin_packing_load"
+    "fzn_bin_packing_load_opt" "fzn_bin_packing_reif" "fzn_circuit" "fzn_circuit_reif"
+    "fzn_connected_reif" "fzn_cost_mdd_reif" "fzn_cost_regular_reif" "fzn_cumulative"
+    "fzn_cumulative_opt" "fzn_cumulatives" "fzn_dag" "fzn_dag_reif" "fzn_dconnected_reif"
+    "fzn_diffn" "fzn_diffn_k" "fzn_diffn_nonstrict" "fzn_diffn_nonstrict_k" "fzn_disjunctive"
+    "fzn_disjunctive_opt" "fzn_disjunctive_strict" "fzn_disjunctive_strict_opt"
     "fzn_dpath_enum_reif" "fzn_dreachable_enum_reif" "fzn_dreachable_int_reif" "fzn_dsteiner_reif"
     "fzn_dtree_enum_reif" "fzn_dtree_int_reif" "fzn_dwst_reif" "fzn_global_cardinality"
-    "fzn_global_cardinality_low_up" "fzn_global_cardinality_low_up_closed"
-    "fzn_global_cardinality_low_up_closed_reif" "fzn_global_cardinality_reif" "fzn_inverse"
-    "fzn_inverse_opt" "fzn_knapsack" "fzn_lex_less_bool" "fzn_lex_less_int" "fzn_lex_lesseq_bool"
-    "fzn_lex_lesseq_int" "fzn_mdd_nondet_reif" "fzn_nvalue" "fzn_nvalue_reif" "fzn_path_enum_reif"
-    "fzn_path_int_reif" "fzn_reachable_enum_reif" "fzn_reachable_int_reif" "fzn_regular"
-    "fzn_regular_nfa_reif" "fzn_regular_nfa_set_reif" "fzn_regular_reif" "fzn_regular_set"
-    "fzn_regular_set_reif" "fzn_seq_precede_chain_int" "fzn_seq_precede_chain_int_reif"
-    "fzn_seq_precede_chain_set" "fzn_seq_precede_chain_set_reif" "fzn_sliding_sum_reif"
-    "fzn_sort_reif" "fzn_span_reif" "fzn_steiner_reif" "fzn_subcircuit" "fzn_subcircuit_reif"
-    "fzn_sum_set_reif" "fzn_symmetric_all_different_reif" "fzn_table_bool" "fzn_table_bool_reif"
-    "fzn_table_int" "fzn_table_int_opt" "fzn_tree_enum_reif" "fzn_tree_int_reif"
-    "fzn_value_precede_chain_int" "fzn_value_precede_chain_int_reif"
+    "fzn_global_cardinality_closed" "fzn_global_cardinality_low_up"
+    "fzn_global_cardinality_low_up_closed" "fzn_global_cardinality_low_up_closed_reif"
+    "fzn_global_cardinality_reif" "fzn_if_then_else_float" "fzn_if_then_else_var_float"
+    "fzn_inverse" "fzn_inverse_opt" "fzn_knapsack" "fzn_lex_less_bool" "fzn_lex_less_int"
+    "fzn_lex_lesseq_bool" "fzn_lex_lesseq_int" "fzn_mdd_nondet_reif" "fzn_nvalue" "fzn_nvalue_reif"
+    "fzn_path_enum_reif" "fzn_path_int_reif" "fzn_reachable_enum_reif" "fzn_reachable_int_reif"
+    "fzn_regular" "fzn_regular_nfa_reif" "fzn_regular_nfa_set_reif" "fzn_regular_reif"
+    "fzn_regular_set" "fzn_regular_set_reif" "fzn_seq_precede_chain_int"
+    "fzn_seq_precede_chain_int_reif" "fzn_seq_precede_chain_set" "fzn_seq_precede_chain_set_reif"
+    "fzn_sliding_sum_reif" "fzn_sort_reif" "fzn_span_reif" "fzn_steiner_reif" "fzn_subcircuit"
+    "fzn_subcircuit_reif" "fzn_sum_set_reif" "fzn_symmetric_all_different_reif" "fzn_table_bool"
+    "fzn_table_bool_reif" "fzn_table_int" "fzn_table_int_opt" "fzn_tree_enum_reif"
+    "fzn_tree_int_reif" "fzn_value_precede_chain_int" "fzn_value_precede_chain_int_reif"
     "fzn_value_precede_chain_set_reif" "fzn_value_precede_int" "fzn_value_precede_int_reif"
     "fzn_value_precede_set_reif" "fzn_wst_reif" "microcp" "microcp_graphs" "nosets" "redefinitions"
-    "redefinitions-2.0" "redefinitions-2.2.1"
+    "redefinitions-2.0" "redefinitions-2.1" "redefinitions-2.2.1"
 };
 
 /// The folder in which MiniZinc looks for a user's own solvers.
@@ -76,7 +79,6 @@ pub fn install(folder: Option<&Path>) -> Result<String> {
     });
 
     let library = target.join(LIBRARY_FOLDER);
-    fs::create_dir_all(&library).with_context(|| format!("cannot make {}", library.display()))?;
     for (name, text) in LIBRARY {
         write(&library.join(name), text)?;
     }
@@ -95,14 +97,19 @@ pub fn install(folder: Option<&Path>) -> Result<String> {
 }
 
 fn write(path: &Path, text: &str) -> Result<()> {
+    let folder = path.parent().unwrap_or(path);
+    fs::create_dir_all(folder).with_context(|| format!("cannot make {}", folder.display()))?;
     fs::write(path, text).with_context(|| format!("cannot write {}", path.display()))
 }
 
 #[test]
 fn every_file_of_the_library_is_built_in() {
-    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("mznlib");
-    for entry in fs::read_dir(folder).unwrap() {
-        let file = entry.unwrap().file_name();
-        assert!(LIBRARY.iter().any(|(name, _)| file == *name), "{file:?}");
+    let root = Path::new(env!("CARGO_MANIFEST_DIR")).join("mznlib");
+    let mut paths = vec![root.clone()];
+    while let Some(path) = paths.pop() {
+        match fs::read_dir(&path) {
+            Ok(entries) => paths.extend(entries.map(|entry| entry.unwrap().path())),
+            Err(_) => assert!(LIBRARY.iter().any(|(name, _)| path == root.join(name)), "{path:?}"),
+        }
     }
 }

@@ -9,8 +9,8 @@ use microcp::kernel::Stop;
 
 use crate::command::transcript::{Ending, transcript};
 
-// The driver sends SIGTERM a second after the time limit, and SIGKILL 200 ms after a SIGTERM.
-const GRACE_AFTER_LIMIT: Duration = Duration::from_millis(800);
+// How long the search has to end with its counts. The driver sends SIGKILL 200 ms after a SIGTERM.
+const GRACE_AFTER_LIMIT: Duration = Duration::from_millis(150);
 const GRACE_AFTER_SIGNAL: Duration = Duration::from_millis(100);
 
 static SEARCH: OnceLock<Stop> = OnceLock::new();
@@ -50,5 +50,5 @@ fn interrupt(grace: Duration) {
         stop.request();
         thread::sleep(grace);
     }
-    transcript().finish(Ending::Incomplete, &[])
+    transcript().finish(Ending::Incomplete)
 }

@@ -3,8 +3,10 @@
 mod cli;
 mod install;
 mod interrupt;
+mod memory;
 mod profiler;
 mod solve;
+mod statistics;
 mod transcript;
 
 use std::io;
@@ -17,6 +19,7 @@ use clap::Parser;
 use microcp::kernel::Stop;
 
 use self::cli::Options;
+pub use self::memory::Allocator;
 use crate::read;
 
 /// Runs the command on the arguments of the process. It takes over the signals, and ends the process itself unless its input is refused.
@@ -36,6 +39,7 @@ pub fn run() -> ExitCode {
 }
 
 fn solve_file(path: &Path, options: &Options, start: Instant) -> Result<()> {
+    transcript::transcript().statistics.start = options.statistics.then_some(start);
     interrupt::arm((options.time_limit > 0).then(|| Duration::from_millis(options.time_limit)))?;
     // Until the search begins, an interrupt ends the process and asks nobody.
     let never = Stop::new();

@@ -1,11 +1,11 @@
 //! FlatZinc's output protocol.
 
 use std::io::{self, ErrorKind, Write as _};
-use std::process;
 use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::time::Duration;
+use std::{process, thread};
 
-use crate::output::write_solution;
-use crate::program::Program;
+use super::statistics::Statistics;
 
 /// How a run ended.
 #[derive(Clone, Copy, PartialEq)]
@@ -20,46 +20,68 @@ pub enum Ending {
 pub struct Transcript {
     /// The best solution, while it waits to be printed.
     held: String,
-    has_solution: bool,
+    /// Whether each solution waits for a better one.
+    holds: bool,
+    /// The line that names the assumptions in conflict.
+    pub core: String,
+    pub statistics: Statistics,
 }
 
+static TRANSCRIPT: Mutex<Transcript> = Mutex::new(Transcript {
+    held: String::new(),
+    holds: false,
+    core: String::new(),
+    statistics: Statistics::NONE,
+});
+
+/// Allocate nothing while holding it: if memory ran out then, the best solution would be out of reach.
 pub fn transcript() -> MutexGuard<'static, Transcript> {
-    static TRANSCRIPT: Mutex<Transcript> =
-        Mutex::new(Transcript { held: String::new(), has_solution: false });
     TRANSCRIPT.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
+/// For a thread that is dying, and may itself hold the transcript.
+pub fn transcript_unless_held() -> Option<MutexGuard<'static, Transcript>> {
+    let attempt =
+        |_| TRANSCRIPT.try_lock().inspect_err(|_| thread::sleep(Duration::from_millis(10))).ok();
+    (0..100).find_map(attempt)
+}
+
 impl Transcript {
-    /// Takes a solution, in place of any that is held, and prints it now or at the end.
-    pub fn solution(&mut self, program: &Program, value_of: impl Fn(usize) -> i64, now: bool) {
-        self.has_solution = true;
-        self.held.clear();
-        write_solution(&mut self.held, program, &value_of).expect("writing to a string");
-        self.held += "----------\n";
-        if now {
-            print(&self.held);
-            self.held.clear();
+    /// From now on, only the last solution is printed.
+    pub fn hold(&mut self) {
+        self.holds = true;
+    }
+
+    /// Prints the held solution, and each later one as it comes.
+    pub fn release(&mut self) {
+        self.holds = false;
+        print(&std::mem::take(&mut self.held));
+    }
+
+    /// Takes a solution, in place of any that is held.
+    pub fn solution(&mut self, text: String) {
+        self.statistics.solutions += 1;
+        self.held = text;
+        if !self.holds {
+            self.release();
         }
     }
 
     /// Prints the held solution, the status and any statistics, and ends the process.
-    pub fn finish(&mut self, ending: Ending, statistics: &[(&str, String)]) -> ! {
-        let text = &mut self.held;
-        match (ending, self.has_solution) {
-            (Ending::Complete, true) => *text += "==========\n",
-            (Ending::Complete, false) => *text += "=====UNSATISFIABLE=====\n",
-            (Ending::Incomplete, true) => {}
-            (Ending::Incomplete, false) => *text += "=====UNKNOWN=====\n",
-            (Ending::Unbounded, _) => *text = "=====UNBOUNDED=====\n".into(),
+    pub fn finish(&mut self, ending: Ending) -> ! {
+        if ending != Ending::Unbounded {
+            self.release();
         }
-        if !statistics.is_empty() {
-            text.extend(
-                statistics.iter().map(|(name, value)| format!("%%%mzn-stat: {name}={value}\n")),
-            );
-            *text += "%%%mzn-stat-end\n";
-        }
-        print(text);
-        crate::command::profiler::finish();
+        print(&self.core);
+        print(match (ending, self.statistics.solutions > 0) {
+            (Ending::Complete, true) => "==========\n",
+            (Ending::Complete, false) => "=====UNSATISFIABLE=====\n",
+            (Ending::Incomplete, true) => "",
+            (Ending::Incomplete, false) => "=====UNKNOWN=====\n",
+            (Ending::Unbounded, _) => "=====UNBOUNDED=====\n",
+        });
+        print(&self.statistics.to_string());
+        super::profiler::finish();
         process::exit(0)
     }
 }

@@ -16,6 +16,7 @@ use std::path::Path;
 
 use microcp::kernel::Stop;
 
+use crate::decimals;
 use crate::error::{Error, Result, unless_stopped};
 use crate::program::Program;
 
@@ -43,7 +44,14 @@ fn within_limit(size: u64) -> Result<()> {
 }
 
 /// Reads a source, telling the syntax from its first character.
-pub fn read(mut input: impl Read, stop: &Stop) -> Result<Program> {
+pub fn read(input: impl Read, stop: &Stop) -> Result<Program> {
+    let mut program = parse(input, stop)?;
+    goals::gather(&mut program)?;
+    decimals::to_integers(&mut program, stop)?;
+    Ok(program)
+}
+
+fn parse(mut input: impl Read, stop: &Stop) -> Result<Program> {
     let mut source = Vec::new();
     while input.by_ref().take(CHUNK as u64).read_to_end(&mut source)? == CHUNK {
         within_limit(source.len() as u64)?;
@@ -51,12 +59,10 @@ pub fn read(mut input: impl Read, stop: &Stop) -> Result<Program> {
     }
     within_limit(source.len() as u64)?;
     let source = decode(&source, stop)?;
-    let mut program = match source.trim_ascii_start().starts_with(b"{") {
-        true => json::read(&source, stop)?,
-        false => text::read(&source, stop)?,
-    };
-    goals::gather(&mut program)?;
-    Ok(program)
+    match source.trim_ascii_start().starts_with(b"{") {
+        true => json::read(&source, stop),
+        false => text::read(&source, stop),
+    }
 }
 
 /// Drops a byte-order mark and turns UTF-16, which PowerShell's `>` writes, into UTF-8.

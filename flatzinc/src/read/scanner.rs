@@ -2,11 +2,7 @@
 
 use super::scope::quote;
 use crate::error::{Error, Result};
-
-pub enum Number {
-    Int(i64),
-    Float(f64),
-}
+use crate::program::Value;
 
 /// A position in the source, always at the start of a token or at the end.
 pub struct Scanner<'a> {
@@ -109,7 +105,7 @@ impl<'a> Scanner<'a> {
     }
 
     #[inline]
-    pub fn number(&mut self) -> Result<Number> {
+    pub fn number(&mut self) -> Result<Value> {
         let sign = usize::from(matches!(self.peek(), Some(b'-' | b'+')));
         let digits = prefix_len(&self.rest[sign..], |b| b.is_ascii_digit());
         let plain = match self.rest[sign + digits..] {
@@ -123,12 +119,12 @@ impl<'a> Scanner<'a> {
         let token = self.take(sign + digits);
         let magnitude = (token[sign..].iter()).fold(0, |n, b| n * 10 + i64::from(b - b'0'));
         let negative = token[0] == b'-';
-        Ok(Number::Int(if negative { -magnitude } else { magnitude }))
+        Ok(Value::Int(if negative { -magnitude } else { magnitude }))
     }
 
     /// A float, an integer that is long or not decimal, or the infinite end of a range.
     #[cold]
-    fn unusual_number(&mut self, sign: usize) -> Result<Number> {
+    fn unusual_number(&mut self, sign: usize) -> Result<Value> {
         let mut len = sign + word_len(&self.rest[sign..]);
         if let [b'.', b'0'..=b'9', ..] = self.rest[len..] {
             len += 1 + word_len(&self.rest[len + 1..]);
@@ -141,11 +137,11 @@ impl<'a> Scanner<'a> {
         let (sign, body) = text.split_at(sign);
         let integer = |digits, radix| i64::from_str_radix(&format!("{sign}{digits}"), radix);
         let number = match body.as_bytes() {
-            b"infinity" => Some(Number::Int(if sign == "-" { i64::MIN } else { i64::MAX })),
-            [b'0', b'x', ..] => integer(&body[2..], 16).ok().map(Number::Int),
-            [b'0', b'o', ..] => integer(&body[2..], 8).ok().map(Number::Int),
-            _ if body.contains(['.', 'e', 'E']) => text.parse().ok().map(Number::Float),
-            _ => integer(body, 10).ok().map(Number::Int),
+            b"infinity" => Some(Value::Int(if sign == "-" { i64::MIN } else { i64::MAX })),
+            [b'0', b'x', ..] => integer(&body[2..], 16).ok().map(Value::Int),
+            [b'0', b'o', ..] => integer(&body[2..], 8).ok().map(Value::Int),
+            _ if body.contains(['.', 'e', 'E']) => text.parse().ok().map(Value::Float),
+            _ => integer(body, 10).ok().map(Value::Int),
         };
         let number = number.ok_or_else(|| self.expected_found("a 64-bit number", token))?;
         self.take(len);
@@ -155,7 +151,7 @@ impl<'a> Scanner<'a> {
     pub fn integer(&mut self) -> Result<i64> {
         let error = Self { ..*self };
         match self.number() {
-            Ok(Number::Int(value)) => Ok(value),
+            Ok(Value::Int(value)) => Ok(value),
             _ => Err(error.expected("a 64-bit integer")),
         }
     }
@@ -193,6 +189,30 @@ impl<'a> Scanner<'a> {
             self.take(word_len(self.rest).max(1));
         }
         Ok(())
+    }
+
+    /// Skips what is left of a predicate item. MiniZinc 2.10 prints the body of a builtin that it has
+    /// rewritten a constraint into, and the call then means the builtin.
+    pub fn skip_definition(&mut self) -> Result<()> {
+        if !matches!(self.peek(), Some(b'=' | b':')) {
+            return Ok(());
+        }
+        // The items of a `let` end in semicolons too.
+        let mut depth = 0usize;
+        loop {
+            match self.peek() {
+                Some(b';') if depth == 0 => return Ok(()),
+                None => return Err(self.expected("`;`")),
+                Some(b'"') => {
+                    self.string()?;
+                    continue;
+                }
+                Some(b'{') => depth += 1,
+                Some(b'}') => depth = depth.saturating_sub(1),
+                Some(_) => {}
+            }
+            self.take(word_len(self.rest).max(1));
+        }
     }
 
     pub fn error(&self, message: impl Into<String>) -> Error {

@@ -1,17 +1,15 @@
 //! The names of a program under construction, and the rules that both syntaxes share.
 
-use rustc_hash::FxHashMap;
-
 use super::declared::{Declared, number};
 use crate::error::{Error, Result};
-use crate::program::{Constraint, Label, Name, Output, Program, Span, Strength, Value, Variable};
+use crate::program::{Label, Output, Program, Span, Value, Variable};
 
 /// The type of a declaration, or of each element of an array.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Type {
     Bool,
     Int(Option<Span>),
-    Float,
+    Float(Option<Span>),
     Set,
 }
 
@@ -19,7 +17,6 @@ pub enum Type {
 pub struct Scope<'a> {
     pub program: Program,
     declared: Declared<'a>,
-    interned: FxHashMap<Vec<u8>, Name>,
 }
 
 /// Shows a piece of the source in a message, cut to a readable length.
@@ -48,52 +45,32 @@ impl<'a> Scope<'a> {
         self.find(name).ok_or_else(|| Error::new(line, format!("{} is not declared", quote(name))))
     }
 
-    pub fn intern(&mut self, name: &[u8]) -> Name {
-        if let Some(&known) = self.interned.get(name) {
-            return known;
-        }
-        let new = Name(self.program.names.len() as u32);
-        let text = String::from_utf8_lossy(name).into_owned();
-        self.program.names.push(text);
-        self.interned.insert(name.to_vec(), new);
-        new
-    }
-
     /// Makes a variable, or refuses its type. Its name must be the next to be declared.
     pub fn new_var(&mut self, name: &[u8], ty: Type, auxiliary: bool, line: u32) -> Result<Value> {
-        // A name that the compiler made up would tell the user nothing.
-        let refuse = |kind, unnamed, advice| {
-            let fault = match name.starts_with(b"X_INTRODUCED_") {
-                true => format!("the model has {unnamed}"),
-                false => format!("{} is a {kind} variable", quote(name)),
-            };
-            Err(Error::new(line, format!("{fault}; {advice}")))
-        };
-        let domain = match ty {
-            Type::Bool => None,
-            Type::Int(domain) => domain,
-            Type::Float => {
-                return refuse(
-                    "float",
-                    "float variables, or an expression that makes one, such as `x / 2` for `x div 2`",
-                    "microcp solves only integer and Boolean models",
-                );
-            }
-            Type::Set => {
-                return refuse(
-                    "set",
-                    "set variables",
-                    "compile the model with `--solver microcp`, whose library turns sets into Booleans",
-                );
-            }
-        };
         let label = match number(name) {
             Some(number) => Label::Introduced(number as u32),
             None => Label::Declared(self.program.declarations.len() as u32),
         };
-        let boolean = ty == Type::Bool;
-        self.program.vars.push(Variable { domain, boolean, auxiliary, label, line });
-        Ok(Value::Var(self.program.vars.len() - 1))
+        let var = Value::Var(self.program.vars.len());
+        let domain = match ty {
+            Type::Int(domain) => domain,
+            Type::Bool | Type::Float(_) => None,
+            Type::Set => {
+                // A name that the compiler made up would tell the user nothing.
+                let fault = match label {
+                    Label::Declared(_) => format!("{} is a set variable", quote(name)),
+                    _ => "the model has set variables".into(),
+                };
+                let advice = "compile the model with `--solver microcp`, whose library turns sets into Booleans";
+                return Err(Error::new(line, format!("{fault}; {advice}")));
+            }
+        };
+        let (boolean, float) = (ty == Type::Bool, matches!(ty, Type::Float(_)));
+        self.program.vars.push(Variable { domain, boolean, float, auxiliary, label, line });
+        if float {
+            self.restrict(var, ty, line);
+        }
+        Ok(var)
     }
 
     /// Checks the value that a declaration assigns, and holds it to the declared domain.
@@ -101,32 +78,30 @@ impl<'a> Scope<'a> {
         let fits = match ty {
             Type::Bool => self.program.is_bool(value),
             Type::Int(_) => self.program.is_int(value),
-            Type::Float => matches!(value, Value::Float(_) | Value::Int(_)),
-            Type::Set => matches!(value, Value::Set(_) | Value::Opaque),
+            Type::Float(_) => self.program.is_float(value),
+            Type::Set => matches!(value, Value::Set(_) | Value::Floats(_)),
         };
         if !fits {
             let message = format!("the value of {} does not have its type", quote(name));
             return Err(Error::new(line, message));
         }
-        if let Type::Int(Some(domain)) = ty {
-            self.restrict(value, domain, line);
-        }
+        self.restrict(value, ty, line);
         Ok(())
     }
 
-    /// Holds an integer or a Boolean to `domain`.
-    pub fn restrict(&mut self, value: Value, domain: Span, line: u32) {
-        let constraint = Constraint {
-            name: self.intern(b"set_in"),
-            args: self.program.add_array(&[value, Value::Set(domain)]),
-            strength: Strength::Unstated,
-            line,
+    /// Holds a value to the domain of a type, if that has one.
+    pub fn restrict(&mut self, value: Value, ty: Type, line: u32) {
+        let (name, domain) = match ty {
+            Type::Int(Some(domain)) => ("set_in", Value::Set(domain)),
+            Type::Float(Some(domain)) => ("float_dom", Value::Floats(domain)),
+            _ => return,
         };
-        self.program.constraints.push(constraint);
+        self.program.add_constraint(name, &[value, domain], line);
     }
 
     pub fn output(&mut self, output: Output, line: u32) -> Result<()> {
-        let printable = |value: &Value| !matches!(value, Value::Array(_) | Value::Opaque);
+        let printable =
+            |value: &Value| !matches!(value, Value::Array(_) | Value::Floats(_) | Value::Opaque);
         if !self.program.elements(&output.value).iter().all(printable) {
             let message = format!("{} cannot be printed", quote(output.name.as_bytes()));
             return Err(Error::new(line, message));

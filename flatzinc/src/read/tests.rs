@@ -121,8 +121,11 @@ fn errors_give_the_line_and_the_cause() {
         ("array [1..1] of int: a = [1];\nint: b = a[2];", "line 2: `a` has no element 2"),
         ("array [1..4000000000] of var int: a;", "line 1: `a` passes the limit"),
         ("var bool: b = 3;", "line 1: the value of `b` does not have its type"),
-        ("% floats\nvar 0.0..1.0: f;", "line 2: `f` is a float variable"),
-        ("var float: X_INTRODUCED_0_;", "line 1: the model has float variables, or an expression"),
+        ("% floats\nvar 0.0..1.0: f; solve satisfy;", "line 2: `f` is a float variable"),
+        (
+            "var float: X_INTRODUCED_0_; solve satisfy;",
+            "line 1: the model has a float variable that no",
+        ),
         ("var set of 1..3: X_INTRODUCED_0_;", "line 1: the model has set variables; compile"),
         ("var set of 1..3: s;", "line 1: `s` is a set variable"),
         ("var int: x :: f(;\nconstraint p());", "line 1: expected `)`, found `;`"),
@@ -130,7 +133,12 @@ fn errors_give_the_line_and_the_cause() {
         (&deep_json, "line 1: recursion limit exceeded"),
         ("{\n\"constraint\": []}", "line 2: unknown field `constraint`"),
         (&JSON.replace("[\"b\", \"c\"], 4000", "[\"z\"], 4000"), "line 13: `z` is not declared"),
-        (&JSON.replace("\"bool\"", "\"float\""), "line 6: `both` is a float variable"),
+        (&JSON.replace("\"bool\"", "\"float\""), "line 17: `set_in_reif` takes no float variable"),
+        (
+            r#"{"variables": {"f": {"type": "float"}}, "solve": {"method": "satisfy"}}"#,
+            "line 1: `f` is a float variable",
+        ),
+        ("predicate p(int: x) = let { int: y = x; } in true", "line 1: expected `;`"),
     ] {
         assert!(error(source).starts_with(expected), "{}", error(source));
     }

@@ -5,7 +5,7 @@ use microcp::model::Direction;
 
 use super::MAX_DEPTH;
 use super::goals::add_objective;
-use super::scanner::{Number, Scanner};
+use super::scanner::Scanner;
 use super::scope::{Scope, Type, quote};
 use crate::error::{Error, Result, unless_stopped};
 use crate::program::{Constraint, Output, Program, Range, Span, Strength, Value};
@@ -54,6 +54,7 @@ impl Parser<'_> {
                 self.input.identifier()?;
                 self.input.expect("(")?;
                 self.input.skip_brackets()?;
+                self.input.skip_definition()?;
             } else if self.input.eat_keyword("solve") {
                 return self.solve(line);
             } else if self.input.peek().is_none() {
@@ -66,7 +67,7 @@ impl Parser<'_> {
     }
 
     fn constraint(&mut self, line: u32) -> Result<()> {
-        let name = self.scope.intern(self.input.identifier()?);
+        let name = self.scope.program.intern(self.input.identifier()?);
         self.input.expect("(")?;
         let constraint = Constraint {
             name,
@@ -175,11 +176,11 @@ impl Parser<'_> {
         } else if self.input.eat_keyword("int") {
             Type::Int(None)
         } else if self.input.eat_keyword("float") {
-            Type::Float
+            Type::Float(None)
         } else if self.input.at_number() || self.input.peek() == Some(b'{') {
             match self.expression(Context::Argument, 0)? {
                 Value::Set(domain) => Type::Int(Some(domain)),
-                Value::Opaque => Type::Float,
+                Value::Floats(domain) => Type::Float(Some(domain)),
                 _ => return Err(self.input.expected("`..`")),
             }
         } else {
@@ -275,33 +276,32 @@ impl Parser<'_> {
     }
 
     fn number_or_range(&mut self) -> Result<Value> {
-        Ok(match (self.input.number()?, self.input.eat("..")) {
-            (Number::Int(value), false) => Value::Int(value),
-            (Number::Float(value), false) => Value::Float(value),
-            (Number::Int(min), true) => {
-                let max = match self.input.eat_keyword("infinity") {
-                    true => i64::MAX,
-                    false => self.input.integer()?,
-                };
+        let min = self.input.number()?;
+        if !self.input.eat("..") {
+            return Ok(min);
+        }
+        Ok(match (min, self.input.number()?) {
+            (Value::Int(min), Value::Int(max)) => {
                 Value::Set(self.scope.program.add_set(&mut [(min, max)]))
             }
-            (Number::Float(_), true) => self.input.number().map(|_| Value::Opaque)?,
+            (min, max) => Value::Floats(self.scope.program.add_array(&[min, max])),
         })
     }
 
     fn set(&mut self) -> Result<Value> {
-        let (mut members, mut floats) = (Vec::new(), false);
+        let (mut members, mut floats) = (Vec::new(), Vec::new());
         self.separated("}", |parser| {
             match parser.input.number()? {
-                Number::Int(value) => members.push((value, value)),
-                Number::Float(_) => floats = true,
+                Value::Int(value) => members.push((value, value)),
+                float => floats.extend([float; 2]),
             }
             Ok(())
         })?;
-        Ok(match floats {
-            true => Value::Opaque,
-            false => Value::Set(self.scope.program.add_set(&mut members)),
-        })
+        if floats.is_empty() {
+            return Ok(Value::Set(self.scope.program.add_set(&mut members)));
+        }
+        floats.extend(members.iter().flat_map(|member| [Value::Int(member.0); 2]));
+        Ok(Value::Floats(self.scope.program.add_array(&floats)))
     }
 
     fn named(&mut self, context: Context, depth: usize) -> Result<Value> {
@@ -310,14 +310,15 @@ impl Parser<'_> {
         match name {
             b"true" => return Ok(Value::Bool(true)),
             b"false" => return Ok(Value::Bool(false)),
+            b"infinity" => return Ok(Value::Int(i64::MAX)),
             _ => {}
         }
         if context == Context::Annotation {
             if self.input.eat("(") {
                 let args = self.list(")", context, depth)?;
-                return Ok(Value::Call(self.scope.intern(name), args));
+                return Ok(Value::Call(self.scope.program.intern(name), args));
             } else if self.scope.find(name).is_none() {
-                return Ok(Value::Call(self.scope.intern(name), Span::default()));
+                return Ok(Value::Call(self.scope.program.intern(name), Span::default()));
             }
         }
         let value = self.scope.resolve(name, line)?;

@@ -1,5 +1,7 @@
 //! What the annotations of the solve item ask for.
 
+use std::collections::BTreeSet;
+
 use microcp::search::{BlackBox, Restarts, ValueOrder, VariableOrder};
 
 use crate::program::{Program, Value};
@@ -66,7 +68,7 @@ pub struct Annotations {
     /// Variables for neighbourhood search, and the chance in a hundred that each keeps its value.
     pub relaxation: Option<(Vec<usize>, u8)>,
     /// The names of those that were ignored.
-    pub ignored: Vec<String>,
+    pub ignored: BTreeSet<String>,
 }
 
 impl Annotations {
@@ -103,7 +105,8 @@ impl Annotations {
             ("seq_search" | "warm_start_array", &[Value::Array(parts)]) => {
                 return program.array(parts).iter().for_each(|&part| self.add(program, part));
             }
-            ("int_search" | "bool_search", [vars, variable, value, strategy @ ..]) => {
+            ("int_search" | "bool_search", [vars, variable, value, strategy @ ..])
+            | ("float_search", [vars, _, variable, value, strategy @ ..]) => {
                 let variable = self.choice(program, *variable, variable_choice);
                 let value = self.choice(program, *value, value_choice);
                 for &strategy in strategy {
@@ -140,7 +143,10 @@ impl Annotations {
     fn hint(&mut self, program: &Program, vars: &Value, values: &Value) {
         let pairs = program.elements(vars).iter().zip(program.elements(values));
         self.hints.extend(pairs.filter_map(|pair| match pair {
-            (&Value::Var(var), &Value::Int(value)) => Some((var, value)),
+            (&Value::Var(var), &Value::Int(value)) => {
+                Some((var, value.checked_mul(program.denominator(var))?))
+            }
+            (&Value::Var(var), &Value::Float(value)) => Some((var, program.numerator(var, value))),
             (&Value::Var(var), &Value::Bool(truth)) => Some((var, truth.into())),
             _ => None,
         }));
@@ -167,9 +173,7 @@ impl Annotations {
             Value::Call(name, _) => format!("`{}`", program.name(name).escape_debug()),
             _ => "that has no name".into(),
         };
-        if !self.ignored.contains(&name) {
-            self.ignored.push(name);
-        }
+        self.ignored.insert(name);
     }
 }
 

@@ -6,7 +6,7 @@ use super::call::{Call, Int};
 use super::globals::{self, Tables};
 use super::target::Target;
 use crate::error::Result;
-use crate::program::Strength;
+use crate::program::{Range, Strength};
 
 pub fn add(mut call: Call, target: &mut Target, tables: &mut Tables) -> Result<()> {
     let name = call.name();
@@ -26,11 +26,6 @@ pub fn add(mut call: Call, target: &mut Target, tables: &mut Tables) -> Result<(
         (Some(condition), false) => condition,
         (None, false) if let Some(equation) = function(&call, target)? => equation,
         (None, false) if globals::add(&call, target, tables)? => return Ok(()),
-        _ if name.contains("float") => {
-            return Err(
-                call.error("is a float constraint; microcp solves only integer and Boolean models")
-            );
-        }
         _ => return Err(call.error("is not supported; compile the model with `--solver microcp`")),
     };
     match call.strength {
@@ -85,8 +80,31 @@ fn relation(call: &Call, stem: &str) -> Result<Option<Condition>> {
             let set = call.set(1)?.iter().map(|&(min, max)| min..=max);
             Expr::from(call.scalar(0, call.program.is_bool(call.args[0]))?).within(set)
         }
+        ("set", "card", _) => {
+            call.takes(2)?;
+            let sizes =
+                call.set(0)?.iter().map(|&(min, max)| i128::from(max) - i128::from(min) + 1);
+            let size = i64::try_from(sizes.sum::<i128>()).unwrap_or(i64::MAX);
+            Expr::from(call.int(1)?).within([size..=size])
+        }
+        ("set", "eq" | "ne" | "subset" | "superset", _) => {
+            call.takes(2)?;
+            let (s, t) = (call.set(0)?, call.set(1)?);
+            match operation {
+                "subset" => is_subset(s, t),
+                "superset" => is_subset(t, s),
+                _ => (s == t) == (operation == "eq"),
+            }
+            .into()
+        }
         _ => return Ok(None),
     }))
+}
+
+fn is_subset(s: &[Range], t: &[Range]) -> bool {
+    s.iter().all(|&(min, max)| {
+        t.get(t.partition_point(|range| range.1 < max)).is_some_and(|range| range.0 <= min)
+    })
 }
 
 fn comparison(operation: &str) -> Option<fn(Expr, Expr) -> Condition> {
@@ -152,8 +170,10 @@ fn function(call: &Call, target: &mut Target) -> Result<Option<Condition>> {
 
 fn subscript(call: &Call, target: &mut Target, boolean: bool) -> Result<Condition> {
     call.takes(3)?;
-    let (index, result, array) =
-        (call.int(0)?, call.scalar(2, boolean)?, call.scalars(1, boolean)?);
-    let index = target.index(index, 1, array.len());
+    let (index, result) = (call.int(0)?, call.scalar(2, boolean)?);
+    // Many constraints may share a large array, and each reach only a row of it.
+    let first = index.min.max(1);
+    let array = call.stretch(1, boolean, first..=index.max)?;
+    let index = target.index(index, first, array.len());
     Ok(element(array, index).eq(result))
 }

@@ -1,5 +1,7 @@
 //! The arguments of one constraint, checked as they are taken.
 
+use std::ops::RangeInclusive;
+
 use microcp::fd::{MAX_VALUE, MIN_VALUE};
 use microcp::model::{Condition, Expr, Var};
 
@@ -109,24 +111,6 @@ impl<'a> Call<'a> {
         beyond_range(value).map_or(Ok(value), |why| Err(self.error(why)))
     }
 
-    #[inline]
-    fn array<T>(
-        &self,
-        index: usize,
-        wanted: &str,
-        element: impl Fn(Value) -> Result<T>,
-    ) -> Result<Vec<T>> {
-        let Value::Array(span) = self.args[index] else {
-            return Err(self.mismatch(index, wanted));
-        };
-        let values = self.program.array(span);
-        let mut elements = Vec::with_capacity(values.len());
-        for &value in values {
-            elements.push(element(value)?);
-        }
-        Ok(elements)
-    }
-
     /// A Boolean, or else an integer.
     pub fn scalar(&self, index: usize, boolean: bool) -> Result<Int> {
         let wanted = if boolean { "a Boolean" } else { "an integer" };
@@ -135,10 +119,27 @@ impl<'a> Call<'a> {
 
     /// An array of Booleans, or else of integers.
     pub fn scalars(&self, index: usize, boolean: bool) -> Result<Vec<Int>> {
+        self.stretch(index, boolean, 1..=i64::MAX)
+    }
+
+    /// As [`scalars`](Self::scalars), but only those at some positions, counted from 1.
+    pub fn stretch(
+        &self,
+        index: usize,
+        boolean: bool,
+        at: RangeInclusive<i64>,
+    ) -> Result<Vec<Int>> {
         let wanted = if boolean { "an array of Booleans" } else { "an array of integers" };
-        self.array(index, wanted, |value| {
-            self.operand(value, boolean, || self.mismatch(index, wanted))
-        })
+        let mismatch = || self.mismatch(index, wanted);
+        let Value::Array(span) = self.args[index] else { return Err(mismatch()) };
+        let values = self.program.array(span);
+        let place = |position: i64| position.clamp(0, values.len() as i64) as usize;
+        let values = values.get(place(at.start() - 1)..place(*at.end())).unwrap_or_default();
+        let mut elements = Vec::with_capacity(values.len());
+        for &value in values {
+            elements.push(self.operand(value, boolean, mismatch)?);
+        }
+        Ok(elements)
     }
 
     pub fn int(&self, index: usize) -> Result<Int> {
@@ -165,10 +166,12 @@ impl<'a> Call<'a> {
 
     pub fn constants(&self, index: usize) -> Result<Vec<i64>> {
         let wanted = "an array of fixed integers";
-        self.array(index, wanted, |value| match value {
+        let Value::Array(span) = self.args[index] else { return Err(self.mismatch(index, wanted)) };
+        let constant = |value: &Value| match *value {
             Value::Int(value) => self.in_range(value),
             _ => Err(self.mismatch(index, wanted)),
-        })
+        };
+        self.program.array(span).iter().map(constant).collect()
     }
 
     pub fn set(&self, index: usize) -> Result<&'a [Range]> {

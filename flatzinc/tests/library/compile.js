@@ -13,7 +13,8 @@ async function main() {
   const ask = await startWorker(path.join(folder, "dist"));
   /** @type {Record<string, string>} */
   const files = {};
-  for (const name of fs.readdirSync(library)) {
+  for (const name of fs.readdirSync(library, { recursive: true, encoding: "utf8" })) {
+    if (!name.endsWith(".mzn")) continue;
     files[`lib/${name}`] = fs.readFileSync(path.join(library, name), "utf8");
   }
   const flags = "-c --solver org.minizinc.mzn-fzn -G /minizinc/lib --no-output-ozn";

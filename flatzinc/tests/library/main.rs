@@ -8,6 +8,7 @@ mod common;
 mod compiler;
 mod contexts;
 mod globals;
+mod random;
 mod split;
 
 use case::{Case, Problem};
@@ -58,6 +59,10 @@ fn check(compiler: &Compiler, cases: Vec<Case>) {
 
 /// Gives the faults of single problems, or `None` for a failure that cannot be pinned on one.
 fn solve(batch: &[&Problem], flatzinc: &str) -> Option<Vec<String>> {
+    let is_definition = |line: &&str| line.starts_with("predicate") && line.contains('=');
+    if let Some(definition) = flatzinc.lines().find(is_definition) {
+        return Some(vec![format!("the library has leaked `{definition}`")]);
+    }
     let (parts, rest) = split::by_output(flatzinc, batch.len());
     if let [problem] = batch {
         return Some(Vec::from_iter(problem.fault(&common::run("-a -t 20000", flatzinc))));
@@ -77,6 +82,17 @@ fn check_all(compiler: &Compiler) {
         scope.spawn(|| check(compiler, contexts::all()));
         check(compiler, globals::all());
     });
+}
+
+#[test]
+fn random_models_on_the_installed_compiler() {
+    Compiler::installed().iter().for_each(|compiler| check(compiler, random::all()));
+}
+
+#[test]
+#[ignore = "needs Node and a download: run `make test-minizinc`"]
+fn random_models_on_the_current_compiler() {
+    check(&Compiler::packaged(), random::all());
 }
 
 #[test]

@@ -34,7 +34,6 @@ impl Distinct {
 
     /// Makes a summary tell of what was printed.
     pub fn correct(self, summary: &mut Summary) {
-        summary.statistics.solutions = self.printed.len() as u64;
         if self.is_full() {
             summary.status = Status::Satisfied;
         }

@@ -59,6 +59,11 @@ fn printed_values(program: &Program, output: &str) -> Result<Vec<(usize, i64)>> 
         for (&element, word) in elements.iter().zip(words) {
             let Value::Var(var) = element else { continue };
             values.push(match (word, word.parse()) {
+                _ if program.vars[var].float
+                    && let Ok(value) = word.parse() =>
+                {
+                    (var, program.numerator(var, value))
+                }
                 (_, Ok(value)) => (var, value),
                 ("true" | "false", _) => (var, (word == "true").into()),
                 _ => bail!("`{name}` has the value `{word}`, which is no integer or Boolean"),

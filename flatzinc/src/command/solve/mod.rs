@@ -4,11 +4,10 @@ mod distinct;
 mod known;
 mod learning;
 mod propagation;
-mod statistics;
 
 use std::fmt::Arguments;
 use std::num::NonZeroU64;
-use std::sync::OnceLock;
+use std::sync::Once;
 use std::time::Instant;
 
 use anyhow::{Result, ensure};
@@ -16,11 +15,12 @@ use microcp::fd::MAX_VALUE;
 use microcp::kernel::Stop;
 use microcp::search::{self, Solution, Status, Summary};
 
-use self::statistics::{Loaded, objective, statistics};
 use crate::command::cli::{Engine, Options};
 use crate::command::interrupt;
+use crate::command::memory;
 use crate::command::transcript::{Ending, note, transcript};
-use crate::program::Program;
+use crate::output::{Number, write_solution};
+use crate::program::{Program, Variable};
 use crate::search::{Annotations, Search};
 use crate::translate::translate;
 
@@ -33,7 +33,7 @@ struct Run<'a> {
     limit: Option<NonZeroU64>,
     start: Instant,
     stop: Stop,
-    loaded: OnceLock<Loaded>,
+    loaded: Once,
 }
 
 /// Returns only if the program is refused. Otherwise it ends the process, which frees memory fastest.
@@ -45,6 +45,12 @@ pub fn solve(program: &Program, options: &Options, start: Instant) -> Result<()>
     );
     log(options, start, size);
     let optimising = !program.solve.objectives.is_empty();
+    let count = |is: fn(&Variable) -> bool| program.vars.iter().filter(|var| is(var)).count();
+    let variables = [program.vars.len(), count(|var| var.boolean), count(|var| var.float)];
+    transcript().statistics.variables = Some(variables);
+    if !options.prints_each(optimising) {
+        memory::hold_solutions();
+    }
     let limit = options.solution_limit(optimising);
     let enumerates = !optimising && limit.is_none_or(|limit| limit.get() > 1);
     // Each solution would cost the learning engine a clause, so it enumerates only when told to.
@@ -53,16 +59,17 @@ pub fn solve(program: &Program, options: &Options, start: Instant) -> Result<()>
     let is_free = options.is_free() || program.solve.annotations.is_empty();
     let is_profiled = options.cp_profiler.is_some();
     ensure!(!is_profiled || !must_learn, "--cp-profiler cannot show the learning engine's search");
-    let annotations = match is_free && (enumerates || is_profiled) && !must_learn {
-        true => Annotations::free(),
-        false => Annotations::of(program),
-    };
+    let mut annotations = Annotations::of(program);
+    let ignored = std::mem::take(&mut annotations.ignored);
+    if is_free && (enumerates || is_profiled) && !must_learn {
+        annotations = Annotations::free();
+    }
     let line = program.solve.line;
     let is_plain = program.solve.objectives.len() < 2 && program.solve.assumptions.is_empty();
     ensure!(is_plain, "line {line}: several objectives, and assumptions, are not supported");
     let translation = translate(program, &Stop::new())?;
     let (model, mapping) = translation.simplify(program, annotations.vars(), is_free)?;
-    for name in annotations.ignored.iter().filter(|_| !is_free) {
+    for name in ignored {
         note(format_args!(
             "warning: line {line}: ignoring the unknown or malformed annotation {name}"
         ));
@@ -71,7 +78,7 @@ pub fn solve(program: &Program, options: &Options, start: Instant) -> Result<()>
     let seed = options.random_seed as u64;
     let search = Search { program, mapping: &mapping, annotations: &annotations, enumerates, seed };
     let run =
-        Run { options, is_free, search, limit, start, stop: Stop::new(), loaded: OnceLock::new() };
+        Run { options, is_free, search, limit, start, stop: Stop::new(), loaded: Once::new() };
     let summary = if is_profiled {
         run.propagate(model)?
     } else if enumerates && must_learn {
@@ -82,9 +89,9 @@ pub fn solve(program: &Program, options: &Options, start: Instant) -> Result<()>
         run.propagate(model)?
     };
     log(options, start, format_args!("{:?}", summary.status));
-    let statistics =
-        options.statistics.then(|| statistics(program, &summary, start, *run.loaded.wait()));
-    transcript().finish(ending(program, &summary), &statistics.unwrap_or_default())
+    let mut transcript = transcript();
+    transcript.statistics.effort = Some(summary.statistics);
+    transcript.finish(ending(program, &summary))
 }
 
 impl Run<'_> {
@@ -94,19 +101,28 @@ impl Run<'_> {
     }
 
     fn has_loaded(&self, propagators: usize) {
-        self.loaded.get_or_init(|| {
+        self.loaded.call_once(|| {
             log(self.options, self.start, format_args!("loaded"));
             interrupt::defer_to(&self.stop);
-            Loaded { at: Instant::now(), propagators }
+            transcript().statistics.loaded = Some((Instant::now(), propagators));
         });
     }
 
     fn print(&self, solution: &Solution) {
         let Search { program, mapping, .. } = self.search;
-        let now = self.options.prints_each(solution.objective().is_some());
-        transcript().solution(program, |var| solution[mapping.vars[var]], now);
-        if let Some(objective) = solution.objective() {
-            log(self.options, self.start, format_args!("objective {}", objective.value()));
+        let mut text = String::new();
+        write_solution(&mut text, program, &|var| solution[mapping.vars[var]])
+            .expect("writing to a string");
+        text += "----------\n";
+        let objective = program.objective_var();
+        let objective =
+            objective.map(|var| Number::numeric(program, var, solution[mapping.vars[var]]));
+        let mut transcript = transcript();
+        transcript.statistics.objective = objective;
+        transcript.solution(text);
+        drop(transcript);
+        if let Some(objective) = objective {
+            log(self.options, self.start, format_args!("objective {objective}"));
         }
     }
 }
@@ -118,8 +134,9 @@ fn log(options: &Options, start: Instant, line: Arguments) {
 }
 
 fn ending(program: &Program, summary: &Summary) -> Ending {
+    let objective = summary.solution.as_ref().and_then(Solution::objective);
     // Only the solver's range of values has stopped an objective that gets this far with no domain.
-    let is_at_edge = objective(summary).is_some_and(|value| value.abs() > MAX_VALUE - (1 << 32));
+    let is_at_edge = objective.is_some_and(|best| best.value().abs() > MAX_VALUE - (1 << 32));
     let has_no_domain =
         program.objective_var().is_some_and(|var| program.vars[var].domain.is_none());
     match summary.status {

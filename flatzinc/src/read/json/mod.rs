@@ -116,7 +116,7 @@ impl<'a> Reader<'a> {
         let ty = match &*item.ty {
             "bool" => Type::Bool,
             "int" => Type::Int(domain.map(|ranges| self.set(ranges)).transpose()?),
-            "float" => Type::Float,
+            "float" => Type::Float(domain.map(|ranges| self.floats(ranges)).transpose()?),
             "set of int" => Type::Set,
             other => return Err(self.expected("a type", &other)),
         };
@@ -131,7 +131,7 @@ impl<'a> Reader<'a> {
         };
         if let (Type::Bool, Some(ranges)) = (ty, domain) {
             let domain = self.set(ranges)?;
-            self.scope.restrict(value, domain, self.line);
+            self.scope.restrict(value, Type::Int(Some(domain)), self.line);
         }
         self.scope.declare(name, value, self.line)
     }
@@ -140,7 +140,7 @@ impl<'a> Reader<'a> {
         let item: ConstraintItem = self.parse(item)?;
         let strength = |note: &Json| Strength::from_annotation(note.as_str()?.as_bytes());
         let constraint = Constraint {
-            name: self.scope.intern(item.id.as_bytes()),
+            name: self.scope.program.intern(item.id.as_bytes()),
             args: self.list(&item.args, false, 0)?,
             strength: item.ann.iter().find_map(strength).unwrap_or_default(),
             line: self.line,
@@ -198,17 +198,19 @@ impl<'a> Reader<'a> {
                 _ => Value::Int(self.integer(json)?),
             },
             Json::String(name) if annotation && self.scope.find(name.as_bytes()).is_none() => {
-                Value::Call(self.scope.intern(name.as_bytes()), Span::default())
+                Value::Call(self.scope.program.intern(name.as_bytes()), Span::default())
             }
             Json::String(name) => self.scope.resolve(name.as_bytes(), self.line)?,
             Json::Array(items) => Value::Array(self.list(items, annotation, depth)?),
             _ => match (&json["set"], &json["string"], &json["id"], &json["args"]) {
-                (ranges @ Json::Array(_), ..) if ranges[0][0].is_f64() => Value::Opaque,
+                (ranges @ Json::Array(_), ..) if ranges[0][0].is_f64() => {
+                    Value::Floats(self.floats(ranges)?)
+                }
                 (ranges @ Json::Array(_), ..) => Value::Set(self.set(ranges)?),
                 (_, Json::String(_), ..) => Value::Opaque,
                 (.., Json::String(name), Json::Array(args)) if annotation => {
                     let args = self.list(args, true, depth)?;
-                    Value::Call(self.scope.intern(name.as_bytes()), args)
+                    Value::Call(self.scope.program.intern(name.as_bytes()), args)
                 }
                 _ => return Err(self.expected("a literal", json)),
             },
@@ -218,6 +220,13 @@ impl<'a> Reader<'a> {
     fn integer(&self, json: &Json) -> Result<i64> {
         (json.as_i64().or(json.as_bool().map(i64::from)))
             .ok_or_else(|| self.expected("a 64-bit integer", json))
+    }
+
+    fn floats(&mut self, json: &Json) -> Result<Span> {
+        let ranges: Vec<[f64; 2]> = Deserialize::deserialize(json)
+            .map_err(|_| self.expected("a list of [min, max] pairs", json))?;
+        let ends = ranges.into_iter().flatten().map(Value::Float);
+        Ok(self.scope.program.add_array(&Vec::from_iter(ends)))
     }
 
     fn set(&mut self, json: &Json) -> Result<Span> {

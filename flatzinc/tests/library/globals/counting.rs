@@ -35,6 +35,7 @@ fn differences() -> Vec<Case> {
         case([X], "all_different(x, {-1, 1})", |[x]| differ(x, &[-1, 1])).current_only(),
         case([X], "all_different_except(x, {-1, 1})", |[x]| differ(x, &[-1, 1])),
         case([X], "all_different_except(x, 1..1000000000)", |[x]| differ(x, &[1, 2])),
+        case([X], "all_different_except([100 * v | v in x], 1..2000)", |[x]| differ(x, &[1, 2])),
         case([X], "all_different_except_0(x)", |[x]| differ(x, &[0])),
         case([X], "symmetric_all_different(x)", |[x]| {
             (-1..).zip(x).all(|(i, &j)| super::at(x, -1, j) == Some(i))

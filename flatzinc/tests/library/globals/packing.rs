@@ -108,6 +108,26 @@ fn tasks() -> Vec<Case> {
             fits(1, c[0]) && fits(2, 2)
         };
         cases.push(case([s, "m[1..2]: 1..2", "c: 0..2"], call, on_machines).current_only());
+        let call = "cumulatives(s, [2, 1, 1], [2, 1, 1], [m[1], m[2], 0], upper_bound: [0: c, 2])";
+        let positive = move |[s, m, c]: [&[i64]; 3]| {
+            let own = |machine| {
+                [0, 1, 2].map(|i| [2, 1, 1][i] * i64::from([m[0], m[1], 0][i] == machine))
+            };
+            fits(s, &[2, 1, 1], &own(0), c[0]) && fits(s, &[2, 1, 1], &own(1), 2)
+        };
+        cases.push(case([s, "m[1..2]: 0..1", "c: 0..2"], call, positive).current_only());
+    }
+    // Fifty more tasks, out of the way, bring in the native constraints.
+    for (name, least) in [("disjunctive", 0), ("disjunctive_strict", 0), ("disjunctive", 1)] {
+        let call = format!("{name}(s ++ [9 + k | k in 1..50], [2, d, 1] ++ [1 | k in 1..50])");
+        let holds = move |[s, d]: [&[i64]; 2]| {
+            let d = [2, d[0], 1];
+            let is_free = |i: usize| s[i] == ABSENT || d[i] == 0 && name == "disjunctive";
+            pairs(3, |i, j| is_free(i) || is_free(j) || s[i] + d[i] <= s[j] || s[j] + d[j] <= s[i])
+        };
+        cases.push(
+            case(["s[1..3]: opt -1..1", &format!("d: {least}..2")], &call, holds).plain_only(),
+        );
     }
     cases
 }
@@ -133,6 +153,8 @@ fn boxes() -> Vec<Case> {
             holds,
         ));
         cases.push(case(variables, &format!("{name}_k({matrices})"), holds));
+        let solids = "[| x[1], y[1], 0 | x[2], y[2], 0 | 1, 2, 0 |], [| 2, 2, 1 | w[1], w[2], 1 | 1, 1, 1 |]";
+        cases.push(case(variables, &format!("{name}_k({solids})"), holds));
     }
 
     // The first object is a bar, and the second a square or a corner.

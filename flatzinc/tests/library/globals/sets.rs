@@ -27,6 +27,14 @@ const OPERATIONS: [(&str, Operation); 4] = [
 
 pub fn all() -> Vec<Case> {
     let mut cases = vec![
+        case(["u[0..1]: set of 1..2"], "setarray2bools(u) = [true, false, true, true]", |[u]| {
+            u == [2, 6]
+        }),
+        case(
+            [T],
+            "set2bools(t)[2] /\\ not set2bools(t, 0..1)[1] /\\ set2bools({1, 3})[3]",
+            |[t]| t[0] & 6 == 4,
+        ),
         case([S, "x: -1..3"], "x in s", |[s, x]| has(s[0], x[0])),
         case([S], "1 in s /\\ not (7 in s)", |[s]| has(s[0], 1)),
         case([S, "n: 1..4"], "card(s) = n", |[s, n]| members(s[0]).len() as i64 == n[0]),
