@@ -1,5 +1,6 @@
-//! A second engine for microcp's models, which learns from its failures: lazy clause generation
-//! (Ohrimenko, Stuckey and Codish, 2009), as a service on the same kernel.
+//! An optimiser for microcp's models, and a second engine for it, which learns from its failures:
+//! lazy clause generation (Ohrimenko, Stuckey and Codish, 2009). That engine uses the kernel's
+//! scheduler, and has a trail, domains and propagators of its own.
 //!
 //! ```
 //! use microcp::model::{Model, disjunctive, max};
@@ -16,8 +17,8 @@
 //! # Ok::<(), microcp::model::ModelError>(())
 //! ```
 //!
-//! [`Solver`] is the engine alone, with assumptions and cores. [`Portfolio`] runs both engines, and is
-//! the strongest. [`minimal_conflict`] says why a model has no solution.
+//! [`Solver`] is the engine alone, which takes propagators of your own. [`Optimizer`] runs both
+//! engines, and is the one to use for real work: it has bounds, hints, assumptions, threads and conflicts.
 //!
 //! To read the source, go down this table. Each module uses only those above it.
 //!
@@ -33,30 +34,39 @@
 //! | `load` | From a model to all of those |
 //! | `lp` | Bounds from a linear program |
 //! | `search` | One dive: decide, propagate, learn, jump back |
-//! | `tactics` | Ways to dive, which take turns |
-//! | `solver` | The engine, as a user sees it |
+//! | `problem` | What a user has asked for |
+//! | `incumbent` | The best solution and the best bound, which all threads share |
+//! | `context` | The engines of one thread |
+//! | `workers` | The ways to search |
+//! | `scheduler` | A job for each thread, and a turn for each worker |
+//! | `solver` | The learning engine alone, as a user sees it |
 //! | `conflict` | Minimal conflicts |
-//! | `portfolio` | Both engines together |
+//! | `optimizer` | All of it together, as a user sees it |
+//! | `portfolio` | One search of an optimiser, in one expression |
 
 #![forbid(unsafe_code)]
 #![warn(missing_docs, missing_debug_implementations)]
 
 mod analysis;
 mod conflict;
+mod context;
 mod domains;
 mod engine;
+mod incumbent;
 mod load;
 mod lp;
+mod optimizer;
 mod parameters;
 mod portfolio;
 #[cfg_attr(not(test), expect(dead_code, reason = "nothing calls it yet"))]
 mod presolve;
+mod problem;
 mod propagators;
+mod scheduler;
 mod search;
 mod solver;
-mod tactics;
-#[cfg_attr(not(test), expect(dead_code, reason = "nothing calls it yet"))]
 mod verify;
+mod workers;
 
 #[cfg(any(doc, doctest))]
 #[doc = include_str!("../learning.md")]
@@ -65,7 +75,10 @@ pub mod tutorial {}
 pub use conflict::{Conflict, minimal_conflict};
 pub use domains::{IntVar, Predicate};
 pub use engine::{Past, Propagator, PropagatorStatistics, State};
+pub use incumbent::{Answer, Progress, WorkerSummary};
 pub use load::Decompose;
+pub use optimizer::Optimizer;
 pub use parameters::{Parameter, ParameterError, Parameters};
-pub use portfolio::{Engines, Portfolio};
+pub use portfolio::Portfolio;
+pub use problem::Engines;
 pub use solver::Solver;

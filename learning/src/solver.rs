@@ -4,25 +4,29 @@ use std::collections::BTreeMap;
 use std::fmt;
 
 use microcp::kernel::{Priority, Stop};
-use microcp::model::flat::{FlatModel, Literal};
+use microcp::model::flat::FlatModel;
 use microcp::model::{Model, ModelError, Var};
-use microcp::search::{Decision, Goal, Limits, Options, Solution, Status, Summary};
+use microcp::search::{Decision, Goal, Limits, Options, Solution, Summary};
 
-use crate::domains::{IntVar, Predicate};
+use crate::context::Learner;
+use crate::domains::IntVar;
 use crate::engine::{Propagator, PropagatorStatistics};
-use crate::search::{Ending, Labelling};
-use crate::tactics::{Learner, Temper};
+use crate::incumbent::{Incumbent, Progress};
+use crate::parameters::Parameters;
+use crate::problem::{Engines, Prepared, Problem, Settings, expect_own};
+use crate::scheduler;
+use crate::search::Labelling;
 
 /// A model in the learning engine. What it learns in one search speeds the next.
 ///
 /// Its methods panic if given a variable of another model.
 pub struct Solver {
-    model: FlatModel,
+    prepared: Prepared,
+    settings: Settings,
     learner: Learner,
     /// The variables that tell one solution from another.
     distinct: Vec<Var>,
     core: Vec<Decision>,
-    seed: u64,
 }
 
 impl Solver {
@@ -30,9 +34,24 @@ impl Solver {
     ///
     /// A model with a [`custom`](microcp::model::custom) constraint is refused, since that gives no reasons.
     pub fn new(model: Model) -> Result<Solver, ModelError> {
-        let model = FlatModel::new(model)?;
-        let learner = Learner::new(&model)?;
-        Ok(Solver { model, distinct: learner.declared.clone(), learner, core: Vec::new(), seed: 0 })
+        let solver = Solver::of(FlatModel::new(model)?, &Parameters::default(), &Stop::new())?;
+        Ok(solver.expect("nothing has stopped it"))
+    }
+
+    /// There is none if `stop` cuts the loading short.
+    pub(crate) fn of(
+        model: FlatModel,
+        parameters: &Parameters,
+        stop: &Stop,
+    ) -> Result<Option<Solver>, ModelError> {
+        let (parameters, engines) = (parameters.clone(), Engines::Learning);
+        Ok(Learner::new(&model, &parameters, stop)?.map(|learner| Solver {
+            prepared: Prepared::new(model, true),
+            settings: Settings { parameters, engines, ..Settings::default() },
+            distinct: learner.declared.clone(),
+            learner,
+            core: Vec::new(),
+        }))
     }
 
     /// Searches, and calls `on_solution` with each solution, or with each better one.
@@ -58,55 +77,20 @@ impl Solver {
         options: &Options,
         mut on_solution: impl FnMut(&Solution),
     ) -> Summary {
-        let limits = Limits::start(options);
-        let assumed: Vec<_> =
-            assumptions.iter().map(|&decision| self.predicate(decision)).collect();
-        let labellings = Labelling::all_of(goal);
-        labellings.iter().flat_map(|labelling| &labelling.vars).for_each(|&var| _ = self.var(var));
-        self.learner.begin(&labellings, None, Temper::Balanced, self.seed);
-        self.learner.search.encoder.engine.store().alarm.stop = limits.stop().clone();
-
-        // While it holds, the solutions so far are excluded.
-        let mut is_new = None;
-        let (mut last, mut count, mut refuted) = (None, 0, None);
-        while refuted.is_none() && count < limits.solutions() && !limits.stop().is_requested() {
-            let failures =
-                limits.failures().saturating_sub(self.learner.search.statistics.failures);
-            match self.learner.step(&assumed, is_new, failures.max(1)) {
-                Ending::Solution(values) => {
-                    let solution = last.insert(self.learner.solution(&self.model, &values));
-                    on_solution(solution);
-                    count += 1;
-                    if solution.objective().is_none() && count < limits.solutions() {
-                        self.exclude(solution, &mut is_new);
-                    }
-                }
-                Ending::Refuted(core) => refuted = Some(core),
-                Ending::Paused if self.learner.search.statistics.failures >= limits.failures() => {
-                    break;
-                }
-                Ending::Paused => {}
-            }
-        }
-        let engine = &mut self.learner.search.encoder.engine;
-        engine.store().alarm.stop = Stop::new();
-        if is_new.is_some_and(|is_new| engine.clause([!is_new]).is_err()) {
-            engine.refute();
-        }
-
-        let core = refuted.as_deref().filter(|_| last.is_none()).unwrap_or_default();
-        // Of the assumptions on one side, the first that is strong enough was the one decided.
-        let blamed = |part: &Predicate| {
-            assumed.iter().position(|each| each.side == part.side && each.bound >= part.bound)
+        let (limits, model) = (Limits::start(options), &self.prepared.model);
+        self.settings.labellings = Labelling::all_of(goal);
+        expect_own(model, self.settings.advised().chain(assumptions.iter().map(|each| each.var())));
+        let problem = Problem {
+            assumptions,
+            distinct: model.objective().is_none().then_some(&self.distinct),
+            ..Problem::unchecked(&self.prepared, &self.settings)
         };
-        let mut places: Vec<_> = core.iter().filter_map(blamed).collect();
-        places.sort_unstable();
-        places.dedup();
-        self.core = places.into_iter().map(|place| assumptions[place]).collect();
-
-        let mut statistics = self.learner.statistics();
-        statistics.solutions = count;
-        Summary::new(Status::of(last.as_ref(), refuted.is_some()), last, statistics)
+        let listener =
+            |new: Option<&Solution>, _: &Progress| new.into_iter().for_each(&mut on_solution);
+        let mut answer =
+            scheduler::run_with(&mut self.learner, Incumbent::new(&problem, limits, listener));
+        self.core = std::mem::take(&mut answer.core);
+        answer.into_summary()
     }
 
     /// After a search that ended [`Unsatisfiable`](Status::Unsatisfiable): some of its assumptions that cannot all hold.
@@ -124,12 +108,15 @@ impl Solver {
 
     /// Seeds the random choices of later searches.
     pub fn seed(&mut self, seed: u64) {
-        self.seed = seed;
+        self.settings.seed = seed;
     }
 
     /// The concrete variable of a model variable.
     pub fn var(&self, var: Var) -> IntVar {
-        assert!(self.model.has(var), "the variable belongs to another model than the solver");
+        assert!(
+            self.prepared.model.has(var),
+            "the variable belongs to another model than the solver"
+        );
         self.learner.vars[var.index()]
     }
 
@@ -157,47 +144,19 @@ impl Solver {
     /// Here, if it comes too late, after a search, or if the built-in constraints reject one of the solutions. In a search, as soon as a reason
     /// names a predicate that did not hold, or anything that is inferred cuts off one of them.
     pub fn check_against(&mut self, solutions: &[Solution]) {
-        self.learner.check_against(&self.model, solutions);
+        self.learner.check_against(&self.prepared.model, solutions);
     }
 
     /// How many times the [checking mode](Self::check_against) has held something against a solution.
     pub fn checks(&self) -> u64 {
         self.learner.search.witnesses.checks
     }
-
-    fn predicate(&mut self, decision: Decision) -> Predicate {
-        let x = self.var(decision.var());
-        let search = &mut self.learner.search;
-        match Literal::from(decision) {
-            Literal::AtMost(_, value) => x.at_most(value),
-            Literal::Equal(_, value) => {
-                let known = search.encoder.engine.domains().variables();
-                let equal = search.encoder.equals(x, value);
-                if search.encoder.engine.domains().variables() > known {
-                    search.witnesses.extend(|values| (x.value_in(values) == value).into());
-                }
-                equal
-            }
-            _ => !self.predicate(!decision),
-        }
-    }
-
-    fn exclude(&mut self, solution: &Solution, is_new: &mut Option<Predicate>) {
-        let values = self.distinct.iter().map(|&var| (self.var(var), solution[var]));
-        let same = self.learner.fixing(values);
-        let search = &mut self.learner.search;
-        let is_new = *is_new.get_or_insert_with(|| {
-            search.witnesses.extend(|_| 0);
-            search.encoder.boolean()
-        });
-        if search.encoder.clause(same.into_iter().chain([is_new]).map(|each| !each)).is_err() {
-            search.encoder.engine.refute();
-        }
-    }
 }
 
 impl fmt::Debug for Solver {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        f.debug_struct("Solver").field("objective", &self.model.objective()).finish_non_exhaustive()
+        f.debug_struct("Solver")
+            .field("objective", &self.prepared.model.objective())
+            .finish_non_exhaustive()
     }
 }

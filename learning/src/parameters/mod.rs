@@ -78,6 +78,16 @@ impl Parameters {
         self.set_unless_dropped(name, value.to_string().trim(), table::DROPPED)
     }
 
+    /// Sets a parameter that is still at its default.
+    pub(crate) fn suggest(&mut self, name: &str, number: f64) {
+        let row = Self::all().iter().find(|row| row.name == name).expect("it is in the table");
+        let mut reset = self.clone();
+        reset.assign(name, row.default);
+        if reset == *self {
+            self.assign(name, number);
+        }
+    }
+
     fn set_unless_dropped(
         &mut self,
         name: &str,

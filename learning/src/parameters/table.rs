@@ -89,4 +89,94 @@ parameters! {
 
     /// The failures that the Luby sequence of restarts is multiplied by.
     restart_unit: u64 = 50 in 1..=1e9;
+    /// What a literal's part in a conflict is still worth after one more conflict.
+    activity_decay: f64 = 0.95 in 0.5..=0.9999;
+    /// The chance that a decision on an active literal goes against its phase.
+    random_phases: f64 = 0 in 0..=1;
+    /// The work that any dive may do. One that propagates without end is cut short, and the next may do more.
+    dive_work: u64 = 1e7 in 1e3..=1e15;
+    /// The solutions in a row after which the step in the objective starts to double.
+    step_patience: u64 = 2 in 0..=64;
+    /// The failures that learning may take to find its own variables' values in another worker's solution.
+    completion_failures: u64 = 100 in 1..=1e9;
+
+    // Workers
+
+    /// The share of the work for learning with the model's own order. A share of 0 switches a worker off.
+    share_advice: f64 = 1 in 0..=1e3;
+    /// The share for learning with activities, towards the best solution.
+    share_best: f64 = 3 in 0..=1e3;
+    /// The share for learning with activities and saved phases.
+    share_saved: f64 = 1 in 0..=1e3;
+    /// The share for core-guided search.
+    share_cores: f64 = 1 in 0..=1e3;
+    /// The share for refuting costs from below, where there are no cores to find.
+    share_lower_bound: f64 = 0.3 in 0..=1e3;
+    /// The share for branch and bound on the LP.
+    share_lp: f64 = 1 in 0..=1e3;
+    /// The share for neighbourhood search with learning.
+    share_neighbourhoods: f64 = 0.5 in 0..=1e3;
+    /// The share for a first solution with the wide variables near zero.
+    share_near_zero: f64 = 2 in 0..=1e3;
+    /// The share for each search of the propagation engine.
+    share_tree: f64 = 0.25 in 0..=1e3;
+    /// The share for neighbourhood search on the propagation engine.
+    share_tree_neighbourhoods: f64 = 0.25 in 0..=1e3;
+    /// How many times its share a worker gets while all its turns pay.
+    most_favour: f64 = 4 in 1..=1e3;
+    /// The part of that favour that a worker keeps after a fruitless turn.
+    form_kept: f64 = 0.9 in 0..=1;
+    /// On one thread, the work that learning does before the propagation engine has a turn.
+    learning_head_start: u64 = 3e7 in 0..=1e15;
+    /// The size, in literals to spell it out, from which a model goes to the propagation engine first.
+    large_model: u64 = 2e5 in 0..=1e15;
+    /// On a large model, that engine's work for each unit of size before learning has a turn.
+    tree_head_start: u64 = 100 in 0..=1e6;
+    /// What the share of that engine's searches is multiplied by while there is no solution.
+    tree_boost_when_unsolved: f64 = 6 in 1e-3..=1e3;
+    /// The failures of the first turn of such a search.
+    tree_failures: u64 = 100 in 1..=1e9;
+    /// What its failures are multiplied by after a turn that runs out of them.
+    tree_growth: f64 = 1.3 in 1.01..=100;
+    /// The solutions that end such a turn, so that the next can ask for a bigger step.
+    tree_solutions: u64 = 8 in 1..=1e9;
+    /// The failures of one neighbourhood on the propagation engine.
+    tree_neighbourhood_failures: u64 = 200 in 1..=1e9;
+    /// The failures of one neighbourhood with learning.
+    neighbourhood_failures: u64 = 50 in 1..=1e9;
+    /// The part of the variables that the first neighbourhoods free.
+    neighbourhood_size: f64 = 0.2 in 0.001..=0.95;
+    /// What that part is multiplied by after a neighbourhood that is proved to have nothing better.
+    neighbourhood_growth: f64 = 1.1 in 1..=10;
+    /// What it is divided by after one that runs out of failures.
+    neighbourhood_shrinkage: f64 = 1.2 in 1..=10;
+    /// The work of a turn of the LP, beside a sixteenth of all the work so far.
+    lp_turn_work: u64 = 5e6 in 1e3..=1e15;
+    /// What the LP's share is multiplied by once other workers have proved a better bound than it can.
+    lp_share_when_outdone: f64 = 0.125 in 0..=1;
+    /// The longest core of the objective's terms that is minimised.
+    core_most_minimised: usize = 60 in 0..=1e6;
+    /// The failures for trying to drop one member of such a core.
+    core_failures_to_minimise: u64 = 3 in 1..=1e9;
+    /// The failures for trying to raise one term of the objective.
+    core_failures_to_raise: u64 = 20 in 1..=1e9;
+    /// The width from which a domain is as good as unbounded.
+    wide_domain: u64 = 268435456 in 1..=4e18;
+
+    // Threads, and several searches
+
+    /// The most levels that a nogood may span to be shared. At 0, none is.
+    shared_glue: u64 = 6 in 0..=1e3;
+    /// The most bounds in a nogood that is shared.
+    shared_length: usize = 40 in 0..=1e6;
+    /// How many of the latest shared nogoods are kept, for slower threads and for the next search.
+    shared_nogoods: usize = 20000 in 0..=1e9;
+    /// In a deterministic search, the work of the first round.
+    round_work: u64 = 1e6 in 1..=1e15;
+    /// The solutions that learning lists, at a clause each, before the propagation engine lists the rest.
+    most_listed_by_learning: u64 = 100 in 0..=1e15;
+    /// The failures for trying to drop some members of a conflict, at first.
+    conflict_failures: u64 = 200 in 1..=1e9;
+    /// The most searches that may go into shrinking a core of assumptions.
+    core_shrinking_searches: u64 = 200 in 0..=1e9;
 }

@@ -2,8 +2,7 @@
 //!
 //! A bump grows with each conflict, which is the same as letting all the older ones decay.
 
-/// What a bump is still worth after one more failure.
-const DECAY: f64 = 0.95;
+use fastrand::Rng;
 
 const ABSENT: u32 = u32::MAX;
 
@@ -13,27 +12,31 @@ pub(super) struct Activity {
     heap: Vec<u32>,
     places: Vec<u32>,
     bump: f64,
+    /// What a bump is still worth after one more failure.
+    decay: f64,
 }
 
 impl Activity {
-    pub(super) fn new() -> Activity {
-        Activity { scores: Vec::new(), heap: Vec::new(), places: Vec::new(), bump: 1.0 }
+    pub(super) fn new(decay: f64) -> Activity {
+        Activity { scores: Vec::new(), heap: Vec::new(), places: Vec::new(), bump: 1.0, decay }
     }
 
     /// An atom that is bumped is assigned, so it joins the heap when backtracking opens it.
-    pub(super) fn bump(&mut self, atom: usize) {
+    pub(super) fn bump(&mut self, atom: usize, rng: &mut Rng) {
         if atom >= self.scores.len() {
             self.scores.resize(atom + 1, 0.0);
             self.places.resize(atom + 1, ABSENT);
         }
-        self.scores[atom] += self.bump;
+        // A little noise in the first bump breaks ties, so that each seed searches differently.
+        let noise = if self.scores[atom] == 0.0 { 1e-3 * rng.f64() } else { 0.0 };
+        self.scores[atom] += self.bump * (1.0 + noise);
         if self.places[atom] != ABSENT {
             self.rise(atom as u32, self.places[atom] as usize);
         }
     }
 
     pub(super) fn decay(&mut self) {
-        self.bump /= DECAY;
+        self.bump /= self.decay;
         if self.bump > 1e100 {
             let shrink = |score: &mut f64| *score = (*score / self.bump).max(f64::MIN_POSITIVE);
             self.scores.iter_mut().filter(|score| **score > 0.0).for_each(shrink);

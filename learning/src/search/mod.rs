@@ -2,13 +2,17 @@
 
 mod activity;
 mod advice;
-mod outbox;
+mod cores;
 mod phases;
+mod sharing;
 mod witnesses;
 
 pub(crate) use advice::{Advice, Labelling};
+pub(crate) use cores::Cores;
+use fastrand::Rng;
+use microcp::kernel::Stop;
 use microcp::search::Statistics;
-pub(crate) use outbox::{Nogood, Outbox};
+pub(crate) use sharing::{Batch, Outbox, SharedNogoods};
 
 use self::activity::Activity;
 use self::phases::Phases;
@@ -31,7 +35,7 @@ pub(crate) struct Dive<'a> {
     pub(crate) only_assumes: bool,
     pub(crate) follows_advice: bool,
     pub(crate) follows_best: bool,
-    /// Each node solves the linear relaxation, and branches on its point.
+    /// Each node solves the LP, and branches on its point.
     pub(crate) relaxes: bool,
     pub(crate) failures: u64,
     pub(crate) work: u64,
@@ -62,11 +66,12 @@ pub(crate) struct Search {
     pub(crate) witnesses: Witnesses,
     pub(crate) outbox: Outbox,
     pub(crate) statistics: Statistics,
-    pub(crate) relaxation: Option<Lp>,
+    pub(crate) lp: Option<Lp>,
     /// The order in which to fix the variables that nothing else has. It lists those of the advice.
     pub(crate) first_variables: Vec<usize>,
     analysis: Analysis,
     activity: Activity,
+    rng: Rng,
     path: Vec<Progress>,
     progress: Progress,
 }
@@ -76,19 +81,27 @@ impl Search {
         let (advice, phases, witnesses, statistics, analysis, first_variables, path, progress) =
             Default::default();
         Search {
+            activity: Activity::new(encoder.engine.parameters.activity_decay),
             encoder,
             advice,
             phases,
             witnesses,
             outbox: Outbox::default(),
             statistics,
-            relaxation: None,
+            lp: None,
             first_variables,
             analysis,
-            activity: Activity::new(),
+            rng: Rng::with_seed(0),
             path,
             progress,
         }
+    }
+
+    /// Starts a search. What earlier ones have learned stays.
+    pub(crate) fn begin(&mut self, stop: &Stop, seed: u64) {
+        self.encoder.engine.store().alarm.stop = stop.clone();
+        (self.statistics, self.rng) = (Statistics::default(), Rng::with_seed(seed));
+        self.phases.best.clear();
     }
 
     pub(crate) fn work(&self) -> u64 {
@@ -111,8 +124,8 @@ impl Search {
         loop {
             let engine = &mut self.encoder.engine;
             let mut outcome = engine.propagate();
-            if let Some(relaxation) = self.relaxation.as_mut().filter(|_| dive.relaxes) {
-                outcome = outcome.and_then(|()| relaxation.bound(engine).map(drop));
+            if let Some(lp) = self.lp.as_mut().filter(|_| dive.relaxes) {
+                outcome = outcome.and_then(|()| lp.bound(engine).map(drop));
             }
             let (has_failed, level) = (engine.kernel.has_failed(), engine.domains().level());
             if !self.witnesses.solutions.is_empty() {
@@ -180,14 +193,14 @@ impl Search {
             return None;
         };
         self.witnesses.check(&self.analysis.nogood, "a nogood");
-        self.outbox.consider(&self.analysis.nogood, backjump.glue);
+        self.outbox.consider(&self.analysis.nogood, backjump.glue, &engine.parameters);
         {
             let domains = &mut engine.store().domains;
             // Those of the nogood are named first, so that they are bumped with the rest.
             self.analysis.nogood.iter().for_each(|&predicate| _ = domains.literal(predicate));
             let named =
                 self.analysis.involved.iter().filter_map(|&each| domains.literals.find(each));
-            named.for_each(|literal| self.activity.bump(literal.atom()));
+            named.for_each(|literal| self.activity.bump(literal.atom(), &mut self.rng));
             self.activity.decay();
             if self.phases.best.is_empty() {
                 self.phases.aim_at(domains.settled_literals());
@@ -200,9 +213,9 @@ impl Search {
     }
 
     /// Takes in, at the root, what another search has learned.
-    pub(crate) fn adopt(&mut self, (nogood, glue): &Nogood) {
+    pub(crate) fn adopt(&mut self, nogood: &[Predicate], glue: u32) {
         self.witnesses.check(nogood, "a shared nogood");
-        if self.encoder.engine.adopt(nogood, *glue).is_err() {
+        if self.encoder.engine.adopt(nogood, glue).is_err() {
             self.encoder.engine.refute();
         }
     }
@@ -235,17 +248,20 @@ impl Search {
             return Some(decision);
         }
 
+        let random_phases = self.encoder.engine.parameters.random_phases;
         let domains = &mut self.encoder.engine.store().domains;
         let score =
             |each| domains.literals.find(each).map_or(0.0, |it| self.activity.of(it.atom()));
-        let relaxation = self.relaxation.as_ref().filter(|_| dive.relaxes);
-        if let Some(decision) = relaxation.and_then(|it| it.round(domains, score)) {
+        let lp = self.lp.as_ref().filter(|_| dive.relaxes);
+        if let Some(decision) = lp.and_then(|it| it.round(domains, score)) {
             return Some(decision);
         }
         while let Some(atom) = self.activity.pop() {
             domains.work += 8;
             if domains.literals.truth(Literal::of(atom)) == Truth::Open {
-                return Some(self.phases.of_atom(atom, domains, dive.follows_best));
+                let decision = self.phases.of_atom(atom, domains, dive.follows_best);
+                let is_turned = random_phases > 0.0 && self.rng.f64() < random_phases;
+                return Some(if is_turned { !decision } else { decision });
             }
         }
         let listed = self.first_variables.len();

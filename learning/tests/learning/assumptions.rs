@@ -84,3 +84,30 @@ fn the_search_for_a_conflict_ends_at_a_limit() {
         Conflict::Unknown
     );
 }
+
+#[test]
+fn an_easy_conflict_is_found_beside_a_hard_one() {
+    let mut model = pigeons(14);
+    let (x, first) = (model.int_var(0..=9), 15 * 14 / 2);
+    model.add(x.ge(5));
+    model.add(x.le(4));
+    assert_eq!(
+        minimal_conflict(model, &Options::new().failure_limit(1000)).unwrap(),
+        Conflict::Minimal(vec![first, first + 1])
+    );
+}
+
+#[test]
+fn a_limit_gives_the_best_conflict_so_far() {
+    // Without the last constraint, the pigeons are too hard to refute in so few failures.
+    let mut model = Model::new();
+    let x = model.int_vars(13, 1..=12);
+    let pairs = (0..13).flat_map(|j| (0..j).map(move |i| (i, j)));
+    model.add(microcp::model::all(pairs.map(|(i, j)| x[i].ne(x[j]))) & x[0].eq(1));
+    model.add(x[5].ge(2));
+    model.add(x[0].eq(2));
+    assert_eq!(
+        minimal_conflict(model, &Options::new().failure_limit(300)).unwrap(),
+        Conflict::Unminimised(vec![0, 2])
+    );
+}

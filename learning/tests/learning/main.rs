@@ -4,6 +4,7 @@ mod assumptions;
 mod draw;
 mod layers;
 mod limits;
+mod optimizer;
 mod portfolio;
 mod problems;
 mod propagators;

@@ -83,7 +83,8 @@ fn the_objective_is_probed_and_not_crawled() {
 fn a_hint_is_the_first_solution() {
     let (model, marks) = golomb(7);
     let ruler = [0, 1, 4, 10, 18, 23, 25];
-    let portfolio = Portfolio::new(model).unwrap().hint(marks.iter().copied().zip(ruler));
+    let mut hints = marks.iter().copied().zip(ruler);
+    let portfolio = Portfolio::new(model).unwrap().hint(hints.by_ref().take(4)).hint(hints);
     let summary = portfolio.solve(&Options::first_solution(), |_| {}).unwrap();
     assert_eq!(summary.solution.unwrap().values(&marks), ruler);
 }

@@ -1,6 +1,6 @@
 //! Models with known answers.
 
-use microcp::model::{Model, Var, all_different};
+use microcp::model::{Model, Var, all_different, disjunctive};
 
 /// No solution, and no short proof of that.
 pub fn pigeons(holes: usize) -> Model {
@@ -22,4 +22,25 @@ pub fn golomb(count: usize) -> (Model, Vec<Var>) {
     model.add(all_different(pairs.map(|(i, j)| marks[j] - marks[i])));
     model.minimize(marks[count - 1]);
     (model, marks)
+}
+
+/// A random job shop, and the start of each operation.
+pub fn job_shop(jobs: usize, machines: usize, seed: u64) -> (Model, Vec<Var>) {
+    let (mut model, mut rng) = (Model::new(), fastrand::Rng::with_seed(seed));
+    let horizon = 100 * (jobs * machines) as i64;
+    let (starts, end) = (model.int_matrix(jobs, machines, 0..=horizon), model.int_var(0..=horizon));
+    let mut on_machine = vec![(Vec::new(), Vec::new()); machines];
+    for job in &starts {
+        let mut route = Vec::from_iter(0..machines);
+        rng.shuffle(&mut route);
+        for (step, &start) in job.iter().enumerate() {
+            let length = rng.i64(1..100);
+            model.add((start + length).le(job.get(step + 1).unwrap_or(&end)));
+            on_machine[route[step]].0.push(start);
+            on_machine[route[step]].1.push(length);
+        }
+    }
+    on_machine.into_iter().for_each(|(starts, lengths)| model.add(disjunctive(starts, lengths)));
+    model.minimize(end);
+    (model, starts.concat())
 }

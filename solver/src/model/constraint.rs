@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::atom::{Atom, Test};
-use super::expr::{ABSENT, Condition, Expr, Form, Node, Short};
+use super::expr::{ABSENT, Condition, Expr, Form, Function, Node, Short};
 use super::groups::Group;
 use super::kind::{Custom, Kind};
 use super::{Global, ModelId, Var};
@@ -163,6 +163,26 @@ impl Constraint {
             }
             _ => Vec::new(),
         }
+    }
+
+    /// A constraint that says the same if `switch` is not 0, and nothing at all if it is.
+    ///
+    /// Only a condition has one, and not if a value in it may be undefined or out of range, as a
+    /// quotient or a product may: that rules a solution out wherever it stands.
+    pub fn only_if(&self, switch: Var) -> Option<Constraint> {
+        let form = match (&self.body, self.body.statement()) {
+            (&Body::Precedence { x, y, c }, _) => {
+                Form::Test(Short { plus: x, minus: y, constant: -i64::from(c) }, Test::AtMost)
+            }
+            (_, Some(Statement::Condition(form) | Statement::OnDomains(form))) => form.clone(),
+            _ => return None,
+        };
+        let is_total = |node: &Node| match node {
+            Node::Function(Function::Absolute | Function::Minimum | Function::Maximum, 1..) => true,
+            _ => !matches!(node, Node::Function(..)),
+        };
+        let is_partial = matches!(&form, Form::Tree(nodes) if !nodes.iter().all(is_total));
+        (!is_partial).then(|| switch.implies(Condition(Expr { model: self.model, form })).into())
     }
 
     pub(super) fn global(kind: Kind, arguments: Vec<Expr>) -> Constraint {

@@ -3,19 +3,19 @@
 //! Asking only for "better" can take a solution for each value of the objective. So the step
 //! doubles while solutions keep coming, and falls back when one does not.
 
+use crate::parameters::Parameters;
+
 #[derive(Default)]
-pub(crate) struct Probe {
+pub(crate) struct ObjectiveStep {
     /// Solutions in a row.
-    streak: u32,
+    streak: u64,
 }
 
-/// So many solutions in a row are no sign of crawling.
-const PATIENCE: u32 = 2;
-
-impl Probe {
-    /// The cost to ask for, if that is more than one step below `best`. No solution costs less than `floor`.
-    pub(crate) fn target(&self, floor: i64, best: i64) -> Option<i64> {
-        let step = (1 << self.streak.saturating_sub(PATIENCE).min(61)).min((best - floor + 1) / 2);
+impl ObjectiveStep {
+    /// The cost to ask for, if that is more than one step below `best`. No solution costs less than `bound`.
+    pub(crate) fn target(&self, bound: i64, best: i64, parameters: &Parameters) -> Option<i64> {
+        let doublings = self.streak.saturating_sub(parameters.step_patience).min(61);
+        let step = (1 << doublings).min((best - bound + 1) / 2);
         (step > 1).then(|| best - step)
     }
 

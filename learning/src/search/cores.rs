@@ -8,17 +8,11 @@
 use microcp::fd::MAX_VALUE;
 use microcp::kernel::Outcome;
 
+use super::{Dive, Ending, Search};
 use crate::domains::{IntVar, Predicate, Side, narrow};
 use crate::load::Objective;
-use crate::search::{Dive, Ending, Search};
 
-/// A longer core is not worth a dive for each member.
-const MOST_MINIMISED: usize = 60;
-/// What one dive may spend on dropping a member of a core, and on raising a term.
-const FAILURES_TO_MINIMISE: u64 = 3;
-const FAILURES_TO_RAISE: u64 = 20;
-
-pub(super) struct Cores {
+pub(crate) struct Cores {
     /// The objective, as rewritten so far.
     objective: Objective,
     /// Only terms this heavy are assumed, so that the first cores are worth the most.
@@ -27,11 +21,11 @@ pub(super) struct Cores {
     newest: usize,
     /// The number of terms when the rewritten objective was last posted.
     posted: usize,
-    pub(super) is_spent: bool,
+    pub(crate) is_spent: bool,
 }
 
 impl Cores {
-    pub(super) fn new(mut objective: Objective) -> Cores {
+    pub(crate) fn new(mut objective: Objective) -> Cores {
         objective.terms.sort_by_key(|term| term.1);
         objective.terms.dedup_by(|next, first| {
             first.0 += if next.1 == first.1 { next.0 } else { 0 };
@@ -49,7 +43,7 @@ impl Cores {
     }
 
     /// Looks for one core. Only a refutation of the whole problem ends as `Refuted`.
-    pub(super) fn step(&mut self, search: &mut Search, dive: Dive) -> Ending {
+    pub(crate) fn step(&mut self, search: &mut Search, dive: Dive) -> Ending {
         let assumed =
             self.objective.terms[..self.newest].iter().filter(|term| term.0 >= self.stratum);
         let mut assumed: Vec<_> =
@@ -89,7 +83,7 @@ impl Cores {
         self.post_objective(search)
     }
 
-    /// Lets every other tactic prune with the rewritten objective.
+    /// Lets every other worker prune with the rewritten objective.
     fn post_objective(&mut self, search: &mut Search) -> Outcome {
         let Objective { cost, terms, constant } = &self.objective;
         if std::mem::replace(&mut self.posted, terms.len()) == terms.len() {
@@ -147,14 +141,14 @@ impl Cores {
         let least = |&(weight, side): &(i64, Side)| {
             i128::from(weight) * i128::from(encoder.bounds(side.into()).0)
         };
-        let floor = constant + terms.iter().map(least).sum::<i128>();
-        let (slack, floors) = (
-            i128::from(encoder.bounds(*cost).1) - floor,
+        let bound = constant + terms.iter().map(least).sum::<i128>();
+        let (slack, bounds) = (
+            i128::from(encoder.bounds(*cost).1) - bound,
             terms.iter().map(|term| encoder.bounds(term.1.into()).0),
         );
-        let floors: Vec<_> = floors.collect();
-        encoder.clause([cost.at_least(narrow(floor))])?;
-        terms.iter().zip(floors).filter(|(term, _)| term.0 > 0).try_for_each(
+        let bounds: Vec<_> = bounds.collect();
+        encoder.clause([cost.at_least(narrow(bound))])?;
+        terms.iter().zip(bounds).filter(|(term, _)| term.0 > 0).try_for_each(
             |(&(weight, side), min)| {
                 encoder.clause([IntVar::from(side)
                     .at_most(narrow(i128::from(min) + slack / i128::from(weight)))])
@@ -165,13 +159,13 @@ impl Cores {
 
 /// Drops the members that a short dive shows to be needless.
 fn minimise(search: &mut Search, mut core: Vec<Predicate>, dive: Dive) -> Vec<Predicate> {
-    let mut needed = 0;
-    while needed < core.len() && (2..=MOST_MINIMISED).contains(&core.len()) {
+    let (mut needed, parameters) = (0, search.encoder.engine.parameters.clone());
+    while needed < core.len() && (2..=parameters.core_most_minimised).contains(&core.len()) {
         let mut rest = core.clone();
         rest.remove(needed);
         match search.dive(Dive {
             assumptions: &rest,
-            failures: FAILURES_TO_MINIMISE,
+            failures: parameters.core_failures_to_minimise,
             only_assumes: true,
             ..dive
         }) {
@@ -190,12 +184,13 @@ fn minimise(search: &mut Search, mut core: Vec<Predicate>, dive: Dive) -> Vec<Pr
 
 /// Raises the least value of one term in doubling steps, for as long as that is easy.
 fn raise(search: &mut Search, side: Side, dive: Dive) -> Outcome {
+    let failures = search.encoder.engine.parameters.core_failures_to_raise;
     for step in (0..60).map(|doublings| (1 << doublings) - 1) {
         let (min, max) = search.encoder.bounds(side.into());
         let low = [IntVar::from(side).at_most(min + step)];
         if min + step >= max
             || !matches!(
-                search.dive(Dive { assumptions: &low, failures: FAILURES_TO_RAISE, ..dive }),
+                search.dive(Dive { assumptions: &low, failures, ..dive }),
                 Ending::Refuted(_)
             )
         {

@@ -1,0 +1,197 @@
+//! What every thread of one search reads.
+
+use std::sync::Mutex;
+
+use microcp::model::Var;
+use microcp::model::flat::{Basic, FlatModel, Operand, Role};
+use microcp::model::{Direction, ModelError};
+use microcp::search::{self, Decision, Goal, Solution};
+use rustc_hash::FxHashSet;
+
+use crate::parameters::Parameters;
+use crate::search::{Labelling, SharedNogoods};
+
+/// The engines that an [`Optimizer`](crate::Optimizer) runs.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Engines {
+    /// Both, if the learning engine can take the model, and else the other alone.
+    #[default]
+    Both,
+    /// This crate's engine.
+    Learning,
+    /// The engine of [`microcp::search::Solver`].
+    Propagation,
+}
+
+/// Makes a search for the propagation engine, from its solver and a seed.
+pub(crate) type MakeGoal<'a> = dyn Fn(&mut search::Solver, u64) -> Goal + Sync + 'a;
+
+/// What a user has asked for, beside the model.
+#[derive(Clone, Default)]
+pub(crate) struct Settings {
+    pub(crate) parameters: Parameters,
+    pub(crate) engines: Engines,
+    /// The threads beside the caller's.
+    pub(crate) more_threads: usize,
+    pub(crate) seed: u64,
+    pub(crate) is_deterministic: bool,
+    pub(crate) gap: f64,
+    pub(crate) labellings: Vec<Labelling>,
+    /// The variables of a neighbourhood, and the chance in a hundred that each keeps its value.
+    pub(crate) neighbourhood: Option<(Vec<Var>, u8)>,
+    pub(crate) hints: Vec<(Var, i64)>,
+    pub(crate) witnesses: Vec<Solution>,
+}
+
+/// A flat model, and what searches of it have worked out that later ones can use.
+pub(crate) struct Prepared {
+    pub(crate) model: FlatModel,
+    /// Whether searches may need any of its solutions, and not only a best one.
+    pub(crate) keeps_all_solutions: bool,
+    pub(crate) nogoods: Mutex<SharedNogoods>,
+}
+
+#[derive(Clone)]
+pub(crate) struct Problem<'a> {
+    pub(crate) prepared: &'a Prepared,
+    pub(crate) settings: &'a Settings,
+    /// Those of the settings that can take the model.
+    pub(crate) engines: Engines,
+    pub(crate) assumptions: &'a [Decision],
+    /// When every solution is wanted, the variables that tell one from another. Only learning lists them.
+    pub(crate) distinct: Option<&'a [Var]>,
+    pub(crate) searches: Vec<&'a MakeGoal<'a>>,
+    pub(crate) on_loaded: &'a (dyn Fn(usize) + Sync),
+}
+
+impl Prepared {
+    pub(crate) fn new(model: FlatModel, keeps_all_solutions: bool) -> Prepared {
+        Prepared { model, keeps_all_solutions, nogoods: Mutex::default() }
+    }
+}
+
+impl Settings {
+    /// The hints, with only the last for each variable.
+    pub(crate) fn hints(&self) -> Vec<(Var, i64)> {
+        let mut seen = FxHashSet::default();
+        let latest = self.hints.iter().rev().filter(|hint| seen.insert(hint.0));
+        let mut hints = Vec::from_iter(latest.copied());
+        hints.reverse();
+        hints
+    }
+
+    pub(crate) fn advised(&self) -> impl Iterator<Item = Var> {
+        self.labellings.iter().flat_map(|labelling| labelling.vars.iter().copied())
+    }
+}
+
+impl<'a> Problem<'a> {
+    /// A search for one solution or the best, with no assumptions.
+    pub(crate) fn new(
+        prepared: &'a Prepared,
+        settings: &'a Settings,
+    ) -> Result<Problem<'a>, ModelError> {
+        let freed = settings.neighbourhood.iter().flat_map(|it| it.0.iter().copied());
+        let hinted = settings.hints.iter().map(|hint| hint.0);
+        expect_own(&prepared.model, settings.advised().chain(freed).chain(hinted));
+        let engines = match settings.engines {
+            Engines::Propagation => Engines::Propagation,
+            engines => match crate::load::refusal(&prepared.model) {
+                Some(refusal) if engines == Engines::Learning => return Err(refusal),
+                Some(_) => Engines::Propagation,
+                None => engines,
+            },
+        };
+        Ok(Problem { engines, ..Problem::unchecked(prepared, settings) })
+    }
+
+    /// For a model that its engine has taken already.
+    pub(crate) fn unchecked(prepared: &'a Prepared, settings: &'a Settings) -> Problem<'a> {
+        Problem {
+            prepared,
+            settings,
+            engines: settings.engines,
+            assumptions: &[],
+            distinct: None,
+            searches: Vec::new(),
+            on_loaded: &|_| {},
+        }
+    }
+
+    pub(crate) fn model(&self) -> &'a FlatModel {
+        &self.prepared.model
+    }
+
+    pub(crate) fn threads(&self) -> usize {
+        self.settings.more_threads + 1
+    }
+
+    /// The variables that neighbourhoods keep or free: the model's choice, or else those that it branches on.
+    pub(crate) fn neighbourhood_vars(&self) -> Vec<Var> {
+        let objective = self.model().objective().map(|it| it.1);
+        let is_free = |&var: &Var| Some(var) != objective;
+        let advised = Vec::from_iter(self.settings.advised().filter(is_free));
+        match &self.settings.neighbourhood {
+            Some((vars, _)) => vars.clone(),
+            None if advised.is_empty() => declared(self.model()).filter(is_free).collect(),
+            None => advised,
+        }
+    }
+
+    /// About how many literals it would take to spell the model out, which foretells the cost of learning on it.
+    pub(crate) fn size(&self) -> u64 {
+        let mut widths = vec![0; self.model().variables().len()];
+        for variable in self.model().variables() {
+            widths[variable.var.index()] = variable.max.abs_diff(variable.min);
+        }
+        self.model().constraints().map(|(_, constraint)| size(constraint, &widths)).sum()
+    }
+}
+
+fn size(constraint: Basic, widths: &[u64]) -> u64 {
+    match constraint {
+        Basic::Linear { terms, .. } => terms.len() as u64,
+        Basic::Clause(literals) | Basic::And { literals, .. } | Basic::All { literals, .. } => {
+            literals.len() as u64
+        }
+        Basic::Function { operands, .. } => operands.len() as u64,
+        Basic::Group(members) => members.into_iter().map(|member| size(member, widths)).sum(),
+        Basic::Global(global) => {
+            let mut own = Vec::new();
+            global.map(|operand| match operand {
+                Operand::Var(var, _) => own.push(widths[var.index()] + 1),
+                _ => own.push(1),
+            });
+            // It may relate each variable to each value, or to each other variable.
+            own.iter().map(|&width| width.min(own.len() as u64)).sum()
+        }
+        _ => 2,
+    }
+}
+
+/// The variables that a solution must give a value.
+pub(crate) fn declared(model: &FlatModel) -> impl Iterator<Item = Var> {
+    model.variables().filter(|each| each.role == Role::Declared).map(|each| each.var)
+}
+
+pub(crate) fn expect_own(model: &FlatModel, vars: impl IntoIterator<Item = Var>) {
+    let are_own = vars.into_iter().all(|var| model.has(var));
+    assert!(are_own, "a variable belongs to another model than the solver");
+}
+
+/// A value of an objective as a *cost*, which is always minimised. It also turns a cost back.
+pub(crate) fn signed(direction: Direction, value: i64) -> i64 {
+    if direction == Direction::Minimize { value } else { -value }
+}
+
+pub(crate) fn cost(solution: &Solution) -> Option<i64> {
+    solution.objective().map(|it| signed(it.direction(), it.value()))
+}
+
+pub(crate) fn costs_at_most((direction, var): (Direction, Var), cost: i64) -> Decision {
+    match direction {
+        Direction::Minimize => Decision::at_most(var, cost),
+        Direction::Maximize => Decision::at_least(var, -cost),
+    }
+}
