@@ -19,7 +19,7 @@ SOLVERS ?=
 # The name of its folders, so that studies with other limits can stand side by side.
 STUDY ?= challenge
 
-.PHONY: build peer solvers reproduce reproduce-full speed minizinc challenge flatzinc allocators engines publish regress test test-long test-minizinc test-external test-browser lint
+.PHONY: build peer solvers reproduce reproduce-full speed minizinc challenge flatzinc allocators engines scaling publish regress test test-long test-minizinc test-external test-browser lint
 
 build:
 	$(CARGO) build --locked --release -p microcp-bench
@@ -73,6 +73,10 @@ allocators: solvers
 
 engines: build
 	@$(call measure,engines) && $(call report,engines) --print learning && exit $$status
+
+# How a first solution's cost grows with size. SCALING='learning 1000,10000 circuit' picks engines, sizes and models.
+scaling:
+	$(CARGO) run --locked --release -p microcp-learn --example scaling -- $(SCALING)
 
 # Puts a finished study in place of the committed one, without the solvers' output or this machine's folders.
 publish: build

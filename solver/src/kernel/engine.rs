@@ -43,6 +43,8 @@ pub struct Engine {
     pub(super) stop: Stop,
     /// Whether the `Err` on its way up is a closure giving way to a stop, and no failure.
     pub(super) has_yielded: bool,
+    /// Whether a stop may cut even posting short, since the engine is then thrown away.
+    pub(crate) is_loading: bool,
     pub(super) counts: EventCounts,
     pub(super) stalls: Stalls,
     levels: Vec<Level>,
@@ -88,6 +90,7 @@ impl Engine {
             running: Closure::inert(0),
             failed: false,
             has_yielded: false,
+            is_loading: false,
             stop: Stop::new(),
             counts: EventCounts::default(),
             stalls: Stalls::default(),

@@ -179,7 +179,7 @@ impl Engine {
     /// Lets a [`Closure`] whose run may be long give way to a stop: `cp.yield_if_stopped()?`.
     ///
     /// That `Err` is no failure. The closure runs again, from its start, when propagation goes on.
-    /// Anywhere else, as in a [`ValueClosure`](super::ValueClosure), this does nothing.
+    /// While a model loads it ends the loading. Anywhere else, as in a value closure, it does nothing.
     #[inline(always)]
     pub fn yield_if_stopped(&mut self) -> Outcome {
         if self.is_stopping() { self.give_way() } else { Ok(()) }
@@ -188,7 +188,7 @@ impl Engine {
     #[cold]
     fn give_way(&mut self) -> Outcome {
         if self.failed || self.running.is_inert() {
-            return Ok(());
+            return if self.is_loading { Err(Fail) } else { Ok(()) };
         }
         self.schedule(self.running);
         self.has_yielded = true;

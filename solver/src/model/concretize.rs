@@ -1,15 +1,17 @@
 //! Concretization (γ in §2.1): loads a flat model into an engine.
 
+use std::ops::Range;
+
 use super::atom::{Atom, Test};
 use super::constraint::{Body, Statement};
 use super::expr::Function;
 use super::groups::Group;
 use super::kind::Kind;
 use super::variables::{Definition, Variable, sources_first};
-use super::{Direction, Model, ModelId, Names, Var};
+use super::{Direction, Model, ModelError, ModelId, Names, Var};
 use crate::fd::{BoolVar, IntVar};
 use crate::groups;
-use crate::kernel::{Engine, Fail, Outcome, Priority};
+use crate::kernel::{Engine, Outcome, Priority, Stop};
 use crate::propagators::{self as post, Link, Precedences, Relation};
 
 // So `collect` makes the links where the constraints were. Were it ever not to, only memory would suffer.
@@ -25,35 +27,49 @@ pub(crate) struct Concrete {
     pub(crate) declared: Vec<Var>,
     pub(crate) objective: Option<(Direction, Var)>,
     pub(crate) names: Names,
+    pub(crate) globals: Globals,
 }
+
+/// The closures of each global or custom constraint, by their rising indices, and its name.
+type Globals = Vec<(Range<usize>, &'static str)>;
 
 impl Concrete {
     /// Takes the model apart, so that its memory is free again as the engine grows.
-    pub(crate) fn new(model: Model) -> Concrete {
+    pub(crate) fn new(model: Model) -> Result<Concrete, ModelError> {
         let is_declared = |var: &Var| {
             matches!(model.variables[var.index as usize].definition, Definition::Declared)
         };
         let all = (0..model.variables.len() as u32).map(|index| Var { model: model.id, index });
         let (count, declared) = (all.len(), all.filter(is_declared).collect());
         let (mut engine, mut vars) = (Engine::new(), vec![IntVar::constant(0); count]);
-        let mut loader = Loader { cp: &mut engine, vars: &mut vars, terms: Vec::new() };
-        if loader.load(model.variables, model.constraints).is_err() {
-            let _ = loader.cp.enforce(|_| Err(Fail));
+        engine.stop_on(model.stop.clone());
+        engine.is_loading = true;
+        let mut globals = Vec::new();
+        let mut loader =
+            Loader { cp: &mut engine, vars: &mut vars, globals: &mut globals, terms: Vec::new() };
+        let outcome = loader.load(model.variables, model.constraints);
+        ModelError::heed(&model.stop)?;
+        engine.stop_on(Stop::new());
+        engine.is_loading = false;
+        if outcome.is_err() {
+            let _ = engine.enforce(|_| outcome);
         }
-        Concrete {
+        Ok(Concrete {
             engine,
             model: model.id,
             vars,
             declared,
             objective: model.objective,
             names: model.names,
-        }
+            globals,
+        })
     }
 }
 
 struct Loader<'a> {
     cp: &'a mut Engine,
     vars: &'a mut [IntVar],
+    globals: &'a mut Globals,
     terms: Vec<(i64, IntVar)>,
 }
 
@@ -92,7 +108,8 @@ impl Loader<'_> {
 
     fn group(&mut self, group: &Group) -> Outcome {
         let mut post = |cp: &mut Engine, member: usize| {
-            let mut loader = Loader { cp, vars: self.vars, terms: Vec::new() };
+            let mut loader =
+                Loader { cp, vars: self.vars, globals: self.globals, terms: Vec::new() };
             group.members[member].iter().try_for_each(|body| loader.constraint(body))
         };
         match &group.tree {
@@ -105,9 +122,16 @@ impl Loader<'_> {
 
     /// Posts a constraint at once and by itself, so that its closures are in the group at hand, if any.
     fn constraint(&mut self, body: &Body) -> Outcome {
+        self.cp.yield_if_stopped()?;
         match (body, body.statement()) {
             (&Body::Precedence { x, y, c }, _) => {
                 post::less_equal(self.cp, self.vars[x as usize], self.vars[y as usize], c.into())
+            }
+            (_, Some(Statement::Flat(kind @ (Kind::Global(_) | Kind::Custom(_)), arguments))) => {
+                let first = self.cp.closure_count();
+                let outcome = self.post(kind, arguments);
+                self.globals.push((first..self.cp.closure_count(), kind.name()));
+                outcome
             }
             (_, Some(Statement::Flat(kind, arguments))) => self.post(kind, arguments),
             (_, Some(Statement::Reified(kind, arguments))) => self.post_reified(kind, arguments),

@@ -4,6 +4,7 @@ use std::fmt;
 
 use super::Names;
 use super::variables::{Definition, Variable};
+use crate::kernel::Stop;
 
 /// A model that cannot be solved as it stands. Its message names the constraint or variable, which
 /// are numbered from 0 in the order that they were added, and gives any [names](Names) in it.
@@ -30,6 +31,7 @@ pub(super) enum Cause {
     OutOfRange,
     Overflow,
     Invalid(String),
+    Stopped,
 }
 
 impl ModelError {
@@ -81,6 +83,17 @@ impl ModelError {
         }
     }
 
+    /// Whether the work was given up at the model's [stop](super::Model::stop_on), with no fault found.
+    pub fn is_stopped(&self) -> bool {
+        self.cause == Cause::Stopped
+    }
+
+    /// The error to give up with, if `stop` is requested.
+    #[inline(always)]
+    pub(super) fn heed(stop: &Stop) -> Result<(), ModelError> {
+        if stop.is_requested() { Err(ModelError::at(Place::Model, Cause::Stopped)) } else { Ok(()) }
+    }
+
     /// What is wrong, without where.
     pub fn reason(&self) -> &str {
         match &self.cause {
@@ -88,6 +101,7 @@ impl ModelError {
             Cause::OutOfRange => "a value in it can go beyond the range -2^60..=2^60",
             Cause::Overflow => "its coefficients or its sum are too large to compute exactly",
             Cause::Invalid(reason) => reason,
+            Cause::Stopped => "a stop was requested before the model was loaded",
         }
     }
 }

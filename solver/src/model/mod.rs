@@ -60,6 +60,7 @@ use origins::Origins;
 use variables::{Definition, Variable};
 
 use crate::fd::{MAX_VALUE, MIN_VALUE};
+use crate::kernel::Stop;
 pub use crate::propagators::{Automaton, RaggedRow, Tuples};
 
 /// A variable of a [`Model`], and of the clones that are made after it.
@@ -115,6 +116,7 @@ pub struct Model {
     names: Names,
     objective: Option<(Direction, Var)>,
     error: Option<ModelError>,
+    stop: Stop,
 }
 
 /// A transformation from model to model. Any function of the right type is one.
@@ -165,6 +167,7 @@ impl Default for Model {
             names: Names::default(),
             objective: None,
             error: None,
+            stop: Stop::new(),
         }
     }
 }
@@ -261,6 +264,31 @@ impl Model {
     /// The objective, if there is one: the last that was set.
     pub fn objective(&self) -> Option<(Direction, Var)> {
         self.objective
+    }
+
+    /// Makes flattening, simplifying and loading give up once `stop` is requested, with an error that
+    /// [is stopped](ModelError::is_stopped). Clones keep it, and it replaces any earlier one.
+    ///
+    /// A search heeds only its own options. So this is how one time limit covers both:
+    ///
+    /// ```
+    /// use std::time::Duration;
+    /// use microcp::model::Model;
+    /// use microcp::search::{Limits, Options, Solver, label};
+    ///
+    /// let mut model = Model::new();
+    /// let x = model.int_vars(3, 0..=9);
+    /// let clock = Limits::start(&Options::new().time_limit(Duration::from_secs(60)));
+    /// model.stop_on(clock.stop().clone());
+    /// let mut solver = Solver::new(model.clone())?;
+    /// solver.solve(&label(&x), &Options::new().stop_on(clock.stop().clone()), |_| {});
+    ///
+    /// clock.stop().request();
+    /// assert!(Solver::new(model).unwrap_err().is_stopped());
+    /// # Ok::<(), microcp::model::ModelError>(())
+    /// ```
+    pub fn stop_on(&mut self, stop: Stop) {
+        self.stop = stop;
     }
 
     /// Applies an operator.

@@ -8,7 +8,7 @@ use super::goal::Choice;
 use super::incumbent::Incumbent;
 use super::run::{End, Run};
 use super::watchdog::Watchdog;
-use super::{Decision, Goal, Options, Solution, Solver, Summary};
+use super::{Decision, Goal, Options, Solution, Solver, Statistics, Summary};
 use crate::kernel::Stop;
 use crate::model::{Flatten, Model, ModelError, ObjectiveValue};
 
@@ -21,9 +21,10 @@ use crate::model::{Flatten, Model, ModelError, ObjectiveValue};
 /// With restarts, limited discrepancy or neighbourhoods, the threads race on the whole tree instead, so
 /// give them different seeds. Either way each better objective reaches the others by an informer.
 ///
-/// The calling thread is one of the `threads`, so 0 counts as 1.
+/// The calling thread is one of the `threads`, so 0 counts as 1. The time limit and the stop of the
+/// options cover flattening and loading too, and a thread that is stopped there never calls `goal`.
 pub fn solve_in_parallel(
-    model: Model,
+    mut model: Model,
     threads: usize,
     goal: impl Fn(&mut Solver, usize) -> Goal + Sync,
     options: &Options,
@@ -31,11 +32,20 @@ pub fn solve_in_parallel(
 ) -> Result<Summary, ModelError> {
     let incumbent = Incumbent::new(options, on_solution);
     let _watchdog = Watchdog::start(options, &incumbent.stop);
-    let model = model.apply(Flatten::default())?;
+    model.stop_on(incumbent.stop.clone());
+    let model = match model.apply(Flatten::default()) {
+        Err(error) if error.is_stopped() => {
+            return Ok(incumbent.into_summary(false, Statistics::default()));
+        }
+        flat => flat?,
+    };
     let (pool, race_is_won) = (Pool::new(threads.max(1), &incumbent.stop), AtomicBool::new(false));
     let work = |thread| {
         let _stop_others_on_panic = Shift(&pool);
-        let mut solver = Solver::of_flat(model.clone());
+        let Ok(mut solver) = Solver::of_flat(model.clone()) else {
+            pool.abandon();
+            return Statistics::default();
+        };
         let goal = goal(&mut solver, thread);
         let mut run = Run::new(&mut solver, &goal, options, &incumbent, thread);
         if options.is_single_pass() {

@@ -42,12 +42,13 @@ impl Solver {
     /// Flattens a model and concretizes it. To concretize a model many times, clone it.
     ///
     /// A model that is found here to have no solution is no error: the search will say so.
+    /// [`Model::stop_on`] puts a limit on this call.
     pub fn new(model: Model) -> Result<Solver, ModelError> {
-        Ok(Solver::of_flat(model.apply(Flatten::default())?))
+        Solver::of_flat(model.apply(Flatten::default())?)
     }
 
-    pub(super) fn of_flat(model: Model) -> Solver {
-        Solver { concrete: Concrete::new(model), informers: Informers::default() }
+    pub(super) fn of_flat(model: Model) -> Result<Solver, ModelError> {
+        Ok(Solver { concrete: Concrete::new(model)?, informers: Informers::default() })
     }
 
     /// Searches, and calls `on_solution` with each solution as it is found.
@@ -75,6 +76,15 @@ impl Solver {
     /// The names of the model's variables and constraints.
     pub fn names(&self) -> &Names {
         &self.concrete.names
+    }
+
+    /// The [name](crate::model::Constraint::name) of the global or [`custom`](crate::model::custom)
+    /// constraint that posted a closure, such as the one in a [conflict](Informers::conflict).
+    pub fn propagator_name(&self, closure: Closure) -> Option<&'static str> {
+        let globals = &self.concrete.globals;
+        let next = globals.partition_point(|(closures, _)| closures.end <= closure.index());
+        let (closures, name) = globals.get(next)?;
+        closures.contains(&closure.index()).then_some(name)
     }
 
     /// The engine.

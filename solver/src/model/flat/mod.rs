@@ -27,6 +27,7 @@ pub use super::expr::Function;
 use super::kind::Kind;
 use super::variables::{Definition, sources_first};
 use super::{Direction, Flatten, Model, ModelError, Names, Var};
+use crate::kernel::Stop;
 
 /// A model whose constraints are all [`Basic`], and whose variables all have bounds.
 ///
@@ -104,6 +105,11 @@ impl FlatModel {
         })
     }
 
+    /// As [`Model::stop_on`].
+    pub fn stop_on(&mut self, stop: Stop) {
+        self.0.stop_on(stop);
+    }
+
     /// Whether a variable is one of its own.
     pub fn has(&self, var: Var) -> bool {
         self.0.has(var)
@@ -150,6 +156,7 @@ impl FlatModel {
             let end = self.0.constraints.len();
             let mut model = self.0;
             for place in offered..end {
+                ModelError::heed(&model.stop)?;
                 let mut body = std::mem::replace(&mut model.constraints[place], Body::settled());
                 let first_new = model.constraints.len();
                 Body::each_basic(std::slice::from_mut(&mut body), &mut |body| {

@@ -85,6 +85,7 @@ impl FlatModel {
             hidden: Vec::new(),
             names: self.0.names.clone(),
             error: None,
+            stop: self.0.stop.clone(),
             ..self.0
         })
     }

@@ -83,7 +83,9 @@ impl Flatten {
     pub(super) fn fully_reified(&self, mut model: Model) -> Result<Model, ModelError> {
         if let Some(error) = model.error {
             return Err(error.named(&model.names, &[], &[]));
-        } else if model.flat_size == model.size() {
+        }
+        ModelError::heed(&model.stop)?;
+        if model.flat_size == model.size() {
             return Ok(model);
         }
         let declared = model.variables.len();
@@ -102,6 +104,10 @@ impl Flatten {
         // Flattening uses up an expression, so an error needs its variables from before.
         let has_names = model.names != Names::default();
         for index in 0..declared {
+            if !matches!(flattener.variables[index].definition, Definition::Expr(_)) {
+                continue;
+            }
+            ModelError::heed(&model.stop)?;
             flattener.known = index as u32;
             let involved = match &flattener.variables[index].definition {
                 Definition::Expr(expr) if has_names => expr.form.variables().collect(),
@@ -119,6 +125,7 @@ impl Flatten {
             if matches!(*body, Body::Precedence { x, y, .. } if x.max(y) < flattener.known) {
                 continue;
             }
+            ModelError::heed(&model.stop)?;
             let (origin, first_new) = (model.origins.of(place), end + flattener.output.len());
             let involved = if has_names { body.variables() } else { Vec::new() };
             flattener.constraint(body).map_err(|(kind, cause)| {

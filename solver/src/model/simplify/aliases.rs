@@ -16,7 +16,7 @@ use crate::propagators::Relation;
 /// The variables of a [`berge_group`](crate::model::berge_group) stay apart, lest they form a cycle.
 pub fn aliases(model: Model) -> Result<Model, ModelError> {
     let mut model = super::flat(model)?;
-    let Model { variables, constraints, hidden, .. } = &mut model;
+    let Model { variables, constraints, hidden, stop, .. } = &mut model;
     if variables.iter().any(|variable| variable.min > variable.max) {
         return Ok(model);
     }
@@ -25,6 +25,7 @@ pub fn aliases(model: Model) -> Result<Model, ModelError> {
         body.variables().into_iter().for_each(|var| forest.freeze(var));
     }
     for body in constraints.iter_mut() {
+        ModelError::heed(stop)?;
         if equation(forest.variables, body).is_some_and(|equation| forest.join(equation)) {
             body.settle();
         }

@@ -16,7 +16,7 @@ use crate::propagators::Relation;
 /// The results become [aliases](super::aliases), which can prune more than the copies did.
 pub fn common_subexpressions(model: Model) -> Result<Model, ModelError> {
     let mut model = super::flat(model)?;
-    let Model { variables, constraints, .. } = &mut model;
+    let Model { variables, constraints, stop, .. } = &mut model;
     // An operand's variable is older than that of whatever is made from it.
     let newest_operand =
         |body| Some(definition(body)?.1.iter().map(|a| a.vars().next_back()).max());
@@ -27,6 +27,7 @@ pub fn common_subexpressions(model: Model) -> Result<Model, ModelError> {
 
     let (mut results, mut originals) = (HashMap::new(), HashMap::new());
     for (_, place) in places {
+        ModelError::heed(stop)?;
         let (kind, operands, result) = definition(&constraints[place]).expect("it was chosen so");
         let original = |atom| {
             let atom = canonical(variables, atom);
