@@ -58,7 +58,6 @@ mod lp;
 mod optimizer;
 mod parameters;
 mod portfolio;
-#[cfg_attr(not(test), expect(dead_code, reason = "nothing calls it yet"))]
 mod presolve;
 mod problem;
 mod propagators;

@@ -7,6 +7,8 @@ use microcp::model::{Model, ModelError, Var};
 use microcp::search::{self, Goal, Limits, Options, Solution, Summary};
 
 use crate::incumbent::{Incumbent, Progress};
+use crate::parameters::Parameters;
+use crate::presolve::simplified;
 use crate::problem::{Engines, MakeGoal, Prepared, Problem, Settings};
 use crate::scheduler;
 use crate::search::Labelling;
@@ -42,7 +44,7 @@ impl<'a> Portfolio<'a> {
     pub fn new(model: Model) -> Result<Portfolio<'a>, ModelError> {
         let (settings, searches) = Default::default();
         Ok(Portfolio {
-            model: FlatModel::new(model)?,
+            model: simplified(model, &Parameters::default())?,
             settings,
             searches,
             on_loaded: Box::new(|_| {}),

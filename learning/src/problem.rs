@@ -1,7 +1,8 @@
 //! What every thread of one search reads.
 
-use std::sync::Mutex;
+use std::sync::{Mutex, OnceLock};
 
+use microcp::kernel::Stop;
 use microcp::model::Var;
 use microcp::model::flat::{Basic, FlatModel, Operand, Role};
 use microcp::model::{Direction, ModelError};
@@ -9,6 +10,7 @@ use microcp::search::{self, Decision, Goal, Solution};
 use rustc_hash::FxHashSet;
 
 use crate::parameters::Parameters;
+use crate::presolve::{Keep, Presolved, presolve};
 use crate::search::{Labelling, SharedNogoods};
 
 /// The engines that an [`Optimizer`](crate::Optimizer) runs.
@@ -49,7 +51,10 @@ pub(crate) struct Prepared {
     pub(crate) model: FlatModel,
     /// Whether searches may need any of its solutions, and not only a best one.
     pub(crate) keeps_all_solutions: bool,
+    /// The first learner to load makes it. All load the same model, so that they can share nogoods.
+    pub(crate) presolved: OnceLock<Presolved>,
     pub(crate) nogoods: Mutex<SharedNogoods>,
+    size: OnceLock<u64>,
 }
 
 #[derive(Clone)]
@@ -67,7 +72,8 @@ pub(crate) struct Problem<'a> {
 
 impl Prepared {
     pub(crate) fn new(model: FlatModel, keeps_all_solutions: bool) -> Prepared {
-        Prepared { model, keeps_all_solutions, nogoods: Mutex::default() }
+        let (presolved, nogoods, size) = Default::default();
+        Prepared { model, keeps_all_solutions, presolved, nogoods, size }
     }
 }
 
@@ -123,6 +129,24 @@ impl<'a> Problem<'a> {
         &self.prepared.model
     }
 
+    /// The model for the learning engine, whose solutions are solutions of [`model`](Self::model).
+    ///
+    /// A large model goes without presolve if that would hold up its first solution: if there is none
+    /// yet, and no other thread to look for one.
+    pub(crate) fn presolved(&self, has_solution: bool, stop: &Stop) -> &'a FlatModel {
+        let presolved = self.prepared.presolved.get_or_init(|| {
+            if !has_solution && self.threads() == 1 && self.is_large() {
+                return Presolved::default();
+            }
+            // A hint that is a solution has to stay one.
+            let hinted = Vec::from_iter(self.settings.hints.iter().map(|hint| hint.0));
+            let keep =
+                if self.prepared.keeps_all_solutions { Keep::All } else { Keep::Optimum(&hinted) };
+            presolve(self.model(), keep, &self.settings.parameters, stop)
+        });
+        presolved.model.as_ref().unwrap_or(self.model())
+    }
+
     pub(crate) fn threads(&self) -> usize {
         self.settings.more_threads + 1
     }
@@ -141,11 +165,17 @@ impl<'a> Problem<'a> {
 
     /// About how many literals it would take to spell the model out, which foretells the cost of learning on it.
     pub(crate) fn size(&self) -> u64 {
-        let mut widths = vec![0; self.model().variables().len()];
-        for variable in self.model().variables() {
-            widths[variable.var.index()] = variable.max.abs_diff(variable.min);
-        }
-        self.model().constraints().map(|(_, constraint)| size(constraint, &widths)).sum()
+        *self.prepared.size.get_or_init(|| {
+            let mut widths = vec![0; self.model().variables().len()];
+            for variable in self.model().variables() {
+                widths[variable.var.index()] = variable.max.abs_diff(variable.min);
+            }
+            self.model().constraints().map(|(_, constraint)| size(constraint, &widths)).sum()
+        })
+    }
+
+    pub(crate) fn is_large(&self) -> bool {
+        self.size() >= self.settings.parameters.large_model
     }
 }
 

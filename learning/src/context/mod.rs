@@ -206,7 +206,8 @@ impl<'a> Context<'a> {
 
     /// There is none if a stop cuts the loading short.
     fn load_learner(&mut self) -> Option<SomeLearner<'a>> {
-        let (model, stop) = (self.problem.model(), self.incumbent.limits.stop());
+        let stop = self.incumbent.limits.stop();
+        let model = self.problem.presolved(self.best.is_some(), stop);
         let learner = Learner::new(model, &self.parameters, stop);
         let mut learner = learner.expect("the problem has been checked")?;
         learner.is_disposable = true;

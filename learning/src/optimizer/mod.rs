@@ -8,6 +8,7 @@ use std::ops::RangeInclusive;
 
 use microcp::model::{Constraint, Direction, Expr, Model, ModelError, Var};
 use microcp::search::{self, Decision, Goal, Limits, Options, Solution};
+use rustc_hash::FxHashSet;
 
 use crate::conflict::{Conflict, conflict};
 use crate::incumbent::Progress;
@@ -168,10 +169,16 @@ impl<'a> Optimizer<'a> {
 
     /// Adds values to try first. They need not be a whole solution, nor part of one.
     ///
-    /// Of two for one variable, the later counts. A search that finds a solution replaces the hints by that.
+    /// Of two for one variable, the later counts, and those of a later call are tried first.
+    /// A search that finds a solution replaces the hints by that.
     pub fn hint(&mut self, hints: impl IntoIterator<Item = (Var, i64)>) -> &mut Self {
         self.memory.solution = None;
-        self.settings.hints.extend(hints);
+        // Presolve may have ruled these values out.
+        self.memory.prepared.take_if(|prepared| !prepared.keeps_all_solutions);
+        let hints = Vec::from_iter(hints);
+        let hinted = FxHashSet::from_iter(hints.iter().map(|hint| hint.0));
+        self.settings.hints.retain(|older| !hinted.contains(&older.0));
+        self.settings.hints.splice(..0, hints);
         self
     }
 

@@ -3,16 +3,15 @@
 use std::sync::{Arc, PoisonError};
 use std::time::Instant;
 
-use microcp::model::flat::FlatModel;
+use microcp::model::flat::{FlatModel, Role};
 use microcp::model::{Direction, Model, ModelError, Var};
 use microcp::search::{Decision, Limits, Options, Solution, Status};
 
 use super::{Optimizer, set_objective};
 use crate::conflict::shrink_core;
 use crate::incumbent::{Answer, Finding, INFINITE, Incumbent, Progress, agrees};
-use crate::problem::{
-    Engines, Prepared, Problem, cost, costs_at_most, declared, expect_own, signed,
-};
+use crate::presolve::simplified;
+use crate::problem::{Engines, Prepared, Problem, cost, costs_at_most, expect_own, signed};
 use crate::scheduler;
 
 /// What the searches of one call share.
@@ -69,7 +68,10 @@ impl Optimizer<'_> {
         }
         answer = self.break_ties(&prepared.model, answer, call)?;
         if let Some(solution) = &answer.solution {
-            self.settings.hints = declared(&prepared.model).map(|it| (it, solution[it])).collect();
+            // Flattening numbers its own variables anew once the model has grown.
+            let variables = prepared.model.variables().filter(|it| it.role != Role::Auxiliary);
+            let own = variables.map(|it| it.var).filter(|&var| self.model.has(var));
+            self.settings.hints = own.map(|var| (var, solution[var])).collect();
             self.memory.solution = Some(solution.clone());
         }
         prepared.nogoods.lock().unwrap_or_else(PoisonError::into_inner).keep_general();
@@ -80,10 +82,16 @@ impl Optimizer<'_> {
     /// The model as the last search left it, if that will do.
     pub(super) fn prepare(&mut self, needs_all_solutions: bool) -> Result<Prepared, ModelError> {
         let needs_all = needs_all_solutions || !self.settings.witnesses.is_empty();
+        let will_do = |prepared: &Prepared| {
+            (prepared.keeps_all_solutions || !needs_all)
+                && prepared.presolved.get().is_none_or(|presolved| !presolved.was_stopped)
+        };
         Ok(match self.memory.prepared.take() {
-            Some(prepared) if prepared.keeps_all_solutions || !needs_all => prepared,
+            Some(prepared) if will_do(&prepared) => prepared,
             Some(prepared) => Prepared::new(prepared.model, needs_all),
-            None => Prepared::new(FlatModel::new(self.model.clone())?, needs_all),
+            None => {
+                Prepared::new(simplified(self.model.clone(), &self.settings.parameters)?, needs_all)
+            }
         })
     }
 

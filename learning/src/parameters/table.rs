@@ -52,10 +52,14 @@ pub(super) const DROPPED: &[&str] = &[];
 parameters! {
     // Presolve. An effort is the work allowed, as a multiple of that of reading the model once.
 
+    /// Whether aliases become views and common subexpressions are shared, for both engines.
+    presolve_simplify: bool = 1 in 0..=1;
     /// Whether to presolve the model for the learning engine.
     presolve: bool = 1 in 0..=1;
     /// The most rounds of equivalences, dominance and probing.
     presolve_rounds: u64 = 3 in 0..=100;
+    /// The effort after its last find at which probing, or a search for dominance or for cliques, gives up.
+    presolve_patience: f64 = 2 in 0..=1e6;
     /// Whether presolve tightens bounds.
     presolve_bounds: bool = 1 in 0..=1;
     /// The effort of tightening bounds.

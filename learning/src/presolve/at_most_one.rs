@@ -20,6 +20,7 @@ pub(super) fn apply(draft: &mut Draft, budget: &mut Budget) -> Outcome {
     let mut seeds =
         Vec::from_iter((0..draft.rows.len() as u32).filter(|&it| graph.is_plain[it as usize]));
     seeds.sort_by_key(|&row| Reverse(graph.members[row].len()));
+    budget.renew_patience();
     for seed in seeds {
         if !graph.is_plain[seed as usize] || budget.is_spent() {
             continue;
@@ -38,6 +39,7 @@ pub(super) fn apply(draft: &mut Draft, budget: &mut Budget) -> Outcome {
         }
         for &row in inside.iter().filter(|&&row| Some(row) != whole) {
             draft.replace(row as usize, Row::Dropped);
+            budget.renew_patience();
             (graph.is_plain[row as usize], graph.is_intact[row as usize]) = (false, false);
         }
         if whole.is_none() {

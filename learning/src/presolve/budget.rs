@@ -6,12 +6,15 @@ use microcp::kernel::Stop;
 pub(super) struct Budget<'a> {
     limit: u64,
     pub(super) spent: u64,
+    /// The work that a search may do without finding anything, and the count at which that runs out.
+    patience: u64,
+    deadline: u64,
     stop: &'a Stop,
 }
 
 impl Budget<'_> {
-    pub(super) fn new(limit: u64, stop: &Stop) -> Budget<'_> {
-        Budget { limit, spent: 0, stop }
+    pub(super) fn new(limit: u64, patience: u64, stop: &Stop) -> Budget<'_> {
+        Budget { limit, spent: 0, patience, deadline: limit, stop }
     }
 
     pub(super) fn spend(&mut self, work: usize) {
@@ -19,7 +22,7 @@ impl Budget<'_> {
     }
 
     pub(super) fn is_spent(&self) -> bool {
-        self.spent >= self.limit || self.stop.is_requested()
+        self.spent >= self.deadline || self.stop.is_requested()
     }
 
     /// Spends the work unless none is left, and tells whether it did.
@@ -29,5 +32,15 @@ impl Budget<'_> {
             self.spend(work);
         }
         affords
+    }
+
+    /// A search begins, or has found something. From here on it has only its patience to spend.
+    pub(super) fn renew_patience(&mut self) {
+        self.deadline = self.limit.min(self.spent + self.patience);
+    }
+
+    /// An operator begins, which may spend all that is left.
+    pub(super) fn reopen(&mut self) {
+        self.deadline = self.limit;
     }
 }

@@ -37,11 +37,13 @@ pub(super) fn apply(draft: &mut Draft, budget: &mut Budget) -> Outcome {
             draft.domains.assign(Lit { var, test: Test::Equal, value })?;
         }
     }
+    budget.renew_patience();
     for var in 0..draft.domains.len() {
         let high = draft.domains.bit(var).filter(|_| !draft.domains.is_substituted(var));
         let mut sides = high.into_iter().flat_map(|high| [high, !high]);
         if let Some(lit) = sides.find(|&lit| locks.is_dominated(draft, lit, budget)) {
             draft.domains.assign(!lit)?;
+            budget.renew_patience();
         }
     }
     Ok(())

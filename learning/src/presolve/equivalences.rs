@@ -98,8 +98,7 @@ pub(super) fn expose_equations(draft: &mut Draft) -> bool {
     has_one
 }
 
-/// Makes one integer of each such equation a view of the other.
-pub(super) fn merge_integers(model: FlatModel) -> FlatModel {
-    let merged = Model::from(model).apply(simplify::aliases).and_then(FlatModel::new);
-    merged.expect("a flat model stays flat")
+/// Makes one integer of each such equation a view of the other, unless the model's own stop comes first.
+pub(super) fn merge_integers(model: FlatModel) -> Option<FlatModel> {
+    Model::from(model).apply(simplify::aliases).and_then(FlatModel::new).ok()
 }

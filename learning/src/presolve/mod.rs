@@ -17,8 +17,8 @@ mod probing;
 mod tests;
 
 use microcp::kernel::{Outcome, Stop};
-use microcp::model::Var;
 use microcp::model::flat::{Basic, FlatModel, Role};
+use microcp::model::{Model, ModelError, Var, simplify};
 
 use self::budget::Budget;
 use self::draft::Draft;
@@ -36,11 +36,19 @@ pub(crate) enum Keep<'a> {
     All,
 }
 
+#[derive(Default)]
 pub(crate) struct Presolved {
     /// `None` if nothing has changed, or if it was stopped.
     pub(crate) model: Option<FlatModel>,
+    pub(crate) was_stopped: bool,
     /// About how many terms it has read.
-    pub(crate) work: u64,
+    #[cfg_attr(not(test), expect(dead_code, reason = "the tests hold it to be linear"))]
+    work: u64,
+}
+
+/// Flattens a model with the solver's own operators, which keep every solution and suit both engines.
+pub(crate) fn simplified(model: Model, parameters: &Parameters) -> Result<FlatModel, ModelError> {
+    FlatModel::new(if parameters.presolve_simplify { simplify::all(model)? } else { model })
 }
 
 pub(crate) fn presolve(
@@ -50,7 +58,9 @@ pub(crate) fn presolve(
     stop: &Stop,
 ) -> Presolved {
     let draft = parameters.presolve.then(|| Draft::read(model, &keep.pinned(model), stop));
-    let Some(draft) = draft.flatten() else { return Presolved { model: None, work: 0 } };
+    let Some(draft) = draft.flatten() else {
+        return Presolved { model: None, was_stopped: stop.is_requested(), work: 0 };
+    };
     let mut run = Run::new(draft, parameters, stop);
     let model = match run.operators(parameters.presolve_rounds) {
         _ if stop.is_requested() => None,
@@ -59,12 +69,12 @@ pub(crate) fn presolve(
             if parameters.presolve_equivalences
                 && equivalences::expose_equations(&mut run.draft) =>
         {
-            run.draft.write(model).map(equivalences::merge_integers)
+            run.draft.write(model).and_then(equivalences::merge_integers)
         }
         Ok(()) => run.draft.write(model),
     };
     let spent: u64 = run.budgets.iter().map(|budget| budget.spent).sum();
-    Presolved { model, work: run.size + spent }
+    Presolved { model, was_stopped: stop.is_requested(), work: run.size + spent }
 }
 
 impl Keep<'_> {
@@ -95,6 +105,8 @@ struct Run<'a> {
     size: u64,
     /// What each operator may do over all the rounds, which is nothing if it is switched off.
     budgets: [Budget<'a>; 6],
+    /// The row at which probing goes on in the next round.
+    next_probed: usize,
     stop: &'a Stop,
 }
 
@@ -109,10 +121,11 @@ impl<'a> Run<'a> {
             (parameters.presolve_at_most_one, parameters.presolve_at_most_one_effort),
             (parameters.presolve_coefficients, parameters.presolve_coefficients_effort),
         ];
-        let budgets = efforts.map(|(is_on, effort)| {
-            Budget::new(u64::from(is_on) * effort * size.max(LEAST_SIZE), stop)
-        });
-        Run { draft, size, budgets, stop }
+        let unit = size.max(LEAST_SIZE);
+        let patience = (parameters.presolve_patience * unit as f64) as u64;
+        let budgets = efforts
+            .map(|(is_on, effort)| Budget::new(u64::from(is_on) * effort * unit, patience, stop));
+        Run { draft, size, budgets, next_probed: 0, stop }
     }
 
     fn operators(&mut self, rounds: u64) -> Outcome {
@@ -133,8 +146,9 @@ impl<'a> Run<'a> {
 
     /// Runs an operator, propagates what it has found, and leaves the rows in normal form.
     fn apply(&mut self, operator: Operator) -> Outcome {
-        let Run { draft, budgets, stop, .. } = self;
+        let Run { draft, budgets, next_probed, stop, .. } = self;
         let budget = &mut budgets[operator as usize];
+        budget.reopen();
         if budget.is_spent() {
             return Ok(());
         }
@@ -146,7 +160,7 @@ impl<'a> Run<'a> {
                 draft.normalise(stop);
             }
             Operator::Dominance => dominance::apply(draft, budget)?,
-            Operator::Probing => probing::apply(draft, budget)?,
+            Operator::Probing => probing::apply(draft, next_probed, budget)?,
             Operator::AtMostOne => return at_most_one::apply(draft, budget),
             Operator::Coefficients => return coefficients::apply(draft, budget),
         }

@@ -10,20 +10,29 @@ use rustc_hash::FxHashSet;
 use super::budget::Budget;
 use super::draft::{Atom, Draft, Lit, Row, Truth};
 
-pub(super) fn apply(draft: &mut Draft, budget: &mut Budget) -> Outcome {
-    let mut probed = FxHashSet::default();
-    for number in 0..draft.rows.len() {
-        for lit in literals(&draft.rows[number]) {
-            if !budget.affords(0) {
+/// Probes the literals of each row in turn, going round from the `next`.
+pub(super) fn apply(draft: &mut Draft, next: &mut usize, budget: &mut Budget) -> Outcome {
+    let (mut probed, count) = (FxHashSet::default(), draft.rows.len());
+    budget.renew_patience();
+    for _ in 0..count {
+        *next %= count;
+        for lit in literals(&draft.rows[*next]) {
+            if budget.is_spent() {
                 return Ok(());
             }
             if let Truth::Open(lit) = draft.domains.resolve(lit)
                 && probed.insert(lit.positive())
             {
+                let known = draft.domains.log.len() + draft.rows.len();
                 probe(draft, lit, &mut probed, budget)?;
-                draft.propagate(budget)?;
+                if draft.domains.log.len() + draft.rows.len() > known {
+                    budget.renew_patience();
+                    draft.propagate(budget)?;
+                }
             }
         }
+        budget.spend(0);
+        *next += 1;
     }
     Ok(())
 }

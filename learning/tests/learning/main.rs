@@ -6,6 +6,7 @@ mod layers;
 mod limits;
 mod optimizer;
 mod portfolio;
+mod presolve;
 mod problems;
 mod propagators;
 mod reasons;

@@ -112,6 +112,8 @@ pub struct Model {
     flat_size: (usize, usize),
     /// Whether it has been half-reified since then.
     is_halved: bool,
+    /// Whether [`simplify::all`] has run since then, and since a variable was last hidden.
+    is_simplified: bool,
     origins: Origins,
     names: Names,
     objective: Option<(Direction, Var)>,
@@ -163,6 +165,7 @@ impl Default for Model {
             constraints: Vec::new(),
             flat_size: (0, 0),
             is_halved: false,
+            is_simplified: false,
             origins: Origins::default(),
             names: Names::default(),
             objective: None,
@@ -232,7 +235,7 @@ impl Model {
             return self.refuse(Place::Model, Cause::ForeignVariable);
         }
         self.hidden.resize(self.hidden.len().max(var.index() + 1), false);
-        self.hidden[var.index()] = true;
+        (self.hidden[var.index()], self.is_simplified) = (true, false);
     }
 
     /// Adds a condition or a global constraint.
@@ -291,6 +294,11 @@ impl Model {
         self.stop = stop;
     }
 
+    /// Whether a variable is one of its own.
+    pub fn has(&self, var: Var) -> bool {
+        var.model == self.id && var.index() < self.variables.len()
+    }
+
     /// Applies an operator.
     pub fn apply(self, operator: impl Operator) -> Result<Model, ModelError> {
         operator.apply(self)
@@ -319,10 +327,6 @@ impl Model {
     fn declare(&mut self, min: i64, max: i64, definition: Definition) -> Var {
         self.variables.push(Variable { min, max, definition });
         Var { model: self.id, index: self.variables.len() as u32 - 1 }
-    }
-
-    fn has(&self, var: Var) -> bool {
-        var.model == self.id && var.index() < self.variables.len()
     }
 
     #[inline(always)]

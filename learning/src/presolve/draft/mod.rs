@@ -106,7 +106,11 @@ impl Draft {
             } else if let Some(number) = self.queue.pop_front() {
                 self.is_queued[number as usize] = false;
                 let row = &self.rows[number as usize];
-                budget.spend(if matches!(row, Row::Opaque(_)) { 0 } else { row.len() });
+                budget.spend(match row {
+                    Row::Opaque(_) => 0,
+                    Row::Function(..) => 3 * row.len(),
+                    _ => row.len(),
+                });
                 outcome = row.propagate(&mut self.domains);
             } else {
                 break;

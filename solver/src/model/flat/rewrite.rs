@@ -84,6 +84,7 @@ impl FlatModel {
             origins,
             hidden: Vec::new(),
             names: self.0.names.clone(),
+            is_simplified: false,
             error: None,
             stop: self.0.stop.clone(),
             ..self.0

@@ -140,7 +140,7 @@ impl Flatten {
             model.hidden.resize(declared, false);
             model.hidden.resize(model.variables.len(), true);
         }
-        (model.flat_size, model.is_halved) = (model.size(), false);
+        (model.flat_size, model.is_halved, model.is_simplified) = (model.size(), false, false);
         Ok(model)
     }
 }

@@ -30,9 +30,15 @@ pub use self::subexpressions::common_subexpressions;
 use super::{Flatten, Model, ModelError};
 
 /// Applies all the others, in the order that lets each gain from those before it.
+///
+/// A second call on a model that has not changed does nothing, and costs nothing.
 pub fn all(model: Model) -> Result<Model, ModelError> {
+    let model = flat(model)?;
+    if model.is_simplified {
+        return Ok(model);
+    }
     let model = aliases(divisibility(model)?)?;
-    half_reification(common_subexpressions(model)?)
+    Ok(Model { is_simplified: true, ..half_reification(common_subexpressions(model)?)? })
 }
 
 /// A flat model in which no reification has yet lost a half.
