@@ -34,7 +34,12 @@ impl Solver {
     ///
     /// A model with a [`custom`](microcp::model::custom) constraint is refused, since that gives no reasons.
     pub fn new(model: Model) -> Result<Solver, ModelError> {
-        let solver = Solver::of(FlatModel::new(model)?, &Parameters::default(), &Stop::new())?;
+        Solver::with_parameters(model, &Parameters::default())
+    }
+
+    /// As [`new`](Self::new), with other settings than the defaults.
+    pub fn with_parameters(model: Model, parameters: &Parameters) -> Result<Solver, ModelError> {
+        let solver = Solver::of(FlatModel::new(model)?, parameters, &Stop::new())?;
         Ok(solver.expect("nothing has stopped it"))
     }
 

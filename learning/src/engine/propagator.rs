@@ -154,9 +154,18 @@ impl State<'_> {
 
     /// Says that this run has left bounds that it could move. From now on, a variable that the search
     /// is about to branch on is reported as a change.
-    #[expect(dead_code)]
     pub(crate) fn defer(&mut self) {
         self.context.has_deferred = true;
+    }
+
+    #[inline(always)]
+    pub(crate) fn range(&self, x: IntVar) -> (i64, i64) {
+        (self.min(x), self.max(x))
+    }
+
+    /// The present bounds, for giving a reason at once with the code that gives it lazily.
+    pub(crate) fn past(&self) -> Past<'_> {
+        Past { domains: self.domains, moment: self.domains.now() }
     }
 
     /// The predicate that is the present lower bound of `x`.
@@ -193,6 +202,11 @@ impl Past<'_> {
     #[inline(always)]
     pub fn held(&self, predicate: Predicate) -> bool {
         self.domains.lower_before(predicate.side, self.moment) >= predicate.bound
+    }
+
+    /// The predicate that was the lower bound of `x`.
+    pub(crate) fn lower_bound(&self, x: IntVar) -> Predicate {
+        x.at_least(self.min(x))
     }
 }
 

@@ -12,13 +12,24 @@ use microcp::model::{Automaton, Tuples};
 use rustc_hash::FxHashMap;
 
 use super::Encoder;
+use super::shared::share;
 use crate::domains::{IntVar, Predicate};
+use crate::propagators::on_bounds::{Moves, Regular, Rows, Table};
 
 /// A node of one layer, a value, and a node of the next.
 type Move = (usize, i64, usize);
 
 impl Encoder {
-    pub(super) fn table(&mut self, vars: &[IntVar], tuples: &Tuples) -> Outcome {
+    pub(super) fn table(&mut self, vars: &[IntVar], tuples: &Tuples, is_encoded: bool) -> Outcome {
+        if !is_encoded && !vars.is_empty() {
+            let known =
+                self.tables.iter().rposition(|known| known.0.ptr_eq(tuples)).unwrap_or_else(|| {
+                    self.tables.push((tuples.clone(), share(Rows::new(tuples))));
+                    self.tables.len() - 1
+                });
+            Table::post(&mut self.engine, vars, self.tables[known].1.clone());
+            return Ok(());
+        }
         let fits =
             |row: &Vec<i64>| vars.iter().zip(row).all(|(&x, &value)| self.can_equal(x, value));
         let mut rows: Vec<_> = tuples.rows().filter(fits).collect();
@@ -38,14 +49,22 @@ impl Encoder {
         self.diagram(vars, layers, 0..rows.len())
     }
 
-    pub(super) fn regular(&mut self, vars: &[IntVar], automaton: &Automaton) -> Outcome {
+    pub(super) fn regular(
+        &mut self,
+        vars: &[IntVar],
+        automaton: &Automaton,
+        is_encoded: bool,
+    ) -> Outcome {
+        if !is_encoded && !vars.is_empty() {
+            Regular::post(&mut self.engine, vars, share(Moves::new(automaton)));
+            return Ok(());
+        }
         let mut states = vec![automaton.start()];
         let mut layers = Vec::new();
         for &x in vars {
-            let is_possible = |&&(from, value, _): &&Move| {
-                states.binary_search(&from).is_ok() && self.can_equal(x, value)
-            };
-            let moves: Vec<_> = automaton.moves().iter().filter(is_possible).copied().collect();
+            self.heed_stop()?;
+            let leaving = states.iter().flat_map(|&state| moves_from(automaton, state));
+            let moves: Vec<_> = leaving.filter(|each| self.can_equal(x, each.1)).copied().collect();
             states = moves.iter().map(|each| each.2).collect();
             states.sort_unstable();
             states.dedup();
@@ -54,7 +73,7 @@ impl Encoder {
         self.diagram(
             vars,
             layers,
-            states.into_iter().filter(|state| automaton.accepting().contains(state)),
+            states.into_iter().filter(|state| automaton.accepting().binary_search(state).is_ok()),
         )
     }
 
@@ -74,6 +93,7 @@ impl Encoder {
         }
         let mut nodes = vec![Predicate::TRUE];
         for (&x, layer) in vars.iter().zip(&layers) {
+            self.heed_stop()?;
             nodes = self.layer(x, layer, &nodes)?;
         }
         Ok(())
@@ -137,6 +157,11 @@ impl Encoder {
         };
         entering.into_iter().map(target).collect()
     }
+}
+
+pub(super) fn moves_from(automaton: &Automaton, state: usize) -> impl Iterator<Item = &Move> {
+    let first = automaton.moves().partition_point(|each| each.0 < state);
+    automaton.moves()[first..].iter().take_while(move |each| each.0 == state)
 }
 
 /// Rewrites a layer on the `later` names of the nodes that it leads to, drops its dead ends, and keeps

@@ -3,12 +3,18 @@
 //! `x = v` is a 0/1 variable, made when a constraint first asks for it, and tied to the bounds of
 //! `x` by three clauses. One of them, `x < v ∨ x > v ∨ x = v`, moves a bound that lands on a hole.
 
+use std::sync::Arc;
+
 use microcp::kernel::{Fail, Outcome};
+use microcp::model::Tuples;
 use rustc_hash::FxHashMap;
 
 use super::Sum;
+use super::budget::BOOLEAN;
+use super::groups::Groups;
 use crate::domains::{IntVar, Predicate, Side, Truth};
 use crate::engine::Engine;
+use crate::propagators::on_bounds::Rows;
 
 /// An engine, and the variables that were made in it to stand for something.
 pub(crate) struct Encoder {
@@ -22,6 +28,13 @@ pub(crate) struct Encoder {
     pub(super) orders: FxHashMap<(Activity, Activity), Predicate>,
     /// The sums that always hold, each with whether it is an equation, for the LP.
     pub(crate) sums: Vec<(Sum, bool)>,
+    pub(crate) groups: Groups,
+    /// The tables that are propagated on bounds.
+    pub(super) tables: Vec<(Tuples, Arc<Rows>)>,
+    /// Arrays of variables, each with the indices and results that are still to be posted on it together.
+    pub(super) subscripts: FxHashMap<Vec<IntVar>, Vec<(IntVar, IntVar)>>,
+    /// How many more pairs of a resource's tasks may be ordered.
+    pub(super) spare_orders: u64,
 }
 
 type Activity = (IntVar, IntVar);
@@ -33,8 +46,21 @@ fn key(x: IntVar, value: i64) -> Predicate {
 
 impl Encoder {
     pub(crate) fn new(engine: Engine) -> Encoder {
-        let (equalities, indicators, ranges, orders, sums) = Default::default();
-        Encoder { engine, equalities, indicators, ranges, orders, sums }
+        let (equalities, indicators, ranges, orders, sums, groups, tables, subscripts) =
+            Default::default();
+        let spare_orders = (engine.parameters.encoding_mib << 20) / (2 * BOOLEAN);
+        Encoder {
+            engine,
+            equalities,
+            indicators,
+            ranges,
+            orders,
+            sums,
+            groups,
+            tables,
+            subscripts,
+            spare_orders,
+        }
     }
 
     /// Each `x = v` that has a variable, after its `x ≥ v`.
@@ -98,7 +124,11 @@ impl Encoder {
 
     /// No fewer than the values of `x`.
     pub(crate) fn size(&self, x: IntVar) -> u64 {
-        self.ranges(x).iter().map(|(low, high)| high.abs_diff(*low) + 1).sum()
+        let size = |(low, high): (i64, i64)| high.abs_diff(low) + 1;
+        match self.ranges.contains_key(&Side::of(x.side.variable())) {
+            true => self.ranges(x).into_iter().map(size).sum(),
+            false => size(self.bounds(x)),
+        }
     }
 
     pub(crate) fn values(&self, x: IntVar) -> Vec<i64> {
@@ -221,7 +251,7 @@ impl Encoder {
 
     /// Whether a clause for each value is a fair price for reasoning on values.
     pub(crate) fn is_small(&self, x: IntVar) -> bool {
-        self.size(x) <= 32
+        self.size(x) <= self.engine.parameters.small_domain
     }
 
     /// At most one of the predicates holds.

@@ -7,14 +7,12 @@ use microcp::model::flat::Function;
 use microcp::propagators::Relation;
 
 use super::Encoder;
+use super::shared::share;
 use crate::domains::{IntVar, Predicate, Side};
+use crate::propagators::on_bounds::{Array, Elements, Lookup};
 use crate::propagators::{Candidate, Least, Power, Times};
 
 const ALWAYS: Predicate = Predicate::TRUE;
-/// A minimum with so narrow a range is a clause for each bound.
-const MOST_CLAUSES_OF_MINIMUM: i64 = 4;
-/// An element of more entries links only their bounds to its result.
-const MOST_ENTRIES_BY_VALUE: usize = 32;
 
 impl Encoder {
     pub(super) fn function(
@@ -22,6 +20,7 @@ impl Encoder {
         function: Function,
         operands: &[IntVar],
         z: IntVar,
+        is_encoded: bool,
     ) -> Outcome {
         match (function, operands) {
             (Function::Times, &[x, y]) => self.times(x, y, z),
@@ -29,22 +28,35 @@ impl Encoder {
             (Function::Modulo, &[x, y]) => self.divide(x, y, None, Some(z)),
             (Function::Power, &[x, y]) => self.power(x, y, z),
             (Function::Absolute, &[x]) => self.absolute(x, z),
-            (Function::Minimum, _) => self.minimum(operands.iter().copied(), z),
-            (Function::Maximum, _) => self.minimum(operands.iter().map(|&x| -x), -z),
-            (Function::Element, [array @ .., index]) => self.element(array, *index, z),
+            (Function::Minimum, _) => self.minimum(operands.to_vec(), z),
+            (Function::Maximum, _) => self.minimum(operands.iter().map(|&x| -x).collect(), -z),
+            (Function::Element, [array @ .., index]) => self.element(array, *index, z, is_encoded),
             _ => unreachable!("{function:?} with {} operands", operands.len()),
         }
     }
 
-    fn minimum(&mut self, vars: impl Iterator<Item = IntVar> + Clone, result: IntVar) -> Outcome {
-        vars.clone().try_for_each(|x| self.less_equal(ALWAYS, result, x))?;
+    fn minimum(&mut self, mut vars: Vec<IntVar>, result: IntVar) -> Outcome {
+        let ((min, max), parameters) = (self.bounds(result), self.engine.parameters.clone());
+        let is_narrow = |min: i64, max: i64| max.abs_diff(min) <= parameters.minimum_clauses;
+        // A long one is the minimum of shorter ones, so that a change wakes few.
+        while vars.len() > parameters.minimum_width && !is_narrow(min, max) {
+            let parts = vars.chunks(parameters.minimum_width).map(|part| {
+                let least = |(a, b): (i64, i64), (c, d): (i64, i64)| (a.min(c), b.min(d));
+                let (min, max) =
+                    part.iter().map(|&x| self.bounds(x)).fold((i64::MAX, i64::MAX), least);
+                let least = self.engine.int_var(min, max);
+                self.minimum(part.to_vec(), least).map(|()| least)
+            });
+            vars = parts.collect::<Result<_, _>>()?;
+        }
+        vars.iter().try_for_each(|&x| self.less_equal(ALWAYS, result, x))?;
         let (min, max) = self.bounds(result);
-        let mut vars: Vec<_> = vars.filter(|&x| self.bounds(x).0 <= max).collect();
+        vars.retain(|&x| self.bounds(x).0 <= max);
         vars.dedup();
         match vars[..] {
             [] => Err(Fail),
             [x] => self.equal(ALWAYS, x, result),
-            _ if max - min <= MOST_CLAUSES_OF_MINIMUM => (min..=max).try_for_each(|bound| {
+            _ if is_narrow(min, max) => (min..=max).try_for_each(|bound| {
                 self.clause(vars.iter().map(|x| x.at_most(bound)).chain([!result.at_most(bound)]))
             }),
             _ => {
@@ -136,8 +148,27 @@ impl Encoder {
         self.linear(ALWAYS, &[whole, (1, remainder), (-1, x)], Relation::Equal, 0)
     }
 
-    fn element(&mut self, array: &[IntVar], index: IntVar, result: IntVar) -> Outcome {
+    fn element(
+        &mut self,
+        array: &[IntVar],
+        index: IntVar,
+        result: IntVar,
+        is_encoded: bool,
+    ) -> Outcome {
         self.confine(index, 0, array.len() as i64 - 1)?;
+        if !is_encoded || self.size(index) > self.engine.parameters.element_entries {
+            match array.iter().map(|&x| self.value(x)).collect() {
+                None => {
+                    self.subscripts.entry(array.to_vec()).or_default().push((index, result));
+                    return Ok(());
+                }
+                Some(entries) if !is_encoded => {
+                    Lookup::post(&mut self.engine, share(Array::new(entries)), index, result);
+                    return Ok(());
+                }
+                Some(_) => {}
+            }
+        }
         let places = self.values(index);
         let candidate =
             |at: i64| Candidate { value: array[at as usize], chosen: self.equals(index, at) };
@@ -146,7 +177,9 @@ impl Encoder {
             return self.lookup(&candidates, result);
         }
         for &Candidate { value, chosen } in &candidates {
-            if self.is_small(result) && candidates.len() <= MOST_ENTRIES_BY_VALUE {
+            if self.is_small(result)
+                && candidates.len() <= self.engine.parameters.element_entries_by_value
+            {
                 self.equal(chosen, value, result)?;
             } else {
                 self.less_equal(chosen, value, result)?;
@@ -157,6 +190,13 @@ impl Encoder {
         Least::post(&mut self.engine, -result, mirrored.collect());
         Least::post(&mut self.engine, result, candidates);
         Ok(())
+    }
+
+    /// Posts the `element` constraints that were put aside, those on one array together.
+    pub(super) fn post_subscripts(&mut self) {
+        for (array, subscripts) in std::mem::take(&mut self.subscripts) {
+            Elements::post(&mut self.engine, array, subscripts);
+        }
     }
 
     /// `element` on constants: each value of the result is the disjunction of its indices.

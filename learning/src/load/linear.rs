@@ -7,9 +7,6 @@ use super::Encoder;
 use crate::domains::{IntVar, Predicate, Side, Truth, narrow};
 use crate::propagators::Linear;
 
-/// The most values for which an unconditional `x ≠ y` is a clause for each.
-const MOST_DIFFERING_VALUES: u64 = 256;
-
 /// `Σ coefficient · side`, compared with `limit`. The coefficients are positive and the variables open and distinct.
 #[derive(Clone)]
 pub(crate) struct Sum {
@@ -230,7 +227,7 @@ impl Encoder {
             return Ok(());
         }
         let is_few = |side: Side| match self.truth(condition) {
-            Truth::True => self.size(side.into()) <= MOST_DIFFERING_VALUES,
+            Truth::True => self.size(side.into()) <= self.engine.parameters.most_differing_values,
             _ => self.is_small(side.into()),
         };
         match sum.terms[..] {

@@ -1,28 +1,32 @@
 //! The second concretization of a model (γ in §2.1): variables, clauses and explaining propagators.
 
+mod budget;
 mod decompose;
 mod diagram;
 mod encoder;
 mod functions;
+mod globals;
+mod groups;
 mod linear;
 mod objective;
 mod permutations;
 mod resources;
+mod shared;
 
 pub use decompose::Decompose;
 pub(crate) use decompose::refusal;
 pub(crate) use encoder::Encoder;
 use microcp::kernel::{Fail, Outcome, Stop};
 use microcp::model::flat::{Basic, FlatModel, Literal, Operand, Role, Variable};
-use microcp::model::{Direction, Global, ModelError, Var};
+use microcp::model::{Direction, ModelError, Var};
 use microcp::propagators::Relation;
 pub(crate) use objective::Objective;
 
+use self::budget::{Cost, Need};
 use self::linear::Sum;
 use crate::domains::{IntVar, Predicate, Truth};
 use crate::engine::Engine;
 use crate::parameters::Parameters;
-use crate::propagators::Task;
 
 /// What a model has become in an engine.
 pub(crate) struct Concrete {
@@ -38,6 +42,8 @@ struct Loader {
     vars: Vec<Option<IntVar>>,
     /// Which of the encoder's sums the model states. Among those are the terms of the objective.
     stated: Vec<usize>,
+    /// The most bytes that one constraint's encoding may take.
+    limit: u64,
 }
 
 impl Concrete {
@@ -47,9 +53,7 @@ impl Concrete {
         parameters: &Parameters,
         stop: &Stop,
     ) -> Result<Option<Concrete>, ModelError> {
-        let is_plain =
-            !model.constraints().any(|(_, constraint)| decompose::is_needed(&constraint));
-        let decomposed = if is_plain { None } else { Some(decompose::all(model.clone())?) };
+        let decomposed = decompose::within_budget(model, parameters)?;
         let model = decomposed.as_ref().unwrap_or(model);
 
         let mut variables: Vec<_> = model.variables().collect();
@@ -59,6 +63,7 @@ impl Concrete {
             vars: vec![None; variables.len()],
             variables,
             stated: Vec::new(),
+            limit: 0,
         };
         if loader.load(model).is_err() {
             if stop.is_requested() {
@@ -78,6 +83,19 @@ impl Concrete {
         });
         Ok(Some(Concrete { encoder: loader.encoder, vars, objective }))
     }
+}
+
+/// The constraints, with each group opened.
+fn members(model: &FlatModel) -> impl Iterator<Item = Basic> {
+    let (mut constraints, mut opened) = (model.constraints(), Vec::new());
+    std::iter::from_fn(move || {
+        loop {
+            match opened.pop().or_else(|| Some(constraints.next()?.1))? {
+                Basic::Group(members) => opened.extend(members.into_iter().rev()),
+                member => return Some(member),
+            }
+        }
+    })
 }
 
 /// Constraints load in stages, so that those that cost a clause for each value find the fewest values.
@@ -102,16 +120,37 @@ impl Loader {
                 _ => self.vars[var.index()] = Some(self.encoder.engine.int_var(min, max)),
             }
         }
+        let parameters = self.encoder.engine.parameters.clone();
+        let (mut needs, mut count) = (Vec::new(), 0);
         for now in 0..3 {
-            for (_, constraint) in
-                model.constraints().filter(|(_, constraint)| stage(constraint) == now)
-            {
+            for constraint in members(model) {
                 self.encoder.heed_stop()?;
-                self.post(constraint)?;
+                if stage(&constraint) == now {
+                    self.post(constraint)?;
+                    count += 1;
+                } else if now == 1 {
+                    needs.extend(Need::of(&constraint, &parameters));
+                }
             }
+            self.encoder.post_subscripts();
             self.encoder.engine.settle_briefly()?;
+            let costs = Vec::from_iter(needs.drain(..).map(|need| self.cost(&need)));
+            let constraints = count + costs.len();
+            self.limit = budget::limit(costs, constraints, &parameters);
         }
         model.variables().try_for_each(|variable| self.var(variable.var).map(drop))
+    }
+
+    fn cost(&self, need: &Need) -> Cost {
+        let size = |operand| match operand {
+            Operand::Var(var, _) => {
+                let Variable { min, max, .. } = self.variables[var.index()];
+                self.vars[var.index()]
+                    .map_or(max.abs_diff(min).saturating_add(1), |x| self.encoder.size(x))
+            }
+            _ => 2,
+        };
+        need.cost(size, &self.encoder.engine.parameters)
     }
 
     /// A view is made when it is first used, since one of a literal may take a variable.
@@ -126,7 +165,7 @@ impl Loader {
                 unreachable!("every other variable has been made")
             };
             chain.push((view, of, scale, offset, min, max));
-            next = variable_of(of);
+            next = of.var();
         }
         for (view, of, scale, offset, min, max) in chain.into_iter().rev() {
             let x = self.int(of)?;
@@ -212,6 +251,8 @@ impl Loader {
     }
 
     fn post(&mut self, constraint: Basic) -> Outcome {
+        let need = Need::of(&constraint, &self.encoder.engine.parameters);
+        let is_encoded = need.is_some_and(|need| self.cost(&need).alone() <= self.limit);
         match constraint {
             Basic::Linear { terms, relation, constant, condition } => {
                 let term = |&(a, operand): &(i64, Operand)| Ok((a, self.int(operand)?));
@@ -258,7 +299,7 @@ impl Loader {
             Basic::Odd(literals) => self.predicates(&literals).and_then(|all| self.odd(all)),
             Basic::Function { function, operands, result } => {
                 let (operands, result) = (self.ints(&operands)?, self.int(result)?);
-                self.encoder.function(function, &operands, result)
+                self.encoder.function(function, &operands, result, is_encoded)
             }
             Basic::Global(global) => {
                 let mut outcome = Ok(());
@@ -268,9 +309,8 @@ impl Loader {
                         IntVar::constant(0)
                     })
                 });
-                outcome.and_then(|()| self.global(global))
+                outcome.and_then(|()| self.encoder.global(global, is_encoded))
             }
-            Basic::Group(members) => members.into_iter().try_for_each(|member| self.post(member)),
             _ => unreachable!("decomposition has replaced or refused {constraint:?}"),
         }
     }
@@ -295,43 +335,5 @@ impl Loader {
                 return Ok(());
             }
         }
-    }
-
-    fn global(&mut self, global: Global<IntVar>) -> Outcome {
-        let encoder = &mut self.encoder;
-        match global {
-            Global::AllDifferent { vars }
-            | Global::AllDifferentValues { vars }
-            | Global::AllDifferentBounds { vars } => encoder.all_different(&vars),
-            Global::AllDifferentExcept { vars, except } => {
-                encoder.all_different_except(&vars, &except)
-            }
-            Global::Subcircuit { next } => encoder.circuit(&next, true),
-            Global::Table { vars, tuples } => encoder.table(&vars, &tuples),
-            Global::Regular { vars, automaton } => encoder.regular(&vars, &automaton),
-            Global::Circuit { next } => encoder.circuit(&next, false),
-            Global::Inverse { f, g } => encoder.inverse(&f, &g),
-            Global::Disjunctive { starts, durations } => encoder.disjunctive(&starts, &durations),
-            Global::Cumulative { starts, durations, demands, capacity } => {
-                let task = |at: usize| Task {
-                    start: starts[at],
-                    duration: durations[at],
-                    demand: demands[at],
-                };
-                encoder.cumulative((0..starts.len()).map(task).collect(), capacity)
-            }
-            _ => unreachable!("decomposition has replaced or refused {}", global.name()),
-        }
-    }
-}
-
-fn variable_of(operand: Operand) -> Option<Var> {
-    use Literal::{Above, AtMost, Equal, NotEqual};
-    match operand {
-        Operand::Var(var, _)
-        | Operand::Literal(Equal(var, _) | NotEqual(var, _) | AtMost(var, _) | Above(var, _)) => {
-            Some(var)
-        }
-        Operand::Constant(_) | Operand::Literal(Literal::Constant(_)) => None,
     }
 }

@@ -1,5 +1,6 @@
 //! The objective as a sum of small terms, which is what cores and phases can work on.
 
+use microcp::fd::MAX_VALUE;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Encoder, Sum};
@@ -44,7 +45,9 @@ impl Objective {
                     if is_reversed { sums[number].0.negated() } else { sums[number].0.clone() };
                 let others = sum.terms.iter().filter(|term| term.1 != -side);
                 let terms: Option<Vec<_>> = others
-                    .map(|&(a, side)| Some((a.checked_mul(weight).filter(|&a| a < 1 << 40)?, side)))
+                    .map(|&(a, side)| {
+                        Some((a.checked_mul(weight).filter(|&a| a < MAX_VALUE)?, side))
+                    })
                     .collect();
                 Some((
                     number,

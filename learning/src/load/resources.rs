@@ -1,34 +1,48 @@
 //! `disjunctive` and `cumulative`.
 
 use microcp::fd::MAX_VALUE;
-use microcp::kernel::{Fail, Outcome, Priority};
+use microcp::kernel::{Fail, Outcome};
 
 use super::Encoder;
+use super::budget::pairs;
 use super::functions::both_sides;
 use crate::domains::{IntVar, Predicate};
+use crate::propagators::on_bounds::{Machine, Rectangle, Rectangles};
 use crate::propagators::{EdgeFinding, Redundant, Task, TimeTable};
 
-/// The most tasks that get a Boolean for each pair.
-const MOST_ORDERED: usize = 300;
-
 impl Encoder {
-    pub(super) fn disjunctive(&mut self, starts: &[IntVar], durations: &[IntVar]) -> Outcome {
+    pub(super) fn disjunctive(
+        &mut self,
+        starts: &[IntVar],
+        durations: &[IntVar],
+        is_encoded: bool,
+    ) -> Outcome {
         durations.iter().try_for_each(|duration| self.clause([duration.at_least(0)]))?;
-        let task = |(&start, &duration)| Task { start, duration, demand: IntVar::constant(1) };
+        let one = IntVar::constant(1);
+        let task = |(&start, &duration)| Task { start, duration, demand: one };
         let tasks: Vec<_> = starts.iter().zip(durations).map(task).collect();
         let (lasting, instant): (Vec<_>, Vec<_>) =
-            tasks.into_iter().partition(|task| self.bounds(task.duration).0 > 0);
-        for (count, &task) in instant.iter().enumerate() {
-            lasting
-                .iter()
-                .chain(&instant[..count])
-                .try_for_each(|&other| self.order(task, other).map(drop))?;
+            tasks.iter().partition(|task| self.bounds(task.duration).0 > 0);
+        if is_encoded && tasks.len() <= self.engine.parameters.most_ordered_tasks {
+            for (count, &task) in instant.iter().enumerate() {
+                lasting
+                    .iter()
+                    .chain(&instant[..count])
+                    .try_for_each(|&other| self.order(task, other).map(drop))?;
+            }
+            return self.sequence(&lasting, true);
         }
-        if lasting.len() > MOST_ORDERED {
-            self.time_table(lasting, IntVar::constant(1));
-            return Ok(());
+        if instant.is_empty() {
+            TimeTable::post(&mut self.engine, tasks, one);
+        } else {
+            // A task that takes no time uses nothing, but must not lie inside another.
+            let bar = |task: Task| Rectangle {
+                corner: [task.start, IntVar::constant(0)],
+                size: [task.duration, one],
+            };
+            Rectangles::post(&mut self.engine, tasks.into_iter().map(bar).collect(), true);
         }
-        self.sequence(&lasting)
+        self.sequence(&lasting, false)
     }
 
     pub(super) fn cumulative(&mut self, mut tasks: Vec<Task>, capacity: IntVar) -> Outcome {
@@ -48,51 +62,48 @@ impl Encoder {
             .windows(2)
             .take_while(|pair| least(pair[0].demand) + least(pair[1].demand) > most);
         large.truncate(clashes.count() + 1);
-        if large.len() <= MOST_ORDERED {
-            self.sequence(&large)?;
+        if self.engine.parameters.resource_machines {
+            let is_ordered = large.len() <= self.engine.parameters.most_ordered_tasks
+                && pairs(large.len()) <= self.spare_orders;
+            let known = self.orders.len();
+            self.sequence(&large, is_ordered)?;
+            self.spare_orders -= (self.orders.len() - known) as u64 / 2;
         }
-        self.time_table(tasks, capacity);
+        TimeTable::post(&mut self.engine, tasks, capacity);
         Ok(())
     }
 
-    fn time_table(&mut self, tasks: Vec<Task>, capacity: IntVar) {
-        let watched =
-            tasks.iter().flat_map(|task| [task.start, -task.start, task.duration, task.demand]);
-        let watched: Vec<_> = watched.chain([-capacity]).map(|x| x.side).collect();
-        let _ = self.engine.post(Priority::MEDIUM, watched, TimeTable::new(tasks, capacity));
-    }
-
-    /// Orders each pair of tasks, all of which take some time.
-    fn sequence(&mut self, tasks: &[Task]) -> Outcome {
-        let mut before = vec![vec![Predicate::FALSE; tasks.len()]; tasks.len()];
-        for (j, i) in (0..tasks.len()).flat_map(|j| (0..j).map(move |i| (j, i))) {
+    /// Reasons on sets of tasks that run one at a time, all of which take some time.
+    /// If `is_ordered`, it gives each pair a Boolean, and so enforces that they do.
+    fn sequence(&mut self, tasks: &[Task], is_ordered: bool) -> Outcome {
+        let count = if is_ordered { tasks.len() } else { 0 };
+        let mut before = vec![vec![Predicate::FALSE; count]; count];
+        for (j, i) in (0..count).flat_map(|j| (0..j).map(move |i| (j, i))) {
+            self.heed_stop()?;
             before[j][i] = self.order(tasks[i], tasks[j])?;
             before[i][j] = !before[j][i];
         }
         let shortest: Vec<_> =
             tasks.iter().map(|task| (task.start, self.bounds(task.duration).0)).collect();
-        if tasks.len() < 3
-            || shortest.iter().map(|task| i128::from(task.1)).sum::<i128>() > MAX_VALUE.into()
-        {
+        let total: i128 = shortest.iter().map(|task| i128::from(task.1)).sum();
+        if tasks.len() < 3 || total > MAX_VALUE.into() || !self.engine.parameters.edge_finding {
             return Ok(());
         }
-        let after = before
-            .iter()
-            .map(|row| {
-                row.iter()
-                    .map(|&each| if each == Predicate::FALSE { each } else { !each })
-                    .collect()
-            })
-            .collect();
-        let mirrored = shortest.iter().map(|&(start, duration)| (-start - duration, duration));
-        for rules in
-            [EdgeFinding::new(shortest.iter().copied(), before), EdgeFinding::new(mirrored, after)]
-        {
-            let _ = self.engine.post(
-                Priority::LOW,
-                both_sides(tasks.iter().map(|task| task.start)),
-                Redundant::new(rules),
-            );
+        let reverse = |&each: &Predicate| if each == Predicate::FALSE { each } else { !each };
+        let after = before.iter().map(|row| row.iter().map(reverse).collect()).collect();
+        let mirrored =
+            shortest.iter().map(|&(start, duration)| (-start - duration, duration)).collect();
+        for (seen, before) in [(shortest, before), (mirrored, after)] {
+            let watched = both_sides(tasks.iter().map(|task| task.start));
+            if is_ordered {
+                Redundant::post(
+                    &mut self.engine,
+                    watched,
+                    EdgeFinding::new(seen.into_iter(), before),
+                );
+            } else {
+                Redundant::post(&mut self.engine, watched, Machine::new(seen));
+            }
         }
         Ok(())
     }

@@ -16,14 +16,16 @@ pub(super) struct AggregatedRow {
 }
 
 impl AggregatedRow {
-    /// No multiplier times a coefficient of its row is above 1 in magnitude.
+    /// The multipliers are scaled as far as 128 bits allow, so that rounding loses little whatever the size of the rows.
     pub(super) fn sum<'a>(
         columns: usize,
-        rows: impl Iterator<Item = (f64, &'a Row)>,
+        rows: impl Iterator<Item = (f64, &'a Row)> + Clone,
     ) -> AggregatedRow {
+        let reach: f64 = rows.clone().map(|(multiplier, row)| multiplier.abs() * row.reach).sum();
         let mut sum = AggregatedRow { coefficients: vec![0; columns], limit: 0 };
-        for (multiplier, row) in rows {
-            let multiplier = i128::from((multiplier.clamp(-1.0, 1.0) * (1u64 << 50) as f64) as i64);
+        let scale = 2f64.powi(120) / reach;
+        for (multiplier, row) in rows.filter(|_| scale.is_normal()) {
+            let multiplier = (multiplier * scale) as i128;
             if multiplier > 0 || multiplier < 0 && row.is_equation {
                 row.terms.iter().for_each(|&(column, a)| {
                     sum.coefficients[column] += multiplier * i128::from(a)

@@ -6,8 +6,7 @@
 
 use super::program::{Column, Row};
 use crate::engine::Engine;
-
-const LEAST_VIOLATION: f64 = 0.02;
+use crate::propagators::members;
 
 /// A *node* is twice the number of a column of 0 or 1, plus one for its negation.
 pub(super) struct Cliques {
@@ -17,29 +16,20 @@ pub(super) struct Cliques {
     next: usize,
 }
 
-fn members(set: &[u64]) -> impl Iterator<Item = usize> {
-    let bits = |word: u64| {
-        std::iter::successors(Some(word), |rest| Some(rest & rest.wrapping_sub(1)))
-            .take_while(|&rest| rest != 0)
-    };
-    set.iter().enumerate().flat_map(move |(at, &word)| {
-        bits(word).map(move |rest| 64 * at + rest.trailing_zeros() as usize)
-    })
-}
-
 impl Cliques {
     pub(super) fn new(columns: usize) -> Cliques {
         Cliques { excluded: vec![None; 2 * columns], next: 0 }
     }
 
-    /// At most `most` rows that `values` break. The engine is at the fixpoint of its root.
+    /// Some rows that `values` break. The engine is at the fixpoint of its root.
     pub(super) fn separate(
         &mut self,
         columns: &[Column],
         values: &[f64],
-        most: usize,
         engine: &mut Engine,
     ) -> Vec<Row> {
+        let (most, least_violation) =
+            (engine.parameters.lp_new_rows, engine.parameters.lp_clique_violation);
         let value =
             |node: usize| if node & 1 == 0 { values[node / 2] } else { 1.0 - values[node / 2] };
         let (mut rows, mut is_covered) = (Vec::new(), vec![false; self.excluded.len()]);
@@ -47,7 +37,7 @@ impl Cliques {
             let seed = self.next;
             self.next = (seed + 1) % self.excluded.len();
             if is_covered[seed]
-                || value(seed) < LEAST_VIOLATION
+                || value(seed) < least_violation
                 || matches!(columns[seed / 2], Column::Int(_))
             {
                 continue;
@@ -57,7 +47,7 @@ impl Cliques {
             // Once the clique is broken, members whose value is 0 still make its row stronger.
             while let Some(next) =
                 members(&candidates).max_by(|&a, &b| value(a).total_cmp(&value(b)))
-                && (value(next) > 1e-6 || total > 1.0 + LEAST_VIOLATION)
+                && (value(next) > 1e-6 || total > 1.0 + least_violation)
             {
                 engine.store().domains.work +=
                     candidates.iter().map(|word| u64::from(word.count_ones())).sum::<u64>() / 2
@@ -68,14 +58,15 @@ impl Cliques {
                     .zip(self.excluded_by(next, columns, engine))
                     .for_each(|(word, other)| *word &= other);
             }
-            if total > 1.0 + LEAST_VIOLATION {
+            if total > 1.0 + least_violation {
                 clique.iter().for_each(|&node| is_covered[node] = true);
                 let terms: Vec<_> = clique
                     .iter()
                     .map(|node| (node / 2, if node & 1 == 0 { 1 } else { -1 }))
                     .collect();
                 let negated = terms.iter().filter(|term| term.1 < 0).count();
-                rows.push(Row { terms, limit: 1 - negated as i128, is_equation: false });
+                let reach = 2.0 * terms.len() as f64;
+                rows.push(Row { terms, limit: 1 - negated as i128, is_equation: false, reach });
             }
             if rows.len() == most || engine.kernel.stop_handle().is_requested() {
                 break;

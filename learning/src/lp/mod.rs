@@ -9,30 +9,26 @@ mod cliques;
 mod program;
 mod simplex;
 
+use std::rc::Rc;
+
 use microcp::kernel::{Fail, Outcome};
 
 use self::aggregate::AggregatedRow;
 use self::cliques::Cliques;
 use self::program::{Column, Program, Row};
 use self::simplex::{Simplex, Verdict};
-use crate::domains::{Domains, Predicate, Side};
+use crate::domains::{Domains, IntVar, Predicate, Side};
 use crate::engine::Engine;
 use crate::load::Encoder;
+use crate::parameters::Parameters;
 
-/// The most entries of the tableau, of 8 bytes each, and the most rows that join it in one round.
-const MOST_ENTRIES: usize = 3_000_000;
-const MOST_NEW_ROWS: usize = 100;
-const MOST_ROWS: usize = 200_000;
-/// Rounding errors add up, so the tableau is built anew after this much work.
-const LIFETIME: u64 = 500_000_000;
-const SLICE: u64 = 2_000_000;
 const TOLERANCE: f64 = 1e-5;
-/// About what all the random costs together can add to the objective.
-const NOISE: f64 = 1e-2;
-/// Below a half, since a column that is raised tends to decide more than one that is lowered.
-const ROUNDS_UP_FROM: f64 = 0.3;
+/// The simplex method sees no bound further from 0, in its column's unit. One that stands for
+/// infinity would cost every value its digits. The aggregated row uses the true bounds.
+const HORIZON: f64 = (1u64 << 31) as f64;
 
 pub(crate) struct Lp {
+    parameters: Rc<Parameters>,
     program: Program,
     cliques: Cliques,
     simplex: Simplex,
@@ -40,7 +36,7 @@ pub(crate) struct Lp {
     scales: Vec<f64>,
     costs: Vec<f64>,
     /// The cost, and the bounds that its column keeps: tighter ones would only make the objective flat.
-    cost: Side,
+    cost: IntVar,
     range: (i64, i64),
     /// The rows of the tableau, each with its number in the program and the scale that it has there.
     active: Vec<(usize, f64)>,
@@ -52,8 +48,9 @@ pub(crate) struct Lp {
 }
 
 impl Lp {
-    /// `None` if the problem is too large, or its cost is in no sum. The engine is at its root.
+    /// `None` if it is switched off, the problem is too large, or its cost is in no sum. The engine is at its root.
     pub(crate) fn new(encoder: &Encoder, cost: Side) -> Option<Lp> {
+        let parameters = Some(encoder.engine.parameters.clone()).filter(|it| it.lp)?;
         let (program, domains) = (Program::of(encoder, cost)?, encoder.engine.domains());
         let bounds = |column: &Column| column.bounds(|side| domains.lower(side));
         let widths: Vec<_> = program
@@ -62,15 +59,18 @@ impl Lp {
             .map(bounds)
             .map(|(min, max)| (max - min).max(1) as f64)
             .collect();
-        let scales: Vec<_> = widths.iter().map(|width| width.min(1024.0)).collect();
+        let scales = program.scales(&widths);
         // Small random costs break the ties on which the method would stall.
         let mut rng = fastrand::Rng::with_seed(0);
         let noise = |(width, scale): (&f64, &f64)| {
-            NOISE * (1.0 + rng.f64()) * scale / width / widths.len() as f64
+            parameters.lp_noise * (1.0 + rng.f64()) * (scale / width).max(1.0 / HORIZON)
+                / widths.len() as f64
         };
         let mut costs: Vec<_> = widths.iter().zip(&scales).map(noise).collect();
         costs[0] = if cost.is_negated() { -scales[0] } else { scales[0] };
         let (min, max) = bounds(&program.columns[0]);
+        let origin = domains.lower(Side::of(cost.variable())) - min;
+        let cost = IntVar::from(cost) - if cost.is_negated() { -origin } else { origin };
         Some(Lp {
             cliques: Cliques::new(program.columns.len()),
             simplex: Simplex::new(costs.clone()),
@@ -79,6 +79,7 @@ impl Lp {
             active: Vec::new(),
             is_active: Vec::new(),
             root_bound: f64::INFINITY,
+            parameters,
             program,
             scales,
             costs,
@@ -88,7 +89,7 @@ impl Lp {
 
     /// At the root, solves and adds rows until none is broken, and tells whether it got there before the alarm.
     pub(crate) fn strengthen(&mut self, engine: &mut Engine) -> bool {
-        if self.simplex.work > LIFETIME {
+        if self.simplex.work > self.parameters.lp_lifetime {
             (self.simplex, self.active, self.is_active) =
                 (Simplex::new(self.costs.clone()), Vec::new(), Vec::new());
         }
@@ -97,12 +98,16 @@ impl Lp {
             if engine.propagate().and_then(|()| self.bound(engine)) != Ok(true) {
                 return false;
             }
-            let has_room =
-                self.simplex.size() < MOST_ENTRIES && self.program.rows.len() < MOST_ROWS;
-            let cuts =
-                self.cliques.separate(&self.program.columns, &self.values, MOST_NEW_ROWS, engine);
-            if cuts.is_empty() || !has_room {
-                self.root_bound = self.values[0] * self.costs[0].signum();
+            let Parameters { lp_cliques, lp_entries, lp_rows, .. } = *self.parameters;
+            let can_cut =
+                lp_cliques && self.simplex.size() < lp_entries && self.program.rows.len() < lp_rows;
+            let cuts = if can_cut {
+                self.cliques.separate(&self.program.columns, &self.values, engine)
+            } else {
+                Vec::new()
+            };
+            if cuts.is_empty() {
+                self.root_bound = self.values[0] * self.costs[0].signum() - self.cost.offset as f64;
                 return true;
             }
             self.program.rows.extend(cuts);
@@ -115,7 +120,7 @@ impl Lp {
             let mut verdict = Verdict::Unfinished;
             // The work comes in slices, so that the alarm is heard.
             engine.infer(|domains| {
-                verdict = self.solve(domains, SLICE);
+                verdict = self.solve(domains, self.parameters.lp_slice);
                 self.propagate(&verdict, domains)
             })?;
             if verdict != Verdict::Unfinished {
@@ -129,10 +134,11 @@ impl Lp {
         for (number, (column, scale)) in self.program.columns.iter().zip(&self.scales).enumerate() {
             let (min, max) =
                 if number == 0 { self.range } else { column.bounds(|side| domains.lower(side)) };
-            self.simplex.set_bounds(number, min as f64 / scale, max as f64 / scale);
+            let (min, max) = (min as f64 / scale, max as f64 / scale);
+            self.simplex.set_bounds(number, min.max(-HORIZON).min(max), max.min(HORIZON).max(min));
         }
         // The small costs of the other columns can make the aggregated row fall short of the point by a little.
-        let (ceiling, unit) = (domains.upper(self.cost) as f64 + 0.1, self.costs[0]);
+        let (ceiling, unit) = (domains.max(self.cost) as f64 + 0.1, self.costs[0]);
         let verdict = loop {
             let verdict = self
                 .simplex
@@ -164,7 +170,7 @@ impl Lp {
 
     /// Adds the rows that the point breaks most, and tells whether there were any.
     fn add_broken_rows(&mut self) -> bool {
-        if self.simplex.size() > MOST_ENTRIES {
+        if self.simplex.size() > self.parameters.lp_entries {
             self.drop_slack_rows();
         }
         self.is_active.resize(self.program.rows.len(), false);
@@ -182,7 +188,11 @@ impl Lp {
             }
         }
         broken.sort_unstable_by(|a, b| b.0.total_cmp(&a.0));
-        broken.truncate(if self.simplex.size() > MOST_ENTRIES { 0 } else { MOST_NEW_ROWS });
+        broken.truncate(if self.simplex.size() > self.parameters.lp_entries {
+            0
+        } else {
+            self.parameters.lp_new_rows
+        });
         for &(_, number) in &broken {
             let row = &self.program.rows[number];
             let (scale, limit) = (self.scale_of(row), row.limit as f64);
@@ -245,7 +255,11 @@ impl Lp {
             if best.is_none_or(|(highest, _)| rank > highest) {
                 best = Some((
                     rank,
-                    if is_fractional && part < ROUNDS_UP_FROM { !decision } else { decision },
+                    if is_fractional && part < self.parameters.lp_rounds_up_from {
+                        !decision
+                    } else {
+                        decision
+                    },
                 ));
             }
         }

@@ -87,7 +87,81 @@ parameters! {
 
     // Loading and propagators
 
+    /// The MiB that encodings may take, and decompositions too. Beyond it, the largest constraints are propagated on bounds.
+    encoding_mib: u64 = 64 in 0..=1e6;
+    /// The most values of one variable that an encoding may give Booleans.
+    most_values: u64 = 10_000 in 2..=1e9;
+    /// The most values for which an equation or a membership is a clause for each value.
+    small_domain: u64 = 32 in 0..=1e6;
+    /// The most values for which `x ≠ y` is a clause for each value.
+    most_differing_values: u64 = 256 in 0..=1e6;
+    /// `all_different` is encoded if its variables have on average this many values for each variable, or fewer.
+    distinct_values_per_variable: u64 = 16 in 0..=1e6;
+    /// `nvalue` asks of each value whether it is taken, if there are this many for each variable, or fewer.
+    nvalue_values_per_variable: u64 = 8 in 0..=1e6;
+    /// The widest range of a minimum or maximum that is a clause for each bound.
+    minimum_clauses: u64 = 4 in 0..=1e6;
+    /// A minimum or maximum of more variables is split into parts of this size.
+    minimum_width: usize = 64 in 2..=1e9;
+    /// The most variables that an encoded `element` may choose among.
+    element_entries: u64 = 512 in 0..=1e9;
+    /// The most entries of an `element` whose values, and not only their bounds, are linked to its result.
+    element_entries_by_value: usize = 32 in 0..=1e6;
+    /// The most tasks of a machine that get a Boolean for the order of each pair.
+    most_ordered_tasks: usize = 300 in 0..=1e5;
+    /// The most terms of a sum that is added up on each run, with no running total.
+    sum_untallied: usize = 3 in 0..=1e9;
+    /// The most terms of a sum that runs before the longer propagators.
+    sum_urgent: usize = 8 in 0..=1e9;
+    /// The most terms of a sum that are looked at together. A longer one keeps a tree of such blocks.
+    sum_block: usize = 64 in 1..=1e9;
+    /// The most candidates of a minimum or an `element` that runs before the longer propagators.
+    least_urgent: usize = 4 in 0..=1e9;
+    /// From this many variables on, time-tabling, Hall intervals and circuits give a reason only when asked.
+    lazy_reasons_from: usize = 100 in 0..=1e9;
+    /// The most steps, each with a reason about one point in time, in which a task passes a full stretch.
+    time_table_steps: u64 = 4 in 1..=1e6;
+    /// The work of an optional pass that is made at every turn. One that costs k times as much waits k² turns.
+    cheap_pass: u64 = 10_000 in 1..=1e12;
+    /// Runs the propagators that only add strength: Hall intervals beside an encoding, edge finding and reachability.
+    redundant: bool = 1 in 0..=1;
+    /// The fruitless runs of a redundant propagator that earn it one more skipped run.
+    redundant_patience: u64 = 16 in 1..=1e6;
+    /// The most runs that a redundant propagator skips for being fruitless.
+    redundant_skips: u64 = 256 in 0..=1e6;
+    /// Looks for Hall intervals in `all_different`.
+    hall_intervals: bool = 1 in 0..=1;
+    /// Checks for overload and finds edges on each machine.
+    edge_finding: bool = 1 in 0..=1;
+    /// Checks that the nodes of a circuit can reach each other.
+    reachability: bool = 1 in 0..=1;
+    /// Treats the tasks of a `cumulative` of which no two fit side by side as a machine.
+    resource_machines: bool = 1 in 0..=1;
+
     // The LP
+
+    /// Bounds the objective by a linear program.
+    lp: bool = 1 in 0..=1;
+    /// The most columns of the LP, whose tableau is dense. A model whose sums need more gets no LP.
+    lp_columns: usize = 2500 in 1..=1e6;
+    /// The most entries of the tableau, of 8 bytes each.
+    lp_entries: usize = 3_000_000 in 1..=1e12;
+    /// The most rows and cuts, in the tableau or not, before cutting ends.
+    lp_rows: usize = 200_000 in 0..=1e9;
+    /// The most rows that join the tableau in one round.
+    lp_new_rows: usize = 100 in 1..=1e6;
+    /// The work after which the tableau is built anew, since rounding errors add up.
+    lp_lifetime: u64 = 500_000_000 in 1..=1e15;
+    /// The work of the simplex method between two looks at the limits.
+    lp_slice: u64 = 2_000_000 in 1..=1e12;
+    /// About what the small random costs that break ties can add to the objective.
+    lp_noise: f64 = 0.01 in 0..=1;
+    /// The fraction from which a column is rounded up. A raised column tends to decide more than a lowered one.
+    lp_rounds_up_from: f64 = 0.3 in 0..=1;
+    /// Adds clique cuts to the LP.
+    lp_cliques: bool = 1 in 0..=1;
+    /// How far the LP's point must break a clique for that to become a cut.
+    lp_clique_violation: f64 = 0.02 in 0.0001..=1;
 
     // Search
 

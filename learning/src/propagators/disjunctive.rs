@@ -73,9 +73,8 @@ impl EdgeFinding {
             let window = inside(count)
                 .flat_map(|each| each.within(task.release, end + excess + last.duration));
             let window = window.chain([last.start.at_least(task.release)]);
-            for other in inside(count) {
-                state.infer(self.before[last.number][other.number], window.clone())?;
-            }
+            let orders = inside(count).map(|other| self.before[last.number][other.number]);
+            state.infer_all(orders, window)?;
             longest = None;
         }
         Ok(())

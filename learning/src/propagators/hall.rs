@@ -9,8 +9,10 @@
 
 use microcp::kernel::Outcome;
 
+use super::support::Notes;
 use crate::domains::{IntVar, Predicate};
-use crate::engine::{Propagator, State};
+use crate::engine::{Past, Propagator, State};
+use crate::parameters::Parameters;
 
 pub(crate) struct HallIntervals {
     /// Each variable with its bounds at the start of the run, by rising maximum.
@@ -18,14 +20,22 @@ pub(crate) struct HallIntervals {
     /// Disjoint and in order, as are the `full` ones.
     runs: Vec<(i64, i64)>,
     full: Vec<(i64, i64)>,
+    is_lazy: bool,
+    /// A variable, and the interval that it has left.
+    notes: Notes<(IntVar, (i64, i64))>,
 }
 
 impl HallIntervals {
-    pub(crate) fn new(vars: impl Iterator<Item = IntVar>) -> HallIntervals {
+    pub(crate) fn new(
+        vars: impl ExactSizeIterator<Item = IntVar>,
+        parameters: &Parameters,
+    ) -> HallIntervals {
         HallIntervals {
+            is_lazy: vars.len() >= parameters.lazy_reasons_from,
             vars: vars.map(|x| (x, 0, 0)).collect(),
             runs: Vec::new(),
             full: Vec::new(),
+            notes: Notes::new(),
         }
     }
 
@@ -67,10 +77,12 @@ impl Propagator for HallIntervals {
             let (x, min, max) = self.vars[number];
             let at = self.full.partition_point(|full| full.1 < min);
             if let Some(&full) = self.full.get(at).filter(|full| full.0 <= min) {
-                state.infer(
-                    x.at_least(full.1 + 1),
-                    self.within(number, full).chain([x.at_least(full.0)]),
-                )?;
+                let beyond = x.at_least(full.1 + 1);
+                if self.is_lazy {
+                    self.notes.infer(state, beyond, (x, full))?;
+                } else {
+                    state.infer(beyond, self.within(number, full).chain([x.at_least(full.0)]))?;
+                }
             }
             let run = self.take(min);
             if run.1 == max {
@@ -79,5 +91,15 @@ impl Propagator for HallIntervals {
             }
         }
         Ok(())
+    }
+
+    fn explain(&self, past: &Past, _: Predicate, hint: u32, reason: &mut Vec<Predicate>) {
+        let &(x, (first, last)) = self.notes.get(hint);
+        let own = self.vars.iter().position(|each| each.0 == x);
+        let others = self.vars.iter().enumerate().filter(|each| Some(each.0) != own);
+        let within = others.map(|(_, (y, ..))| [y.at_least(first), y.at_most(last)]);
+        let within = within.filter(|both| both.iter().all(|&each| past.held(each)));
+        reason
+            .extend(within.take((last - first + 1) as usize).flatten().chain([x.at_least(first)]));
     }
 }

@@ -31,7 +31,11 @@ impl Least {
     pub(crate) fn post(engine: &mut Engine, result: IntVar, candidates: Vec<Candidate>) {
         let watched = candidates.iter().flat_map(|each| [each.value.side, (!each.chosen).side]);
         let watched: Vec<_> = watched.chain([-result.side]).collect();
-        let priority = if candidates.len() > 4 { Priority::MEDIUM } else { Priority::HIGH };
+        let priority = if candidates.len() > engine.parameters.least_urgent {
+            Priority::MEDIUM
+        } else {
+            Priority::HIGH
+        };
         let _ = engine.post(
             priority,
             watched,

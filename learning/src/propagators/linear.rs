@@ -4,17 +4,15 @@
 //! more. The reason for a bound is the lower bounds of the other terms. They usually prove more
 //! than is asked, and we spend that surplus on dropping and weakening them (Feydy and Stuckey, 2009).
 
-use microcp::kernel::{Outcome, Priority};
+use std::ops::Range;
+
+use microcp::kernel::{Fail, Outcome, Priority};
 
 use crate::domains::{Predicate, Side, narrow};
 use crate::engine::{Engine, Past, Propagator, State, Tally};
 
 /// The hint for an inference about the condition. Any other is the number of a term.
 const CONDITION: u32 = u32::MAX;
-/// Adding up so few terms is cheaper than keeping a tally of them.
-const MOST_UNTALLIED: usize = 3;
-/// A longer sum waits for the short ones.
-const MOST_URGENT: usize = 8;
 
 struct Term {
     coefficient: i64,
@@ -30,6 +28,9 @@ pub(crate) struct Linear {
     limit: i128,
     /// A long sum keeps its slack up to date, and a short one adds it up.
     tally: Option<Tally>,
+    /// So many terms are looked at together. With more, the cells are a tree over such blocks, which has
+    /// for each the most that one of its terms can still rise, as a shortfall from `i64::MAX`.
+    block: usize,
 }
 
 fn product(a: i64, b: i64) -> i128 {
@@ -69,21 +70,26 @@ impl Linear {
         sorted.sort_by_key(|term| -term.span);
         drop(domains);
 
-        if terms.len() <= MOST_UNTALLIED || i64::try_from(reach).is_err() {
+        if terms.len() <= engine.parameters.sum_untallied || i64::try_from(reach).is_err() {
             let watched = terms.iter().map(|term| term.1).chain([condition.side]);
             let _ = engine.post(
                 Priority::HIGH,
                 watched,
-                Linear { condition, terms: sorted, limit, tally: None },
+                Linear { condition, terms: sorted, limit, tally: None, block: usize::MAX },
             );
             return Ok(());
         }
         let tally = Tally { slack: engine.kernel.cell(slack as i64), alarm: engine.kernel.cell(0) };
-        let priority = if terms.len() > MOST_URGENT { Priority::MEDIUM } else { Priority::HIGH };
+        let priority = if terms.len() > engine.parameters.sum_urgent {
+            Priority::MEDIUM
+        } else {
+            Priority::HIGH
+        };
+        let block = engine.parameters.sum_block;
         let closure = engine.post(
             priority,
             [condition.side],
-            Linear { condition, terms: sorted, limit, tally: Some(tally) },
+            Linear { condition, terms: sorted, limit, tally: Some(tally), block },
         );
         terms.iter().for_each(|&(a, side)| engine.count(side, a, tally, closure));
         Ok(())
@@ -96,11 +102,65 @@ impl Linear {
             None => self.limit - self.terms.iter().map(least).sum::<i128>(),
         }
     }
+
+    /// Lets none of some terms rise by more than the slack, and returns the most that one still can.
+    #[inline(always)]
+    fn tighten(&self, state: &mut State, terms: Range<usize>, slack: i128) -> Result<i128, Fail> {
+        let mut widest = 0;
+        for (&Term { coefficient, side, span }, number) in
+            self.terms[terms.clone()].iter().zip(terms)
+        {
+            if span < i64::MAX && i128::from(span) <= slack {
+                return Ok(widest.max(span.into()));
+            }
+            state.spend(1);
+            let (lower, upper) = (state.domains.lower(side), state.domains.upper(side));
+            let mut rise = product(coefficient, upper - lower);
+            if rise > slack {
+                let room = steps(slack, coefficient);
+                state.infer_lazily((-side).at_least(-lower - room), number as u32)?;
+                rise = product(coefficient, room);
+            }
+            widest = widest.max(rise);
+        }
+        Ok(widest)
+    }
+
+    /// The same for the terms under a node of the tree, where it visits only those that may be too wide.
+    fn descend(
+        &self,
+        state: &mut State,
+        node: usize,
+        terms: Range<usize>,
+        slack: i64,
+    ) -> Result<i64, Fail> {
+        let known = i64::MAX - state.get(node);
+        if known <= slack {
+            return Ok(known);
+        }
+        let middle = terms.start.midpoint(terms.end);
+        let widest = if terms.len() <= self.block || self.terms[terms.start].span <= slack {
+            self.tighten(state, terms, slack.into())? as i64
+        } else {
+            let left = self.descend(state, 2 * node, terms.start..middle, slack)?;
+            left.max(self.descend(state, 2 * node + 1, middle..terms.end, slack)?)
+        };
+        state.set(node, i64::MAX - widest);
+        Ok(widest)
+    }
 }
 
 impl Propagator for Linear {
     fn name(&self) -> &'static str {
         "linear"
+    }
+
+    fn cells(&self) -> usize {
+        if self.terms.len() <= self.block {
+            0
+        } else {
+            2 * self.terms.len().div_ceil(self.block).next_power_of_two()
+        }
     }
 
     fn propagate(&mut self, state: &mut State) -> Outcome {
@@ -114,22 +174,10 @@ impl Propagator for Linear {
             return Ok(());
         }
         // There will be nothing more to do while the slack covers the widest term.
-        let mut widest = 0;
-        for (number, &Term { coefficient, side, span }) in self.terms.iter().enumerate() {
-            if span < i64::MAX && i128::from(span) <= slack {
-                widest = widest.max(span.into());
-                break;
-            }
-            state.spend(1);
-            let (lower, upper) = (state.domains.lower(side), state.domains.upper(side));
-            let mut rise = product(coefficient, upper - lower);
-            if rise > slack {
-                let room = steps(slack, coefficient);
-                state.infer_lazily((-side).at_least(-lower - room), number as u32)?;
-                rise = product(coefficient, room);
-            }
-            widest = widest.max(rise);
-        }
+        let widest = match self.terms.len() {
+            len if len <= self.block => self.tighten(state, 0..len, slack)?,
+            len => self.descend(state, 1, 0..len, slack as i64)?.into(),
+        };
         if let Some(tally) = self.tally {
             state.kernel.set(tally.alarm, widest as i64);
         }

@@ -238,12 +238,23 @@ impl Search {
 
     /// The next decision, unless every variable is fixed.
     fn choose(&mut self, dive: Dive) -> Option<Predicate> {
-        let Progress { wishes, advice, variables, .. } = &mut self.progress;
+        let wishes = &mut self.progress.wishes;
         let is_decided = |&&wish: &&Predicate| self.encoder.truth(wish) != Truth::Open;
         *wishes += dive.wishes[*wishes..].iter().take_while(is_decided).count();
-        let told = dive.wishes.get(*wishes).copied();
-        if let Some(decision) =
-            told.or_else(|| dive.follows_advice.then(|| self.advice.next(advice, &self.encoder))?)
+        if let Some(&wish) = dive.wishes.get(*wishes) {
+            return Some(wish);
+        }
+        let decision = self.branch(dive)?;
+        let domains = self.encoder.engine.domains();
+        let sooner =
+            self.encoder.groups.before(decision, &domains).filter(|_| self.phases.best.is_empty());
+        Some(sooner.map_or(decision, |variable| self.phases.of_variable(variable, &domains, false)))
+    }
+
+    fn branch(&mut self, dive: Dive) -> Option<Predicate> {
+        let Progress { advice, variables, .. } = &mut self.progress;
+        if dive.follows_advice
+            && let Some(decision) = self.advice.next(advice, &self.encoder)
         {
             return Some(decision);
         }

@@ -4,16 +4,43 @@ use std::collections::BTreeSet;
 
 use microcp::kernel::Outcome;
 use microcp::model::{Model, simplify};
-use microcp::search::{Options, Status, label, succeed};
-use microcp_learn::{IntVar, Propagator, Solver, State};
+use microcp::search::{Options, Solution, Status, label, succeed};
+use microcp_learn::{IntVar, Parameters, Propagator, Solver, State};
 
 use crate::draw::{Draw, KINDS, holds, seeds, solutions};
+
+/// The defaults, and then settings that treat a small constraint as they would a large one.
+fn settings() -> [Parameters; 4] {
+    let long =
+        [("lazy_reasons_from", 0), ("minimum_width", 2), ("minimum_clauses", 0), ("sum_block", 1)];
+    let on_bounds = [("encoding_mib", 0)];
+    let deferred =
+        [("encoding_mib", 0), ("lazy_reasons_from", 0), ("cheap_pass", 1), ("redundant", 0)];
+    [&[][..], &long, &on_bounds, &deferred].map(|changes| {
+        let mut parameters = Parameters::default();
+        changes.iter().for_each(|&(name, value)| _ = parameters.set(name, value).unwrap());
+        parameters
+    })
+}
 
 /// Searches under many assumptions and then under none, and returns the number of checks.
 fn check(draw: &mut Draw, width: i64, what: &str) -> u64 {
     let all = solutions(&draw.model);
-    let mut solver = Solver::new(draw.model.clone()).unwrap();
-    solver.check_against(&all);
+    let each = |(number, parameters)| {
+        check_with(&parameters, draw, &all, width, &format!("{what}, settings {number}"))
+    };
+    settings().into_iter().enumerate().map(each).sum::<u64>() / 4
+}
+
+fn check_with(
+    parameters: &Parameters,
+    draw: &mut Draw,
+    all: &[Solution],
+    width: i64,
+    what: &str,
+) -> u64 {
+    let mut solver = Solver::with_parameters(draw.model.clone(), parameters).unwrap();
+    solver.check_against(all);
     for _ in 0..12 {
         let assumptions = Vec::from_iter((0..draw.rng.usize(1..7)).map(|_| draw.decision(width)));
         let summary =
@@ -82,7 +109,8 @@ fn mixtures_have_the_same_optima_on_both_engines() {
         let cost = draw.model.define(cost);
         let all = solutions(&draw.model);
         draw.model.minimize(cost);
-        let mut solver = Solver::new(draw.model).unwrap();
+        let mut solver =
+            Solver::with_parameters(draw.model, &settings()[seed as usize % 4]).unwrap();
         solver.check_against(&all);
         // The second search starts with all that the first has learned, but without its bound.
         for goal in [label(&draw.vars), succeed()] {

@@ -1,23 +1,65 @@
 //! Global constraints in terms of smaller ones.
 
+use microcp::fd::{MAX_VALUE, MIN_VALUE};
 use microcp::model::flat::Operand;
 use microcp::model::{Condition, Expr, Global, Model, Var, all, any, max, sum};
+use rustc_hash::FxHashSet;
 
-/// `nvalue` asks of each value whether it is taken, if there are no more than this for each variable.
-const VALUES_PER_VARIABLE: i64 = 8;
+use crate::load::budget::{BOOLEAN, CLAUSE, VALUE, pairs};
+use crate::parameters::Parameters;
+
+/// The bytes that a decomposition would take, if the constraint can be propagated on bounds instead.
+pub(super) fn cost(
+    global: &Global<Operand>,
+    bounds: impl Fn(Operand) -> (i64, i64),
+    parameters: &Parameters,
+) -> Option<u64> {
+    let table = |rows: usize, columns: usize| rows as u64 * columns as u64;
+    let is_value = |value: &i64| (MIN_VALUE..=MAX_VALUE).contains(value);
+    Some(match global {
+        Global::Cardinality { vars, values, .. } if values.iter().all(is_value) => {
+            table(vars.len(), values.len()) * (VALUE + 4 * CLAUSE)
+        }
+        Global::Packing { weights, loads, .. } if weights.iter().all(|&weight| weight >= 0) => {
+            table(weights.len(), loads.len()) * (VALUE + 4 * CLAUSE)
+        }
+        Global::Diffn { x, .. } => pairs(x.len()) * 6 * BOOLEAN,
+        Global::ValuePrecede { chain, vars }
+            if chain.iter().all(is_value) && FxHashSet::from_iter(chain).len() == chain.len() =>
+        {
+            table(vars.len(), chain.len()) * (VALUE + 2 * BOOLEAN)
+        }
+        Global::NValue { vars, .. } => match counted_values(vars, bounds, parameters) {
+            Some((min, max)) => table(vars.len(), (max - min + 1) as usize) * (VALUE + 2 * CLAUSE),
+            None => pairs(vars.len()) * 4 * BOOLEAN,
+        },
+        _ => return None,
+    })
+}
+
+/// The range of the values, if they are so few that `nvalue` can ask of each whether it is taken.
+fn counted_values(
+    vars: &[Operand],
+    bounds: impl Fn(Operand) -> (i64, i64),
+    parameters: &Parameters,
+) -> Option<(i64, i64)> {
+    let (min, max) = vars.iter().map(|&x| bounds(x)).reduce(|a, b| (a.0.min(b.0), a.1.max(b.1)))?;
+    (min <= max && max.abs_diff(min) <= parameters.nvalue_values_per_variable * vars.len() as u64)
+        .then_some((min, max))
+}
 
 /// Adds constraints that mean the same, or else returns the name of the one that it does not know.
 pub(super) fn replace(
     global: Global<Operand>,
     bounds: impl Fn(Operand) -> (i64, i64),
+    parameters: &Parameters,
     model: &mut Model,
 ) -> Result<(), &'static str> {
-    let mut hull = None;
-    let global = global.map(|operand| {
-        let (min, max) = bounds(operand);
-        hull = Some(hull.map_or((min, max), |(low, high)| (min.min(low), max.max(high))));
-        model.define(operand)
-    });
+    let counted = match &global {
+        Global::NValue { vars, .. } => counted_values(vars, bounds, parameters),
+        _ => None,
+    };
+    let global = global.map(|operand| model.define(operand));
     match global {
         Global::Cardinality { vars, values, counts } => {
             for (&value, count) in values.iter().zip(counts) {
@@ -36,9 +78,7 @@ pub(super) fn replace(
         Global::ValuePrecede { chain, vars } => {
             chain.windows(2).for_each(|pair| precede(model, pair[0], pair[1], &vars))
         }
-        Global::NValue { vars, count } => {
-            model.add(nvalue(&vars, hull.unwrap_or_default()).eq(count))
-        }
+        Global::NValue { vars, count } => model.add(nvalue(&vars, counted).eq(count)),
         Global::ArgMax { vars, index } => arg_max(model, &vars, index),
         other => return Err(other.name()),
     }
@@ -99,8 +139,8 @@ fn precede(model: &mut Model, first: i64, second: i64, vars: &[Var]) {
     }
 }
 
-fn nvalue(vars: &[Var], (min, max): (i64, i64)) -> Expr {
-    if max - min <= VALUES_PER_VARIABLE * vars.len() as i64 {
+fn nvalue(vars: &[Var], counted: Option<(i64, i64)>) -> Expr {
+    if let Some((min, max)) = counted {
         return sum((min..=max).map(|value| any(vars.iter().map(|x| x.eq(value)))));
     }
     sum(vars

@@ -96,6 +96,11 @@ impl Tuples {
         Ok(Tuples(Arc::new(Index { arity, len, words, columns })))
     }
 
+    /// Whether the two are clones of one index. Equal rows that were indexed twice are not.
+    pub fn ptr_eq(&self, other: &Tuples) -> bool {
+        Arc::ptr_eq(&self.0, &other.0)
+    }
+
     /// The number of values in a row.
     pub fn arity(&self) -> usize {
         self.0.arity
