@@ -55,6 +55,17 @@ predicate microcp_diffn(
   bool: strict
 );
 
+% Each of `taken` is 0 or 1, and `total` is the weight of those that are 1.
+predicate microcp_knapsack(array [int] of var int: taken, array [int] of int: weight, var int: total);
+
+% The automaton, which need not be deterministic, accepts x. Each row of `moves` is from, symbol, to.
+predicate microcp_automaton(
+  array [int] of var int: x,
+  int: start,
+  array [int] of int: moves,
+  array [int] of int: accepting
+);
+
 % The rest serves the other files, and does not reach the solver.
 
 predicate microcp_arg_max_reif(array [int] of var int: x, int: first, var int: i, var bool: b) =

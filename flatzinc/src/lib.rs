@@ -1,10 +1,10 @@
-//! FlatZinc for microcp: a library that loads a file into a [`Model`](microcp::model::Model), and the
-//! [`command`] that MiniZinc runs.
+//! FlatZinc for microcp: [`Problem`] loads a file into a [`Model`](microcp::model::Model), [`save`]
+//! writes a model as one, and [`command`] is what MiniZinc runs.
 //!
 //! ```
 //! use fzn_microcp::Problem;
 //! use microcp::search::Options;
-//! use microcp_learn::Portfolio;
+//! use microcp_learn::Optimizer;
 //!
 //! let source = "var 0..9: x :: output_var; var 0..9: y :: output_var;
 //!     constraint int_lin_le([2, 3], [x, y], 12);
@@ -14,8 +14,8 @@
 //! let y = problem.var("y").unwrap();
 //! problem.model_mut().add(y.ge(2));
 //!
-//! let summary = Portfolio::new(problem.model().clone())?.solve(&Options::new(), |_| {})?;
-//! assert_eq!(problem.show(&summary.solution.unwrap()), "x = 3;\ny = 2;\n");
+//! let answer = Optimizer::new(problem.model().clone()).solve(&Options::new(), |_, _| {})?;
+//! assert_eq!(problem.show(&answer.solution.unwrap()), "x = 3;\ny = 2;\n");
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 //!
@@ -32,6 +32,7 @@
 //! | `search` | From its annotations to a goal |
 //! | `output` | Its variables and solutions, as its author knows them |
 //! | `problem` | All of those, as a Rust program sees them |
+//! | `save` | From a model back to FlatZinc |
 //! | `command` | Flags, signals, the choice of engine, and the installer |
 
 #![warn(missing_docs, missing_debug_implementations)]
@@ -44,8 +45,10 @@ mod output;
 mod problem;
 mod program;
 mod read;
+mod save;
 mod search;
 mod translate;
 
 pub use error::Error;
 pub use problem::Problem;
+pub use save::save;

@@ -110,6 +110,8 @@ pub struct Constraint {
     pub name: Name,
     pub args: Span,
     pub strength: Strength,
+    /// What its author calls it, by `mzn_constraint_name`.
+    pub title: Option<Name>,
     pub line: u32,
 }
 
@@ -220,7 +222,13 @@ impl Program {
     /// Adds a constraint that the file does not spell out.
     pub fn add_constraint(&mut self, name: &str, args: &[Value], line: u32) {
         let (name, args) = (self.intern(name.as_bytes()), self.add_array(args));
-        self.constraints.push(Constraint { name, args, strength: Strength::Unstated, line });
+        self.constraints.push(Constraint {
+            name,
+            args,
+            strength: Strength::Unstated,
+            title: None,
+            line,
+        });
     }
 
     /// The elements of an array, or the arguments of a call.
@@ -271,6 +279,19 @@ impl Program {
     /// The variables that a solution shows.
     pub fn printed(&self) -> impl Iterator<Item = usize> {
         self.outputs.iter().flat_map(|output| self.vars_in(&output.value))
+    }
+
+    /// Frees all but what printing a solution needs. The annotations must have been read.
+    pub fn forget_constraints(&mut self) {
+        (self.constraints, self.solve.annotations) = Default::default();
+        let values = std::mem::take(&mut self.values);
+        for index in 0..self.outputs.len() {
+            if let Value::Array(span) = self.outputs[index].value {
+                self.outputs[index].value = Value::Array(self.add_array(span.of(&values)));
+            }
+        }
+        // Only their names are still of use.
+        self.declarations.iter_mut().for_each(|declaration| declaration.value = Value::Opaque);
     }
 
     pub fn objective_var(&self) -> Option<usize> {

@@ -26,6 +26,10 @@ fn each_builtin_has_its_exact_solutions() {
         ("float_eq(g, h); constraint float_le(4.940656458412465e-324, g)", &[1, 2, 3, 4]),
         ("float_eq(g, h); constraint float_dom(h, [-0.45, -0.35, 0.2, 0.2])", &[-4, 2]),
         ("float_eq(g, h); constraint float_in(h, 0.10000000000000003, 0.2)", &[1, 2]),
+        (
+            "float_eq(g, h); constraint float_dom(h, [0.0, 0.09999999999999999, 0.1, 0.3, 0.3, 9.0])",
+            &[0, 2, 4],
+        ),
         ("float_times(g, g, h); constraint float_eq(h, 0.09)", &[-3, 3]),
         ("float_times(g, 2.5, h); constraint float_eq(h, 0.75)", &[3]),
         ("float_pow(g, 3.0, h); constraint float_eq(h, -0.008)", &[-2]),

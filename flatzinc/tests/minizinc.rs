@@ -150,6 +150,29 @@ fn decimals_on_integers_are_exact() {
     assert_eq!(run.all(), ["cost = 3.9; _objective = 22.5;"]);
 }
 
+#[test]
+fn the_driver_passes_on_the_flags_and_a_goal_hierarchy() {
+    let Some(driver) = Driver::install() else {
+        return;
+    };
+    let model = "include \"experimental.mzn\"; var 0..5: x; var 0..5: y; constraint x + y <= 7;
+        solve :: goal_hierarchy([max_goal(0.5 * x + 0.5 * y), int_min_goal(x)]) satisfy;";
+    let flags = "-s -p 2 --deterministic --set tree_failures=9,tree_growth=2 --verbose-solving";
+    let run = driver.solve_text(flags, model);
+    assert_eq!(
+        (run.all(), run.statistic("objectiveBound")),
+        (vec!["x = 2; y = 5;".to_owned()], 3.5)
+    );
+    assert!(run.stderr.contains("for goal 2"), "{run:?}");
+    assert!(driver.solve_text("--set no_such=1", model).stderr.contains("no parameter `no_such`"));
+
+    let pigeons = "array [1..40] of var 1..40: x; var 38..40: holes;
+        constraint forall (i, j in 1..40 where i < j) (x[i] != x[j]) /\\ max(x) <= holes;
+        solve minimize holes;";
+    let run = driver.solve_text("--gap 0.1", pigeons);
+    assert_eq!((run.solutions.len(), &*run.status), (1, ""));
+}
+
 /// Each has a native constraint, so the FlatZinc must grow no faster than the model.
 const LARGE: [&str; 7] = [
     "nvalue(x[1], x)",

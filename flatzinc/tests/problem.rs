@@ -6,11 +6,11 @@ use fzn_microcp::Problem;
 use microcp::kernel::Stop;
 use microcp::model::Direction;
 use microcp::search::{Options, Solution};
-use microcp_learn::Portfolio;
+use microcp_learn::Optimizer;
 
 fn best(problem: &Problem) -> Solution {
-    let portfolio = Portfolio::new(problem.model().clone()).unwrap();
-    portfolio.solve(&Options::new(), |_| {}).unwrap().solution.unwrap()
+    let mut optimizer = Optimizer::new(problem.model().clone());
+    optimizer.solve(&Options::new(), |_, _| {}).unwrap().solution.unwrap()
 }
 
 #[test]

@@ -3,16 +3,19 @@
 use std::num::{NonZeroU64, NonZeroUsize};
 use std::path::PathBuf;
 
-use clap::{Parser, ValueEnum};
+use anyhow::{Context, Result};
+use clap::{ArgAction, Parser, ValueEnum};
+use microcp_learn::Parameters;
 
-use crate::command::profiler::Address;
+use super::profiler::Address;
+use super::transcript::note;
 
 /// Solves a FlatZinc model with microcp.
 #[derive(Parser)]
 #[command(version, arg_required_else_help = true, args_override_self = true)]
 pub struct Options {
     /// The model, as text or JSON; `-` reads standard input
-    #[arg(required_unless_present = "install_minizinc")]
+    #[arg(required_unless_present_any = ["install_minizinc", "parameters"])]
     pub file: Option<PathBuf>,
 
     /// Print every solution, or every improving one
@@ -34,6 +37,23 @@ pub struct Options {
     /// The engine to search with; `learning` implies -f
     #[arg(long, value_enum, default_value_t = Engine::Auto)]
     pub engine: Engine,
+
+    /// Stop once the objective is within this fraction of the bound, such as 0.01; above 0 it implies -f
+    #[arg(long, value_name = "FRACTION", default_value_t = 0.0, value_parser = gap)]
+    #[arg(allow_negative_numbers = true)]
+    pub gap: f64,
+
+    /// Repeat exactly on any number of threads, until a time limit cuts in
+    #[arg(long)]
+    pub deterministic: bool,
+
+    /// Set a parameter of the free search; it can be repeated, or list several with commas
+    #[arg(long, value_name = "NAME=VALUE", value_delimiter = ',', action = ArgAction::Append)]
+    pub set: Vec<String>,
+
+    /// List the parameters
+    #[arg(long, exclusive = true)]
+    pub parameters: bool,
 
     /// Check that nothing learned cuts off the last solution in FILE, which is a solver's output; implies -f
     #[arg(long, value_name = "FILE")]
@@ -84,10 +104,43 @@ pub enum Engine {
     Propagation,
 }
 
+fn gap(text: &str) -> Result<f64, &'static str> {
+    let gap = text.parse().ok().filter(|gap: &f64| gap.is_finite() && *gap >= 0.0);
+    gap.ok_or("expected a number from 0 up, as in 0.01 for 1%")
+}
+
+/// Each parameter as `--set` takes it, with its default, its range and its meaning.
+pub fn parameter_list() -> String {
+    let entries = Parameters::all().iter().map(|row| {
+        let (name, meaning) = (row.name, row.meaning.trim());
+        format!("{name}={}  ({} to {})\n    {meaning}\n", row.default, row.min, row.max)
+    });
+    entries.collect()
+}
+
 impl Options {
+    /// The parameters after each `--set`. It warns of those that have been dropped.
+    pub fn chosen_parameters(&self) -> Result<Parameters> {
+        let mut parameters = Parameters::default();
+        // The MiniZinc IDE passes an empty text for a field that is left blank.
+        for setting in self.set.iter().filter(|setting| !setting.trim().is_empty()) {
+            let advice = || format!("--set takes NAME=VALUE, not `{}`", setting.escape_debug());
+            let (name, value) = setting.split_once('=').with_context(advice)?;
+            if let Some(warning) = parameters.set(name.trim(), value)? {
+                note(format_args!("warning: {warning}"));
+            }
+        }
+        Ok(parameters)
+    }
+
+    /// Whether the propagation engine may not search alone.
+    pub fn must_learn(&self) -> bool {
+        self.engine == Engine::Learning || self.check_against.is_some()
+    }
+
     /// Whether the search may depart from the annotations.
     pub fn is_free(&self) -> bool {
-        self.free_search || self.engine == Engine::Learning || self.check_against.is_some()
+        self.free_search || self.must_learn() || self.gap > 0.0
     }
 
     /// How many solutions to find, if not all.

@@ -72,7 +72,12 @@ pub fn install(folder: Option<&Path>) -> Result<String> {
         "mznlib": LIBRARY_FOLDER,
         "tags": ["cp", "int", "restart"],
         "stdFlags": ["-a", "-f", "-i", "-n", "-p", "-r", "-s", "-t", "-v", "--cp-profiler"],
-        "extraFlags": [["--engine", "The engine to search with", "opt:auto:learning:propagation", "auto"]],
+        "extraFlags": [
+            ["--engine", "The engine to search with", "opt:auto:learning:propagation", "auto"],
+            ["--gap", "Stop once the objective is within this fraction of the bound", "float", "0.0"],
+            ["--deterministic", "Repeat exactly on any number of threads", "bool", "false"],
+            ["--set", "Parameters as NAME=VALUE, with commas between; `fzn-microcp --parameters` lists them", "string", ""],
+        ],
         "supportsMzn": false,
         "supportsFzn": true,
         "needsSolns2Out": true,

@@ -3,6 +3,7 @@
 mod cli;
 mod install;
 mod interrupt;
+mod log;
 mod memory;
 mod profiler;
 mod solve;
@@ -17,6 +18,7 @@ use std::time::{Duration, Instant};
 use anyhow::{Context, Result};
 use clap::Parser;
 use microcp::kernel::Stop;
+use microcp_learn::Parameters;
 
 use self::cli::Options;
 pub use self::memory::Allocator;
@@ -27,7 +29,14 @@ pub fn run() -> ExitCode {
     let start = Instant::now();
     let options = Options::parse();
     let outcome = match &options.file {
-        Some(path) => solve_file(path, &options, start).with_context(|| path.display().to_string()),
+        Some(path) => options.chosen_parameters().and_then(|parameters| {
+            let solved = solve_file(path, &options, parameters, start);
+            solved.with_context(|| path.display().to_string())
+        }),
+        None if options.parameters => {
+            transcript::print(&cli::parameter_list());
+            Ok(())
+        }
         None => install::install(options.install_minizinc.flatten().as_deref())
             .map(|advice| transcript::print(&advice)),
     };
@@ -38,7 +47,12 @@ pub fn run() -> ExitCode {
     ExitCode::FAILURE
 }
 
-fn solve_file(path: &Path, options: &Options, start: Instant) -> Result<()> {
+fn solve_file(
+    path: &Path,
+    options: &Options,
+    parameters: Parameters,
+    start: Instant,
+) -> Result<()> {
     transcript::transcript().statistics.start = options.statistics.then_some(start);
     interrupt::arm((options.time_limit > 0).then(|| Duration::from_millis(options.time_limit)))?;
     // Until the search begins, an interrupt ends the process and asks nobody.
@@ -50,5 +64,5 @@ fn solve_file(path: &Path, options: &Options, start: Instant) -> Result<()> {
     if let Some(address) = options.cp_profiler {
         profiler::connect(address, path)?;
     }
-    solve::solve(&program, options, start)
+    solve::solve(program, options, parameters, start)
 }

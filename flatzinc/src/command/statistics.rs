@@ -16,10 +16,17 @@ pub struct Statistics {
     /// When the model was in a solver, and with how many propagators.
     pub loaded: Option<(Instant, usize)>,
     pub solutions: u64,
-    pub objective: Option<Number>,
-    pub bound: Option<Number>,
+    pub quality: Quality,
     /// Known once the search has returned.
     pub effort: Option<search::Statistics>,
+}
+
+/// How good the best solution is, by the first objective.
+#[derive(Clone, Copy)]
+pub struct Quality {
+    pub objective: Option<Number>,
+    pub bound: Option<Number>,
+    pub gap: Option<f64>,
 }
 
 impl Statistics {
@@ -28,8 +35,7 @@ impl Statistics {
         variables: None,
         loaded: None,
         solutions: 0,
-        objective: None,
-        bound: None,
+        quality: Quality { objective: None, bound: None, gap: None },
         effort: None,
     };
 }
@@ -65,8 +71,19 @@ impl fmt::Display for Statistics {
         if let Some(bytes) = memory::peak() {
             put("peakMem", &format_args!("{:.1}", bytes as f64 / f64::from(1 << 20)))?;
         }
-        self.objective.iter().try_for_each(|value| put("objective", value))?;
-        self.bound.iter().try_for_each(|value| put("objectiveBound", value))?;
+        self.quality.fmt(f)
+    }
+}
+
+/// It ends a block of statistics, or is one.
+impl fmt::Display for Quality {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let gap = self.gap.map(Number::Float);
+        for (name, value) in
+            [("objective", self.objective), ("objectiveBound", self.bound), ("gap", gap)]
+        {
+            value.iter().try_for_each(|value| writeln!(f, "%%%mzn-stat: {name}={value}"))?;
+        }
         writeln!(f, "%%%mzn-stat-end")
     }
 }

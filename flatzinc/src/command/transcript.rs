@@ -22,7 +22,7 @@ pub struct Transcript {
     held: String,
     /// Whether each solution waits for a better one.
     holds: bool,
-    /// The line that names the assumptions in conflict.
+    /// The line that names assumptions in conflict. Once there is one, the run is complete, however it ends.
     pub core: String,
     pub statistics: Statistics,
 }
@@ -73,6 +73,7 @@ impl Transcript {
             self.release();
         }
         print(&self.core);
+        let ending = if self.core.is_empty() { ending } else { Ending::Complete };
         print(match (ending, self.statistics.solutions > 0) {
             (Ending::Complete, true) => "==========\n",
             (Ending::Complete, false) => "=====UNSATISFIABLE=====\n",

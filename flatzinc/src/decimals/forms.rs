@@ -10,6 +10,7 @@ use crate::program::{Constraint, Name, Program, Span, Value};
 pub struct Statement {
     pub form: Form,
     pub name: Name,
+    pub title: Option<Name>,
     pub line: u32,
 }
 
@@ -45,12 +46,36 @@ pub enum Function {
     Element(Value),
 }
 
+impl Statement {
+    /// The compiler writes `x != 3.3` as a domain that ends just before 3.3 and starts again just after,
+    /// and prints either end as 3.3 or nearly. This closes such gaps, and gives a `≠` for each.
+    pub fn take_holes(&mut self) -> Vec<Statement> {
+        let Form::Domain(Value::Var(var), ranges) = &mut self.form else { return Vec::new() };
+        let mut holes = Vec::new();
+        ranges.dedup_by(|next, last| {
+            let are_points = next.0 == next.1 && last.0 == last.1;
+            let is_hole = !are_points && (0.0..=4e-15 * next.0.abs()).contains(&(next.0 - last.1));
+            if is_hole {
+                holes.extend(fraction::of(next.0));
+                last.1 = next.1;
+            }
+            is_hole
+        });
+        let unequal = |constant| {
+            let (terms, relation) = (vec![(1.into(), *var)], "ne");
+            let form = Form::Linear(Linear { terms, relation, constant, condition: None });
+            Statement { form, name: self.name, title: self.title, line: self.line }
+        };
+        holes.into_iter().map(unequal).collect()
+    }
+}
+
 pub fn read(program: &mut Program, constraint: &Constraint) -> Result<Statement> {
-    let Constraint { name, line, .. } = *constraint;
+    let Constraint { name, title, line, .. } = *constraint;
     let (text, args) = (program.name(name).to_owned(), program.array(constraint.args).to_vec());
     let shown = || format!("`{}`", text.escape_debug());
     match form(program, &text, &args) {
-        Ok(form) => Ok(Statement { form, name, line }),
+        Ok(form) => Ok(Statement { form, name, title, line }),
         Err(Fault::Arguments) => {
             Err(Error::new(line, format!("{} has the wrong arguments", shown())))
         }

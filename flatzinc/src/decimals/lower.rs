@@ -12,6 +12,7 @@ use crate::fraction::Fraction;
 use crate::program::{Label, Span, Value, Variable};
 
 pub fn add(grids: &mut Grids, statement: &Statement) -> Result<()> {
+    let first = grids.program.constraints.len();
     let mut writer = Writer { grids, line: statement.line };
     let written = match &statement.form {
         Form::Linear(linear) => writer.linear(linear),
@@ -21,6 +22,7 @@ pub fn add(grids: &mut Grids, statement: &Statement) -> Result<()> {
         }
         Form::Inexact(_) => unreachable!("it has been refused"),
     };
+    grids.program.constraints[first..].iter_mut().for_each(|new| new.title = statement.title);
     let name = grids.program.name(statement.name);
     written.ok_or_else(|| too_fine(format_args!("`{name}`"), statement.line))
 }

@@ -23,7 +23,9 @@ pub fn to_integers(program: &mut Program, stop: &Stop) -> Result<()> {
     for constraint in constraints {
         unless_stopped(stop)?;
         if is_on_floats[constraint.name.0 as usize] {
-            statements.push(forms::read(program, &constraint)?);
+            let mut statement = forms::read(program, &constraint)?;
+            statements.extend(statement.take_holes());
+            statements.push(statement);
         } else if program.array(constraint.args).iter().any(|arg| has_float(program, arg)) {
             let name = program.name(constraint.name).escape_debug();
             return Err(Error::new(constraint.line, format!("`{name}` takes no float variable")));

@@ -156,8 +156,8 @@ impl<'a> Scanner<'a> {
         }
     }
 
-    /// Skips the string literal that comes next.
-    pub fn string(&mut self) -> Result<()> {
+    /// Takes the string literal that comes next, and gives what is between its quotes.
+    pub fn string(&mut self) -> Result<&'a [u8]> {
         let mut rest = &self.rest[1..];
         loop {
             rest = match rest {
@@ -168,8 +168,8 @@ impl<'a> Scanner<'a> {
                 [b'\\', _, tail @ ..] | [_, tail @ ..] => tail,
             };
         }
-        self.take(self.rest.len() - rest.len() + 1);
-        Ok(())
+        let token = self.take(self.rest.len() - rest.len() + 1);
+        Ok(&token[1..token.len() - 1])
     }
 
     /// Skips to the end of the brackets whose opening one has just been taken.
@@ -233,4 +233,18 @@ impl<'a> Scanner<'a> {
     fn expected_found(&self, wanted: &str, found: &[u8]) -> Error {
         self.error(format!("expected {wanted}, found {}", quote(found)))
     }
+}
+
+/// The text that a string literal stands for.
+pub fn unescape(literal: &[u8]) -> Vec<u8> {
+    let mut bytes = literal.iter().copied();
+    let next = || match bytes.next()? {
+        b'\\' => bytes.next().map(|escaped| match escaped {
+            b'n' => b'\n',
+            b't' => b'\t',
+            other => other,
+        }),
+        plain => Some(plain),
+    };
+    std::iter::from_fn(next).collect()
 }

@@ -5,10 +5,10 @@ use microcp::model::Direction;
 
 use super::MAX_DEPTH;
 use super::goals::add_objective;
-use super::scanner::Scanner;
+use super::scanner::{Scanner, unescape};
 use super::scope::{Scope, Type, quote};
 use crate::error::{Error, Result, unless_stopped};
-use crate::program::{Constraint, Output, Program, Range, Span, Strength, Value};
+use crate::program::{Constraint, Name, Output, Program, Range, Span, Strength, Value};
 
 /// The most variables that declarations of arrays without elements may bring the total to.
 const MAX_IMPLICIT_VARS: usize = 10_000_000;
@@ -34,6 +34,7 @@ struct Notes {
     output: Option<Vec<Range>>,
     auxiliary: bool,
     strength: Strength,
+    title: Option<Name>,
 }
 
 /// Where an expression stands. In an annotation, a name that is not declared is an annotation.
@@ -69,13 +70,9 @@ impl Parser<'_> {
     fn constraint(&mut self, line: u32) -> Result<()> {
         let name = self.scope.program.intern(self.input.identifier()?);
         self.input.expect("(")?;
-        let constraint = Constraint {
-            name,
-            args: self.list(")", Context::Argument, 0)?,
-            strength: self.notes()?.strength,
-            line,
-        };
-        self.scope.program.constraints.push(constraint);
+        let args = self.list(")", Context::Argument, 0)?;
+        let Notes { strength, title, .. } = self.notes()?;
+        self.scope.program.constraints.push(Constraint { name, args, strength, title, line });
         Ok(())
     }
 
@@ -200,6 +197,13 @@ impl Parser<'_> {
                 b"var_is_introduced" | b"is_defined_var" => notes.auxiliary = true,
                 b"output_var" => notes.output = Some(Vec::new()),
                 b"output_array" => notes.output = Some(self.dimensions()?),
+                b"mzn_constraint_name" if self.input.eat("(") => {
+                    if self.input.peek() == Some(b'"') {
+                        let title = unescape(self.input.string()?);
+                        notes.title = Some(self.scope.program.intern(&title));
+                    }
+                    self.input.skip_brackets()?;
+                }
                 _ if self.input.eat("(") => self.input.skip_brackets()?,
                 name => notes.strength = Strength::from_annotation(name).unwrap_or(notes.strength),
             }
@@ -269,7 +273,7 @@ impl Parser<'_> {
         } else if self.input.eat("{") {
             self.set()
         } else if self.input.peek() == Some(b'"') {
-            self.input.string().map(|()| Value::Opaque)
+            self.input.string().map(|_| Value::Opaque)
         } else {
             self.named(context, depth)
         }

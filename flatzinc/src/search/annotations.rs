@@ -90,6 +90,12 @@ impl Annotations {
         annotations
     }
 
+    /// Whether they suggest values, and leave the search itself to the solver.
+    pub fn has_only_hints(&self) -> bool {
+        let shapes_search = self.restarts.is_some() || self.relaxation.is_some();
+        !self.hints.is_empty() && self.phases.is_empty() && !shapes_search
+    }
+
     /// The variables that the search is told to branch on.
     pub fn vars(&self) -> impl Iterator<Item = usize> {
         let in_phases = self.phases.iter().flat_map(|phase| phase.vars.iter().copied());

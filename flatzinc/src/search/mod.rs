@@ -9,8 +9,8 @@ use std::rc::Rc;
 
 use microcp::model::{Direction, Var};
 use microcp::search::{
-    BlackBox, Goal, Solver, ValueOrder, VariableOrder, branch, dynamic, label, once, post,
-    sequence, succeed, try_value,
+    BlackBox, Decision, Goal, Solver, ValueOrder, VariableOrder, branch, dynamic, label, once,
+    post, sequence, succeed, try_value,
 };
 
 pub use self::annotations::Annotations;
@@ -39,6 +39,11 @@ impl Search<'_> {
         let mut is_printed = vec![false; self.program.vars.len()];
         self.program.printed().for_each(|var| is_printed[var] = true);
         is_printed
+    }
+
+    pub fn assumptions(&self) -> impl Iterator<Item = Decision> {
+        let assumed = self.program.solve.assumptions.iter();
+        assumed.map(|&var| Decision::at_least(self.mapping.vars[var], 1))
     }
 
     /// The annotations in the nearest of the basic orders, which the learning engine can follow.

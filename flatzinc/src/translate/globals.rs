@@ -40,6 +40,8 @@ pub fn add(call: &Call, target: &mut Target, tables: &mut Tables) -> Result<bool
         "microcp_circuit" => circuit(call, target, model::circuit),
         "microcp_inverse" => inverse(call, target),
         "microcp_regular" => regular(call, target),
+        "microcp_knapsack" => subset_sum(call, target),
+        "microcp_automaton" => automaton(call, target),
         _ => return Ok(false),
     }
     .map(|()| true)
@@ -130,6 +132,14 @@ fn knapsack(call: &Call, target: &mut Target) -> Result<()> {
         true => target.add(weighted_sum(&weights, &taken).eq(weight)),
         false => target.add(model::knapsack(taken, &weights, weight)),
     }
+    Ok(())
+}
+
+fn subset_sum(call: &Call, target: &mut Target) -> Result<()> {
+    call.takes(3)?;
+    let (taken, weights) = (call.ints(0)?, call.constants(1)?);
+    call.same_length(&[taken.len(), weights.len()])?;
+    target.add(model::knapsack(taken, &weights, call.int(2)?));
     Ok(())
 }
 
@@ -225,5 +235,18 @@ fn regular(call: &Call, target: &mut Target) -> Result<()> {
     let accepting = accepting.iter().flat_map(|range| range.0.max(1)..=range.1.min(states));
     let automaton = Automaton::new(start as usize, moves, accepting.map(|state| state as usize));
     target.add(model::regular(vars, &automaton));
+    Ok(())
+}
+
+fn automaton(call: &Call, target: &mut Target) -> Result<()> {
+    call.takes(4)?;
+    let state =
+        |number: i64| usize::try_from(number).map_err(|_| call.error("names a negative state"));
+    let (start, cells, accepting) = (call.constant(1)?, call.constants(2)?, call.constants(3)?);
+    let (rows, []) = cells.as_chunks() else { return Err(call.error("has an incomplete row")) };
+    let moves = rows.iter().map(|&[from, symbol, to]| Ok((state(from)?, symbol, state(to)?)));
+    let moves = moves.collect::<Result<Vec<_>>>()?;
+    let accepting = accepting.into_iter().map(state).collect::<Result<Vec<_>>>()?;
+    target.add(model::regular(call.ints(0)?, &Automaton::new(state(start)?, moves, accepting)));
     Ok(())
 }

@@ -40,6 +40,7 @@ pub fn translate(program: &Program, stop: &Stop) -> Result<Translation> {
     for (index, constraint) in program.constraints.iter().enumerate() {
         unless_stopped(stop)?;
         target.source = index as u32;
+        target.title = constraint.title.map(|title| program.name(title));
         builtins::add(Call::new(program, &vars, constraint), &mut target, &mut tables)?;
     }
     let Target { mut model, sources, .. } = target;

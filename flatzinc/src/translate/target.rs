@@ -5,17 +5,22 @@ use microcp::model::{Constraint, Expr, Model, Var};
 use super::call::Int;
 
 #[derive(Default)]
-pub struct Target {
+pub struct Target<'a> {
     pub model: Model,
     /// The program's constraint that is being translated.
     pub source: u32,
+    /// Its name, if it has one.
+    pub title: Option<&'a str>,
     /// The source of each of the model's constraints, for the line in an error.
     pub sources: Vec<u32>,
 }
 
-impl Target {
+impl Target<'_> {
     pub fn add(&mut self, constraint: impl Into<Constraint>) {
-        self.model.add(constraint);
+        match self.title {
+            Some(title) => self.model.add_named(title, constraint),
+            None => self.model.add(constraint),
+        }
         self.sources.push(self.source);
     }
 

@@ -37,7 +37,9 @@ const USES: [(&str, Use); 4] = [
 ];
 
 pub fn all() -> Vec<Case> {
-    let mut cases = Vec::new();
+    // Once `r` is fixed, MiniZinc 2.10 looks for another overload of the membership.
+    let late = "(r[1] = 1 -> not (r[2] in {1, 3})) /\\ r = [1, 2]";
+    let mut cases = vec![case(["r[1..2]: 0..3"], late, |[r]| r == [1, 2]).plain_only()];
     for (shared, test) in SHARED {
         for (model, holds) in USES {
             let meaning = move |values: [&[i64]; 7]| {

@@ -96,6 +96,17 @@ fn random_models_on_the_current_compiler() {
 }
 
 #[test]
+#[ignore = "needs Node and a download: run `make test-minizinc`"]
+fn assumptions_on_the_current_compiler() {
+    let model = "include \"experimental/assume.mzn\"; var 0..10: x; var 0..10: y;
+        var bool: small = x + y < 5; var bool: large = x > 8;
+        constraint assume([small, y > 1, large]);";
+    let compiled = Compiler::packaged().compile(&[model.into()]).remove(0);
+    let run = common::run("", &compiled.flatzinc.expect(&compiled.messages));
+    assert_eq!(run.stdout, "%%%mzn-core: [small, large]\n=====UNSATISFIABLE=====\n");
+}
+
+#[test]
 fn on_the_installed_compiler() {
     Compiler::installed().iter().for_each(check_all);
 }

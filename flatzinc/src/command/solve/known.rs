@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use anyhow::{Context, Result, bail, ensure};
 use microcp::model::Model;
 use microcp::search::{Options, Solution};
-use microcp_learn::Portfolio;
+use microcp_learn::Optimizer;
 
 use super::Run;
 use crate::program::{Program, Value};
@@ -23,7 +23,7 @@ impl Run<'_> {
             {
                 model.add(self.search.mapping.vars[var].eq(value));
             }
-            let summary = Portfolio::new(model)?.solve(&Options::new(), |_| {})?;
+            let summary = Optimizer::new(model).solve(&Options::new(), |_, _| {})?;
             summary.solution.context("its values are no solution of the model")
         };
         Ok(vec![complete().with_context(|| format!("--check-against {}", path.display()))?])

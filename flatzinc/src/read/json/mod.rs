@@ -139,7 +139,10 @@ impl<'a> Reader<'a> {
     fn constraint(&mut self, item: &'a RawValue) -> Result<()> {
         let item: ConstraintItem = self.parse(item)?;
         let strength = |note: &Json| Strength::from_annotation(note.as_str()?.as_bytes());
+        let title = item.ann.iter().find(|note| note["id"] == "mzn_constraint_name");
+        let title = title.and_then(|note| note["args"][0]["string"].as_str());
         let constraint = Constraint {
+            title: title.map(|title| self.scope.program.intern(title.as_bytes())),
             name: self.scope.program.intern(item.id.as_bytes()),
             args: self.list(&item.args, false, 0)?,
             strength: item.ann.iter().find_map(strength).unwrap_or_default(),

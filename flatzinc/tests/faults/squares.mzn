@@ -1,0 +1,4 @@
+include "globals.mzn";
+var int: x; var int: y;
+constraint x * x = y * y + 7;
+solve satisfy;
