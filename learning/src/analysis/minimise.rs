@@ -69,6 +69,7 @@ impl Minimiser {
             || moment <= self.earliest[event.level as usize]
             || depth > MOST_DEPTH
             || is_costly
+            || store.alarm.stop.is_requested()
         {
             return false;
         }

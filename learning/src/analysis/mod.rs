@@ -38,24 +38,34 @@ pub(crate) struct Backjump {
     pub(crate) glue: u32,
 }
 
+/// Why a failure has no nogood.
+pub(crate) enum NoNogood {
+    /// The root itself has no solution.
+    Refuted,
+    Stopped,
+}
+
 impl Analysis {
-    /// Finds the nogood of a failure, or `None` if the root itself has no solution.
+    /// Finds the nogood of a failure.
     ///
     /// With a `premise`, the first level holds what follows from it, and the premise stands for all of that.
     pub(crate) fn analyse(
         &mut self,
         store: &mut Store,
         premise: Option<Predicate>,
-    ) -> Option<Backjump> {
+    ) -> Result<Backjump, NoNogood> {
         self.start(&store.domains);
         store.explain_conflict(&mut self.reason);
         let causes = self.reason.iter().filter_map(|&predicate| store.domains.cause(predicate));
-        let mut moment = causes.max()?;
+        let mut moment = causes.max().ok_or(NoNogood::Refuted)?;
         let level = store.domains.log[moment as usize].level;
         let (start, premise) = (store.domains.start_of(level), premise.filter(|_| level > 1));
 
         let mut pending = self.absorb(store, store.domains.conflict.1, start, premise);
         while pending > 1 {
+            if store.alarm.stop.is_requested() {
+                return Err(NoNogood::Stopped);
+            }
             let (needed, reason) =
                 (self.needed(&store.domains, moment), store.domains.log[moment as usize].reason);
             store.explain(needed, reason, moment, &mut self.reason);
@@ -77,7 +87,7 @@ impl Analysis {
         }
         let level_of = |&moment: &Moment| store.domains.log[moment as usize].level;
         let glue = self.kept.chunk_by(|a, b| level_of(a) == level_of(b)).count() as u32;
-        Some(Backjump { level: self.kept.get(1).map_or(0, level_of), glue })
+        Ok(Backjump { level: self.kept.get(1).map_or(0, level_of), glue })
     }
 
     /// The decisions that make a true predicate so, each weakened to what was needed of it.

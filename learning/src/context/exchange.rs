@@ -130,7 +130,7 @@ impl Learner {
         }
     }
 
-    pub(super) fn require(&mut self, clause: impl IntoIterator<Item = Predicate>) {
+    pub(crate) fn require(&mut self, clause: impl IntoIterator<Item = Predicate>) {
         if self.search.encoder.clause(clause).is_err() {
             self.search.encoder.engine.refute();
         }

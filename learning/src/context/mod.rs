@@ -4,6 +4,7 @@
 //! while the others have cost nothing.
 
 mod exchange;
+mod fuse;
 mod learner;
 mod objective_step;
 mod propagation;

@@ -1,5 +1,6 @@
 //! One thread's engine that does not learn. Its nodes are cheaper, and its constraints prune more.
 
+use std::rc::Rc;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicI64, Ordering};
 
@@ -12,6 +13,7 @@ use microcp::search::{
 };
 
 use super::ObjectiveStep;
+use super::fuse::Fuse;
 use crate::problem::{Problem, declared};
 
 pub(crate) struct Propagation {
@@ -22,6 +24,7 @@ pub(crate) struct Propagation {
     hints: Option<Goal>,
     pub(crate) step: ObjectiveStep,
     pub(super) statistics: Statistics,
+    fuse: Rc<Fuse>,
 }
 
 /// A goal that makes the decisions true, with no choice.
@@ -55,6 +58,7 @@ impl Propagation {
             bound.into_iter().for_each(|bound| solver.engine_mut().schedule(bound));
             Ok(())
         });
+        let fuse = Fuse::post(&mut solver, problem);
         solver.engine_mut().stop_on(stop.clone());
         let _ = solver.engine_mut().propagate();
 
@@ -75,6 +79,7 @@ impl Propagation {
             hints: Some(sequence(hints)),
             step: ObjectiveStep::default(),
             statistics: Statistics::default(),
+            fuse,
         }
     }
 
@@ -88,12 +93,15 @@ impl Propagation {
     ) -> Status {
         let goal = [assume(assumed)].into_iter().chain(self.hints.take());
         let goal = sequence(goal.chain([self.goals[number].clone()]));
-        let Summary { status, statistics, .. } = self.solver.solve(&goal, options, on_solution);
+        self.fuse.reset();
+        let Summary { status, statistics, solution, .. } =
+            self.solver.solve(&goal, options, on_solution);
         self.statistics = self.statistics + statistics;
         // The engine counts its events from the start, and not for each search.
         self.statistics.events = statistics.events;
         self.statistics.restarts += 1;
-        status
+        // After that, every node has looked like a failure.
+        if self.fuse.has_blown() { Status::of(solution.as_ref(), false) } else { status }
     }
 
     /// The least cost that its root allows.

@@ -4,6 +4,7 @@
 //! every change to the state is one bound that rises. The *log* lists those changes with their
 //! reasons: it is the implication graph that conflict analysis walks, and backtracking undoes it.
 
+mod history;
 mod literals;
 mod predicate;
 
@@ -63,6 +64,7 @@ pub(crate) struct Domains {
     latest: Vec<Moment>,
     pub(crate) log: Vec<Event>,
     levels: Vec<Level>,
+    histories: history::Histories,
     pub(crate) literals: Literals,
     pub(crate) stated: Vec<Predicate>,
     /// After a failure: the false predicate that was inferred, and why.
@@ -79,6 +81,7 @@ impl Domains {
             latest: Vec::new(),
             log: Vec::new(),
             levels: Vec::new(),
+            histories: Default::default(),
             literals: Literals::default(),
             stated: Vec::new(),
             conflict: (Predicate::FALSE, Reason::Decision),
@@ -225,31 +228,6 @@ impl Domains {
         self.log.len() as Moment
     }
 
-    /// The event that made a true predicate so, unless it holds at the root.
-    #[inline(always)]
-    pub(crate) fn cause(&self, predicate: Predicate) -> Option<Moment> {
-        debug_assert!(self.holds(predicate), "a reason holds a predicate that is not true");
-        if self.holds_at_root(predicate) {
-            return None;
-        }
-        let mut moment = self.latest[predicate.side.index()];
-        while self.log[moment as usize].old >= predicate.bound {
-            moment = self.log[moment as usize].previous;
-        }
-        Some(moment)
-    }
-
-    /// The bound that a side had just before a moment.
-    #[inline(always)]
-    pub(crate) fn lower_before(&self, side: Side, moment: Moment) -> i64 {
-        let (mut bound, mut latest) = (self.lower(side), self.latest[side.index()]);
-        while latest >= moment && bound > self.root_lower(side) {
-            let event = &self.log[latest as usize];
-            (bound, latest) = (event.old, event.previous);
-        }
-        bound
-    }
-
     #[inline(always)]
     pub(crate) fn level(&self) -> u32 {
         self.levels.len() as u32
@@ -280,6 +258,7 @@ impl Domains {
             self.lower[event.side.index()] = event.old;
             self.latest[event.side.index()] = event.previous;
         }
+        self.histories.truncate(events);
         self.stated.truncate(stated as usize);
         self.literals.undo(literals as usize, &self.lower, opened);
     }
@@ -287,6 +266,7 @@ impl Domains {
     /// At the root, turns the events into facts.
     pub(crate) fn settle(&mut self) {
         self.log.drain(..).for_each(|event| self.root[event.side.index()] = event.new);
+        self.histories.truncate(0);
         self.stated.clear();
         self.literals.settle();
     }

@@ -7,9 +7,6 @@ use crate::domains::Domains;
 /// The work between two looks at the limits: some tens of microseconds.
 const PERIOD: u64 = 20_000;
 
-/// Bounds that chase each other through a huge range would fill the memory with their log.
-const MOST_EVENTS: usize = 1 << 23;
-
 #[derive(Default)]
 pub(crate) struct Alarm {
     /// The flag that the kernel reads between closures.
@@ -18,6 +15,8 @@ pub(crate) struct Alarm {
     pub(crate) stop: Stop,
     /// The work at which a propagation is cut short.
     pub(super) work: u64,
+    /// The events that the log may hold, beside some for each variable. Bounds that creep would otherwise fill the memory.
+    pub(crate) most_events: usize,
     pub(super) next_look: u64,
 }
 
@@ -26,10 +25,13 @@ impl Alarm {
     pub(super) fn poll(&mut self, domains: &Domains) {
         if domains.work >= self.next_look {
             self.next_look = domains.work + PERIOD;
-            let is_full = domains.log.len() > MOST_EVENTS + 4 * domains.variables();
-            if domains.work >= self.work || is_full || self.stop.is_requested() {
+            if domains.work >= self.work || self.is_full(domains) || self.stop.is_requested() {
                 self.ringing.request();
             }
         }
+    }
+
+    pub(crate) fn is_full(&self, domains: &Domains) -> bool {
+        domains.level() > 0 && domains.log.len() > self.most_events + 8 * domains.variables()
     }
 }

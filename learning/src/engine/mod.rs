@@ -1,4 +1,4 @@
-//! Learning as a service on the kernel.
+//! Learning on the kernel's scheduler.
 //!
 //! The kernel keeps the propagators as closures, wakes them through its event lists, runs them by
 //! priority, restores their cells and stops them on request, as it does for any domain. This
@@ -7,6 +7,7 @@
 mod alarm;
 mod changes;
 mod clauses;
+mod creep;
 mod nogoods;
 mod posted;
 mod precedences;
@@ -16,6 +17,8 @@ mod store;
 use std::cell::{Ref, RefCell, RefMut};
 use std::rc::Rc;
 
+use creep::Window;
+pub(crate) use creep::{Formula, Rule};
 use microcp::kernel::{self, Closure, Fail, Outcome, Stop};
 pub use posted::PropagatorStatistics;
 use precedences::Precedence;
@@ -36,9 +39,10 @@ pub(crate) struct Engine {
 impl Engine {
     /// Once `stop` is requested, every propagation is cut short.
     pub(crate) fn new(parameters: &Parameters, stop: &Stop) -> Engine {
-        let (store, parameters) =
-            (Rc::new(RefCell::new(Store::new())), Rc::new(parameters.clone()));
+        let parameters = Rc::new(parameters.clone());
+        let store = Rc::new(RefCell::new(Store::new(parameters.clone())));
         store.borrow_mut().alarm.stop = stop.clone();
+        store.borrow_mut().alarm.most_events = parameters.dive_events;
         let mut engine =
             Engine { kernel: kernel::Engine::new(), parameters, store, scratch: Vec::new() };
         engine.allow_work(u64::MAX);
@@ -140,7 +144,10 @@ impl Engine {
 
     /// Propagates the clauses and the precedences alone.
     pub(crate) fn spread(&mut self) -> Outcome {
-        self.store.borrow_mut().spread(&mut self.kernel)
+        let mut store = self.store.borrow_mut();
+        store.spread(&mut self.kernel)?;
+        store.settle();
+        Ok(())
     }
 
     /// Records that the problem has no solution.
@@ -155,13 +162,16 @@ impl Engine {
 
     /// Moves bounds from outside the kernel, and then [propagates](Self::propagate).
     pub(crate) fn infer(&mut self, change: impl FnOnce(&mut Domains) -> Outcome) -> Outcome {
-        self.kernel.enforce(|cp| {
+        let outcome = self.kernel.enforce(|cp| {
             let mut store = self.store.borrow_mut();
+            store.window = Window::from(store.spread.1);
             let Store { alarm, domains, .. } = &mut *store;
             change(domains)?;
             alarm.poll(domains);
             store.spread(cp)
-        })
+        });
+        self.store().settle();
+        outcome
     }
 
     /// Propagates at the root, but leaves a long propagation to the search, which has a time limit.
@@ -195,6 +205,7 @@ impl Engine {
             (level..store.domains.level()).for_each(|_| self.kernel.pop());
             store.domains.backtrack(level, opened);
             store.spread = (store.domains.literals.assigned.len(), store.domains.log.len());
+            store.window = Window::from(store.spread.1);
         }
     }
 

@@ -4,34 +4,30 @@
 //! goes. The best span few decision levels (their *glue*: Audemard and Simon, 2009); the rest are
 //! ranked by their part in recent conflicts. The limit has a ceiling, so memory stays bounded.
 
+use std::rc::Rc;
+
 use super::clauses::{ACTIVITY, Clauses, GLUE, HEADER, LEN, addresses};
 use crate::domains::{Domains, Literal, Reason, Truth};
-
-const FIRST_LIMIT: usize = 4_000;
-const MOST_NOGOODS: usize = 100_000;
-const MOST_LITERALS: usize = 20_000_000;
-const DECAY: f32 = 0.999;
-const LIMIT_STEP: usize = 500;
-/// A nogood that spans so few levels outranks any other, however active.
-const PRECIOUS_GLUE: u32 = 3;
+use crate::parameters::Parameters;
 
 pub(crate) struct Nogoods {
     count: usize,
     literals: usize,
     limit: usize,
     bump: f32,
+    parameters: Rc<Parameters>,
 }
 
 impl Nogoods {
-    pub(super) fn new() -> Nogoods {
-        Nogoods { count: 0, literals: 0, limit: FIRST_LIMIT, bump: 1.0 }
+    pub(super) fn new(parameters: Rc<Parameters>) -> Nogoods {
+        Nogoods { count: 0, literals: 0, limit: parameters.first_nogoods, bump: 1.0, parameters }
     }
 
     /// Stores a learned clause, and returns the reason for its first literal.
     pub(super) fn add(&mut self, clauses: &mut Clauses, literals: &[Literal], glue: u32) -> Reason {
         self.count += 1;
         self.literals += literals.len();
-        self.bump /= DECAY;
+        self.bump /= self.parameters.nogood_decay as f32;
         if self.bump > 1e20 {
             for address in addresses(&clauses.arena).collect::<Vec<_>>() {
                 change_activity(clauses, address, |activity| activity / self.bump);
@@ -46,7 +42,7 @@ impl Nogoods {
     }
 
     pub(crate) fn are_too_many(&self) -> bool {
-        self.count > self.limit || self.literals > MOST_LITERALS
+        self.count > self.limit || self.literals > self.parameters.most_nogood_literals
     }
 
     /// At the root, drops the worse nogoods, whatever the root has decided, and the literals that only they used.
@@ -54,7 +50,11 @@ impl Nogoods {
         let arena = std::mem::take(&mut clauses.arena);
         let is_nogood = |&address: &usize| arena[address + GLUE].0 > 0;
         let worth = |address: usize| {
-            (arena[address + GLUE].0 <= PRECIOUS_GLUE, arena[address + ACTIVITY].0, address)
+            (
+                u64::from(arena[address + GLUE].0) <= self.parameters.precious_glue,
+                arena[address + ACTIVITY].0,
+                address,
+            )
         };
         let mut worths: Vec<_> = addresses(&arena).filter(is_nogood).map(worth).collect();
         let half = worths.len() / 2;
@@ -90,7 +90,7 @@ impl Nogoods {
         }
         domains.literals.sweep(|atom| is_used[atom]);
         domains.work += (arena.len() + clauses.watches.len()) as u64;
-        self.limit = (self.limit + LIMIT_STEP).min(MOST_NOGOODS);
+        self.limit = (self.limit + self.parameters.nogoods_step).min(self.parameters.most_nogoods);
     }
 }
 
@@ -103,14 +103,15 @@ fn change_activity(clauses: &mut Clauses, address: usize, change: impl Fn(f32) -
 fn nogoods_and_their_literals_have_a_ceiling() {
     let (mut clauses, mut domains) = (Clauses::default(), Domains::new());
     let sides = [(); 2].map(|()| domains.add_variable(0, 1 << 40));
-    let mut nogoods = Nogoods { limit: MOST_NOGOODS, ..Nogoods::new() };
-    for bound in 1..5 * MOST_NOGOODS as i64 {
+    let most = Parameters::default().most_nogoods;
+    let mut nogoods = Nogoods { limit: most, ..Nogoods::new(Rc::default()) };
+    for bound in 1..5 * most as i64 {
         let literals = sides.map(|side| domains.literal(side.at_least(bound)));
         nogoods.add(&mut clauses, &literals, 2);
         if nogoods.are_too_many() {
             nogoods.forget(&mut clauses, &mut domains);
         }
     }
-    assert!(clauses.arena.len() <= (HEADER + 2) * MOST_NOGOODS);
-    assert!(domains.literals.len() <= 4 * MOST_NOGOODS + 6);
+    assert!(clauses.arena.len() <= (HEADER + 2) * most);
+    assert!(domains.literals.len() <= 4 * most + 6);
 }

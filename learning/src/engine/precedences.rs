@@ -5,6 +5,7 @@
 
 use microcp::kernel::Outcome;
 
+use super::{Formula, Rule};
 use crate::domains::{Domains, Literal, Moment, Predicate, Reason, Side, Truth};
 
 #[derive(Clone, Copy)]
@@ -66,31 +67,9 @@ impl Precedences {
         [from.at_least(beyond - gap), !to.at_least(beyond)]
     }
 
-    /// Fails if the chain of pushes that ends at `moment` passes a side twice. Its bounds would
-    /// otherwise chase each other through every value.
-    #[cold]
-    pub(super) fn refute_cycle(&self, mut moment: Moment, domains: &mut Domains) -> Outcome {
-        // Brent's method: compare with one side, and move that marker at each power of two.
-        let (mut marker, mut patience, mut conditions) =
-            (domains.log[moment as usize].side, 1, Vec::new());
-        loop {
-            let event = domains.log[moment as usize];
-            let Reason::Precedence(number) = event.reason else {
-                return Ok(());
-            };
-            let [source, condition] = self.explain_push(number, event.new, domains);
-            conditions.push(condition);
-            if source.side == marker {
-                let reason = domains.state(conditions);
-                return domains.fail(Predicate::FALSE, reason);
-            } else if conditions.len() == patience {
-                (marker, patience) = (source.side, 2 * patience);
-                conditions.clear();
-            }
-            let Some(earlier) = domains.cause(source) else {
-                return Ok(());
-            };
-            moment = earlier;
-        }
+    pub(super) fn rule(&self, number: u32, domains: &Domains) -> Rule {
+        let Precedence { from, gap, condition, .. } = self.0[number as usize];
+        let formula = Formula::Sum { terms: vec![(1, from)], constant: gap.into(), divisor: 1 };
+        Rule { conditions: vec![domains.literals.meaning(condition)], formula }
     }
 }

@@ -36,6 +36,12 @@ pub trait Propagator: 'static {
     fn cells(&self) -> usize {
         0
     }
+
+    /// The arithmetic behind a lazy inference, by which the engine cuts cycles short. Only built-in propagators can give it.
+    #[doc(hidden)]
+    fn rule(&self, _past: &Past, _hint: u32) -> Option<super::Rule> {
+        None
+    }
 }
 
 /// The present bounds, for a propagator to read and to tighten.

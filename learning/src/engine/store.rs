@@ -1,16 +1,19 @@
 //! All that the closures share, and how news of a bound spreads.
 
 use std::ops::Range;
+use std::rc::Rc;
 
 use microcp::kernel::{self, Cell, Closure, EventList, Outcome};
 
 use super::alarm::Alarm;
 use super::clauses::Clauses;
+use super::creep::Window;
 use super::nogoods::Nogoods;
 use super::posted::Posted;
 use super::precedences::{Precedence, Precedences};
 use super::propagator::Past;
 use crate::domains::{Domains, Moment, Predicate, Reason, Side};
+use crate::parameters::Parameters;
 
 /// The room that a sum has left, in the kernel's cells. Its closure sleeps until that falls below the alarm.
 ///
@@ -43,20 +46,22 @@ pub(crate) struct Store {
     pub(super) audiences: Vec<Option<Box<Audience>>>,
     /// How many of the true literals, and of the events, have been spread.
     pub(super) spread: (usize, usize),
+    pub(super) window: Window,
 }
 
 impl Store {
-    pub(super) fn new() -> Store {
+    pub(super) fn new(parameters: Rc<Parameters>) -> Store {
         Store {
             domains: Domains::new(),
             clauses: Clauses::default(),
-            nogoods: Nogoods::new(),
+            nogoods: Nogoods::new(parameters),
             alarm: Alarm::default(),
             precedences: Precedences::default(),
             propagators: Vec::new(),
             authors: None,
             audiences: vec![None, None],
             spread: (0, 0),
+            window: Window::from(0),
         }
     }
 
@@ -65,17 +70,42 @@ impl Store {
     }
 
     /// Takes clauses and precedences to their fixpoint, and has the kernel schedule the propagators.
+    #[inline]
     pub(super) fn spread(&mut self, kernel: &mut kernel::Engine) -> Outcome {
+        loop {
+            self.spread_window(kernel)?;
+            if self.spread.1 < self.window.end {
+                break;
+            }
+            self.stop_creeping()?;
+        }
+        // The root needs its log only to see creeping, for which this much is enough.
+        if self.domains.level() == 0 && self.spread.1 > (1 << 16) + 10 * self.domains.variables() {
+            self.settle();
+        }
+        Ok(())
+    }
+
+    /// At the root, turns the events into facts, unless some are still to be spread.
+    pub(super) fn settle(&mut self) {
+        if self.domains.level() == 0 && self.spread.1 == self.domains.log.len() {
+            self.domains.settle();
+            (self.spread, self.window) = ((0, 0), Window::from(0));
+        }
+    }
+
+    /// Spreads the events up to the end of the window.
+    fn spread_window(&mut self, kernel: &mut kernel::Engine) -> Outcome {
         let Store { domains, clauses, precedences, propagators, audiences, .. } = self;
         let (mut literals, mut events) = self.spread;
         clauses.cover(domains.literals.len());
-        let (first, mut suspicious) = (events, events + 64);
+        let end = self.window.end;
         loop {
             while let Some(&literal) = domains.literals.assigned.get(literals) {
                 literals += 1;
                 clauses.propagate(!literal, domains, precedences)?;
             }
-            let Some(&event) = domains.log.get(events) else {
+            let Some(&event) = domains.log.get(events).filter(|_| events < end) else {
                 break;
             };
             events += 1;
@@ -100,16 +130,8 @@ impl Store {
             if event.new == domains.lower(event.side) {
                 audience.precedences.iter().try_for_each(|each| each.push(event.new, domains))?;
             }
-            if events > suspicious && matches!(event.reason, Reason::Precedence(_)) {
-                suspicious += events - first;
-                precedences.refute_cycle(events as Moment - 1, domains)?;
-            }
         }
         self.spread = (literals, events);
-        if domains.level() == 0 {
-            domains.settle();
-            self.spread = (0, 0);
-        }
         Ok(())
     }
 

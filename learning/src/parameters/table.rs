@@ -173,10 +173,27 @@ parameters! {
     random_phases: f64 = 0 in 0..=1;
     /// The work that any dive may do. One that propagates without end is cut short, and the next may do more.
     dive_work: u64 = 1e7 in 1e3..=1e15;
+    /// The changes of bounds that a dive may keep, at 40 bytes each. After one that needs more, the next may keep more.
+    dive_events: usize = 1e6 in 8..=2e9;
     /// The solutions in a row after which the step in the objective starts to double.
     step_patience: u64 = 2 in 0..=64;
     /// The failures that learning may take to find its own variables' values in another worker's solution.
     completion_failures: u64 = 100 in 1..=1e9;
+
+    // Nogoods
+
+    /// The nogoods at which the worse half is first forgotten.
+    first_nogoods: usize = 4000 in 2..=1e9;
+    /// What that limit grows by each time.
+    nogoods_step: usize = 500 in 0..=1e9;
+    /// The most that it grows to.
+    most_nogoods: usize = 1e5 in 2..=1e9;
+    /// The literals in all nogoods at which the worse half is forgotten, however few they are.
+    most_nogood_literals: usize = 2e7 in 1e3..=5e8;
+    /// A nogood that spans so few levels outranks any other, however active.
+    precious_glue: u64 = 3 in 0..=1e3;
+    /// What a nogood's part in a conflict is still worth after one more conflict.
+    nogood_decay: f64 = 0.999 in 0.5..=1;
 
     // Workers
 
@@ -238,8 +255,10 @@ parameters! {
     core_failures_to_minimise: u64 = 3 in 1..=1e9;
     /// The failures for trying to raise one term of the objective.
     core_failures_to_raise: u64 = 20 in 1..=1e9;
+    /// The worker `saved` fixes variables of up to this width before wider ones, whose values conflicts would go through one by one.
+    narrow_domain: u64 = 4096 in 0..=4e18;
     /// The width from which a domain is as good as unbounded.
-    wide_domain: u64 = 268435456 in 1..=4e18;
+    wide_domain: u64 = 1048576 in 1..=4e18;
 
     // Threads, and several searches
 

@@ -7,7 +7,7 @@
 use microcp::kernel::{Outcome, Priority};
 
 use crate::domains::{IntVar, Predicate};
-use crate::engine::{Engine, Past, Propagator, State};
+use crate::engine::{Engine, Formula, Past, Propagator, Rule, State};
 
 /// The hint for the bound of the result. Any other is the number of the only candidate that fits under it.
 const RESULT: u32 = u32::MAX;
@@ -92,5 +92,19 @@ impl Propagator for Least {
                 reason.push(if past.held(!each.chosen) { !each.chosen } else { high });
             }
         }
+    }
+
+    fn rule(&self, past: &Past, hint: u32) -> Option<Rule> {
+        let mut conditions = Vec::new();
+        if let Some(Candidate { value, .. }) = self.candidates.get(hint as usize) {
+            self.explain(past, value.at_most(past.max(self.result)), hint, &mut conditions);
+            let formula = Formula::Least(vec![-self.result + value.offset]);
+            return Some(Rule { conditions, formula });
+        }
+        let (out, running): (Vec<&Candidate>, Vec<_>) =
+            self.candidates.iter().partition(|each| past.held(!each.chosen));
+        conditions.extend(out.iter().map(|each| !each.chosen));
+        let inputs = running.iter().map(|each| each.value - self.result.offset).collect();
+        Some(Rule { conditions, formula: Formula::Least(inputs) })
     }
 }

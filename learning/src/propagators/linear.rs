@@ -9,7 +9,7 @@ use std::ops::Range;
 use microcp::kernel::{Fail, Outcome, Priority};
 
 use crate::domains::{Predicate, Side, narrow};
-use crate::engine::{Engine, Past, Propagator, State, Tally};
+use crate::engine::{Engine, Formula, Past, Propagator, Rule, State, Tally};
 
 /// The hint for an inference about the condition. Any other is the number of a term.
 const CONDITION: u32 = u32::MAX;
@@ -214,5 +214,13 @@ impl Propagator for Linear {
             kept += 1;
         }
         reason.truncate(kept);
+    }
+
+    fn rule(&self, _: &Past, hint: u32) -> Option<Rule> {
+        let divisor = self.terms.get(hint as usize)?.coefficient;
+        let others = self.terms.iter().enumerate().filter(|&(number, _)| number as u32 != hint);
+        let terms = others.map(|(_, term)| (term.coefficient, term.side)).collect();
+        let formula = Formula::Sum { terms, constant: -self.limit, divisor };
+        Some(Rule { conditions: vec![self.condition], formula })
     }
 }

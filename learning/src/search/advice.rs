@@ -3,11 +3,15 @@
 use microcp::model::Var;
 use microcp::search::{Goal, Outline, ValueOrder, VariableOrder};
 
-use crate::domains::{IntVar, Predicate};
+use super::ranking::Ranking;
+use crate::domains::{Domains, IntVar, Moment, Predicate};
 use crate::load::Encoder;
 
 /// Counting values takes a look at each, so a wider domain is taken to have no holes.
 const MOST_COUNTED: i64 = 64;
+
+/// Among more variables than this, the next is found from what has changed, and not by a look at each.
+const MOST_SCANNED: usize = 256;
 
 /// A `branch` of a goal.
 #[derive(Clone, Debug)]
@@ -45,8 +49,36 @@ struct Entry {
     inner: Vec<(i64, Predicate)>,
 }
 
+/// The end of an entry's labelling, its rank there, and its number.
+type Key = (usize, i64, usize);
+
+/// The key of an entry that is fixed.
+const FIXED: Key = (usize::MAX, 0, 0);
+
 #[derive(Default)]
-pub(crate) struct Advice(Vec<Entry>);
+pub(crate) struct Advice {
+    entries: Vec<Entry>,
+    ranking: Option<Ranking<Key>>,
+}
+
+impl Entry {
+    fn key(&self, number: usize, domains: &Domains) -> Key {
+        let (min, max) = (domains.min(self.x), domains.max(self.x));
+        let is_hole = |&&(value, equal): &&(i64, Predicate)| {
+            min < value && value < max && domains.holds(!equal)
+        };
+        let size = || max - min - self.inner.iter().filter(is_hole).count() as i64;
+        let rank = match self.variable {
+            _ if min == max => return FIXED,
+            VariableOrder::FirstFail => size(),
+            VariableOrder::AntiFirstFail => -size(),
+            VariableOrder::Smallest => min,
+            VariableOrder::Largest => -max,
+            _ => 0,
+        };
+        (self.end, rank, number)
+    }
+}
 
 impl Advice {
     pub(crate) fn new(labellings: &[Labelling], vars: &[IntVar], encoder: &Encoder) -> Advice {
@@ -64,38 +96,44 @@ impl Advice {
                 entries.push(Entry { x, variable, value, end, inner });
             }
         }
-        Advice(entries)
+        let is_long =
+            |it: &Labelling| it.variable != VariableOrder::Input && it.vars.len() > MOST_SCANNED;
+        let ranking = labellings.iter().any(is_long).then(|| {
+            let reads = entries.iter().enumerate().flat_map(|(number, entry)| {
+                let sides = entry.inner.iter().map(|it| it.1.side).chain([entry.x.side]);
+                sides.map(move |side| (number, side.variable()))
+            });
+            Ranking::new(entries.len(), FIXED, reads)
+        });
+        Advice { entries, ranking }
     }
 
     pub(crate) fn vars(&self) -> impl Iterator<Item = (IntVar, ValueOrder)> {
-        self.0.iter().map(|entry| (entry.x, entry.value))
+        self.entries.iter().map(|entry| (entry.x, entry.value))
+    }
+
+    /// The search has backtracked, and the log now ends here.
+    pub(super) fn rewind(&mut self, end: Moment) {
+        self.ranking.iter_mut().for_each(|ranking| ranking.rewind(end));
     }
 
     /// The next decision, if any. The entries before `first` are fixed, and it moves past more that are.
-    pub(super) fn next(&self, first: &mut usize, encoder: &Encoder) -> Option<Predicate> {
-        let domains = &mut encoder.engine.store().domains;
-        let is_open = |entry: &&Entry| domains.min(entry.x) < domains.max(entry.x);
-        *first += self.0[*first..].iter().take_while(|entry| !is_open(entry)).count();
-        let head = self.0.get(*first)?;
-        let end = if head.variable == VariableOrder::Input { *first + 1 } else { head.end };
-        let mut work = 0;
-        let rank = |entry: &&Entry| {
-            let (min, max) = (domains.min(entry.x), domains.max(entry.x));
-            let is_hole = |&&(value, equal): &&(i64, Predicate)| {
-                min < value && value < max && domains.holds(!equal)
-            };
-            work += entry.inner.len() + 2;
-            let size = max - min - entry.inner.iter().filter(is_hole).count() as i64;
-            match head.variable {
-                VariableOrder::FirstFail => size,
-                VariableOrder::AntiFirstFail => -size,
-                VariableOrder::Smallest => min,
-                VariableOrder::Largest => -max,
-                _ => 0,
+    pub(super) fn next(&mut self, first: &mut usize, encoder: &Encoder) -> Option<Predicate> {
+        let (domains, entries) = (&mut encoder.engine.store().domains, &self.entries);
+        let is_fixed = |entry: &&Entry| domains.min(entry.x) == domains.max(entry.x);
+        *first += entries[*first..].iter().take_while(is_fixed).count();
+        let head = entries.get(*first)?;
+        let key = |domains: &Domains, at: usize| entries[at].key(at, domains);
+        let chosen = match &mut self.ranking {
+            _ if head.variable == VariableOrder::Input => *first,
+            Some(ranking) => ranking.least(domains, key).2,
+            None => {
+                let open = entries[*first..head.end].iter().filter(|entry| !is_fixed(entry));
+                domains.work += open.map(|entry| entry.inner.len() as u64 + 2).sum::<u64>();
+                (*first..head.end).map(|at| key(domains, at)).min()?.2
             }
         };
-        let x = self.0[*first..end].iter().filter(is_open).min_by_key(rank)?.x;
-        domains.work += work as u64;
+        let x = entries[chosen].x;
         let (min, max) = (domains.min(x), domains.max(x));
         let middle = (min + max) >> 1;
         Some(match head.value {

@@ -4,6 +4,7 @@ mod activity;
 mod advice;
 mod cores;
 mod phases;
+mod ranking;
 mod sharing;
 mod witnesses;
 
@@ -17,10 +18,14 @@ pub(crate) use sharing::{Batch, Outbox, SharedNogoods};
 use self::activity::Activity;
 use self::phases::Phases;
 use self::witnesses::Witnesses;
-use crate::analysis::Analysis;
+use crate::analysis::{Analysis, NoNogood};
 use crate::domains::{Literal, Predicate, Side, Truth};
 use crate::load::Encoder;
 use crate::lp::Lp;
+use crate::parameters::Parameters;
+
+/// A variable that has moved more often than this in one dive has been filling the log.
+const RESTLESS: u32 = 16;
 
 /// One descent from the root, with all its backjumps. Between two, the search has restarted.
 #[derive(Clone, Copy, Default)]
@@ -33,6 +38,10 @@ pub(crate) struct Dive<'a> {
     pub(crate) wishes: &'a [Predicate],
     /// It pauses once the assumptions hold, and decides nothing else.
     pub(crate) only_assumes: bool,
+    /// The first assumption is made before the root is propagated, which might not end without it.
+    pub(crate) hurries: bool,
+    /// Of the variables that no conflict has had a view on, the wide ones come last.
+    pub(crate) is_narrow_first: bool,
     pub(crate) follows_advice: bool,
     pub(crate) follows_best: bool,
     /// Each node solves the LP, and branches on its point.
@@ -114,14 +123,41 @@ impl Search {
         self.progress = Progress::default();
         self.phases.restart();
         let ending = self.descend(dive);
+        self.make_room();
         self.backtrack(0);
         ending
+    }
+
+    /// After a dive that has filled the log, lets the next go further, and has it fix the most restless variables first.
+    ///
+    /// Otherwise each of `n` decisions may move each of `n` bounds again.
+    fn make_room(&mut self) {
+        let (first, store) =
+            (self.encoder.engine.parameters.dive_events, &mut *self.encoder.engine.store());
+        let domains = &store.domains;
+        if !store.alarm.is_full(domains) {
+            return;
+        }
+        // One propagation that fills it by itself may never end, so that earns little more.
+        let is_one_propagation =
+            (domains.start_of(domains.level()) as usize) < domains.log.len() / 2;
+        store.alarm.most_events +=
+            if is_one_propagation { first / 8 } else { store.alarm.most_events / 2 };
+        let mut moves = vec![0; domains.variables()];
+        domains.log.iter().for_each(|event| moves[event.side.variable()] += 1);
+        let mut restless = Vec::from_iter((0..moves.len()).filter(|&at| moves[at] > RESTLESS));
+        restless.sort_by_key(|&at| std::cmp::Reverse(moves[at]));
+        restless.extend(self.first_variables.iter().filter(|&&at| moves[at] <= RESTLESS));
+        self.first_variables = restless;
     }
 
     fn descend(&mut self, dive: Dive) -> Ending {
         let (last_failure, mut checked) =
             (self.statistics.failures.saturating_add(dive.failures), 0);
         loop {
+            if dive.hurries && self.path.is_empty() && !self.hurry(dive.assumptions[0]) {
+                return Ending::Refuted(vec![dive.assumptions[0]]);
+            }
             let engine = &mut self.encoder.engine;
             let mut outcome = engine.propagate();
             if let Some(lp) = self.lp.as_mut().filter(|_| dive.relaxes) {
@@ -133,14 +169,15 @@ impl Search {
             }
             if has_failed {
                 self.statistics.failures += 1;
-                let Some(asserted_at) = self.learn(dive.premise) else {
-                    return Ending::Refuted(Vec::new());
+                checked = match self.learn(dive.premise) {
+                    Ok(asserted_at) => asserted_at,
+                    Err(NoNogood::Refuted) => return Ending::Refuted(Vec::new()),
+                    Err(NoNogood::Stopped) => return Ending::Paused,
                 };
-                checked = asserted_at;
                 continue;
             } else if outcome.is_err() || self.statistics.failures >= last_failure {
                 return Ending::Paused;
-            } else if engine.store().nogoods.are_too_many() {
+            } else if !dive.hurries && engine.store().nogoods.are_too_many() {
                 // At the root, no nogood is the reason for anything.
                 if level == 0 {
                     engine.forget()
@@ -179,19 +216,32 @@ impl Search {
         }
     }
 
-    /// Learns from a failure, and returns where in the log that has its effect, unless the root has failed.
-    fn learn(&mut self, premise: Option<Predicate>) -> Option<u32> {
+    /// Decides at a root that may be short of its fixpoint, and tells whether the predicate can hold.
+    fn hurry(&mut self, predicate: Predicate) -> bool {
         let engine = &mut self.encoder.engine;
-        let backjump = if self.path.is_empty() {
-            None
-        } else {
-            self.analysis.analyse(&mut engine.store(), premise)
+        if engine.kernel.has_failed() || engine.spread().is_err() {
+            engine.refute();
+            return true;
+        }
+        let truth = engine.domains().truth(predicate);
+        if truth == Truth::Open {
+            self.path.push(self.progress);
+            engine.decide(predicate);
+        }
+        truth != Truth::False
+    }
+
+    /// Learns from a failure, and returns where in the log that has its effect.
+    fn learn(&mut self, premise: Option<Predicate>) -> Result<u32, NoNogood> {
+        let backjump = match self.path.is_empty() {
+            true => Err(NoNogood::Refuted),
+            false => self.analysis.analyse(&mut self.encoder.engine.store(), premise),
         };
-        let Some(backjump) = backjump else {
+        if let Err(NoNogood::Refuted) = backjump {
             self.backtrack(0);
             self.encoder.engine.refute();
-            return None;
-        };
+        }
+        let (backjump, engine) = (backjump?, &mut self.encoder.engine);
         self.witnesses.check(&self.analysis.nogood, "a nogood");
         self.outbox.consider(&self.analysis.nogood, backjump.glue, &engine.parameters);
         {
@@ -209,7 +259,7 @@ impl Search {
         self.backtrack(backjump.level);
         let now = self.encoder.engine.domains().now();
         self.encoder.engine.learn(&self.analysis.nogood, backjump.glue);
-        Some(now)
+        Ok(now)
     }
 
     /// Takes in, at the root, what another search has learned.
@@ -225,6 +275,7 @@ impl Search {
             self.phases.save(literal);
             self.activity.reopen(literal.atom());
         });
+        self.advice.rewind(self.encoder.engine.domains().now());
         self.progress = self.path.drain(level as usize..).next().unwrap_or(self.progress);
     }
 
@@ -259,7 +310,7 @@ impl Search {
             return Some(decision);
         }
 
-        let random_phases = self.encoder.engine.parameters.random_phases;
+        let Parameters { random_phases, narrow_domain, .. } = *self.encoder.engine.parameters;
         let domains = &mut self.encoder.engine.store().domains;
         let score =
             |each| domains.literals.find(each).map_or(0.0, |it| self.activity.of(it.atom()));
@@ -275,15 +326,17 @@ impl Search {
                 return Some(if is_turned { !decision } else { decision });
             }
         }
-        let listed = self.first_variables.len();
-        while *variables < listed + domains.variables() {
-            let variable = self
-                .first_variables
-                .get(*variables)
-                .copied()
-                .unwrap_or_else(|| *variables - listed);
+        // One round of the variables, or one of the narrow ones and then another.
+        let (listed, count) = (self.first_variables.len(), domains.variables());
+        let (round, rounds) = (listed + count, 1 + usize::from(dive.is_narrow_first));
+        while *variables < rounds * round {
+            let place = *variables % round;
+            let variable =
+                self.first_variables.get(place).copied().unwrap_or_else(|| place - listed);
+            let width =
+                domains.upper(Side::of(variable)).abs_diff(domains.lower(Side::of(variable)));
             domains.work += 1;
-            if domains.lower(Side::of(variable)) < domains.upper(Side::of(variable)) {
+            if width > 0 && (width <= narrow_domain || *variables >= (rounds - 1) * round) {
                 return Some(self.phases.of_variable(variable, domains, dive.follows_best));
             }
             *variables += 1;

@@ -35,7 +35,10 @@ impl Worker for Dives {
         let follows_advice = self.branching == Branching::Advice;
         let follows_best = self.branching != Branching::Saved;
         let way = |learner: &mut Learner, dive: Dive| {
-            take_a_step(learner, Dive { follows_advice, follows_best, ..dive })
+            take_a_step(
+                learner,
+                Dive { follows_advice, follows_best, is_narrow_first: !follows_best, ..dive },
+            )
         };
         context.dive(&mut self.restarts, way).has_found
     }

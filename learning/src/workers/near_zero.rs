@@ -4,8 +4,8 @@
 
 use super::Worker;
 use crate::context::{Context, Learner};
-use crate::domains::Predicate;
-use crate::search::Ending;
+use crate::domains::{IntVar, Predicate, Side};
+use crate::search::{Dive, Ending};
 
 #[derive(Default)]
 pub(super) struct NearZero {
@@ -14,6 +14,8 @@ pub(super) struct NearZero {
     refuted: usize,
     /// How many sizes beyond those the next box is. A small box can be as hard as any, so each gets its turn.
     beyond: usize,
+    /// For each size that it has tried, the literal that puts the variables in that box.
+    boxes: [Option<Predicate>; POWERS.len()],
 }
 
 /// The radii of the boxes are 2 to these powers.
@@ -33,12 +35,14 @@ impl Worker for NearZero {
     fn turn(&mut self, context: &mut Context) -> bool {
         let turn = context.dive(&mut self.restarts, |learner, dive| {
             let size = self.refuted + self.beyond;
-            let walls = walls(learner, 1 << POWERS[size]);
-            if walls.is_empty() {
+            self.boxes[size] = self.boxes[size].or_else(|| new_box(learner, 1 << POWERS[size]));
+            let Some(is_boxed) = self.boxes[size] else {
                 self.refuted = POWERS.len();
                 return Ending::Paused;
-            }
-            let (ending, is_refuted) = learner.try_with(&walls, dive);
+            };
+            let later = [dive.premise.as_slice(), dive.assumptions].concat();
+            let first = Dive { premise: None, assumptions: &[is_boxed], hurries: true, ..dive };
+            let (ending, is_refuted) = learner.try_with(&later, first);
             (self.refuted, self.beyond) = match ending {
                 _ if is_refuted => (size + 1, 0),
                 Ending::Paused => (self.refuted, (self.beyond + 1) % (POWERS.len() - self.refuted)),
@@ -50,15 +54,22 @@ impl Worker for NearZero {
     }
 }
 
-/// Keeps each wide variable within `radius` of its value that is nearest to zero.
-fn walls(learner: &Learner, radius: i64) -> Vec<Predicate> {
+/// A literal that keeps each wide variable within `radius` of its value that is nearest to zero, if any is wide.
+fn new_box(learner: &mut Learner, radius: i64) -> Option<Predicate> {
     let mut walls = Vec::new();
-    for x in learner.declared.iter().map(|var| learner.vars[var.index()]) {
+    let variables = learner.search.encoder.engine.domains().variables();
+    for x in (0..variables).map(|variable| IntVar::from(Side::of(variable))) {
         let (min, max) = learner.search.encoder.bounds(x);
         if max.abs_diff(min) > learner.parameters().wide_domain {
             let centre = 0.clamp(min, max);
             walls.extend([x.at_least(centre - radius), x.at_most(centre + radius)]);
         }
     }
-    walls
+    if walls.is_empty() {
+        return None;
+    }
+    learner.search.witnesses.extend(|_| 0);
+    let is_boxed = learner.search.encoder.boolean();
+    walls.into_iter().for_each(|wall| learner.require([!is_boxed, wall]));
+    Some(is_boxed)
 }
