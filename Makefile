@@ -19,7 +19,7 @@ SOLVERS ?=
 # The name of its folders, so that studies with other limits can stand side by side.
 STUDY ?= challenge
 
-.PHONY: build peer solvers reproduce reproduce-full speed minizinc challenge flatzinc allocators engines scaling publish regress test test-long test-minizinc test-external test-browser lint
+.PHONY: build peer solvers reproduce reproduce-full speed minizinc challenge flatzinc allocators engines scaling publish regress test test-long test-minizinc test-external test-browser lint lint-python
 
 build:
 	$(CARGO) build --locked --release -p microcp-bench
@@ -78,13 +78,11 @@ engines: build
 scaling:
 	$(CARGO) run --locked --release -p microcp-learn --example scaling -- $(SCALING)
 
-# Puts a finished study in place of the committed one, without the solvers' output or this machine's folders.
+# Puts a finished study in place of the committed one, without the solvers' output or this machine's names.
 publish: build
-	@test -f $(RESULTS)/$(STUDY)/runs.csv || { echo 'Set STUDY to a folder in $(RESULTS).' >&2; exit 2; }
-	rm -rf results/$(STUDY) reports/$(STUDY)
-	cp -r $(RESULTS)/$(STUDY) results/$(STUDY)
-	cd results/$(STUDY) && rm -rf stdout stderr flatzinc .lock
-	sed -i -e 's|$(or $(realpath $(CHALLENGE)),$(CHALLENGE))|../../mzn-challenge|g; s|$(CURDIR)|../..|g; s|$(HOME)/|~/|g' results/$(STUDY)/meta.json
+	@case '$(STUDY)' in ''|local|.*|*[!A-Za-z0-9._-]*) echo 'Set STUDY to the name of a folder in $(RESULTS).' >&2; exit 2;; esac
+	$(BENCH) export-study '$(RESULTS)/$(STUDY)' --out results/$(STUDY) --replace --no-files --no-logs
+	rm -rf reports/$(STUDY)
 	$(BENCH) report results/$(STUDY) --out reports/$(STUDY)
 
 regress: build
@@ -114,10 +112,22 @@ test-minizinc test-external: export MICROCP_MINIZINC_PACKAGE = $(CURRENT_MINIZIN
 test-minizinc: $(CURRENT_MINIZINC)/package.json
 	$(CARGO) test --locked --workspace --test library -- --ignored current_compiler
 
-# The harness tests that `make test` lists as ignored. They need Gecode, MiniZinc, valgrind and Slurm.
-test-external: $(PEER) $(CURRENT_MINIZINC)/package.json
-	MICROCP_GECODE=$(abspath $(PEER)) .ci/with-slurm \
-		$(CARGO) test --locked --workspace --test regress --test tools --test slurm --test minizinc -- --ignored
+# Optuna for the example of tuning, and the tools that check its script.
+PYTHON_TOOLS := $(abspath $(TARGET))/python-tools
+$(PYTHON_TOOLS)/ready:
+	python3 -m venv $(PYTHON_TOOLS)
+	$(PYTHON_TOOLS)/bin/pip install --quiet optuna ruff mypy
+	touch $@
+
+lint-python: $(PYTHON_TOOLS)/ready
+	$(PYTHON_TOOLS)/bin/ruff format --no-cache --line-length 100 --check examples/tuning
+	$(PYTHON_TOOLS)/bin/ruff check --no-cache examples/tuning
+	$(PYTHON_TOOLS)/bin/mypy --strict --cache-dir $(TARGET)/mypy examples/tuning
+
+# The harness tests that `make test` lists as ignored. They need Gecode, MiniZinc, valgrind, Slurm and MiniSat.
+test-external: $(PEER) $(CURRENT_MINIZINC)/package.json $(PYTHON_TOOLS)/ready
+	MICROCP_GECODE=$(abspath $(PEER)) MICROCP_PYTHON=$(PYTHON_TOOLS)/bin/python .ci/with-slurm \
+		$(CARGO) test --locked --workspace --test regress --test tools --test slurm --test minizinc --test tuning -- --ignored
 
 # Lays out the committed reports and two fresh ones in Chromium.
 test-browser: PAGES = $(TARGET)/browser-check

@@ -8,6 +8,8 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result};
 use sha2::{Digest, Sha256};
 
+use crate::compression;
+
 pub fn sha256(bytes: impl AsRef<[u8]>) -> String {
     hex(&Sha256::digest(bytes))
 }
@@ -30,9 +32,12 @@ fn hex(bytes: &[u8]) -> String {
     digits.map(|digit| b"0123456789abcdef"[usize::from(digit)] as char).collect()
 }
 
-/// A file in any encoding that has ASCII, where only its ASCII matters.
+/// A file, perhaps compressed, in any encoding that has ASCII, where only its ASCII matters.
 pub fn read_lossy(path: &Path) -> Result<String> {
-    Ok(String::from_utf8_lossy(&fs::read(path).with_context(|| unreadable(path))?).into_owned())
+    let mut bytes = Vec::new();
+    let read = compression::open(path).and_then(|mut file| file.read_to_end(&mut bytes));
+    read.with_context(|| unreadable(path))?;
+    Ok(String::from_utf8_lossy(&bytes).into_owned())
 }
 
 /// Leaves either the old file or the whole new one.
@@ -75,6 +80,11 @@ pub fn relative(from: &Path, to: &Path) -> PathBuf {
 pub fn has_extension(path: &Path, extensions: &[&str]) -> bool {
     let found = path.extension().unwrap_or_default();
     extensions.iter().any(|wanted| found.eq_ignore_ascii_case(wanted))
+}
+
+/// The same for what a file holds once it is decompressed.
+pub fn is_of_kind(path: &Path, extensions: &[&str]) -> bool {
+    has_extension(&compression::unpacked_name(path), extensions)
 }
 
 pub fn unreadable(path: &Path) -> String {

@@ -7,6 +7,7 @@
 //! | module | job |
 //! |---|---|
 //! | `text` | Users' files as text |
+//! | `compression` | Reading files through their compression |
 //! | `files` | Hashing, and writing without tearing |
 //! | `allocator` | The allocators that a process can run on |
 //! | `results` | The results folder, and the checks across runs |
@@ -16,6 +17,8 @@
 //! | `suite` | What to run: files, templates and sweeps become a plan |
 //! | `run` | Carrying out a plan, here or on Slurm |
 //! | `report` | Statistics, rankings, tables and plots |
+//! | `precision` | Adding rounds until the times are precise enough |
+//! | `artifact` | A study that others can report and run again |
 //! | `tree` | A search tree as a picture |
 //! | `regress` | The regression gate |
 //! | `cli` | The command line |
@@ -33,10 +36,13 @@ macro_rules! note {
 }
 
 mod allocator;
+mod artifact;
 mod benchmark;
 mod cli;
+mod compression;
 mod files;
 mod measure;
+mod precision;
 mod regress;
 pub mod report;
 pub mod results;

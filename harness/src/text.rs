@@ -4,8 +4,13 @@ use std::borrow::Cow;
 use std::fs::File;
 use std::io::Read;
 use std::path::Path;
+use std::sync::LazyLock;
 
 use anyhow::{Context, Error, Result, anyhow, ensure};
+use regex_lite::Regex;
+
+/// An error lists no more names than this.
+const MOST_ACCEPTED: usize = 60;
 
 /// Reads a file of at most `limit_mb` MiB as UTF-8 or UTF-16, with `\n` ending each line.
 pub fn read(path: &Path, limit_mb: u64) -> Result<String> {
@@ -70,7 +75,11 @@ pub(crate) fn unknown<'a>(
         Some(nearest) if likeness(nearest) > 0.8 => format!(" (did you mean `{nearest}`?)"),
         _ => String::new(),
     };
-    let accepted = if accepted.is_empty() { "none".into() } else { accepted.join(", ") };
+    let accepted = match accepted.len() {
+        0 => "none".into(),
+        1..=MOST_ACCEPTED => accepted.join(", "),
+        all => format!("{} and {} more", accepted[..MOST_ACCEPTED].join(", "), all - MOST_ACCEPTED),
+    };
     anyhow!("unknown {what} `{}`{suggestion}; accepted: {accepted}", name.escape_debug())
 }
 
@@ -79,6 +88,20 @@ pub fn join(words: impl IntoIterator<Item = impl AsRef<str>>, separator: &str) -
     let words = words.into_iter().map(|word| word.as_ref().to_owned());
     let words: Vec<String> = words.filter(|word| !word.is_empty()).collect();
     words.join(separator)
+}
+
+/// `text` less the sequences that give a terminal colours, titles and the like.
+pub(crate) fn without_escapes(text: &str) -> Cow<'_, str> {
+    static SEQUENCE: LazyLock<Regex> = LazyLock::new(|| {
+        Regex::new(r"\x1b(\[[0-?]*[ -/]*[@-~]|\][^\x07\x1b\n]*(\x07|\x1b\\)|[ -/]*[0-~])?")
+            .expect("the pattern is valid")
+    });
+    if text.contains('\x1b') { SEQUENCE.replace_all(text, "") } else { text.into() }
+}
+
+/// `text` on one line, with nothing that a terminal obeys.
+pub(crate) fn plain(text: &str) -> String {
+    without_escapes(text).replace(char::is_control, " ")
 }
 
 /// `word` as a shell reads it back.

@@ -2,26 +2,9 @@
 
 mod common;
 
-use common::Lab;
+use common::{CNF, Lab};
 
 const RUN: &str = "run s.toml --out out";
-/// Its only model is `1 -2`.
-const CNF: &str = "c a comment\np cnf 2 2\n1 0\n-1 -2 0\n";
-
-/// Each script is a solver of `p.cnf` with this `output`.
-fn lab(output: &str, experiment: &str, scripts: &[&str]) -> Lab {
-    let (lab, mut suite) = (Lab::new(), String::new());
-    for (index, script) in scripts.iter().enumerate() {
-        lab.write(&format!("{index}.sh"), script);
-        let command = format!("['sh', './{index}.sh', '{{file}}']");
-        suite +=
-            &format!("[[solver]]\nname = 's{index}'\ncommand = {command}\noutput = {output}\n");
-    }
-    lab.write("s.toml", format!("{suite}[[experiment]]\nfiles = ['*.cnf']\n{experiment}"));
-    lab.write("p.cnf", CNF);
-    lab
-}
-
 #[test]
 fn a_sweep_meets_every_file_and_names_stay_text() {
     let lab = Lab::new();
@@ -64,9 +47,12 @@ fn the_competitions_lines_and_exit_codes_are_read_and_models_are_checked() {
         ("echo 's SATISFIABLE'; echo 'v 1 2 0'", "wrong||"),
         ("echo 's SATISFIABLE'; exit 20", "wrong||"),
         ("echo 's UNSATISFIABLE'; exit 20", "unsatisfiable||"),
-        ("echo hello", "crash||"),
+        ("echo hello", "timeout||"),
+        ("echo 's UNSUPPORTED'; exit 1", "timeout||"),
+        ("echo hello; exit 1", "crash||"),
+        ("echo 's MAYBE'", "crash||"),
     ];
-    let lab = lab("'competition'", "", &cases.map(|case| case.0));
+    let lab = Lab::with_files("'competition'", "", &cases.map(|case| case.0));
     let stdout = lab.bench(RUN).expect(1).stdout;
     assert_eq!(lab.columns("status failures checked"), cases.map(|case| case.1));
     assert!(stdout.contains("FAILED s5 p: s0 says solved; s5 says unsatisfiable"), "{stdout}");
@@ -85,7 +71,8 @@ fn every_format_keeps_the_solutions_of_a_run_that_times_out() {
         let script = format!(
             "last() {{ {print} 5; echo '{statistic}'; exit; }}; trap last TERM; {print} 9 7; sleep 60 & wait"
         );
-        let lab = lab(output, "time_limit_s = 1.5\ngrace_s = 30\nsense = 'min'", &[&script]);
+        let lab =
+            Lab::with_files(output, "time_limit_s = 1.5\ngrace_s = 30\nsense = 'min'", &[&script]);
         lab.bench(RUN).expect(0);
         assert_eq!(lab.columns("status objective time_limit_s"), ["timeout|5|1.5"], "{output}");
         let trace = lab.read("out/trace.csv");
@@ -100,7 +87,7 @@ fn every_format_keeps_the_solutions_of_a_run_that_times_out() {
 #[test]
 fn a_solver_is_told_its_limit_and_one_that_ignores_all_notice_is_killed() {
     let script = "echo o $2; trap '' TERM; sleep 60";
-    let lab = lab("'competition'", "time_limit_s = 1\ngrace_s = 0.2", &[script]);
+    let lab = Lab::with_files("'competition'", "time_limit_s = 1\ngrace_s = 0.2", &[script]);
     lab.write("s.toml", lab.read("s.toml").replace("'{file}'", "'{file}', '{time_limit_ms}'"));
     lab.bench(RUN).expect(0);
     assert_eq!(lab.columns("status objective"), ["timeout|1000"]);
@@ -124,30 +111,40 @@ fn the_built_in_solver_answers_sigterm_with_its_best() {
 #[test]
 fn an_unfinished_run_a_known_value_or_a_checker_exposes_a_lie() {
     let (proof, better) = ("echo o 7; echo 's OPTIMUM FOUND'", "echo o 6; echo 's UNKNOWN'");
-    let stdout = lab("'competition'", "", &[proof, better]).bench(RUN).expect(1).stdout;
+    let stdout = Lab::with_files("'competition'", "", &[proof, better]).bench(RUN).expect(1).stdout;
     assert!(stdout.contains("s0 says optimal, 7; s1 has a solution of 6"), "{stdout}");
 
     for (line, code) in
         [("p;7,0;yes", 0), ("p.cnf;6;no", 1), ("p;8;no", 0), ("p;8;yes", 1), ("p;unsat;", 1)]
     {
-        let lab = lab("'competition'", "known = 'best.csv'", &[proof]);
+        let lab = Lab::with_files("'competition'", "known = 'best.csv'", &[proof]);
         lab.write("best.csv", format!("Problem;Best;Proved\r\nother;1;yes\r\n{line}"));
         lab.bench(RUN).expect(code);
         lab.bench("report out --out report").expect(code);
     }
 
-    let lab = lab("'competition'", "checker = ['grep', '-q', 'o 6', '{output}']", &[proof, better]);
+    let lab = Lab::with_files(
+        "'competition'",
+        "checker = ['grep', '-q', 'o 6', '{output}']",
+        &[proof, better],
+    );
     lab.bench(RUN).expect(1);
     assert_eq!(lab.columns("status checked"), ["wrong|", "timeout|1"]);
 }
 
 #[test]
 fn a_flood_of_output_is_bounded_and_its_end_is_read() {
-    let lab = lab("'competition'", "", &["yes 'c chatter' | head -n 300000; echo 's SATISFIABLE'"]);
+    let lab = Lab::with_files(
+        "'competition'",
+        "",
+        &["yes 'c chatter' | head -n 300000; echo 's SATISFIABLE'"],
+    );
     lab.bench(RUN).expect(0);
     lab.expect_complete(1);
     let kept = lab.read("out/stdout/1.txt");
     assert!(kept.len() < 70_000 && kept.ends_with("s SATISFIABLE\n"));
+    let whole = lab.shell("gzip -dc out/stdout/1.txt.gz");
+    assert_eq!(whole, "c chatter\n".repeat(300_000) + "s SATISFIABLE\n");
 }
 
 #[test]
@@ -163,6 +160,8 @@ fn mistakes_are_found_before_the_first_run() {
         ("'competition'", "{ objective = '(.)' }", "needs a `sense`"),
         ("output", "sweep.k = [1]\noutput", "has no `{k}`"),
         ("output", "sweep.file = []\noutput", "`file` is empty"),
+        ("output", "clock = 'time'\noutput", "`clock` needs a group"),
+        ("{file}'", "{file}', '{cpu_time_limit_s}'", "needs such a limit"),
         ("*.cnf", "*.xml", "`*.xml` matches no file"),
         ("*.cnf", "a**/[", "the pattern `a**/[`"),
         ("*.cnf", "q.cnf", "q.cnf is not a file"),
@@ -172,7 +171,7 @@ fn mistakes_are_found_before_the_first_run() {
         ("files", "known = 'p.cnf'\nfiles", "p.cnf:1: no header"),
         ("files", "checker = ['sh', '{outptu}']\nfiles", "did you mean `output`?"),
     ] {
-        let lab = lab("'competition'", "", &["touch ran"]);
+        let lab = Lab::with_files("'competition'", "", &["touch ran"]);
         lab.write("s.toml", lab.read("s.toml").replace(old, new));
         lab.bench(RUN).expect_error(words);
         assert!(!lab.path("ran").exists() && !lab.path("out").exists());
@@ -181,7 +180,7 @@ fn mistakes_are_found_before_the_first_run() {
 
 #[test]
 fn the_models_of_a_folder_find_their_data() {
-    let lab = lab("'competition'", "", &["exit 10"]);
+    let lab = Lab::with_files("'competition'", "", &["exit 10"]);
     let suite = lab.read("s.toml").replace("'{file}'", "'{model}', '{data}'");
     lab.write("s.toml", suite.replace("files = ['*.cnf']", "models = ['m']"));
     for (name, text) in [

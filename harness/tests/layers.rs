@@ -51,6 +51,25 @@ fn each_layer_uses_only_those_above_it_in_the_crates_table() {
 }
 
 #[test]
+fn each_part_of_a_suite_uses_only_those_above_it_in_its_table() {
+    let rows =
+        include_str!("../src/suite/mod.rs").lines().filter_map(|l| l.strip_prefix("//! | `"));
+    let parts = Vec::from_iter(rows.map(|row| row.split('`').next().unwrap()));
+    let mut uses = 0;
+    for (module, code) in library().iter().filter(|file| file.0[0] == "suite" && file.0.len() > 1) {
+        let rank = parts.iter().position(|part| *part == module[1]).expect("it is in the table");
+        let code = code.replace(&"super::".repeat(module.len() - 1), "crate::suite::");
+        // A name that the folder exports could be anyone's, so it fails too.
+        for path in code.split("crate::suite::").skip(1) {
+            let used = path.split([':', ';']).next().unwrap();
+            assert!(parts[..=rank].contains(&used), "{module:?} uses suite::{used:.30}");
+            uses += 1;
+        }
+    }
+    assert!(uses > 25, "only {uses} paths were seen");
+}
+
+#[test]
 fn the_library_names_no_benchmark() {
     let listing = Lab::new().bench("list").expect(0).stdout;
     let rows = listing.lines().skip(1).take_while(|line| !line.is_empty());

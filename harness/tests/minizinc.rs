@@ -196,3 +196,47 @@ fn a_library_that_does_not_compile_is_refused_or_replaced_with_a_note() {
     lab.bench("run s.toml --out out").expect(0);
     assert!(lab.metadata()["notes"][0].as_str().unwrap().contains("without its own global"));
 }
+
+#[test]
+#[ignore = "needs MiniZinc: run `make test-external`"]
+fn random_data_is_the_same_for_every_solver_and_for_the_check() {
+    let lab = lab("printf 'x = 1;\\n----------\\n'", "models = ['drawn.mzn', 'within.mzn']");
+    lab.write(
+        "drawn.mzn",
+        "int: n = uniform(2, 999999); var 1..999999: x; constraint x >= n; solve minimize x;",
+    );
+    lab.write(
+        "within.mzn",
+        "var 1..999999: x; constraint x >= uniform(2, 999999); solve minimize x;",
+    );
+    lab.bench("run s.toml --out out");
+    let found = lab.columns("status checked");
+    assert_eq!([&found[0], &found[1], &found[3]], ["optimal|1", "wrong|", "timeout|0"]);
+}
+
+#[test]
+#[ignore = "needs MiniZinc: run `make test-external`"]
+fn an_objective_past_the_floats_is_checked_exactly_and_again_from_its_log() {
+    let script = "echo ran >>calls; printf 'a = 1;\\nb = 3;\\n----------\\n==========\\n'";
+    let lab = lab(script, "models = ['large.mzn']\nsolvers = ['scripted']\ncheck_solutions = 0");
+    lab.write("large.mzn", "var 1..2: a; var 3..4: b; solve minimize 100000000000000000 * a + b;");
+    lab.bench("run s.toml --out out").expect(0);
+    lab.edit("check_solutions = 0", "");
+    lab.shell("rm -r out/flatzinc");
+    lab.bench("run s.toml --out out").expect(0);
+    assert_eq!(lab.columns("status objective checked"), ["optimal|100000000000000003|1"]);
+    assert_eq!(lab.read("calls"), "ran\n");
+    lab.write("solver.sh", lab.read("solver.sh").replace("b = 3", "b = 4"));
+    lab.write("large.mzn", lab.read("large.mzn") + " constraint a + b < 5;");
+    lab.bench("run s.toml --out other").expect(1);
+}
+
+#[test]
+#[ignore = "needs MiniZinc: run `make test-external`"]
+fn compressed_flatzinc_is_solved_and_checked() {
+    let lab = lab("", "models = ['*.fzn.gz']\nsolvers = ['gecode']");
+    lab.shell("printf 'var 1..9: x :: output_var;\\nsolve maximize x;\\n' | gzip >p.fzn.gz");
+    lab.bench("run s.toml --out out").expect(0);
+    assert_eq!(lab.columns("benchmark status objective sense"), ["p|optimal|9|max"]);
+    assert!(lab.column("checked")[0].parse::<u64>().unwrap() > 0);
+}

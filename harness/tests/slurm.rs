@@ -79,3 +79,32 @@ fn sweeps_files_and_traces_work_there_too_and_the_study_grows() {
     assert_eq!(lab.columns("benchmark objective"), ["a; é|4", "a; é|5"]);
     assert_eq!(lab.read("out/trace.csv").lines().count(), 5);
 }
+
+#[test]
+#[ignore = "needs Slurm: run `make test-external`"]
+fn logs_retries_precision_and_trials_work_there_too() {
+    let lab = lab();
+    let script = r#"echo ran >>calls; [ -e mended ] || exit 1; grep -q cnf && echo 42 >"$1/x"
+        sleep 0.1; yes c | head -n 50000; echo o 9007199254740993; exit 30"#;
+    lab.write("mine.sh", script);
+    lab.shell("echo 'not cnf' | gzip >p.txt.gz; printf 'file,year\\np.txt.gz,2020\\n' >list.csv");
+    let suite = "cpu_time_limit_s = 9\nunpack = true\n[[solver]]\nname = 'mine'\nstdin = true
+        terminal = true\ncommand = ['sh', './mine.sh', '{scratch}']\noutput = 'competition'
+        [[experiment]]\nfiles = ['list.csv']";
+    lab.write("s.toml", suite);
+    lab.bench(RUN).expect(1);
+    lab.write("mended", "");
+    let output = lab.bench(&format!("{RUN} --retry-crashes --set precision=0.9")).expect(0);
+    assert!(output.stdout.contains("reached on 1 of 1"), "{}", output.stdout);
+    let (calls, runs) = (lab.read("calls"), lab.rows().len());
+    lab.edit("files", "checker = ['grep', '-q', '42', '{scratch}/x']\nfiles");
+    lab.bench(RUN).expect(0);
+    assert!(runs >= 12 && lab.read("calls") == calls && lab.path("out/stdout/1.txt.gz").exists());
+    assert_eq!(lab.columns("objective checked"), vec!["9007199254740993|1"; runs]);
+    assert_eq!(lab.read("out/attributes.csv").matches("year,2020").count(), runs);
+    assert_eq!(std::collections::HashSet::<_>::from_iter(lab.column("round")).len(), runs);
+
+    let words = "trial s.toml --out trials --problem p --cost objective".split(' ');
+    let output = common::Output::of(lab.command("srun").arg(common::BENCH).args(words));
+    assert_eq!(output.expect(0).stdout, "9007199254740993\n");
+}

@@ -46,3 +46,20 @@ fn simulated_counts_join_a_finished_folder_in_rows_of_their_own() {
     assert_eq!(counts[..2], [None, None]);
     assert!(counts[3].unwrap() > counts[2].unwrap() + 1_000_000, "{counts:?}");
 }
+
+#[test]
+#[ignore = "needs valgrind: run `make test-external`"]
+fn a_fork_does_not_count_its_parents_work_again() {
+    let busy = "i=0; while [ $i -lt 1000 ]; do i=$((i + 1)); done";
+    let scripts =
+        [format!("{busy}; {ANSWER}"), format!("{busy}; (:); (:); /bin/true; ({busy}); {ANSWER}")];
+    let lab = Lab::with_solvers(
+        "modes = ['simulated']",
+        &[("once", &scripts[0]), ("twice", &scripts[1])],
+    );
+    lab.bench("run s.toml --out out").expect(0);
+    let counts = Vec::from_iter(
+        lab.column("simulated_instructions").iter().map(|n| n.parse::<f64>().unwrap()),
+    );
+    assert!((1.9..2.1).contains(&(counts[1] / counts[0])), "{counts:?}");
+}

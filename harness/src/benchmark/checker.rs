@@ -4,7 +4,7 @@ use anyhow::{Result, ensure};
 
 use super::Instance;
 use super::statement::Check;
-use crate::results::{Row, Status};
+use crate::results::{Number, Row, Status};
 
 /// It keeps eight bytes of each solution.
 pub struct Checker<'a> {
@@ -21,8 +21,11 @@ impl<'a> Checker<'a> {
         Self { check, objective_scale, hashes: Vec::new(), state: Ok(None) }
     }
 
-    pub(super) fn in_units(&self, objective: i64) -> f64 {
-        objective as f64 / self.objective_scale as f64
+    pub(super) fn in_units(&self, objective: i64) -> Number {
+        match self.objective_scale {
+            1 => Number::Integer(objective.into()),
+            scale => (objective as f64 / scale as f64).into(),
+        }
     }
 
     pub fn add(&mut self, values: &[i64]) {
@@ -55,7 +58,7 @@ impl<'a> Checker<'a> {
         self.hashes.sort_unstable();
         ensure!(self.hashes.is_sorted_by(|a, b| a < b), "a solution comes twice");
         if let Some(real) = last.map(|value| self.in_units(value)) {
-            let is_claimed = row.objective == Some(real);
+            let is_claimed = row.exact_objective() == Some(real);
             ensure!(is_claimed, "the last solution has objective {real}, not the one claimed");
         }
         let is_denied = shown > 0 && row.status == Status::Unsatisfiable;

@@ -4,7 +4,7 @@ use anyhow::{Result, bail, ensure};
 use microcp::search::BlackBox;
 
 use super::{Catalog, Checker, Instance, Request, Statement};
-use crate::results::Row;
+use crate::results::{Number, Row};
 use crate::text;
 
 /// The name of a benchmark's own search.
@@ -84,7 +84,7 @@ impl Problem {
     }
 
     /// The model's objective in the units of the data.
-    pub fn objective(&self, value: i64) -> f64 {
+    pub fn objective(&self, value: i64) -> Number {
         self.checker().in_units(value)
     }
 

@@ -43,7 +43,7 @@ pub fn run(args: Args, bench: &Bench) -> Result<ExitCode> {
 
     let mut out = BufWriter::new(io::stdout().lock());
     writeln!(out, "% {}", name.to_string().escape_debug())?;
-    if problem.objective(1) != 1.0 {
+    if problem.objective(1).value() != 1.0 {
         writeln!(out, "% One unit of the objective is {} in the data.", problem.objective(1))?;
     }
     write!(out, "{text}")?;

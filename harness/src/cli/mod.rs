@@ -4,6 +4,7 @@ mod bench;
 mod compare;
 mod completions;
 mod export;
+mod export_study;
 mod history;
 mod launch;
 mod list;
@@ -15,6 +16,7 @@ mod run;
 mod segregated;
 mod solve;
 mod task;
+mod trial;
 
 use std::io;
 use std::process::ExitCode;
@@ -43,10 +45,14 @@ enum Command {
     Solve(solve::Args),
     /// Run a suite, each measurement in a fresh process
     Run(Box<run::Args>),
+    /// Run one configuration on one problem and print its cost, for a tuner
+    Trial(Box<trial::Args>),
     /// Sample where the solver spends its time
     Profile(profile::Args),
     /// Make tables, plots and an HTML page from a results folder
     Report(report::Args),
+    /// Copy a study for others to report and run again, without your names and paths
+    ExportStudy(export_study::Args),
     /// Judge one results folder against another
     Compare(compare::Args),
     /// Build a base revision and the working tree, measure both, and compare them
@@ -78,6 +84,8 @@ fn main(bench: &Bench) -> ExitCode {
         Command::Solve(args) => solve::run(args, bench),
         Command::Export(args) => export::run(args, bench),
         Command::Run(args) => run::run(*args, bench),
+        Command::Trial(args) => trial::run(*args, bench),
+        Command::ExportStudy(args) => export_study::run(args, bench),
         Command::Profile(args) => profile::run(args, bench),
         Command::Report(args) => report::run(args, bench),
         Command::Compare(args) => compare::run(args, bench),
@@ -94,7 +102,7 @@ fn main(bench: &Bench) -> ExitCode {
         // A reader that has seen enough, such as `head`, needs no message.
         let io = error.downcast_ref::<io::Error>();
         if io.is_none_or(|error| error.kind() != io::ErrorKind::BrokenPipe) {
-            note!("error: {error:#}");
+            note!("error: {}", text::without_escapes(&format!("{error:#}")));
         }
         ExitCode::from(2)
     })

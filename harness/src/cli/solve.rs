@@ -12,8 +12,8 @@ use super::Bench;
 use crate::allocator;
 use crate::benchmark::Problem;
 use crate::benchmark::Request;
-use crate::results::Row;
 use crate::results::Verdict;
+use crate::results::{Number, Row};
 use crate::solvers::in_process::{Settings, solve};
 use crate::tree::Picture;
 
@@ -86,6 +86,9 @@ fn print_json(out: &mut impl Write, row: &Row, is_first: bool) -> io::Result<()>
         "mode" | "repetition" | "run" => false,
         _ => !value.is_null() && value != "",
     });
+    if let Some(Number::Integer(objective)) = row.exact_objective() {
+        columns.insert("objective".into(), serde_json::to_value(objective)?);
+    }
     if !row.trace.is_empty() {
         let steps = row.trace.iter().map(|step| Value::from([step.time_ms, step.objective]));
         columns.insert("trace".into(), steps.collect());
@@ -130,7 +133,7 @@ fn print_figures(out: &mut impl Write, row: &Row, verdict: &Verdict) -> io::Resu
     };
     for (name, value) in [
         ("solutions", count(row.solutions)),
-        ("objective", row.objective.map(|value| value.to_string())),
+        ("objective", row.exact_objective().map(|value| value.to_string())),
         ("choices", count(row.choices)),
         ("failures", count(row.failures)),
         ("propagations", events()),

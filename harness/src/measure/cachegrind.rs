@@ -1,15 +1,28 @@
 //! Instruction, branch and cache counts from cachegrind's simulation.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
 use serde::{Deserialize, Serialize};
 use tempfile::TempDir;
 
 use super::{Job, Limits};
+use crate::files::{has_extension, read_lossy};
 use crate::results::Row;
 
-const OPTIONS: [&str; 3] = ["--tool=cachegrind", "--quiet", "--trace-children=yes"];
+/// A process that is forked and starts no other program then writes counts, but no log.
+const OPTIONS: [&str; 3] = ["--quiet", "--trace-children=yes", "--child-silent-after-fork=yes"];
+/// The names under which C libraries fork.
+const FORKS: [&str; 3] = ["fork", "__libc_fork", "_Fork"];
+
+/// Which of valgrind's tools counts.
+#[derive(Clone, Copy)]
+pub enum Tool {
+    /// A forked process starts with a copy of its parent's counts.
+    Cachegrind,
+    /// The same simulation, and slower. It can write its counts out, and zero them, before a fork.
+    Callgrind,
+}
 
 /// How much to simulate.
 #[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
@@ -43,6 +56,7 @@ const SLOWDOWN: u32 = 100;
 pub fn widened(limits: Limits) -> Limits {
     Limits {
         time: limits.time.map(|time| time.saturating_mul(SLOWDOWN)),
+        cpu_time: limits.cpu_time.map(|time| time.saturating_mul(SLOWDOWN)),
         memory_mb: limits.memory_mb.map(|mb| mb.saturating_add(256)),
         ..limits
     }
@@ -53,23 +67,46 @@ pub struct Simulation(TempDir);
 
 impl Simulation {
     /// Puts `job` under `valgrind`.
-    pub fn wrap(valgrind: &Path, detail: Detail, job: &mut Job) -> Result<Self> {
+    pub fn wrap(valgrind: &Path, tool: Tool, detail: Detail, job: &mut Job) -> Result<Self> {
         let folder = TempDir::new().context("cannot make a temporary folder")?;
         let path = folder.path().display().to_string().replace('%', "%%");
         let mut command = vec![valgrind.display().to_string()];
         command.extend(OPTIONS.iter().chain(detail.options()).map(|&option| option.into()));
-        command.push(format!("--cachegrind-out-file={path}/%p.out"));
+        let (name, forks) = match tool {
+            Tool::Cachegrind => ("cachegrind", &[][..]),
+            Tool::Callgrind => ("callgrind", &FORKS[..]),
+        };
+        command.extend([format!("--tool={name}"), format!("--{name}-out-file={path}/%p.out")]);
+        command.extend(forks.iter().map(|fork| format!("--dump-before={fork}")));
         command.push(format!("--log-file={path}/%p.log"));
         job.command.splice(..0, command);
         Ok(Self(folder))
     }
 
+    /// Each process's `ID.out`, and the parts `ID.out.N` that callgrind wrote before its forks.
+    fn outputs(&self) -> impl Iterator<Item = PathBuf> {
+        let paths =
+            self.0.path().read_dir().into_iter().flatten().flatten().map(|file| file.path());
+        paths.filter(|path| !has_extension(path, &["log"]))
+    }
+
+    /// Whether some process has counted its parent's work as its own.
+    pub fn counts_twice(&self) -> bool {
+        let (ends, parts): (Vec<_>, Vec<_>) =
+            self.outputs().partition(|path| has_extension(path, &["out"]));
+        parts.is_empty() && ends.iter().any(|end| !end.with_extension("log").exists())
+    }
+
     pub fn record(self, row: &mut Row) -> Result<()> {
-        for entry in self.0.path().read_dir()? {
-            let path = entry?.path();
-            if path.extension().is_some_and(|extension| extension == "out") {
-                add(&String::from_utf8_lossy(&std::fs::read(path)?), row)
-                    .context("cachegrind's output is cut short")?;
+        if self.counts_twice() {
+            row.message = "no counts: it forks in a way that valgrind cannot follow".into();
+            return Ok(());
+        }
+        for path in self.outputs() {
+            let text = read_lossy(&path)?;
+            // A process that ends by starting another program leaves an empty file.
+            if !text.is_empty() {
+                add(&text, row).context("cachegrind's output is cut short")?;
             }
         }
         ensure!(row.simulated_instructions.is_some(), "cachegrind wrote no counts");

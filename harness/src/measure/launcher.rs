@@ -8,6 +8,7 @@ use std::io;
 use std::mem::zeroed;
 use std::os::fd::AsFd;
 use std::os::unix::process::{CommandExt, parent_id};
+use std::path::PathBuf;
 use std::process::{Command, Stdio};
 use std::ptr::null_mut;
 use std::time::Duration;
@@ -16,7 +17,10 @@ use anyhow::{Context, Result, bail, ensure};
 
 use super::cgroup::{self, Group};
 use super::counters::{Counters, Kernel};
-use super::{Ending, Job, Limits, Usage, cpu_time, duration, monotonic, processes, usage_of};
+use super::{
+    Ending, Job, Limits, Usage, check, cpu_time, duration, monotonic, processes, usage_of,
+};
+use crate::files::unreadable;
 
 /// How often the limits are checked.
 const TICK: Duration = Duration::from_millis(25);
@@ -36,23 +40,30 @@ pub fn launch(harness: u32, job: &Job) -> Result<()> {
         Some([less(user, own.ru_utime), less(system, own.ru_stime)])
     };
     let before = group_times();
+    // A group also counts the processes that have ended with nobody waiting for them.
+    let in_group = || {
+        let (before, after) = before.zip(group_times())?;
+        Some([0, 1].map(|at| Duration::from_secs_f64((after[at] - before[at]).max(0.0))))
+    };
+    let cpu_so_far = || in_group().map_or_else(processes::cpu_time, |[user, system]| user + system);
     let counters = job.counters.then(|| Counters::open(Kernel));
     let mut command = command(job)?;
 
     let mut usage = Usage { start: monotonic(), ..Usage::default() };
     let ending = match command.spawn() {
-        Ok(child) => watch(child.id() as i32, job.limits, &signals, &mut usage),
+        Ok(child) => watch(child.id() as i32, job.limits, &signals, cpu_so_far, &mut usage),
         Err(error) => Ok(Ending::NotStarted(error.to_string())),
     };
     // With every descendant reaped, the kernel's totals for children are those of the whole tree.
     processes::kill_descendants();
+    if let Some(folder) = job.litter.as_ref().filter(|_| parent_id() != harness || ending.is_err())
+    {
+        let _ = std::fs::remove_dir_all(folder);
+    }
     let used = usage_of(libc::RUSAGE_CHILDREN);
     (usage.user, usage.system) = (duration(used.ru_utime), duration(used.ru_stime));
-    if let Some((before, after)) = before.zip(group_times()) {
-        let times = [0, 1].map(|at| Duration::from_secs_f64((after[at] - before[at]).max(0.0)));
-        if times[0] + times[1] > usage.user + usage.system {
-            [usage.user, usage.system] = times;
-        }
+    if let Some(times) = in_group().filter(|own| own[0] + own[1] > usage.user + usage.system) {
+        [usage.user, usage.system] = times;
     }
     usage.peak_rss_kb = usage.peak_rss_kb.max(used.ru_maxrss as u64);
     usage.counts = counters.map(|counters| counters.read(&used)).unwrap_or_default();
@@ -64,6 +75,11 @@ pub fn launch(harness: u32, job: &Job) -> Result<()> {
             if cgroup::memory_kills() > memory_kills || fills_slurm_job(usage.peak_rss_kb) =>
         {
             Ending::MemoryKill
+        }
+        Ending::Exit(_) | Ending::Signal(_)
+            if job.limits.cpu_time.is_some_and(|limit| usage.user + usage.system > limit) =>
+        {
+            Ending::CpuTimeLimit
         }
         ending => ending,
     };
@@ -97,7 +113,9 @@ fn take_charge() -> io::Result<libc::sigset_t> {
 fn command(job: &Job) -> Result<Command> {
     let (program, arguments) = job.command.split_first().context("the command is empty")?;
     let mut command = Command::new(program);
-    command.args(arguments).envs(&job.env).stdin(Stdio::null()).process_group(0);
+    let open = |path: &PathBuf| File::open(path).with_context(|| unreadable(path));
+    let stdin = job.stdin.as_ref().map(open).transpose()?.map_or_else(Stdio::null, Stdio::from);
+    command.args(arguments).envs(&job.env).stdin(stdin).process_group(0);
     if let Some(folder) = &job.folder {
         command.current_dir(folder);
     }
@@ -119,19 +137,25 @@ fn watch(
     child: i32,
     limits: Limits,
     signals: &libc::sigset_t,
+    cpu_so_far: impl Fn() -> Duration,
     usage: &mut Usage,
 ) -> Result<Ending> {
-    let notice = limits.time.map(|time| time.saturating_add(limits.overtime));
-    let (mut has_notice, mut next_weighing) = (false, TICK);
+    let with_overtime = |time: Duration| time.saturating_add(limits.overtime);
+    let (wall_notice, cpu_notice) =
+        (limits.wall_time().map(with_overtime), limits.cpu_time.map(with_overtime));
+    // Why the processes were told to stop, and when they are killed.
+    let mut notice = None::<(Ending, Duration)>;
+    let (mut next_weighing, mut next_clocking) = (TICK, Duration::ZERO);
     loop {
         let signal = next_signal(signals);
         usage.wall = monotonic() - usage.start;
         let is_past = |time: Option<Duration>| time.is_some_and(|time| usage.wall > time);
-        match reap(child) {
+        match (reap(child), &notice) {
             // A wrapper dies of the notice at once, while its solver may still be answering.
-            (_, true) if has_notice => {}
-            (None, true) => {}
-            (Some(status), _) if !is_past(limits.time) => {
+            ((_, true), Some((_, deadline))) if usage.wall <= *deadline => {}
+            (_, Some((why, _))) => return Ok(why.clone()),
+            ((None, true), None) => {}
+            ((Some(status), _), None) if !is_past(limits.wall_time()) => {
                 return Ok(match libc::WIFEXITED(status) {
                     true => Ending::Exit(libc::WEXITSTATUS(status)),
                     false => Ending::Signal(libc::WTERMSIG(status)),
@@ -142,12 +166,17 @@ fn watch(
         if let Some(signal) = signal.filter(|&signal| signal != libc::SIGCHLD) {
             bail!("stopped by signal {signal}");
         }
-        if has_notice && is_past(notice.map(|time| time.saturating_add(limits.grace))) {
-            return Ok(Ending::TimeLimit);
+        let mut passed = is_past(wall_notice).then_some(Ending::TimeLimit);
+        if let Some(limit) = cpu_notice.filter(|_| usage.wall >= next_clocking) {
+            match limit.checked_sub(cpu_so_far()) {
+                // Even on every CPU at once, the rest cannot be spent sooner.
+                Some(left) => next_clocking = usage.wall + left / processes::cpu_count(),
+                None => passed = Some(Ending::CpuTimeLimit),
+            }
         }
-        if !has_notice && is_past(notice) {
+        if let Some(why) = passed.filter(|_| notice.is_none()) {
             processes::signal_descendants(libc::SIGTERM);
-            has_notice = true;
+            notice = Some((why, usage.wall.saturating_add(limits.grace)));
         }
         if usage.wall >= next_weighing {
             let start = cpu_time();
@@ -180,11 +209,4 @@ fn next_signal(signals: &libc::sigset_t) -> Option<i32> {
     let tick = libc::timespec { tv_sec: 0, tv_nsec: TICK.subsec_nanos().into() };
     // SAFETY: the set and the time are live, and the call accepts a null `info`.
     Some(unsafe { libc::sigtimedwait(signals, null_mut(), &tick) }).filter(|&signal| signal > 0)
-}
-
-fn check(code: libc::c_int) -> io::Result<()> {
-    match code {
-        -1 => Err(io::Error::last_os_error()),
-        _ => Ok(()),
-    }
 }

@@ -14,9 +14,10 @@ pub mod phases;
 pub mod processes;
 pub mod profile;
 pub mod program;
+mod terminal;
 
 use std::collections::BTreeMap;
-use std::io::Read;
+use std::io::{self, Read};
 use std::os::fd::OwnedFd;
 use std::os::unix::net::UnixStream;
 use std::os::unix::process::CommandExt;
@@ -24,13 +25,15 @@ use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 use std::time::Duration;
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, bail};
 use serde::{Deserialize, Serialize};
 
-pub use output::Output;
+use crate::text;
+pub use output::{Arrivals, Output};
+use terminal::Terminal;
 
-/// How much of a child's standard error is kept: the end of it.
-const STDERR_BYTES: usize = 64 << 10;
+/// How much of the end of standard error is searched for the cause of a failure.
+const STDERR_BYTES: u64 = 64 << 10;
 
 /// A process to measure.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
@@ -44,11 +47,19 @@ pub struct Job {
     pub cpus: Vec<usize>,
     /// Whether to count perf events.
     pub counters: bool,
+    /// The file on its standard input, if any.
+    pub stdin: Option<PathBuf>,
+    /// Whether its standard output is a terminal.
+    pub terminal: bool,
+    /// A temporary folder to remove, should the harness be killed.
+    pub litter: Option<PathBuf>,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Limits {
     pub time: Option<Duration>,
+    /// Of all its processes and threads together.
+    pub cpu_time: Option<Duration>,
     pub memory_mb: Option<u64>,
     /// How long past its time a process is left to stop by itself, before it gets SIGTERM.
     pub overtime: Duration,
@@ -57,6 +68,13 @@ pub struct Limits {
 }
 
 impl Limits {
+    /// A process that only waits would never reach a limit on CPU time.
+    fn wall_time(self) -> Option<Duration> {
+        let generous =
+            |cpu: Duration| cpu.saturating_mul(3).saturating_add(Duration::from_secs(10));
+        self.time.or(self.cpu_time.map(generous))
+    }
+
     fn is_over_memory(self, kb: u64) -> bool {
         self.memory_mb.is_some_and(|mb| kb.div_ceil(1024) > mb)
     }
@@ -67,6 +85,7 @@ pub enum Ending {
     Exit(i32),
     Signal(i32),
     TimeLimit,
+    CpuTimeLimit,
     MemoryLimit,
     /// By the kernel or by Slurm, for a limit of theirs.
     MemoryKill,
@@ -89,12 +108,25 @@ pub struct Finished {
     pub ending: Ending,
     pub usage: Usage,
     pub stdout: Output,
+    pub whole_stderr: Output,
+    /// The end of that.
     pub stderr: String,
+}
+
+impl Finished {
+    pub fn new(ending: Ending, usage: Usage, mut outputs: [Output; 2]) -> Result<Self> {
+        outputs.iter_mut().for_each(|own| own.was_stopped = !matches!(ending, Ending::Exit(_)));
+        let [stdout, mut whole_stderr] = outputs;
+        let stderr = whole_stderr.tail(STDERR_BYTES)?;
+        Ok(Self { ending, usage, stdout, whole_stderr, stderr })
+    }
 }
 
 /// Runs `job` under a [`launcher`], which is the executable `harness` again.
 pub fn run(harness: &Path, job: &Job) -> Result<Finished> {
     let (mut socket, theirs) = UnixStream::pair()?;
+    let terminal = job.terminal.then(Terminal::open).transpose();
+    let (terminal, screen) = terminal.context("cannot open a terminal")?.unzip();
     let mut launcher = Command::new(harness)
         .arg("launch")
         .arg(std::process::id().to_string())
@@ -102,25 +134,29 @@ pub fn run(harness: &Path, job: &Job) -> Result<Finished> {
         // Out of reach of a signal to the harness's group, it lives to clear up.
         .process_group(0)
         .stdin(OwnedFd::from(theirs))
-        .stdout(Stdio::piped())
+        .stdout(screen.map_or_else(Stdio::piped, Stdio::from))
         .stderr(Stdio::piped())
         .spawn()
         .with_context(|| format!("cannot start {}", harness.display()))?;
-    let (out, err) = launcher.stdout.take().zip(launcher.stderr.take()).expect("both are piped");
-    let (stdout, stderr) = std::thread::scope(|scope| {
-        let stderr = scope.spawn(|| output::tail(err, STDERR_BYTES));
-        (Output::capture(out), stderr.join().expect("reading does not panic"))
+    let out: Box<dyn Read> = match terminal {
+        Some(terminal) => Box::new(terminal),
+        None => Box::new(launcher.stdout.take().expect("it is piped")),
+    };
+    let err = launcher.stderr.take().expect("it is piped");
+    let outputs = std::thread::scope(|scope| {
+        let stderr = scope.spawn(|| Output::capture(err));
+        io::Result::Ok([Output::capture(out)?, stderr.join().expect("reading does not panic")?])
     });
-    let (stderr, status) = (stderr?, launcher.wait()?);
-    let mut stdout = stdout.context("cannot keep a solver's output in the temporary folder")?;
+    let status = launcher.wait()?;
+    let mut outputs = outputs.context("cannot keep a solver's output in the temporary folder")?;
 
     let mut report = Vec::new();
     socket.read_to_end(&mut report)?;
-    let (ending, usage): (Ending, Usage) = serde_json::from_slice(&report)
-        .ok()
-        .with_context(|| format!("the launcher failed ({status}): {}", last_line(&stderr)))?;
-    (stdout.start, stdout.was_stopped) = (usage.start, !matches!(ending, Ending::Exit(_)));
-    Ok(Finished { ending, usage, stdout, stderr })
+    let Ok((ending, usage)) = serde_json::from_slice::<(Ending, Usage)>(&report) else {
+        bail!("the launcher failed ({status}): {}", last_line(&outputs[1].tail(STDERR_BYTES)?));
+    };
+    outputs.iter_mut().for_each(|output| output.count_from(usage.start));
+    Finished::new(ending, usage, outputs)
 }
 
 /// Runs a tool whose figures do not matter, for at most `time`.
@@ -137,16 +173,24 @@ pub fn run_tool(
 /// The last line that says something, cut to a length that suits a message.
 pub fn last_line(output: &str) -> String {
     let says_something = |line: &&str| !line.is_empty() && !line.starts_with("note: ");
+    let output = text::without_escapes(output);
     let lines = || output.lines().map(str::trim);
     // MiniZinc follows an error with the places where it arose.
     let error = lines().rfind(|line| line.starts_with("Error: "));
     let line = error.or_else(|| lines().rfind(says_something));
-    line.unwrap_or_default().chars().take(200).collect()
+    text::plain(line.unwrap_or_default()).chars().take(200).collect()
 }
 
 /// Milliseconds, to the microsecond.
 pub fn milliseconds(time: Duration) -> Option<f64> {
     Some(time.as_micros() as f64 / 1e3)
+}
+
+fn check(code: libc::c_int) -> io::Result<()> {
+    match code {
+        -1 => Err(io::Error::last_os_error()),
+        _ => Ok(()),
+    }
 }
 
 fn no_usage() -> libc::rusage {

@@ -4,8 +4,9 @@ use std::fs;
 use std::mem::zeroed;
 use std::path::Path;
 use std::ptr::null_mut;
+use std::time::Duration;
 
-use super::environment;
+use super::{duration, environment, usage_of};
 
 /// Children, their children, and so on.
 pub fn descendants() -> Vec<i32> {
@@ -27,10 +28,7 @@ pub fn descendants() -> Vec<i32> {
 fn descendants_among_all() -> Vec<i32> {
     let with_parent = |entry: fs::DirEntry| -> Option<(i32, i32)> {
         let id = entry.file_name().to_str()?.parse().ok()?;
-        let stat = fs::read(entry.path().join("stat")).ok()?;
-        // The fields are `id (name) state parent`, and the name may hold anything.
-        let stat = String::from_utf8_lossy(&stat);
-        Some((id, stat.rsplit_once(") ")?.1.split(' ').nth(1)?.parse().ok()?))
+        Some((id, stat(id)?.split(' ').nth(1)?.parse().ok()?))
     };
     let entries = fs::read_dir("/proc").into_iter().flatten().flatten();
     let mut others: Vec<_> = entries.filter_map(with_parent).collect();
@@ -39,6 +37,31 @@ fn descendants_among_all() -> Vec<i32> {
         family.push(others.swap_remove(at).0);
     }
     family.split_off(1)
+}
+
+/// The fields of a process's `stat` from its state on. The name before them may hold anything.
+fn stat(id: i32) -> Option<String> {
+    let line = fs::read(format!("/proc/{id}/stat")).ok()?;
+    Some(String::from_utf8_lossy(&line).rsplit_once(") ")?.1.to_owned())
+}
+
+/// The CPU time of the descendants so far, living or reaped. Parents are read before their children,
+/// so one that is reaped meanwhile is not counted twice.
+pub fn cpu_time() -> Duration {
+    // The user and system time of a process, then of the children that it has reaped.
+    let ticks =
+        |stat: String| stat.split(' ').skip(11).take(4).flat_map(str::parse::<u64>).sum::<u64>();
+    let ticks: u64 = descendants().into_iter().filter_map(stat).map(ticks).sum();
+    // SAFETY: the call takes no pointer.
+    let per_second = unsafe { libc::sysconf(libc::_SC_CLK_TCK) }.max(1) as u32;
+    let reaped = usage_of(libc::RUSAGE_CHILDREN);
+    Duration::from_secs(ticks) / per_second + duration(reaped.ru_utime) + duration(reaped.ru_stime)
+}
+
+/// All that the machine has, since a process can widen its own affinity.
+pub fn cpu_count() -> u32 {
+    // SAFETY: the call takes no pointer.
+    unsafe { libc::sysconf(libc::_SC_NPROCESSORS_ONLN) }.max(1) as u32
 }
 
 /// Kills and reaps every descendant. The caller must be a subreaper, so that none can slip away.

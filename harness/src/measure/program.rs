@@ -27,6 +27,13 @@ pub fn resolve(command: &[String], folder: &Path) -> Result<Vec<String>> {
     Ok(resolved)
 }
 
+/// The program of a resolved command, and any file among its arguments, such as a script.
+pub fn files(command: &[String]) -> impl Iterator<Item = &Path> {
+    // `/dev/stdout` may be a file here, and is another for the program.
+    let is_own = |path: &&Path| !path.starts_with("/dev") || path.starts_with("/dev/shm");
+    command.iter().map(Path::new).filter(|path| path.is_absolute() && path.is_file()).filter(is_own)
+}
+
 /// Looks beside this executable, then on the `PATH`.
 pub fn find(program: &str) -> Result<PathBuf> {
     let beside = env::current_exe()?.with_file_name(program);

@@ -13,7 +13,7 @@ use super::rules::{self, Alarm, Signal, Thresholds};
 use crate::report::cells::{Cell, group};
 use crate::report::format;
 use crate::results::{self, Metadata, Results, Row, Status};
-use crate::suite::plan::BUILT_IN_SOLVER;
+use crate::suite::BUILT_IN_SOLVER;
 use crate::text::{self, join};
 
 /// The runs on one side of a comparison.

@@ -6,7 +6,7 @@ use crate::allocator::SYSTEM;
 use crate::report::cells::{CPU_MS, Cell, Metric, PEAK_MIB, WALL_MS};
 use crate::report::stats::{CONFIDENCE, Ratio, median};
 use crate::results::Row;
-use crate::suite::plan::BUILT_IN_SOLVER;
+use crate::suite::BUILT_IN_SOLVER;
 use crate::text::join;
 
 pub const PROPAGATIONS: Metric = |row| Some(row.propagations? as f64);

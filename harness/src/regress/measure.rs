@@ -12,7 +12,7 @@ use crate::files::drop_from_cache;
 use crate::measure::cachegrind::Detail;
 use crate::measure::processes;
 use crate::report::cells::{self, group};
-use crate::results::{Folder, Metadata, Mode, Results};
+use crate::results::{Folder, IfLocked, Metadata, Mode, Results};
 use crate::run::{IfOutdated, Progress, Runner, Study, local, metadata};
 use crate::solvers::Solver;
 use crate::suite::Suite;
@@ -73,13 +73,14 @@ impl Trial {
         plan.site.cache = std::path::absolute(out.join(&plan.site.cache))?;
         let mut all = plan.runs(true);
         let wanted = Metadata { jobs: 1, ..metadata(&self.suite, &plan)? };
-        let study = Study { suite: &self.suite, plan: &plan, wanted };
+        let study = Study { suite: &self.suite, plan: &plan, wanted, if_locked: IfLocked::Refuse };
         let mut folder = study.open(out, &mut all, IfOutdated::SetAside)?;
         let (timed, simulated): (Vec<Run>, _) = all.iter().partition(|r| r.mode == Mode::Timed);
 
         // The first round shows what each build can run.
         let (first, rest): (Vec<Run>, _) = timed.iter().partition(|run| run.repetition == 1);
         let runner = Runner::new(plan, &timed)?;
+        runner.refresh(&mut folder, 1)?;
         // Resident memory counts a program's code, by an amount that depends on how its file came to be cached.
         runner.plan.solvers.values().flat_map(Solver::files).for_each(drop_from_cache);
         execute(&runner, first, &mut folder, 1)?;

@@ -8,20 +8,25 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result, bail, ensure};
 use serde::{Deserialize, Serialize};
 
-use super::{CACHE_FOLDER, KNOWN_FILE, METADATA_FILE, Metadata, RUNS_FILE, Row, details, table};
+use super::{
+    CACHE_FOLDER, KNOWN_FILE, Log, METADATA_FILE, Metadata, RUNS_FILE, Row, details, table,
+};
 use crate::files::{move_aside, unreadable, unwritable, write_atomically};
 
 const LOCK_FILE: &str = ".lock";
-const STDOUT_FOLDER: &str = "stdout";
-pub const STDERR_FOLDER: &str = "stderr";
 
-/// All that is kept of one run.
+/// What is kept of one run, beside its [`Log`].
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct Record {
     pub row: Row,
-    pub stdout: String,
-    pub stderr: String,
     pub missing_counters: BTreeMap<String, String>,
+}
+
+/// What to do when another process is writing to a folder.
+#[derive(Clone, Copy)]
+pub enum IfLocked {
+    Refuse,
+    Wait,
 }
 
 /// What a folder holds. It is locked, and nothing in it has been changed yet.
@@ -34,12 +39,13 @@ pub struct Found {
     lock: File,
 }
 
-/// How `runs.csv` stands to the rows.
+/// How `runs.csv` and the files of details stand to the rows.
+#[derive(PartialEq)]
 enum RunsFile {
     InOrder,
-    /// It is missing or torn, and the rows are all that it holds.
+    /// One is missing or torn, or an earlier version wrote it. The rows are all that they hold.
     Unfinished,
-    /// A spreadsheet or an earlier version has saved it in its own way, maybe with other columns.
+    /// A spreadsheet has saved it in its own way, maybe with other columns.
     Foreign,
 }
 
@@ -53,39 +59,34 @@ pub struct Folder {
 }
 
 impl Found {
-    pub fn open(path: &Path) -> Result<Self> {
-        let (lock, metadata) = (lock(path)?, Metadata::read(path)?);
+    pub fn open(path: &Path, if_locked: IfLocked) -> Result<Self> {
+        let (lock, metadata) = (lock(path, if_locked)?, Metadata::read(path)?);
         let runs = path.join(RUNS_FILE);
-        let (rows, runs_file) = match metadata.is_some() && runs.exists() {
+        let (mut rows, mut runs_file) = match metadata.is_some() && runs.exists() {
             true => recover(&runs)?,
             false => (Vec::new(), RunsFile::Unfinished),
         };
+        for details in details::ALL {
+            if !details.read(path, &mut rows)? && runs_file == RunsFile::InOrder {
+                runs_file = RunsFile::Unfinished;
+            }
+        }
         Ok(Self { path: path.to_owned(), metadata, rows, runs_file, lock })
     }
 
     /// Moves the folder to `PATH.1`, `PATH.2` or the like, and starts another with a copy of `kept`.
-    pub fn set_aside(self, mut kept: Vec<Row>) -> Result<(PathBuf, Self)> {
+    pub fn set_aside(self, kept: Vec<Row>) -> Result<(PathBuf, Self)> {
         let aside = move_aside(&self.path)?;
-        let mut new = Self::open(&self.path)?;
+        let new = Self::open(&self.path, IfLocked::Refuse)?;
         // It can be made again, and only new runs need it.
         let _ = fs::rename(aside.join(CACHE_FOLDER), self.path.join(CACHE_FOLDER));
-        for details in details::ALL {
-            details.read(&aside, &mut kept)?;
-        }
-        for (folder, row) in
-            kept.iter().flat_map(|row| [(STDOUT_FOLDER, row), (STDERR_FOLDER, row)])
-        {
-            let text = fs::read_to_string(output_file(&aside, folder, row)).unwrap_or_default();
-            write_output(&output_file(&self.path, folder, row), &text)?;
-        }
-        write_details(&self.path, &kept)?;
-        new.rows = kept.into_iter().map(without_details).collect();
-        Ok((aside, new))
+        kept.iter().try_for_each(|row| Log::share(&aside, &self.path, row.run))?;
+        Ok((aside, Self { rows: kept, ..new }))
     }
 
     /// Makes the folder ready for more runs.
     pub fn start(self, metadata: Metadata, known: &[Row]) -> Result<Folder> {
-        let Self { path, mut rows, runs_file, lock, .. } = self;
+        let Self { path, rows, runs_file, lock, .. } = self;
         let runs = path.join(RUNS_FILE);
         if let RunsFile::Foreign = runs_file {
             let edited = runs.with_extension("edited.csv");
@@ -98,35 +99,13 @@ impl Found {
         if !path.join(METADATA_FILE).exists() {
             write_metadata(&path, &metadata)?;
         }
-        if !matches!(runs_file, RunsFile::InOrder) {
-            write_atomically(&runs, &table::file(&rows)?)?;
+        if runs_file != RunsFile::InOrder {
+            write_rows(&path, &rows)?;
         }
         write_metadata(&path, &metadata)?;
-
-        let mut in_order = true;
-        for details in details::ALL {
-            in_order &= details.read(&path, &mut rows)?;
-        }
-        if !in_order {
-            write_details(&path, &rows)?;
-        }
-        if !known.is_empty() || is_ours(&path.join(KNOWN_FILE)) {
-            let file = path.join(KNOWN_FILE);
-            ensure!(
-                !file.exists() || is_ours(&file),
-                "{} is in the way of the results",
-                file.display()
-            );
-            write_atomically(&file, &table::file(known)?)?;
-        }
+        write_known(&path, known)?;
         let done = rows.iter().map(|row| row.run).collect();
-        Ok(Folder {
-            path,
-            metadata,
-            rows: rows.into_iter().map(without_details).collect(),
-            done,
-            _lock: lock,
-        })
+        Ok(Folder { path, metadata, rows, done, _lock: lock })
     }
 }
 
@@ -139,32 +118,38 @@ impl Folder {
         self.done.contains(&run)
     }
 
-    /// Stores a run for good, unless it is stored already. Its row goes last, as the commit.
-    pub fn record(&mut self, record: &Record) -> Result<()> {
-        let Record { row, stdout, stderr, missing_counters } = record;
-        if self.has(row.run) {
-            return Ok(());
-        }
-        for (folder, text) in [(STDOUT_FOLDER, stdout), (STDERR_FOLDER, stderr)] {
-            write_output(&output_file(&self.path, folder, row), text)?;
-        }
-        let known = &mut self.metadata.missing_counters;
-        if missing_counters.keys().any(|column| !known.contains_key(column)) {
-            known.extend(missing_counters.clone());
+    /// Stores new runs for good, once their logs are in place. Their rows go last, as the commit.
+    pub fn record(&mut self, records: &[Record]) -> Result<()> {
+        let known = self.metadata.missing_counters.len();
+        self.metadata
+            .missing_counters
+            .extend(records.iter().flat_map(|r| r.missing_counters.clone()));
+        if self.metadata.missing_counters.len() > known {
             write_metadata(&self.path, &self.metadata)?;
         }
+        let rows = Vec::from_iter(records.iter().map(|record| &record.row));
         for details in details::ALL {
-            append(&self.path.join(details.name), &details.header(), &details.lines([row])?)?;
+            let lines = details.lines(rows.iter().copied())?;
+            append(&self.path.join(details.name), &details.header(), &lines)?;
         }
-        append(&self.path.join(RUNS_FILE), "", &table::lines(&[row])?)?;
-        self.done.insert(row.run);
-        self.rows.push(without_details(row.clone()));
+        append(&self.path.join(RUNS_FILE), "", &table::lines(&rows)?)?;
+        self.done.extend(rows.iter().map(|row| row.run));
+        self.rows.extend(rows.into_iter().cloned());
         Ok(())
     }
-}
 
-fn without_details(row: Row) -> Row {
-    Row { trace: Vec::new(), statistics: BTreeMap::new(), ..row }
+    /// Stores the changes that have been made to `rows`.
+    pub fn rewrite(&mut self) -> Result<()> {
+        self.done = self.rows.iter().map(|row| row.run).collect();
+        write_rows(&self.path, &self.rows)
+    }
+
+    /// Notes that the folder is complete only with this many more runs.
+    pub fn expect(&mut self, runs: usize) -> Result<()> {
+        let planned = &mut self.metadata.planned_runs;
+        *planned = (*planned).max((self.rows.len() + runs) as u64);
+        write_metadata(&self.path, &self.metadata)
+    }
 }
 
 /// Whether `path` is a file of runs, and so not a user's own that has the same name.
@@ -172,11 +157,15 @@ pub(super) fn is_ours(path: &Path) -> bool {
     crate::text::read(path, 256).is_ok_and(|text| text.to_lowercase().contains("solutions_hash"))
 }
 
-fn lock(folder: &Path) -> Result<File> {
+fn lock(folder: &Path, if_locked: IfLocked) -> Result<File> {
     fs::create_dir_all(folder).with_context(|| unwritable(folder))?;
     let path = folder.join(LOCK_FILE);
     let file = File::create(&path).with_context(|| unwritable(&path))?;
-    match file.try_lock() {
+    let locked = match if_locked {
+        IfLocked::Refuse => file.try_lock(),
+        IfLocked::Wait => file.lock().map_err(TryLockError::Error),
+    };
+    match locked {
         Ok(()) => Ok(file),
         Err(TryLockError::WouldBlock) => {
             bail!("another microcp-bench is writing to {}", folder.display())
@@ -189,16 +178,20 @@ fn lock(folder: &Path) -> Result<File> {
 
 /// The rows so far, less one that was cut short.
 fn recover(runs: &Path) -> Result<(Vec<Row>, RunsFile)> {
-    let header = table::header();
     let bytes = fs::read(runs).with_context(|| unreadable(runs))?;
     let end = bytes.iter().rposition(|&byte| byte == b'\n').map_or(0, |at| at + 1);
-    let (rows, state) = if !bytes.starts_with(header.as_bytes()) {
+    let header = bytes.split_inclusive(|&byte| byte == b'\n').next().unwrap_or_default();
+    let header = String::from_utf8_lossy(header);
+    // Columns are only ever added, and at the end.
+    let is_earlier =
+        header.contains(",message") && table::header().starts_with(&header.replace('\n', ","));
+    let (rows, state) = if header != table::header() && !is_earlier {
         (table::read(runs)?, RunsFile::Foreign)
     } else if end == bytes.len() {
-        (table::read(runs)?, RunsFile::InOrder)
+        (table::read(runs)?, if is_earlier { RunsFile::Unfinished } else { RunsFile::InOrder })
     } else {
         // A row with every cell has lost only its line's end, as to an editor.
-        let last = table::parse(&(header.to_owned() + &String::from_utf8_lossy(&bytes[end..])));
+        let last = table::parse(&(header.into_owned() + &String::from_utf8_lossy(&bytes[end..])));
         let before = table::parse(&String::from_utf8_lossy(&bytes[..end]));
         let before = before.map_err(|cause| anyhow::anyhow!("{}:{cause}", runs.display()))?;
         ([before, last.unwrap_or_default()].concat(), RunsFile::Unfinished)
@@ -225,31 +218,31 @@ fn append(path: &Path, header: &str, lines: &[u8]) -> Result<()> {
     if lines.is_empty() { Ok(()) } else { write().with_context(|| unwritable(path)) }
 }
 
-fn output_file(results: &Path, folder: &str, row: &Row) -> PathBuf {
-    results.join(folder).join(format!("{}.txt", row.run))
-}
-
-/// An earlier try at the same run may have left a file.
-fn write_output(path: &Path, text: &str) -> Result<()> {
-    if text.is_empty() {
-        let _ = fs::remove_file(path);
-        return Ok(());
-    }
-    let written = fs::create_dir_all(path.with_file_name("")).and_then(|()| fs::write(path, text));
-    written.with_context(|| unwritable(path))
-}
-
-fn write_details(folder: &Path, rows: &[Row]) -> Result<()> {
+/// The details go first: a row that is older than its details is read again or dropped.
+pub(super) fn write_rows(folder: &Path, rows: &[Row]) -> Result<()> {
     for details in details::ALL {
         let (path, lines) = (folder.join(details.name), details.lines(rows)?);
         if !lines.is_empty() || path.exists() {
             write_atomically(&path, &[details.header().into_bytes(), lines].concat())?;
         }
     }
+    write_atomically(&folder.join(RUNS_FILE), &table::file(rows)?)
+}
+
+pub(super) fn write_known(folder: &Path, known: &[Row]) -> Result<()> {
+    let file = folder.join(KNOWN_FILE);
+    if is_ours(&file) || !known.is_empty() {
+        ensure!(
+            !file.exists() || is_ours(&file),
+            "{} is in the way of the results",
+            file.display()
+        );
+        write_atomically(&file, &table::file(known)?)?;
+    }
     Ok(())
 }
 
-fn write_metadata(folder: &Path, metadata: &Metadata) -> Result<()> {
+pub(super) fn write_metadata(folder: &Path, metadata: &Metadata) -> Result<()> {
     let json = serde_json::to_string_pretty(metadata)? + "\n";
     write_atomically(&folder.join(METADATA_FILE), json.as_bytes())
 }

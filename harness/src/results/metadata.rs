@@ -82,7 +82,7 @@ pub struct SolverInfo {
     pub command: Vec<String>,
     /// A hash of the executable, and of any other file that the command names.
     pub sha256: String,
-    /// A hash of its command, environment, output format and MiniZinc library.
+    /// A hash of its command, environment and MiniZinc library, and of how it is started.
     pub settings_sha256: String,
     /// Empty when it is not known.
     pub version: String,

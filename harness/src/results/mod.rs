@@ -3,9 +3,9 @@
 //! docs/results.md describes the format.
 
 pub mod agreement;
-mod checked;
 mod details;
 mod folder;
+mod log;
 mod metadata;
 mod number;
 mod row;
@@ -17,8 +17,8 @@ use std::path::Path;
 
 use anyhow::Result;
 
-pub(crate) use checked::checks;
-pub(crate) use folder::{Folder, Found, Record, STDERR_FOLDER};
+pub(crate) use folder::{Folder, Found, IfLocked, Record};
+pub(crate) use log::{Log, Part};
 pub use metadata::{Build, Machine, Metadata, SolverInfo};
 pub(crate) use number::Number;
 pub use row::{Counting, Improvement, Mode, ProblemKey, Row, Sense, Status};
@@ -59,6 +59,13 @@ impl Results {
         let known = path.join(KNOWN_FILE);
         let known = if folder::is_ours(&known) { table::read(&known)? } else { Vec::new() };
         Ok(Self { rows, metadata, known })
+    }
+
+    /// Writes all of it to an empty folder.
+    pub(crate) fn write(&self, folder: &Path) -> Result<()> {
+        self.metadata.iter().try_for_each(|metadata| folder::write_metadata(folder, metadata))?;
+        folder::write_known(folder, &self.known)?;
+        folder::write_rows(folder, &self.rows)
     }
 
     /// Gives the runs of each problem one sense, and makes `wrong` each run that a checked solution

@@ -225,6 +225,8 @@ pub struct Row {
     pub engine: String,
     /// The problem's folder or model, unless its list names another.
     pub family: String,
+    /// As a shell would read it.
+    pub command: String,
     #[serde(serialize_with = "whole_if_possible")]
     pub cpu_time_limit_s: Option<f64>,
     /// By how much, relative to their size, two objectives may differ and still count as one.
@@ -235,8 +237,6 @@ pub struct Row {
     pub unpacked: Option<u8>,
     /// A hash of the way in which its output was read and checked.
     pub reading: String,
-    /// As a shell would read it.
-    pub command: String,
 
     // Not columns.
     /// From `trace.csv`, in the order found.

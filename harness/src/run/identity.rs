@@ -27,17 +27,26 @@ pub fn metadata(suite: &Suite, plan: &Plan) -> Result<Metadata> {
             name: name.clone(),
             command: solver.declared.clone(),
             sha256: hashes[&files].clone(),
-            settings_sha256: settings_hash(solver)?,
+            settings_sha256: solver.settings_hash(),
             version: solver.version.clone(),
         });
     }
-    let built_in = plan.site.catalog.data.iter().map(|&(name, text)| (name.into(), sha256(text)));
+    // Only the client's own benchmarks read the data that is compiled in.
+    let has_benchmarks = plan.tasks.iter().any(|task| task.files().is_none());
+    let built_in = plan
+        .site
+        .catalog
+        .data
+        .iter()
+        .filter(|_| has_benchmarks)
+        .map(|&(name, text)| (name.into(), sha256(text)));
     let read = plan.hashes.iter().map(|(path, hash)| (path.display().to_string(), hash.clone()));
     let mut instances = BTreeMap::from_iter(built_in.chain(read));
     for path in libraries(plan) {
         instances.insert(path.display().to_string(), sha256_of([path])?);
     }
-    let cells = plan.cells.iter().map(|c| (&c.id, c.repetitions, c.warmup, c.limits, &c.modes));
+    let cells =
+        plan.cells.iter().map(|c| (&c.id, c.repetitions, c.warmup, c.limits, c.unpack, &c.modes));
     let settings = solvers.iter().map(|solver| &solver.settings_sha256);
     let identity = (Vec::from_iter(settings), Vec::from_iter(cells));
     Ok(Metadata {
@@ -54,10 +63,6 @@ pub fn metadata(suite: &Suite, plan: &Plan) -> Result<Metadata> {
         instances,
         ..Metadata::default()
     })
-}
-
-pub fn settings_hash(solver: &Solver) -> Result<String> {
-    Ok(sha256(serde_json::to_vec(&solver.settings())?))
 }
 
 /// The length and age of every file that runs depend on, to notice a rebuild in mid-suite.

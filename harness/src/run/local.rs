@@ -6,7 +6,7 @@ use std::time::Instant;
 
 use anyhow::{Result, ensure};
 
-use super::{Progress, Runner};
+use super::{Progress, Runner, in_rounds};
 use crate::measure::processes;
 use crate::results::Folder;
 use crate::suite::plan::Run;
@@ -48,26 +48,38 @@ pub fn execute(
     progress: &mut Progress,
     options: &Options,
 ) -> Result<()> {
-    let next = AtomicUsize::new(0);
+    let (runs, path) = (in_rounds(&runner.plan, runs, folder), folder.path().to_owned());
     let shared = Mutex::new((folder, progress));
     let lock = || shared.lock().expect("no worker panics");
-    let work = |cpus| -> Result<()> {
-        while let Some(run) = runs.get(next.fetch_add(1, Ordering::Relaxed)) {
-            let cell = &runner.plan.cells[run.cell];
-            lock().1.show(format!("{} {}", cell.solver, runner.plan.tasks[cell.task].name()));
-            let start = Instant::now();
-            let record = runner.execute(run, cpus)?;
-            let (folder, progress) = &mut *lock();
-            folder.record(&record)?;
-            progress.finish(run, &record.row, start.elapsed());
+    share_out(&runs, options.workers()?, |run, cpus| {
+        let cell = &runner.plan.cells[run.cell];
+        lock().1.show(format!("{} {}", cell.solver, runner.plan.tasks[cell.task].name()));
+        let start = Instant::now();
+        let (record, log) = runner.execute(run, cpus)?;
+        log.write(&path, run.id)?;
+        let (folder, progress) = &mut *lock();
+        folder.record(std::slice::from_ref(&record))?;
+        progress.finish(run, &record.row, start.elapsed());
+        Ok(())
+    })
+}
+
+/// Does `work` on each item, in order, on a thread for each of `workers`.
+pub(super) fn share_out<T: Sync, W: Copy + Send>(
+    items: &[T],
+    workers: Vec<W>,
+    work: impl Fn(&T, W) -> Result<()> + Sync,
+) -> Result<()> {
+    let next = AtomicUsize::new(0);
+    let work = |worker| -> Result<()> {
+        while let Some(item) = items.get(next.fetch_add(1, Ordering::Relaxed)) {
+            // One worker's error stops the others after their current items.
+            work(item, worker).inspect_err(|_| next.store(items.len(), Ordering::Relaxed))?;
         }
         Ok(())
     };
-    // One worker's error stops the others after their current runs.
-    let stop = |_: &_| next.store(runs.len(), Ordering::Relaxed);
     std::thread::scope(|scope| {
-        let spawn = |cpus| scope.spawn(move || work(cpus).inspect_err(stop));
-        let workers: Vec<_> = options.workers()?.into_iter().map(spawn).collect();
-        workers.into_iter().try_for_each(|worker| worker.join().expect("no worker panics"))
+        let threads = Vec::from_iter(workers.into_iter().map(|own| scope.spawn(move || work(own))));
+        threads.into_iter().try_for_each(|thread| thread.join().expect("no worker panics"))
     })
 }

@@ -5,8 +5,11 @@ use anyhow::{Result, anyhow};
 use crate::measure::{Ending, Finished, Usage, environment, last_line, milliseconds};
 use crate::results::{Mode, Record, Row, Status};
 use crate::solvers::Answer;
-use crate::suite::plan::{Plan, Run};
-use crate::text::join;
+use crate::suite::plan::{Cell, Plan, Run};
+use crate::text::{join, plain};
+
+/// The `reading` of a run that has no solver's output.
+pub const NOTHING_READ: &str = "none";
 
 /// How Rust, C++, Gecode, Java, Python and others say that an allocation failed.
 const OUT_OF_MEMORY: [&str; 5] =
@@ -27,13 +30,15 @@ pub fn row(plan: &Plan, run: &Run, said: Result<Answer>, finished: &Finished) ->
 }
 
 /// The plan says what was run, except where the solver knows better.
-pub fn labelled(plan: &Plan, run: &Run, reported: Row) -> Row {
+fn labelled(plan: &Plan, run: &Run, reported: Row) -> Row {
     let cell = &plan.cells[run.cell];
     let label = plan.tasks[cell.task].row();
-    Row {
+    let mut row = Row {
         benchmark: label.benchmark,
         size: label.size,
-        variant: Some(reported.variant).filter(|name| !name.is_empty()).unwrap_or(label.variant),
+        variant: Some(plain(&reported.variant))
+            .filter(|name| !name.is_empty())
+            .unwrap_or(label.variant),
         data: label.data,
         instance: label.instance,
         search: label.search,
@@ -48,21 +53,44 @@ pub fn labelled(plan: &Plan, run: &Run, reported: Row) -> Row {
         experiment: cell.experiment.clone(),
         time_limit_s: cell.limits.time.map(|time| time.as_secs_f64()),
         memory_limit_mb: cell.limits.memory_mb,
+        cpu_time_limit_s: cell.limits.cpu_time.map(|time| time.as_secs_f64()),
+        unpacked: cell.unpack.then_some(1),
+        reading: cell.reading.clone(),
+        round: run.round,
+        message: plain(&reported.message),
+        allocator: plain(&reported.allocator),
         mode: run.mode,
         repetition: run.repetition.into(),
         run: run.id,
         host: environment::host(),
         ..reported
+    };
+    describe(plan, cell, &mut row);
+    row
+}
+
+/// Gives `row` what a suite can change with no effect on the run. Returns whether it lacked any.
+pub fn describe(plan: &Plan, cell: &Cell, row: &mut Row) -> bool {
+    let task = &plan.tasks[cell.task];
+    let wanted = (&task.family, &task.attributes, cell.tolerance);
+    let differs = (&row.family, &row.attributes, row.tolerance) != wanted;
+    if differs {
+        (row.family, row.attributes, row.tolerance) =
+            (wanted.0.clone(), wanted.1.clone(), wanted.2);
     }
+    differs
+}
+
+/// The record of a run whose solver was never started, or left nothing.
+pub fn unmeasured(plan: &Plan, run: &Run, status: Status, message: String) -> Record {
+    let row = labelled(plan, run, Row { status, message, ..Row::default() });
+    Record { row: Row { reading: NOTHING_READ.into(), ..row }, ..Record::default() }
 }
 
 /// The record of a run whose model MiniZinc could not compile.
-pub fn uncompiled(plan: &Plan, run: &Run, driver: Finished) -> Record {
-    let driver = Finished { usage: Usage::default(), ..driver };
-    let mut row = row(plan, run, Err(anyhow!("no FlatZinc was written")), &driver);
-    row.message = format!("while compiling: {}", row.message);
-    forget_usage(&mut row);
-    Record { row, stderr: driver.stderr, ..Record::default() }
+pub fn uncompiled(plan: &Plan, run: &Run, driver: &Finished) -> Record {
+    let Row { status, message, .. } = judge(Err(anyhow!("no FlatZinc was written")), driver);
+    unmeasured(plan, run, status, format!("while compiling: {message}"))
 }
 
 /// The solver's own row, with the status that its ending allows. A limit takes nothing from what it
@@ -79,10 +107,14 @@ fn judge(said: Result<Answer>, finished: &Finished) -> Row {
     let has_status = unread.is_none() && row.status != Status::Crash;
     let (status, message) = match &finished.ending {
         _ if row.status == Status::Wrong => return row,
-        Ending::TimeLimit => {
+        Ending::TimeLimit | Ending::CpuTimeLimit => {
+            let which = if finished.ending == Ending::TimeLimit { "" } else { "CPU " };
             // A solver of JSON says nothing until it ends.
             let unread = unread.filter(|why| !why.starts_with("no JSON"));
-            (Status::Timeout, join(["over the time limit", &unread.unwrap_or_default()], "; "))
+            (
+                Status::Timeout,
+                join([format!("over the {which}time limit"), unread.unwrap_or_default()], "; "),
+            )
         }
         Ending::MemoryLimit => (Status::OutOfMemory, "over the memory limit".into()),
         Ending::MemoryKill => (Status::OutOfMemory, "killed for want of memory".into()),

@@ -8,6 +8,7 @@ use indicatif::{HumanDuration, ProgressBar, ProgressStyle};
 use crate::allocator::SYSTEM;
 use crate::results::{Mode, Row};
 use crate::suite::plan::Run;
+use crate::text::plain;
 
 pub struct Progress {
     bar: ProgressBar,
@@ -47,11 +48,11 @@ impl Progress {
 
     /// Says what is going on now.
     pub fn show(&self, activity: String) {
-        self.bar.set_message(activity);
+        self.bar.set_message(plain(&activity));
     }
 
     pub fn say(&self, line: &str) {
-        self.bar.suspend(|| note!("{line}"));
+        self.bar.suspend(|| note!("{}", plain(line)));
     }
 
     pub fn finish(&mut self, run: &Run, row: &Row, took: Duration) {
@@ -76,8 +77,10 @@ impl Progress {
                 "" | SYSTEM => String::new(),
                 other => format!(" on {other}"),
             };
-            let best =
-                row.objective.map(|value| format!(", objective {value}")).unwrap_or_default();
+            let best = row
+                .exact_objective()
+                .map(|value| format!(", objective {value}"))
+                .unwrap_or_default();
             self.say(&format!(
                 "[{done}/{all}] {solver} {problem}{on}: {status}, {time}{best}; {why}"
             ));

@@ -20,13 +20,16 @@ pub fn check(call: &Call, output: &mut Output, row: &mut Row) -> Result<()> {
     io::copy(&mut output.reader(0)?, &mut copy)?;
     let command = template::fill(checker, |name| match name {
         "output" => vec![copy.path().display().to_string()],
-        "objective" => Vec::from_iter(row.objective.map(|value| value.to_string())),
+        "objective" => Vec::from_iter(row.exact_objective().map(|value| value.to_string())),
         _ => command::values(call, name),
     });
     let mut tool = measure::run_tool(&call.site.harness, command, &[].into(), TIME_LIMIT)?;
     let said = last_line(&(tool.stdout.excerpt()? + "\n" + &tool.stderr));
     match tool.ending {
-        Ending::Exit(0) => row.checked = row.checked.max(Some(1)),
+        Ending::Exit(0) => {
+            row.checked = row.checked.max(Some(1));
+            row.statistics.remove(Row::UNCHECKED);
+        }
         Ending::Exit(1) => {
             (row.status, row.message) = (Status::Wrong, format!("the checker refuses it: {said}"));
         }

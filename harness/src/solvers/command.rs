@@ -1,5 +1,7 @@
 //! Any program on any files: a template for its command, and a format for its output.
 
+use std::path::PathBuf;
+
 use anyhow::{Result, ensure};
 use serde::{Deserialize, Serialize};
 
@@ -9,7 +11,7 @@ use super::{Answer, Call, Input, Kind, Solver, template};
 use crate::measure::Finished;
 
 /// The placeholders that each run fills.
-pub const SLOTS: [&str; 10] = [
+pub const SLOTS: [&str; 12] = [
     "file",
     "model",
     "data",
@@ -19,7 +21,9 @@ pub const SLOTS: [&str; 10] = [
     "threads",
     "time_limit_s",
     "time_limit_ms",
+    "cpu_time_limit_s",
     "memory_limit_mb",
+    template::SCRATCH,
 ];
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -45,6 +49,8 @@ pub(super) fn values(call: &Call, name: &str) -> Vec<String> {
         "threads" => Some(label.threads.unwrap_or(1).to_string()),
         "time_limit_s" => limits.time.map(|time| time.as_secs_f64().to_string()),
         "time_limit_ms" => limits.time.map(|time| time.as_millis().max(1).to_string()),
+        "cpu_time_limit_s" => limits.cpu_time.map(|time| time.as_secs_f64().to_string()),
+        template::SCRATCH => Some(call.scratch.into()),
         "memory_limit_mb" => limits.memory_mb.map(|mb| mb.to_string()),
         _ => None,
     })
@@ -99,11 +105,16 @@ impl Kind for Command {
 
     fn command(&self, call: &Call) -> Vec<String> {
         template::fill(&call.solver.command, |name| match name {
-            "file" | "model" if self.speaks_flatzinc(call) => {
-                vec![minizinc::flat::path(call).display().to_string()]
+            "file" | "model" => {
+                Vec::from_iter(self.input(call).map(|path| path.display().to_string()))
             }
             _ => values(call, name),
         })
+    }
+
+    fn input(&self, call: &Call) -> Option<PathBuf> {
+        let main = &call.task.files()?.main;
+        Some(if self.speaks_flatzinc(call) { minizinc::flat::path(call) } else { main.clone() })
     }
 
     fn answer(&self, call: &Call, finished: &mut Finished) -> Result<Answer> {

@@ -122,10 +122,10 @@ pub fn solve(
     record_summary(&mut row, &summary);
     row.trace = Vec::from_iter(trace.into_iter().map(|(time, value)| Improvement {
         time_ms: time.as_micros() as f64 / 1e3,
-        objective: problem.objective(value),
+        objective: problem.objective(value).value(),
     }));
     let objective = summary.solution.and_then(|solution| solution.objective());
-    row.objective = objective.map(|objective| problem.objective(objective.value()));
+    row.set_objective(objective.map(|objective| problem.objective(objective.value())));
     row.allocator = allocator::in_use();
     pass_on(&mut waiting);
     checker.judge(&mut row);

@@ -6,15 +6,16 @@
 //! | [`command`] | Any files | A template, with one of the formats of [`output`] |
 //! | [`minizinc`] | MiniZinc and FlatZinc models | An installed solver's FlatZinc executable |
 
-mod checker;
-mod cnf;
+pub mod checker;
 pub mod command;
+mod dimacs;
 pub mod in_process;
 pub mod minizinc;
 pub mod output;
 pub mod solve;
 mod task;
 pub mod template;
+mod workspace;
 
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
@@ -23,10 +24,16 @@ use anyhow::Result;
 use serde::{Deserialize, Serialize};
 
 pub use task::{Checks, Files, Input, Task};
+pub use workspace::Workspace;
 
 use crate::benchmark::Catalog;
-use crate::measure::{Finished, Job, Limits};
+use crate::files::sha256;
+use crate::measure::{Finished, Job, Limits, program};
 use crate::results::{Mode, Row, Status};
+use output::Format;
+
+/// Stands for the scratch folder until a run has one.
+pub const NO_SCRATCH: &str = "{scratch}";
 
 /// What the harness needs of a solver.
 pub trait Kind {
@@ -43,9 +50,14 @@ pub trait Kind {
 
     fn command(&self, call: &Call) -> Vec<String>;
 
-    /// Whether the command names the time limit.
+    /// The file to put on its standard input, if it reads that.
+    fn input(&self, _call: &Call) -> Option<PathBuf> {
+        None
+    }
+
+    /// Whether the command names a time limit.
     fn tells_time_limit(&self, solver: &Solver) -> bool {
-        template::slots(&solver.command).any(|slot| slot.starts_with("time_limit"))
+        template::slots(&solver.command).any(|slot| slot.contains("time_limit"))
     }
 
     /// Reads and checks what the solver printed, however it ended.
@@ -70,6 +82,19 @@ pub struct Solver {
     pub allocator: bool,
     pub version: String,
     pub kind: Kinds,
+    pub start: Start,
+    /// Whether it needs its files decompressed, unless that is for the experiment to say.
+    pub unpack: Option<bool>,
+    /// A pattern for the seconds in the lines where it says what time it is.
+    pub clock: Option<String>,
+}
+
+/// How a solver's process is started.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Start {
+    pub stdin: bool,
+    pub terminal: bool,
+    pub in_scratch: bool,
 }
 
 /// A kind as data, which can be sent to another machine.
@@ -91,7 +116,21 @@ impl Solver {
 
     /// Its program, and any file among its arguments, such as a script.
     pub fn files(&self) -> impl Iterator<Item = &Path> {
-        self.command.iter().map(Path::new).filter(|path| path.is_absolute() && path.is_file())
+        program::files(&self.command)
+    }
+
+    fn uses_scratch(&self) -> bool {
+        self.start.in_scratch
+            || template::slots(&self.command).any(|slot| slot == template::SCRATCH)
+            || self.env.values().any(|value| value.contains(NO_SCRATCH))
+    }
+
+    /// The way to read its output, if the suite has a say in that.
+    pub fn format(&self) -> Option<&Format> {
+        match &self.kind {
+            Kinds::Command(command) => Some(&command.output),
+            _ => None,
+        }
     }
 
     /// The same solver in another tree of files, to which `move_word` leads each word.
@@ -107,14 +146,25 @@ impl Solver {
         moved
     }
 
-    /// What decides its runs, beside those files and their paths.
-    pub fn settings(&self) -> impl Serialize {
-        let of_kind = match &self.kind {
-            Kinds::Solve(_) => None,
-            Kinds::Command(command) => Some(format!("{:?}", command.output)),
-            Kinds::MiniZinc(minizinc) => Some(minizinc.compiler.identity.clone()),
+    /// A hash of what decides its runs, beside those files and their paths.
+    pub fn settings_hash(&self) -> String {
+        self.hash_with((self.start != Start::default()).then(|| format!("{:?}", self.start)))
+    }
+
+    /// The same in folders that have no logs to read again, where the output's format counts too.
+    pub fn settings_hash_with_format(&self) -> Option<String> {
+        let is_of_that_time = self.start == Start::default() && self.clock.is_none();
+        is_of_that_time.then(|| self.hash_with(self.format().map(|format| format!("{format:?}"))))
+    }
+
+    fn hash_with(&self, more: Option<String>) -> String {
+        let more = match &self.kind {
+            Kinds::MiniZinc(minizinc) => {
+                Some(minizinc.compiler.identity.clone() + &more.unwrap_or_default())
+            }
+            _ => more,
         };
-        (&self.declared, &self.env, self.instrument, of_kind)
+        sha256(serde_json::json!([self.declared, self.env, self.instrument, more]).to_string())
     }
 }
 
@@ -130,6 +180,7 @@ pub struct Site {
 }
 
 /// One solver at work on one task.
+#[derive(Clone)]
 pub struct Call<'a> {
     pub site: &'a Site,
     pub solver: &'a Solver,
@@ -140,6 +191,7 @@ pub struct Call<'a> {
     pub allocator: Vec<String>,
     /// Where tools may run; empty for anywhere.
     pub cpus: &'a [usize],
+    pub scratch: &'a str,
 }
 
 impl Call<'_> {
@@ -147,7 +199,7 @@ impl Call<'_> {
     pub fn job(&self, command: Vec<String>, limits: Limits) -> Job {
         let Solver { env, folder, .. } = self.solver;
         let (env, folder, cpus) = (env.clone(), folder.clone(), self.cpus.to_vec());
-        Job { command, env, folder, limits, cpus, counters: false }
+        Job { command, env, folder, limits, cpus, ..Job::default() }
     }
 }
 

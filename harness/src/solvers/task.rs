@@ -1,11 +1,13 @@
 //! One problem, and how it is to be solved.
 
+use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
 
+use super::template::{self, SCRATCH};
 use crate::benchmark::Request;
-use crate::files::has_extension;
+use crate::files::is_of_kind;
 use crate::results::{Row, Sense};
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -18,6 +20,9 @@ pub struct Task {
     /// If the suite says.
     pub sense: Option<Sense>,
     pub checks: Checks,
+    pub family: String,
+    /// The other columns of the lists that name it.
+    pub attributes: BTreeMap<String, String>,
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -44,9 +49,22 @@ pub struct Checks {
     pub solutions: usize,
     /// The user's own checker, as a template.
     pub command: Option<Vec<String>>,
+    /// A hash of that checker's words and files, wherever they are.
+    pub identity: String,
+}
+
+impl Checks {
+    pub fn need_scratch(&self) -> bool {
+        self.command.iter().any(|words| template::slots(words).any(|slot| slot == SCRATCH))
+    }
 }
 
 impl Task {
+    pub fn new(label: Request, input: Input, family: String) -> Self {
+        let (input_hash, checks, attributes) = Default::default();
+        Self { label, input, input_hash, sense: None, checks, family, attributes }
+    }
+
     pub fn files(&self) -> Option<&Files> {
         match &self.input {
             Input::Files(files) => Some(files),
@@ -80,7 +98,7 @@ impl Task {
 
 impl Files {
     pub fn is_flatzinc(&self) -> bool {
-        has_extension(&self.main, &["fzn"])
+        is_of_kind(&self.main, &["fzn"])
     }
 
     /// The arguments that give the model and its data to the MiniZinc driver.

@@ -10,6 +10,8 @@ use anyhow::{Result, bail, ensure};
 use crate::text;
 
 const MARK: char = '\0';
+/// The slot for a run's own folder.
+pub const SCRATCH: &str = "scratch";
 
 /// Parses `word`. A name in `values` is replaced now, and one in `slots` becomes a slot.
 pub fn parse(word: &str, values: &BTreeMap<String, String>, slots: &[&str]) -> Result<String> {

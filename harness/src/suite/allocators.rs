@@ -7,8 +7,8 @@ use std::time::Duration;
 use anyhow::{Context, Result, bail, ensure};
 use serde::{Deserialize, Serialize};
 
-use super::Suite;
-use super::plan::Plan;
+use super::file::Suite;
+use super::keys::AllocatorKeys;
 use crate::allocator::{self, SEGREGATED, SYSTEM, preloaded};
 use crate::measure::{self, Finished};
 use crate::results::{Row, Status};
@@ -16,17 +16,6 @@ use crate::solvers::Solver;
 use crate::text;
 
 const PRELOAD: &str = "LD_PRELOAD";
-
-/// An `[[allocator]]` table.
-#[derive(Deserialize)]
-#[serde(deny_unknown_fields)]
-pub struct Table {
-    name: String,
-    /// A path, or a file name for the loader to look up.
-    preload: String,
-    /// Makes the allocator optional: what to say when its library does not load.
-    if_missing: Option<String>,
-}
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Allocator {
@@ -39,14 +28,14 @@ pub struct Allocator {
 pub struct Allocators(BTreeMap<String, Option<Allocator>>);
 
 impl Allocators {
-    /// Tries every library of the suite, and notes in `plan` the optional ones that are missing.
-    pub fn declared(suite: &Suite, plan: &mut Plan) -> Result<Self> {
+    /// Tries every library of the suite, and notes in `skipped` the optional ones that are missing.
+    pub fn declared(suite: &Suite, harness: &Path, skipped: &mut Vec<String>) -> Result<Self> {
         let mut all = Self(BTreeMap::new());
         for name in allocator::names() {
             all.add(name, None);
         }
         for table in &suite.file.allocator {
-            all.declare(table.get_ref(), &suite.folder, plan)
+            all.declare(table.get_ref(), &suite.folder, harness, skipped)
                 .map_err(|error| suite.locate(table, error))?;
         }
         Ok(all)
@@ -57,15 +46,21 @@ impl Allocators {
         self.0.insert(name.clone(), Some(Allocator { name, library }));
     }
 
-    fn declare(&mut self, table: &Table, folder: &Path, plan: &mut Plan) -> Result<()> {
+    fn declare(
+        &mut self,
+        table: &AllocatorKeys,
+        folder: &Path,
+        harness: &Path,
+        skipped: &mut Vec<String>,
+    ) -> Result<()> {
         let name = &table.name;
         ensure!(!name.trim().is_empty(), "an allocator's name is empty");
         ensure!(!self.0.contains_key(name), "there is already an allocator called `{name}`");
-        match (load(&table.preload, folder, plan), &table.if_missing) {
+        match (load(&table.preload, folder, harness), &table.if_missing) {
             (Ok(library), _) => self.add(name, Some(library)),
             (Err(error), None) => return Err(error.context(format!("allocator `{name}`"))),
             (Err(_), Some(advice)) => {
-                plan.skipped.push(format!("Running without {name}: {advice}"));
+                skipped.push(format!("Running without {name}: {advice}"));
                 self.0.insert(name.clone(), None);
             }
         }
@@ -73,13 +68,12 @@ impl Allocators {
     }
 
     /// Each solver with each of the allocators in `names`, or with its own if there is no such list.
-    pub fn combine(
+    pub fn combine<'a>(
         &self,
         names: Option<&[String]>,
-        solvers: &[String],
-        plan: &Plan,
+        solvers: impl Iterator<Item = (&'a String, &'a Solver)>,
+        harness: &Path,
     ) -> Result<Vec<(String, Option<Allocator>)>> {
-        let solvers = solvers.iter().filter_map(|s| plan.solvers.get_key_value(s));
         let Some(names) = names else {
             return Ok(solvers.map(|(name, _)| (name.clone(), None)).collect());
         };
@@ -93,7 +87,7 @@ impl Allocators {
         for (name, solver) in solvers {
             for &allocator in &allocators {
                 let what = || format!("{name} cannot run on {}", allocator.name);
-                let allocator = allocator.fitted_to(solver, plan).with_context(what)?;
+                let allocator = allocator.fitted_to(solver, harness).with_context(what)?;
                 pairs.push((name.clone(), Some(allocator)));
             }
         }
@@ -140,15 +134,15 @@ impl Allocator {
     }
 
     /// A solver that has no `segregated` of its own gets it as a library.
-    fn fitted_to(&self, solver: &Solver, plan: &Plan) -> Result<Self> {
+    fn fitted_to(&self, solver: &Solver, harness: &Path) -> Result<Self> {
         let mut fitted = self.clone();
         if self.name == SEGREGATED && !solver.allocator {
             fitted.library = Some(preloaded::segregated()?);
         }
-        fitted.suits(solver, plan).map(|()| fitted)
+        fitted.suits(solver, harness).map(|()| fitted)
     }
 
-    fn suits(&self, solver: &Solver, plan: &Plan) -> Result<()> {
+    fn suits(&self, solver: &Solver, harness: &Path) -> Result<()> {
         ensure!(
             solver.allocator || self.option().is_none(),
             "give it `allocator = true` if it takes --allocator, or else preload a library"
@@ -159,7 +153,7 @@ impl Allocator {
         // With this variable, the loader lists what it loads and does not start the program.
         let library = library.to_string_lossy();
         let env = [(PRELOAD, &*library), ("LD_TRACE_LOADED_OBJECTS", "1")];
-        let listed = probe(plan, solver.command[..1].to_vec(), &env)?.stdout.excerpt()?;
+        let listed = probe(harness, solver.command[..1].to_vec(), &env)?.stdout.excerpt()?;
         ensure!(
             listed.contains(&*library),
             "{} does not load {library}; is it linked statically?",
@@ -170,7 +164,7 @@ impl Allocator {
 }
 
 /// Preloads `library` into this program, and returns the file that `malloc` then comes from.
-fn load(library: &str, folder: &Path, plan: &Plan) -> Result<PathBuf> {
+fn load(library: &str, folder: &Path, harness: &Path) -> Result<PathBuf> {
     ensure!(!library.is_empty(), "`preload` is empty");
     let library = match library.contains('/') {
         true => std::path::absolute(folder.join(library))?.display().to_string(),
@@ -180,8 +174,8 @@ fn load(library: &str, folder: &Path, plan: &Plan) -> Result<PathBuf> {
         !library.contains([' ', ':']),
         "the loader cannot preload {library}, which has a space or a colon in its path"
     );
-    let command = vec![plan.site.harness.display().to_string(), "malloc".into()];
-    let Finished { mut stdout, stderr, .. } = probe(plan, command, &[(PRELOAD, &library)])?;
+    let command = vec![harness.display().to_string(), "malloc".into()];
+    let Finished { mut stdout, stderr, .. } = probe(harness, command, &[(PRELOAD, &library)])?;
     match (stdout.excerpt()?.trim(), measure::last_line(&stderr).as_str()) {
         ("", "") => bail!("{library} does not replace malloc"),
         ("", said) => bail!("{library} does not load: {}", said.trim_end_matches(": ignored.")),
@@ -189,7 +183,7 @@ fn load(library: &str, folder: &Path, plan: &Plan) -> Result<PathBuf> {
     }
 }
 
-fn probe(plan: &Plan, command: Vec<String>, env: &[(&str, &str)]) -> Result<Finished> {
+fn probe(harness: &Path, command: Vec<String>, env: &[(&str, &str)]) -> Result<Finished> {
     let env = env.iter().map(|&(name, value)| (name.into(), value.into()));
-    measure::run_tool(&plan.site.harness, command, &env.collect(), Duration::from_secs(10))
+    measure::run_tool(harness, command, &env.collect(), Duration::from_secs(10))
 }

@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result, anyhow, ensure};
 use glob::{MatchOptions, Pattern};
 
+use crate::compression;
 use crate::files::{has_extension, unreadable};
 use crate::results::{METADATA_FILE, RUNS_FILE};
 
@@ -90,7 +91,5 @@ pub fn walk(base: &Path, enters: impl Fn(&Path) -> bool) -> Result<Vec<PathBuf>>
 
 /// `path` less its extension, and that of its compression.
 pub fn bare(path: &Path) -> String {
-    let is_packed = has_extension(path, &["gz", "xz", "bz2", "lzma", "zst"]);
-    let path = if is_packed { path.with_extension("") } else { path.to_owned() };
-    path.with_extension("").display().to_string()
+    compression::unpacked_name(path).with_extension("").display().to_string()
 }

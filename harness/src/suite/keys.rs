@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use serde::Deserialize;
 use toml::Spanned;
 
-use super::{Suite, allocators, solvers};
+use super::solver_keys::SolverKeys;
 use crate::results::{Mode, Sense};
 
 /// Defines the two tables, given the keys that both have.
@@ -24,9 +24,9 @@ macro_rules! tables {
             pub(super) if_no_valgrind: Option<String>,
             $(pub $key: Option<$type>,)*
             #[serde(default)]
-            pub(super) solver: Vec<Spanned<solvers::Table>>,
+            pub(super) solver: Vec<Spanned<SolverKeys>>,
             #[serde(default)]
-            pub(super) allocator: Vec<Spanned<allocators::Table>>,
+            pub(super) allocator: Vec<Spanned<AllocatorKeys>>,
             #[serde(default)]
             pub(super) experiment: Vec<Spanned<Experiment>>,
         }
@@ -59,15 +59,15 @@ macro_rules! tables {
             $(pub $key: Option<$type>,)*
         }
 
-        impl Suite {
-            /// `own`, with what the top of the file and the command line say.
-            pub(super) fn complete(&self, own: &Experiment) -> Experiment {
-                Experiment {
-                    $($key: self.overrides.$key.as_ref()
-                        .or(own.$key.as_ref())
-                        .or(self.file.$key.as_ref())
+        impl Experiment {
+            /// With what the top of the `file` says where it is silent, and with the `overrides`.
+            pub(super) fn complete(&self, file: &File, overrides: &File) -> Self {
+                Self {
+                    $($key: overrides.$key.as_ref()
+                        .or(self.$key.as_ref())
+                        .or(file.$key.as_ref())
                         .cloned(),)*
-                    ..own.clone()
+                    ..self.clone()
                 }
             }
         }
@@ -80,10 +80,26 @@ tables! {
     threads: Vec<u64>,
     repetitions: u32,
     warmup: u32,
+    precision: f64,
+    budget_s: f64,
     time_limit_s: f64,
+    cpu_time_limit_s: f64,
     grace_s: f64,
     memory_limit_mb: u64,
     modes: Vec<Mode>,
     check_solutions: usize,
+    tolerance: f64,
+    unpack: bool,
     root: PathBuf,
+}
+
+/// An `[[allocator]]` table.
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct AllocatorKeys {
+    pub name: String,
+    /// A path, or a file name for the loader to look up.
+    pub preload: String,
+    /// Makes the allocator optional: what to say when its library does not load.
+    pub if_missing: Option<String>,
 }

@@ -1,26 +1,15 @@
 //! A suite, checked and spelt out as cells and then as an ordered list of runs.
 
-use std::collections::{BTreeMap, HashSet};
+use std::collections::BTreeMap;
 use std::path::PathBuf;
 use std::time::Duration;
 
-use anyhow::{Context, Result, anyhow, ensure};
 use serde::{Deserialize, Serialize};
 
-use super::allocators::{Allocator, Allocators};
-use super::models::Names;
-use super::solvers::Families;
-use super::{Experiment, Suite, check_run_count, tasks};
-use crate::benchmark::Catalog;
-use crate::files::sha256;
-use crate::measure::{Limits, cachegrind, program};
-use crate::results::{CACHE_FOLDER, Mode, Row};
-use crate::solvers::{Call, Input, Site, Solver, Task};
-
-/// The name of the solver that needs no declaring.
-pub const BUILT_IN_SOLVER: &str = "microcp";
-
-const GRACE_S: f64 = 1.0;
+use super::allocators::Allocator;
+use crate::measure::{Limits, cachegrind};
+use crate::results::{Mode, Row};
+use crate::solvers::{Call, NO_SCRATCH, Site, Solver, Task};
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Plan {
@@ -39,7 +28,7 @@ pub struct Plan {
 }
 
 /// One solver on one task. The cells of a task run back to back.
-#[derive(Clone, Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct Cell {
     /// The same in every suite that has this cell, wherever it stands.
     pub id: String,
@@ -48,10 +37,24 @@ pub struct Cell {
     /// `None` leaves the choice to the solver.
     pub allocator: Option<Allocator>,
     pub task: usize,
+    /// The least, if it has a `precision`.
     pub repetitions: u32,
+    pub precision: Option<Precision>,
     pub warmup: u32,
     pub limits: Limits,
     pub modes: Vec<Mode>,
+    /// Whether it has compressed files, and gets them decompressed.
+    pub unpack: bool,
+    pub tolerance: Option<f64>,
+    /// Names the way in which its output is read and checked; empty if that cannot change.
+    pub reading: String,
+}
+
+/// How narrow the intervals of a problem's times should be, and how long its runs may take in all.
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+pub struct Precision {
+    pub share: f64,
+    pub budget: Duration,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
@@ -61,147 +64,21 @@ pub struct Run {
     pub cell: usize,
     pub mode: Mode,
     pub repetition: u32,
-}
-
-/// What a suite has declared and listed so far.
-struct Scope {
-    families: Families,
-    allocators: Allocators,
-    names: Names,
-    /// The ids of the cells, and those of the ways in which they were asked for.
-    ids: HashSet<String>,
-    runs: usize,
+    /// Known only once it is about to be made.
+    pub round: Option<u64>,
 }
 
 impl Plan {
-    /// Checks the whole suite: its names, sizes, templates, data files and executables.
-    pub fn new(catalog: &Catalog, suite: &Suite) -> Result<Self> {
-        let harness = std::env::current_exe().context("cannot find this executable")?;
-        let mut plan = Self {
-            site: Site { catalog: catalog.clone(), harness, cache: CACHE_FOLDER.into() },
-            solvers: BTreeMap::new(),
-            tasks: Vec::new(),
-            cells: Vec::new(),
-            skipped: Vec::new(),
-            known: Vec::new(),
-            hashes: BTreeMap::new(),
-        };
-        let mut scope = Scope {
-            families: Families::declared(suite, &mut plan)?,
-            allocators: Allocators::declared(suite, &mut plan)?,
-            names: Names::default(),
-            ids: HashSet::new(),
-            runs: 0,
-        };
-        for table in &suite.file.experiment {
-            plan.add_experiment(suite, &suite.complete(table.get_ref()), &mut scope)
-                .map_err(|error| suite.locate(table, error))?;
-        }
-        if let Some(advice) = &suite.file.if_no_valgrind
-            && program::find("valgrind").is_err()
-        {
-            plan.skip_simulations(advice);
-        }
-        ensure!(!plan.cells.is_empty(), "{}: no [[experiment]] has anything to run", suite.origin);
-        let used: HashSet<_> = plan.cells.iter().map(|cell| &cell.solver).collect();
-        plan.solvers.retain(|name, _| used.contains(name));
-        Ok(plan)
-    }
-
-    fn skip_simulations(&mut self, advice: &str) {
-        self.skipped.push(format!("Running without simulation: {advice}"));
-        self.cells.retain_mut(|cell| {
-            cell.modes.retain(|&mode| mode != Mode::Simulated);
-            !cell.modes.is_empty()
-        });
-    }
-
-    fn add_experiment(
-        &mut self,
-        suite: &Suite,
-        experiment: &Experiment,
-        scope: &mut Scope,
-    ) -> Result<()> {
-        let repetitions = experiment.repetitions.unwrap_or(1);
-        ensure!(repetitions > 0, "`repetitions` must be at least 1");
-        let modes = experiment.modes.clone().unwrap_or(vec![Mode::Timed]);
-        let has_solvers = experiment.solvers.as_ref().is_none_or(|names| !names.is_empty());
-        ensure!(!modes.is_empty() && has_solvers, "`modes` and `solvers` must not be empty");
-        let limits = limits(experiment)?;
-        let tasks = tasks::tasks(suite, experiment, &mut scope.names, self)?;
-        let solvers = self.solvers_for(experiment, &tasks, &scope.families)?;
-        let solvers = scope.allocators.combine(experiment.allocators.as_deref(), &solvers, self)?;
-        scope.runs += (tasks.len() * solvers.len()).saturating_mul(repetitions as usize);
-        check_run_count(scope.runs)?;
-
-        for task in tasks {
-            self.tasks.push(task);
-            for (solver, allocator) in &solvers {
-                let mut cell = Cell {
-                    id: String::new(),
-                    experiment: experiment.name.clone(),
-                    solver: solver.clone(),
-                    allocator: allocator.clone(),
-                    task: self.tasks.len() - 1,
-                    repetitions,
-                    warmup: experiment.warmup.unwrap_or(0),
-                    limits,
-                    modes: modes.clone(),
-                };
-                let call = self.call(&cell, Mode::Timed, &[]);
-                call.solver.kind().check(&call).with_context(|| {
-                    format!("{} cannot go to the solver `{solver}`", call.task.name())
-                })?;
-                cell.id = new_id(&cell, call.task, &mut scope.ids)?;
-                self.cells.push(cell);
-            }
-        }
-        Ok(())
-    }
-
-    /// Those that the experiment names, or else all that take its tasks.
-    fn solvers_for(
-        &self,
-        experiment: &Experiment,
-        tasks: &[Task],
-        families: &Families,
-    ) -> Result<Vec<String>> {
-        const NEEDS: &str = "`models` need solvers with the key `minizinc`, and `benchmarks` need \
-            solvers without it; a `command` with `{file}` takes `files` and `models`";
-        let refused = |name: &String| {
-            let solver = &self.solvers[name];
-            tasks.iter().find(|task| !solver.kind().takes(solver, &task.input))
-        };
-        let Some(names) = &experiment.solvers else {
-            let all = families.0.iter().flat_map(|(_, names)| names);
-            let suitable = Vec::from_iter(all.filter(|name| refused(name).is_none()).cloned());
-            let some_are_missing = families.0.iter().any(|(_, names)| names.is_empty());
-            ensure!(!suitable.is_empty() || some_are_missing, NEEDS);
-            return Ok(suitable);
-        };
-        let named =
-            names.iter().map(|name| families.named(name)).collect::<Result<Vec<_>>>()?.concat();
-        match named.iter().find_map(|name| Some((name, refused(name)?))) {
-            Some((name, task)) => Err(anyhow!("`{name}` cannot solve {}: {NEEDS}", task.name())),
-            None => Ok(named),
-        }
-    }
-
-    /// Every run, in order. Timed runs go round by round, so that a drift in the machine's speed
-    /// touches all cells alike, and the solvers take turns to go first. With `simulate_all`, a
-    /// simulated run of each cell that has none comes last, which leaves the other ids as they are.
+    /// Every run, in order: the timed ones first. With `simulate_all`, a simulated run of each cell
+    /// that has none comes last, which leaves the other ids as they are.
     pub fn runs(&self, simulate_all: bool) -> Vec<Run> {
         let cells = || self.cells.iter().enumerate();
         let mut timed = Vec::new();
         for (index, cell) in cells().filter(|(_, cell)| cell.modes.contains(&Mode::Timed)) {
-            timed.extend((1..=cell.repetitions).map(|round| (round, cell.task, index)));
+            timed.extend((1..=cell.repetitions).map(|repetition| (index, repetition)));
         }
-        timed.sort_unstable();
-        for group in timed.chunk_by_mut(|a, b| (a.0, a.1) == (b.0, b.1)) {
-            group.rotate_left((group[0].0 as usize - 1) % group.len());
-        }
-        let mut order: Vec<_> =
-            timed.iter().map(|&(round, _, cell)| (cell, Mode::Timed, round)).collect();
+        self.interleave(&mut timed);
+        let mut order = Vec::from_iter(timed.into_iter().map(|(cell, n)| (cell, Mode::Timed, n)));
         let mut once = |mode, wanted: &dyn Fn(&Cell) -> bool| {
             order.extend(cells().filter(|(_, cell)| wanted(cell)).map(|(cell, _)| (cell, mode, 1)));
         };
@@ -210,8 +87,24 @@ impl Plan {
         });
         once(Mode::Simulated, &|cell| cell.modes.contains(&Mode::Simulated));
         once(Mode::Simulated, &|cell| simulate_all && !cell.modes.contains(&Mode::Simulated));
-        let run = |(id, (cell, mode, repetition))| Run { id, cell, mode, repetition };
+        let run = |(id, (cell, mode, repetition))| Run { id, cell, mode, repetition, round: None };
         (1..).zip(order).map(run).collect()
+    }
+
+    /// Orders pairs of a cell and a repetition. They go round by round, so that a drift in the
+    /// machine's speed touches all cells alike, and the solvers take turns to go first.
+    pub fn interleave(&self, runs: &mut [(usize, u32)]) {
+        let round = |&(cell, repetition): &(usize, u32)| (repetition, self.cells[cell].task);
+        runs.sort_unstable_by_key(|run| (round(run), run.0));
+        for together in runs.chunk_by_mut(|a, b| round(a) == round(b)) {
+            together.rotate_left((together[0].1 as usize - 1) % together.len());
+        }
+    }
+
+    /// Whether two runs belong back to back.
+    pub fn are_of_one_round(&self, a: &Run, b: &Run) -> bool {
+        let key = |run: &Run| (self.cells[run.cell].task, run.mode, run.repetition);
+        key(a) == key(b)
     }
 
     /// All that a solver needs for a run of `cell`.
@@ -228,6 +121,7 @@ impl Plan {
             mode,
             allocator: cell.allocator.iter().flat_map(Allocator::arguments).collect(),
             cpus,
+            scratch: NO_SCRATCH,
         }
     }
 
@@ -239,42 +133,4 @@ impl Plan {
         }
         env
     }
-}
-
-/// A default that is spelt out gives the same id, unless the suite has the cell both ways.
-fn new_id(cell: &Cell, task: &Task, taken: &mut HashSet<String>) -> Result<String> {
-    let mut label = task.label.clone();
-    let threads = label.threads.take_if(|&mut threads| threads == 1);
-    let allocator = cell.allocator.as_ref().map_or("", |allocator| &allocator.name);
-    let what =
-        [&*cell.experiment, &cell.solver, allocator, &label.arguments().join("\0")].join("\0");
-    let spelt_out = match &task.input {
-        Input::Benchmark(request) => {
-            [&request.variant, &request.search, &request.engine].map(Option::is_some)
-        }
-        Input::Files(_) => [false; 3],
-    };
-    // The letter keeps a spreadsheet from taking it for a number.
-    let id = |what: &str| format!("c{}", &sha256(what)[..15]);
-    let (plain, exact) = (id(&what), id(&format!("{what}{spelt_out:?}{threads:?}")));
-    let (name, solver) = (task.name(), &cell.solver);
-    ensure!(
-        taken.insert(exact.clone()),
-        "`{name}` is listed twice for {solver} under one experiment name"
-    );
-    Ok(if taken.insert(plain.clone()) { plain } else { exact })
-}
-
-fn limits(experiment: &Experiment) -> Result<Limits> {
-    let memory_mb = experiment.memory_limit_mb;
-    ensure!(memory_mb != Some(0), "`memory_limit_mb` must be at least 1");
-    let time = experiment.time_limit_s.map(|seconds| {
-        let time = Duration::try_from_secs_f64(seconds).ok().filter(|time| !time.is_zero());
-        time.ok_or_else(|| anyhow!("`time_limit_s` is {seconds}; it must be a positive number"))
-    });
-    let seconds = experiment.grace_s.unwrap_or(GRACE_S);
-    let grace = Duration::try_from_secs_f64(seconds);
-    let grace =
-        grace.map_err(|_| anyhow!("`grace_s` is {seconds}; it must be a number, 0 or more"))?;
-    Ok(Limits { time: time.transpose()?, memory_mb, overtime: Duration::ZERO, grace })
 }

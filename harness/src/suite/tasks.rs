@@ -1,45 +1,46 @@
 //! The tasks that an experiment's lists stand for.
 
 use std::collections::BTreeMap;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use anyhow::{Context, Result, bail, ensure};
 
+use super::combinations::vary;
+use super::file::Suite;
+use super::keys::Experiment;
+use super::known;
 use super::models::{self, Names};
-use super::plan::Plan;
-use super::{Experiment, Suite, known, vary};
 use crate::benchmark::{Catalog, Problem, Request};
-use crate::files::{has_extension, sha256, sha256_of};
+use crate::files::{sha256, sha256_of};
 use crate::measure::program;
-use crate::results::Sense;
+use crate::results::{Row, Sense};
 use crate::solvers::{Checks, Input, Task, command, template};
 use crate::text;
 
 const CHECKED_SOLUTIONS: usize = 16;
 
-/// Every combination of an experiment's lists. Their hashes and best known values go to `plan`.
+/// Every combination of an experiment's lists, and their best known values as runs.
 pub fn tasks(
+    catalog: &Catalog,
     suite: &Suite,
     experiment: &Experiment,
     names: &mut Names,
-    plan: &mut Plan,
-) -> Result<Vec<Task>> {
+) -> Result<(Vec<Task>, Vec<Row>)> {
     let mut all = match (&experiment.benchmarks, &experiment.models, &experiment.files) {
-        (Some(_), None, None) => benchmarks(&plan.site.catalog, suite, experiment)?,
+        (Some(_), None, None) => benchmarks(catalog, suite, experiment)?,
         (None, Some(_), None) | (None, None, Some(_)) => files(suite, experiment, names)?,
         _ => bail!("an experiment needs one of `benchmarks`, `models` and `files`"),
     };
-    let lists = experiment.models.iter().flatten().map(Path::new);
-    let lists = lists.filter(|entry| has_extension(entry, &["csv"])).map(|list| (list, false));
-    for (file, required) in lists.chain(experiment.known.as_deref().map(|file| (file, true))) {
-        let path = suite.folder.join(file);
+    let lists =
+        models::lists(suite, experiment)?.into_iter().map(|(path, column)| (path, Some(column)));
+    let mut known = Vec::new();
+    for (path, column) in
+        lists.chain(experiment.known.iter().map(|file| (suite.folder.join(file), None)))
+    {
         let root = models::root_of(&path, suite, experiment);
-        plan.known.extend(known::read(&path, &root, required, &mut all)?);
+        known.extend(known::read(&path, &root, column, &mut all)?);
     }
-    for task in &mut all {
-        task.input_hash = hash(&task.paths(), &mut plan.hashes)?;
-    }
-    Ok(all)
+    Ok((all, known))
 }
 
 fn vary_options<T: Clone>(
@@ -81,8 +82,7 @@ fn benchmarks(catalog: &Catalog, suite: &Suite, experiment: &Experiment) -> Resu
             engine: given(row.engine),
             ..request.clone()
         };
-        let (input, checks) = (Input::Benchmark(request), Checks::default());
-        Ok(Task { label, input, input_hash: String::new(), sense: None, checks })
+        Ok(Task::new(label, Input::Benchmark(request), row.benchmark))
     };
     all.into_iter().map(task).collect()
 }
@@ -100,14 +100,7 @@ fn files(suite: &Suite, experiment: &Experiment, names: &mut Names) -> Result<Ve
     ensure!(!experiment.threads.iter().flatten().any(|&n| n == 0), "`threads` must be at least 1");
     let sense =
         experiment.all_solutions.unwrap_or(false).then_some(Sense::All).or(experiment.sense);
-    let slots = [&command::SLOTS[..], &["output", "objective"]].concat();
-    let checker = experiment.checker.as_ref().map(|words| {
-        program::resolve(&template::parse_all(words, &BTreeMap::new(), &slots)?, &suite.folder)
-    });
-    let checks = Checks {
-        solutions: experiment.check_solutions.unwrap_or(CHECKED_SOLUTIONS),
-        command: checker.transpose().context("`checker`")?,
-    };
+    let checks = checks(experiment, &suite.folder).context("`checker`")?;
 
     let mut problems = models::problems(suite, experiment, names)?;
     vary(&mut problems, "parameters", &experiment.parameters, |problem, text| {
@@ -115,7 +108,7 @@ fn files(suite: &Suite, experiment: &Experiment, names: &mut Names) -> Result<Ve
         problem.files.parameters = Some(text);
     })?;
     let mut all = Vec::new();
-    for models::Problem { name, data_name, files } in problems {
+    for models::Problem { name, data_name, family, files } in problems {
         let is_plain = files.data.is_empty() && files.parameters.is_none();
         ensure!(
             is_plain || !files.is_flatzinc(),
@@ -127,22 +120,20 @@ fn files(suite: &Suite, experiment: &Experiment, names: &mut Names) -> Result<Ve
             variant: (sense == Some(Sense::All)).then(|| "all".into()),
             ..Request::default()
         };
-        let (input, checks) = (Input::Files(files), checks.clone());
-        all.push(Task { label, input, input_hash: String::new(), sense, checks });
+        let task = Task::new(label, Input::Files(files), text::plain(&family));
+        all.push(Task { sense, checks: checks.clone(), ..task });
     }
     vary_options(&mut all, experiment, |task| &mut task.label)?;
     Ok(all)
 }
 
-/// Of the contents of `paths`, each of which is read once for the whole suite.
-fn hash(paths: &[&Path], hashes: &mut BTreeMap<PathBuf, String>) -> Result<String> {
-    let mut all = String::new();
-    for &path in paths {
-        if !hashes.contains_key(path) {
-            hashes.insert(path.to_owned(), sha256_of([path])?);
-        }
-        all += &hashes[path];
-    }
-    // The letters keep a spreadsheet from taking it for a number.
-    Ok(if paths.is_empty() { all } else { format!("sha256:{}", &sha256(all)[..16]) })
+fn checks(experiment: &Experiment, folder: &Path) -> Result<Checks> {
+    let solutions = experiment.check_solutions.unwrap_or(CHECKED_SOLUTIONS);
+    let Some(words) = &experiment.checker else {
+        return Ok(Checks { solutions, ..Checks::default() });
+    };
+    let slots = [&command::SLOTS[..], &["output", "objective"]].concat();
+    let command = program::resolve(&template::parse_all(words, &BTreeMap::new(), &slots)?, folder)?;
+    let identity = sha256(words.join("\0") + &sha256_of(program::files(&command))?);
+    Ok(Checks { solutions, command: Some(command), identity })
 }

@@ -1,6 +1,11 @@
-use super::plan::Plan;
-use super::*;
+use std::path::Path;
+
+use anyhow::Result;
+
+use super::Suite;
+use super::plan::{self, Plan};
 use crate::Benchmark;
+use crate::benchmark::Catalog;
 
 fn plan(text: &str) -> Result<Plan> {
     let benchmark = |name| Benchmark::new(name, 8, |_, _| unreachable!(), |_, _| unreachable!());
@@ -47,6 +52,10 @@ fn mistakes_are_named_with_their_line() {
         ("seeds = [1,", "s.toml:4: "),
         ("seeds = []", "s.toml:1: `seeds` is empty"),
         ("time_limit_s = -1", "s.toml:1: `time_limit_s` is -1"),
+        ("cpu_time_limit_s = 0", "s.toml:1: `cpu_time_limit_s` is 0"),
+        ("precision = 2", "s.toml:1: `precision` is 2"),
+        ("budget_s = 9", "s.toml:1: `budget_s` needs a `precision`"),
+        ("tolerance = -1e-4", "s.toml:1: `tolerance` is relative"),
         ("repetitions = 4000000000", "s.toml:1: the suite has more than the limit"),
         ("solvers = ['gecode']", "s.toml:1: unknown solver `gecode`; accepted: microcp"),
         (QUEENS, "s.toml:4: `queens 8` is listed twice"),

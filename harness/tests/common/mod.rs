@@ -16,6 +16,9 @@ pub const ANSWER: &str = r#"echo '{"status":"solved","solutions":1}'"#;
 /// A script line that waits until the test creates the file `go`, or for a minute.
 pub const AWAIT_GO: &str = "for i in $(seq 600); do [ -e go ] && break; sleep 0.1; done";
 
+/// Its only model is `1 -2`.
+pub const CNF: &str = "c a comment\np cnf 2 2\n1 0\n-1 -2 0\n";
+
 pub type Row = HashMap<String, String>;
 
 pub struct Output {
@@ -73,6 +76,33 @@ impl Lab {
             &format!("[[experiment]]\nbenchmarks = ['order']\nsizes = [8]\nsolvers = {names:?}\n");
         lab.write("s.toml", suite);
         lab
+    }
+
+    /// With `s.toml`, where each script is a solver of `p.cnf` with this `output`.
+    pub fn with_files(output: &str, experiment: &str, scripts: &[&str]) -> Self {
+        let (lab, mut suite) = (Self::new(), String::new());
+        for (index, script) in scripts.iter().enumerate() {
+            lab.write(&format!("{index}.sh"), script);
+            let command = format!("['sh', './{index}.sh', '{{file}}']");
+            suite +=
+                &format!("[[solver]]\nname = 's{index}'\ncommand = {command}\noutput = {output}\n");
+        }
+        lab.write("s.toml", format!("{suite}[[experiment]]\nfiles = ['*.cnf']\n{experiment}"));
+        lab.write("p.cnf", CNF);
+        lab
+    }
+
+    /// Replaces `old` wherever it is in `s.toml`.
+    #[track_caller]
+    pub fn edit(&self, old: &str, new: &str) {
+        assert!(self.read("s.toml").contains(old), "no {old}");
+        self.write("s.toml", self.read("s.toml").replace(old, new));
+    }
+
+    /// What `script` prints. It must succeed.
+    #[track_caller]
+    pub fn shell(&self, script: &str) -> String {
+        Output::of(self.command("sh").args(["-c", script])).expect(0).stdout
     }
 
     pub fn path(&self, name: &str) -> PathBuf {

@@ -1,8 +1,10 @@
 //! `run`: runs a suite into a results folder.
 
+mod checked;
 mod filter;
 mod summary;
 
+use std::collections::HashMap;
 use std::io::Write;
 use std::path::PathBuf;
 use std::process::ExitCode;
@@ -10,11 +12,11 @@ use std::process::ExitCode;
 use anyhow::{Result, ensure};
 
 use super::Bench;
-use crate::results::{Metadata, Results};
-use crate::run::{IfOutdated, Progress, Runner, Study, local, metadata, slurm};
+use crate::precision;
+use crate::results::{Folder, IfLocked, Metadata, Results, Row, Status};
+use crate::run::{IfOutdated, Progress, Runner, Study, command_line, job, local, metadata, slurm};
 use crate::suite::Suite;
-use crate::suite::plan::{Plan, Run};
-use crate::text;
+use crate::suite::plan::{Cell, Plan, Run};
 use filter::Filter;
 use summary::summarize;
 
@@ -31,6 +33,9 @@ pub struct Args {
     /// The same, and keep a copy of the runs that the change does not touch
     #[arg(long, conflicts_with = "set_aside")]
     update: bool,
+    /// Make again the runs that crashed, and no others
+    #[arg(long)]
+    retry_crashes: bool,
     /// Override a key of the suite, as in --set time_limit_s=10; may be repeated
     #[arg(long, value_name = "KEY=VALUE")]
     set: Vec<String>,
@@ -93,7 +98,7 @@ pub fn run(args: Args, bench: &Bench) -> Result<ExitCode> {
     args.check_executor()?;
     plan.skipped.iter().for_each(|line| note!("{line}"));
     let runner = Runner::new(plan, &filtered(&runs))?;
-    let Some(out) = args.out.filter(|_| !args.dry_run) else {
+    let Some(out) = args.out.as_ref().filter(|_| !args.dry_run) else {
         return print_commands(&runner.plan, &filtered(&runs));
     };
 
@@ -102,8 +107,12 @@ pub fn run(args: Args, bench: &Bench) -> Result<ExitCode> {
         pinned_cpus: args.local.pin.clone(),
         ..metadata(&suite, &runner.plan)?
     };
-    let mut folder =
-        Study { suite: &suite, plan: &runner.plan, wanted }.open(&out, &mut runs, outdated)?;
+    let study = Study { suite: &suite, plan: &runner.plan, wanted, if_locked: IfLocked::Refuse };
+    let mut folder = study.open(out, &mut runs, outdated)?;
+    runner.refresh(&mut folder, args.local.jobs.into())?;
+    if args.retry_crashes {
+        forget_crashes(&runner.plan, &chosen, &mut folder)?;
+    }
     let mut runs = filtered(&runs);
     let selected = runs.len();
     runs.retain(|run| !folder.has(run.id));
@@ -111,20 +120,57 @@ pub fn run(args: Args, bench: &Bench) -> Result<ExitCode> {
     if done > 0 {
         note!("{} already holds {done} of the {selected} runs.", out.display());
     }
-    let mut progress = Progress::new(done, &runs);
-    match args.executor {
-        Executor::Local => local::execute(&runner, &runs, &mut folder, &mut progress, &args.local),
-        Executor::Slurm => slurm::execute(&runner, &runs, &mut folder, &mut progress, &args.slurm),
-    }?;
-    drop(progress);
+    args.execute(&runner, &runs, done, &mut folder)?;
+    let outlook = loop {
+        let outlook = precision::outlook(&runner.plan, &chosen, &folder);
+        if outlook.runs.is_empty() {
+            break outlook;
+        }
+        folder.expect(outlook.runs.len())?;
+        args.execute(&runner, &outlook.runs, folder.rows.len(), &mut folder)?;
+    };
+    // Tasks that an earlier command queued have read their output in its way.
+    runner.refresh(&mut folder, args.local.jobs.into())?;
+
     let rows = std::mem::take(&mut folder.rows);
-    let mut results = Results { rows, known: runner.plan.known, metadata: None };
+    let mut results = Results { rows, known: runner.plan.known.clone(), metadata: None };
     results.rows.iter_mut().for_each(|row| bench.catalog.compare(row));
     results.cross_check();
-    summarize(&folder, &results.rows)
+    summarize(&runner.plan, &folder, &results.rows, &outlook)
+}
+
+/// Drops the crashes of the `chosen` cells, so that they are missing.
+fn forget_crashes(plan: &Plan, chosen: &[bool], folder: &mut Folder) -> Result<()> {
+    let cells = plan.cells.iter().zip(chosen).filter(|(_, chosen)| **chosen);
+    let cells: HashMap<_, _> = cells.map(|(cell, _)| (&cell.id, cell)).collect();
+    let is_planned = |row: &Row, cell: &Cell| {
+        cell.precision.is_some() || row.repetition <= cell.repetitions.into()
+    };
+    let before = folder.rows.len();
+    folder.rows.retain(|row| {
+        row.status != Status::Crash
+            || !cells.get(&row.cell).is_some_and(|cell| is_planned(row, cell))
+    });
+    note!("Trying {} crashes again.", before - folder.rows.len());
+    folder.rewrite()
 }
 
 impl Args {
+    /// Makes `runs`, after `done` earlier ones.
+    fn execute(
+        &self,
+        runner: &Runner,
+        runs: &[Run],
+        done: usize,
+        folder: &mut Folder,
+    ) -> Result<()> {
+        let progress = &mut Progress::new(done, runs);
+        match self.executor {
+            Executor::Local => local::execute(runner, runs, folder, progress, &self.local),
+            Executor::Slurm => slurm::execute(runner, runs, folder, progress, &self.slurm),
+        }
+    }
+
     fn check_executor(&self) -> Result<()> {
         self.local.workers()?;
         if self.executor == Executor::Local {
@@ -144,15 +190,19 @@ impl Args {
 }
 
 fn print_commands(plan: &Plan, runs: &[Run]) -> Result<ExitCode> {
-    let mut out = std::io::stdout().lock();
+    let mut out = std::io::BufWriter::new(std::io::stdout().lock());
     for run in runs {
         let cell = &plan.cells[run.cell];
-        let call = plan.call(cell, run.mode, &[]);
-        let command = call.solver.kind().command(&call);
-        let set = |(name, value): (_, String)| format!("{name}={}", text::shell_quote(&value));
-        let mut words: Vec<_> = plan.env(cell).into_iter().map(set).collect();
-        words.extend(command.iter().map(|word| text::shell_quote(word).into()));
-        writeln!(out, "{}  # run {}, {}", words.join(" "), run.id, run.mode)?;
+        let job = job(plan, cell, &plan.call(cell, run.mode, &[]));
+        let more = if cell.unpack { ", unpacked first" } else { "" };
+        writeln!(
+            out,
+            "{}  # run {}, {}{more}",
+            command_line(&job, str::to_owned),
+            run.id,
+            run.mode
+        )?;
     }
+    out.flush()?;
     Ok(ExitCode::SUCCESS)
 }

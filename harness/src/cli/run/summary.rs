@@ -6,10 +6,24 @@ use std::process::ExitCode;
 
 use anyhow::Result;
 
-use crate::results::{Folder, RUNS_FILE, Row, STDERR_FOLDER, Status, agreement, checks};
+use super::checked::checks;
+use crate::precision::Outlook;
+use crate::results::{Folder, Part, RUNS_FILE, Row, Status, agreement};
+use crate::solvers::output::Format;
+use crate::solvers::output::competition::NO_STATUS;
+use crate::suite::plan::Plan;
+use crate::text::plain;
+
+/// Of the problems that fell short of a precision, this many are named.
+const MOST_NAMED: usize = 5;
 
 /// Counts the rows by status, and fails on a crash, a wrong answer or a different tree.
-pub(super) fn summarize(folder: &Folder, rows: &[Row]) -> Result<ExitCode> {
+pub(super) fn summarize(
+    plan: &Plan,
+    folder: &Folder,
+    rows: &[Row],
+    outlook: &Outlook,
+) -> Result<ExitCode> {
     let mut out = std::io::stdout().lock();
     let mut by_reason = BTreeMap::<_, Vec<_>>::new();
     for (column, reason) in &folder.metadata.missing_counters {
@@ -35,15 +49,57 @@ pub(super) fn summarize(folder: &Folder, rows: &[Row]) -> Result<ExitCode> {
         faults.insert(fault, found.1.run);
     }
     for (fault, run) in &faults {
-        let stderr = folder.path().join(STDERR_FOLDER).join(format!("{run}.txt"));
+        let stderr = Part::STDERR[0].path(folder.path(), *run);
         let see = stderr.exists().then(|| format!(" (see {})", stderr.display()));
-        writeln!(out, "FAILED {fault}{}", see.unwrap_or_default())?;
+        writeln!(out, "FAILED {}{}", plain(fault), see.unwrap_or_default())?;
     }
-    for sentence in checks(rows) {
-        writeln!(out, "{sentence}")?;
+    for sentence in [unread(plan, rows), checks(rows), precision(outlook)].concat() {
+        writeln!(out, "{}", plain(&sentence))?;
     }
     let counts: Vec<_> = statuses.iter().map(|(status, n)| format!("{n} {status}")).collect();
     let file = folder.path().join(RUNS_FILE);
     writeln!(out, "{} holds {} runs: {}.", file.display(), rows.len(), counts.join(", "))?;
     Ok(if faults.is_empty() { ExitCode::SUCCESS } else { ExitCode::FAILURE })
+}
+
+/// A warning for each solver whose output may have been misread.
+fn unread(plan: &Plan, rows: &[Row]) -> Vec<String> {
+    let mut families = BTreeMap::<_, (_, Vec<_>)>::new();
+    for row in rows {
+        if let Some(solver) = plan.solvers.get(&row.solver) {
+            families.entry(&solver.family).or_insert((solver.format(), Vec::new())).1.push(row);
+        }
+    }
+    let mut warnings = Vec::new();
+    for (name, (format, rows)) in families {
+        let mut warn = |what: String| warnings.push(format!("Warning: {name}: {what}."));
+        if let Some(Format::Patterns(patterns)) = format {
+            for key in patterns.unmatched(&rows) {
+                warn(format!("the pattern of `{key}` has found no value in any run"));
+            }
+        }
+        let bare =
+            rows.iter().filter(|row| row.status == Status::Optimal && row.objective.is_none());
+        if let count @ 1.. = bare.count() {
+            warn(format!("an optimum with no objective cannot be compared, and it has {count}"));
+        }
+        if rows.iter().all(|row| row.message.starts_with(NO_STATUS) && row.objective.is_none()) {
+            warn("no run has an `s` line; is its `output` right?".into());
+        }
+    }
+    warnings
+}
+
+fn precision(Outlook { precise, imprecise, .. }: &Outlook) -> Vec<String> {
+    let all = precise + imprecise.len();
+    let reached = format!("The precision was reached on {precise} of {all} problems");
+    let named = imprecise[..imprecise.len().min(MOST_NAMED)].join(", ");
+    match (all, imprecise.len()) {
+        (0, _) => Vec::new(),
+        (_, 0) => vec![reached + "."],
+        (_, 1..=MOST_NAMED) => vec![format!("{reached}, and not on {named}.")],
+        (_, short) => {
+            vec![format!("{reached}, and not on {named} and {} more.", short - MOST_NAMED)]
+        }
+    }
 }

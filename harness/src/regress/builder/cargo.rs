@@ -14,7 +14,7 @@ use crate::files::{relative, unwritable};
 use crate::regress::git::{Checkout, Commit};
 use crate::regress::{Unusable, output};
 use crate::solvers::Solver;
-use crate::suite::plan::BUILT_IN_SOLVER;
+use crate::suite::BUILT_IN_SOLVER;
 
 pub struct Cargo<'a> {
     checkout: &'a Checkout,

@@ -13,7 +13,7 @@ use super::{Build, Builder, Product, Scratch};
 use crate::regress::Unusable;
 use crate::regress::git::{Checkout, Commit};
 use crate::solvers::Solver;
-use crate::suite::plan::BUILT_IN_SOLVER;
+use crate::suite::BUILT_IN_SOLVER;
 
 pub struct Shell<'a> {
     checkout: &'a Checkout,

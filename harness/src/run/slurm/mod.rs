@@ -13,7 +13,7 @@ use std::time::Duration;
 
 use anyhow::{Context, Result, bail};
 
-use super::{Progress, Runner};
+use super::{Progress, Runner, in_rounds};
 use crate::files::sha256;
 use crate::results::Folder;
 use crate::suite::plan::Run;
@@ -21,6 +21,8 @@ use task::Spool;
 
 /// How many arrays in a row may end with no new row before the harness gives up.
 const ATTEMPTS: u32 = 3;
+/// How many rows are synced to the disk at once.
+const BATCH: usize = 1000;
 
 #[derive(clap::Args)]
 #[group(id = "slurm")]
@@ -65,10 +67,13 @@ pub fn execute(
         }
         let before = pending.len();
         let delivered = spool.delivered();
-        for run in pending.iter().filter(|run| delivered.contains(&run.id)) {
-            let (record, took) = spool.collect(run.id)?;
-            folder.record(&record)?;
-            progress.finish(run, &record.row, took);
+        let arrived = Vec::from_iter(pending.iter().filter(|run| delivered.contains(&run.id)));
+        for runs in arrived.chunks(BATCH) {
+            let times = spool.collect(runs.iter().map(|run| run.id), folder)?;
+            let rows = &folder.rows[folder.rows.len() - runs.len()..];
+            for ((run, row), took) in runs.iter().zip(rows).zip(times) {
+                progress.finish(run, row, took);
+            }
         }
         pending.retain(|run| !folder.has(run.id));
         if pending.len() < before {
@@ -86,7 +91,7 @@ pub fn execute(
             }
             fruitless += 1;
             runner.stamps.check(&runner.plan.tasks)?;
-            let tasks = share_out(runner, &pending, max_tasks);
+            let tasks = share_out(runner, &in_rounds(&runner.plan, &pending, folder), max_tasks);
             let script = spool.prepare(runner, &tasks)?;
             let (job, cluster) =
                 commands::submit(&name, &script, tasks.len(), spool.path(), &options.sbatch)?;
@@ -105,11 +110,8 @@ pub fn execute(
         std::thread::sleep(pause);
     }
     // Under a filter, the spool may hold other runs that an earlier command submitted.
-    for id in spool.delivered() {
-        if !folder.has(id) {
-            folder.record(&spool.collect(id)?.0)?;
-        }
-    }
+    let others = Vec::from_iter(spool.delivered().into_iter().filter(|&id| !folder.has(id)));
+    spool.collect(others.into_iter(), folder)?;
     match fs::remove_dir_all(spool.path()) {
         Err(error) if spool.path().exists() => Err(error).context("cannot remove the spool"),
         _ => Ok(()),
@@ -126,10 +128,9 @@ fn job_name(path: &Path, folder: &Folder) -> String {
 
 /// Deals the runs out to tasks. The solvers of one repetition stay together, and so share a host.
 fn share_out(runner: &Runner, runs: &[Run], max_tasks: usize) -> Vec<Vec<Run>> {
-    let key = |run: &Run| (runner.plan.cells[run.cell].task, run.mode, run.repetition);
     let mut by_problem = BTreeMap::<_, Vec<_>>::new();
-    for together in runs.chunk_by(|a, b| key(a) == key(b)) {
-        by_problem.entry(key(&together[0]).0).or_default().push(together);
+    for together in runs.chunk_by(|a, b| runner.plan.are_of_one_round(a, b)) {
+        by_problem.entry(runner.plan.cells[together[0].cell].task).or_default().push(together);
     }
     // Dealing problem by problem spreads the repetitions of a slow one over the tasks.
     let hands: Vec<_> = by_problem.into_values().flatten().collect();
@@ -137,6 +138,9 @@ fn share_out(runner: &Runner, runs: &[Run], max_tasks: usize) -> Vec<Vec<Run>> {
     for (hand, task) in hands.into_iter().zip((0..tasks.len()).cycle()) {
         tasks[task].extend(hand);
     }
-    tasks.iter_mut().for_each(|task| task.sort_by_key(|run: &Run| run.id));
+    // Each task goes round by round, and does its timed runs first.
+    tasks
+        .iter_mut()
+        .for_each(|task| task.sort_by_key(|run: &Run| (run.round.is_none(), run.round)));
     tasks
 }

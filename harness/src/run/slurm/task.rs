@@ -7,10 +7,11 @@ use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result};
 use serde::de::DeserializeOwned;
+use serde::{Deserialize, Serialize};
 
 use crate::benchmark::Catalog;
 use crate::files::{read_lossy, write_atomically};
-use crate::results::{Improvement, Record, Row, Status};
+use crate::results::{Folder, Improvement, Log, Number, Record, Row, Status};
 use crate::run::{Runner, outcome};
 use crate::suite::plan::Run;
 use crate::text::shell_quote;
@@ -19,12 +20,24 @@ const TASKS_FILE: &str = "tasks.json";
 const CLUSTER_FILE: &str = "cluster";
 /// How a task tells its log which run it begins.
 const BEGINS: &str = "microcp-bench: run ";
-/// What Slurm writes there when it kills for memory: by polling, or through a cgroup.
-const MEMORY_KILLS: [&str; 4] =
-    ["exceeded memory limit", "exceeded job memory limit", "oom-kill", "oom_kill"];
+/// What Slurm writes there when it kills a task for memory.
+const TASK_KILLS: [&str; 2] = ["exceeded memory limit", "exceeded job memory limit"];
+/// What it writes at the end of a task in whose cgroup the kernel has killed any process.
+const KERNEL_KILLS: [&str; 2] = ["oom-kill", "oom_kill"];
+/// What a task writes after a run that accounts for such a kill.
+const STARVED: &str = "microcp-bench: that run was out of memory";
 
 /// A finished run, the parts of its row that are no columns, and how long it took.
-type Delivery = (Record, Vec<Improvement>, BTreeMap<String, String>, Duration);
+#[derive(Serialize, Deserialize)]
+struct Delivery {
+    record: Record,
+    trace: Vec<Improvement>,
+    statistics: BTreeMap<String, String>,
+    attributes: BTreeMap<String, String>,
+    objective: Option<Number>,
+    bound: Option<Number>,
+    took: Duration,
+}
 
 pub struct Spool(PathBuf);
 
@@ -76,39 +89,46 @@ impl Spool {
         self.names().filter_map(number).collect()
     }
 
-    /// A delivered run, and how long it took.
-    pub(super) fn collect(&self, id: u64) -> Result<(Record, Duration)> {
-        let (mut record, trace, statistics, took): Delivery = read(&self.delivery(id))?;
-        (record.row.trace, record.row.statistics) = (trace, statistics);
-        Ok((record, took))
+    /// Stores delivered runs in `folder`, and returns how long each took.
+    pub(super) fn collect(
+        &self,
+        ids: impl Iterator<Item = u64>,
+        folder: &mut Folder,
+    ) -> Result<Vec<Duration>> {
+        let (mut records, mut times) = (Vec::new(), Vec::new());
+        for id in ids {
+            let Delivery { mut record, trace, statistics, attributes, objective, bound, took } =
+                read(&self.delivery(id))?;
+            let row = &mut record.row;
+            (row.trace, row.statistics, row.attributes) = (trace, statistics, attributes);
+            row.set_objective(objective);
+            row.set_bound(bound);
+            Log::share(&self.0, folder.path(), id)?;
+            records.push(record);
+            times.push(took);
+        }
+        folder.record(&records).map(|()| times)
     }
 
     fn deliver(&self, record: Record, took: Duration) -> Result<()> {
-        let delivery = (&record, &record.row.trace, &record.row.statistics, took);
-        write_atomically(&self.delivery(record.row.run), &serde_json::to_vec(&delivery)?)
+        let Row { run, trace, statistics, attributes, .. } = record.row.clone();
+        let (objective, bound) = (record.row.exact_objective(), record.row.exact_bound());
+        let delivery = Delivery { record, trace, statistics, attributes, objective, bound, took };
+        write_atomically(&self.delivery(run), &serde_json::to_vec(&delivery)?)
     }
 
     /// Slurm may kill a whole task for the memory of one run. Trying that run again would only hold
     /// up those behind it.
     pub(super) fn deliver_memory_kills(&self, runner: &Runner, pending: &[Run]) -> Result<()> {
         for name in self.names().filter(|name| name.ends_with(".log")) {
-            let log = read_lossy(&self.0.join(name))?.to_lowercase();
-            let Some((id, after)) =
-                log.rsplit_once(BEGINS).and_then(|(_, end)| end.split_once('\n'))
-            else {
-                continue;
-            };
-            // `due to` gives another cause, and then the memory was an earlier run's.
-            let is_killed =
-                MEMORY_KILLS.iter().any(|words| after.contains(words)) && !after.contains("due to");
-            let run = pending.iter().filter(|_| is_killed).find(|run| id.parse() == Ok(run.id));
-            if let Some(run) = run.filter(|run| !self.delivery(run.id).exists()) {
-                let (status, message) =
-                    (Status::OutOfMemory, "Slurm killed its task for want of memory".into());
-                let row =
-                    outcome::labelled(&runner.plan, run, Row { status, message, ..Row::default() });
-                let row = Row { host: String::new(), ..row };
-                self.deliver(Record { row, ..Record::default() }, Duration::ZERO)?;
+            let Some(id) = killed_for_memory(&read_lossy(&self.0.join(name))?) else { continue };
+            let run = pending.iter().find(|run| run.id == id);
+            if let Some(run) = run.filter(|_| !self.delivery(id).exists()) {
+                let message = "Slurm killed its task for want of memory".into();
+                let mut record =
+                    outcome::unmeasured(&runner.plan, run, Status::OutOfMemory, message);
+                record.row.host.clear();
+                self.deliver(record, Duration::ZERO)?;
             }
         }
         Ok(())
@@ -122,15 +142,20 @@ impl Spool {
         for run in runs.iter().filter(|run| !self.delivery(run.id).exists()) {
             note!("{BEGINS}{}", run.id);
             let start = Instant::now();
-            let (record, took) = (runner.execute(run, &[])?, start.elapsed());
-            let Row { status, wall_ms, time_limit_s, .. } = record.row;
-            let is_late = wall_ms.zip(time_limit_s).is_some_and(|(ms, limit)| ms >= 1e3 * limit);
+            let ((record, log), took) = (runner.execute(run, &[])?, start.elapsed());
+            let Row { status, wall_ms, time_limit_s, cpu_ms, cpu_time_limit_s, .. } = record.row;
+            let clocks = [wall_ms.zip(time_limit_s), cpu_ms.zip(cpu_time_limit_s)];
+            let is_late = clocks.into_iter().flatten().any(|(ms, limit)| ms >= 1e3 * limit);
             if !status.finished() && !is_late {
                 // Slurm cancels a task by signalling each of its processes. If that is what ended
                 // the solver, the signal for this one is on its way, and the row is not a result.
                 std::thread::sleep(Duration::from_secs(2));
             }
+            log.write(&self.0, run.id)?;
             self.deliver(record, took)?;
+            if status == Status::OutOfMemory {
+                note!("{STARVED}");
+            }
         }
         Ok(())
     }
@@ -140,7 +165,45 @@ impl Spool {
     }
 }
 
+/// The run that a task was making when it was killed for memory, if its `log` says that it was.
+fn killed_for_memory(log: &str) -> Option<u64> {
+    let log = log.to_lowercase();
+    let (before, end) = log.rsplit_once(BEGINS)?;
+    let (id, after) = end.split_once('\n')?;
+    let says = |words: [&str; 2]| words.iter().any(|words| after.contains(words));
+    // A time limit or a requeue is named. From Slurm 25.05 on, every other end is due to a signal.
+    let has_other_cause = after.split("due to ").skip(1).any(|cause| !cause.starts_with("signal"));
+    let is_earlier_kill = before.contains(STARVED) && after.contains("cancelled at");
+    let is_killed = says(TASK_KILLS) || says(KERNEL_KILLS) && !is_earlier_kill;
+    id.parse().ok().filter(|_| is_killed && !has_other_cause)
+}
+
 fn read<T: DeserializeOwned>(path: &Path) -> Result<T> {
     let read = || -> Result<T> { Ok(serde_json::from_slice(&fs::read(path)?)?) };
     read().with_context(|| format!("cannot read {}", path.display()))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_kill_for_memory_is_told_from_other_ends() {
+        let (polled, kernel) = ("Job 7 exceeded memory limit", "Detected 1 oom_kill event");
+        for (before, cause, said, is_killed) in [
+            ("", "", polled, true),
+            ("", "DUE to SIGNAL Terminated", polled, true),
+            ("", "DUE to SIGNAL Killed", kernel, true),
+            ("", "DUE to SIGNAL Terminated", "", false),
+            ("", "DUE TO TIME LIMIT", kernel, false),
+            (STARVED, "DUE to SIGNAL Terminated", kernel, false),
+            (STARVED, "", kernel, false),
+            (STARVED, "DUE to SIGNAL Killed", polled, true),
+        ] {
+            let log = format!(
+                "{BEGINS}3\n{before}\n{BEGINS}4\n*** JOB 7 ON n1 CANCELLED AT noon {cause} ***\n{said}\n"
+            );
+            assert_eq!(killed_for_memory(&log), is_killed.then_some(4), "{log}");
+        }
+    }
 }

@@ -8,7 +8,9 @@ use std::path::Path;
 use anyhow::{Result, bail};
 
 use crate::files::{move_aside, relative, write_atomically};
-use crate::results::{Folder, Found, METADATA_FILE, Metadata, RUNS_FILE, Row, SUITE_FILE};
+use crate::results::{
+    Folder, Found, IfLocked, METADATA_FILE, Metadata, RUNS_FILE, Row, SUITE_FILE,
+};
 use crate::suite::Suite;
 use crate::suite::plan::{Plan, Run};
 use crate::text;
@@ -30,13 +32,14 @@ pub struct Study<'a> {
     pub plan: &'a Plan,
     /// As for a new folder.
     pub wanted: Metadata,
+    pub if_locked: IfLocked,
 }
 
 impl Study<'_> {
     /// Starts or resumes the folder at `path`, and gives `runs`, which are all that are planned,
     /// their numbers in it.
     pub fn open(mut self, path: &Path, runs: &mut [Run], outdated: IfOutdated) -> Result<Folder> {
-        let mut found = Found::open(path)?;
+        let mut found = Found::open(path, self.if_locked)?;
         let faults = self.faults(path, &mut found)?;
         let has_strays = found.metadata.is_none() && path.join(RUNS_FILE).exists();
         let strays = has_strays.then(|| format!("no {METADATA_FILE}"));
@@ -99,8 +102,13 @@ impl Study<'_> {
                 .into_iter()
                 .filter(|s| !planned.contains(&s.name) && ran.contains(&s.name));
             wanted.solvers.extend(dropped);
-            wanted.instances =
-                stored.instances.into_iter().chain(std::mem::take(&mut wanted.instances)).collect();
+            let catalog = &self.plan.site.catalog;
+            let has_benchmarks = rows.iter().any(|row| catalog.benchmark(&row.benchmark).is_ok());
+            let mut instances = stored.instances;
+            instances
+                .retain(|name, _| has_benchmarks || catalog.data.iter().all(|own| own.0 != name));
+            instances.append(&mut wanted.instances);
+            wanted.instances = instances;
             wanted.jobs = wanted.jobs.max(stored.jobs);
             (wanted.started, wanted.machine) = (stored.started, stored.machine);
             (wanted.pinned_cpus, wanted.missing_counters) =

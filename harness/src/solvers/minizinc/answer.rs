@@ -8,12 +8,10 @@ use super::source::Source;
 use super::{Compilation, Verifier, flat};
 use crate::files::sha256;
 use crate::measure::Output;
-use crate::results::{Improvement, Row, Sense, Status};
-use crate::solvers::output::flatzinc::{Transcript, value_of};
+use crate::results::{Number, Row, Sense, Status};
+use crate::solvers::output::Objectives;
+use crate::solvers::output::flatzinc::{MOST_KEPT, Transcript, value_of};
 use crate::solvers::{Answer, Call, Finding, Kinds};
-
-/// Larger enumerations are compared by their counts alone.
-const MOST_HASHED: usize = 100_000;
 
 /// With no `compilation`, the solver read the task's own files, and its solutions are in their terms.
 pub fn answer(
@@ -40,7 +38,7 @@ pub fn answer(
     let objective_of = |solution: &str| {
         let printed = names.iter().find_map(|name| value_of(solution, name));
         printed
-            .or(names[0].parse().ok())
+            .or(Number::parse(&names[0]))
             .filter(|_| !matches!(sense, Some(Sense::Sat | Sense::All)))
     };
     let transcript = Transcript::read(output)?;
@@ -48,7 +46,8 @@ pub fn answer(
     let count = transcript.solutions.len();
 
     let (mut objectives, mut hashes) = (Vec::new(), HashSet::new());
-    let is_whole = transcript.is_complete() && !transcript.has_gap && count <= MOST_HASHED;
+    // Larger enumerations are compared by their counts alone.
+    let is_whole = transcript.is_complete() && !transcript.has_gap && count <= MOST_KEPT;
     match sense {
         Some(Sense::All) if is_whole => {
             solutions.read(0..count, |text| hashes.extend([hash(&text)]))?
@@ -64,7 +63,7 @@ pub fn answer(
     }
     let is_better = |a: usize, b: usize| {
         let pair = objectives.get(a).copied().flatten().zip(objectives.get(b).copied().flatten());
-        pair.zip(sense).is_some_and(|((a, b), sense)| sense.prefers(a, b))
+        pair.zip(sense).is_some_and(|((a, b), sense)| sense.prefers_exactly(a, b))
     };
     let best = (0..count).reduce(|best, next| if is_better(best, next) { best } else { next });
 
@@ -75,11 +74,10 @@ pub fn answer(
     let mut texts = Vec::new();
     solutions.read(chosen.iter().copied(), |text| texts.push(text))?;
 
-    let found =
-        transcript.solutions.iter().zip(&objectives).filter_map(|(solution, &objective)| {
-            Some(Improvement { time_ms: solution.time_ms, objective: objective? })
-        });
-    let found = found.collect();
+    let mut found = Objectives::default();
+    for (solution, objective) in transcript.solutions.iter().zip(&objectives) {
+        objective.iter().for_each(|&objective| found.add(solution.time_ms, objective));
+    }
     let mut answer = transcript.answer(sense, found);
     let row = &mut answer.row;
     if !hashes.is_empty() {
@@ -144,7 +142,7 @@ fn hash(solution: &str) -> u64 {
 fn check<'a>(
     call: &Call,
     verifier: &Verifier,
-    solutions: impl Iterator<Item = (usize, &'a str, Option<f64>)>,
+    solutions: impl Iterator<Item = (usize, &'a str, Option<Number>)>,
     row: &mut Row,
 ) -> Result<()> {
     for (number, text, objective) in solutions {

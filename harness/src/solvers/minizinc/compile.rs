@@ -16,6 +16,8 @@ use crate::solvers::output::flatzinc::SOLUTION_END;
 use crate::solvers::{Call, Files};
 
 const TIME_LIMIT: Duration = Duration::from_secs(600);
+/// A model may draw its data. Every solver, and the check, must get the same.
+pub const SEED: [&str; 2] = ["--random-seed", "1"];
 /// How the output model starts to print the objective.
 const OBJECTIVE: &str = "\"_objective = ";
 /// Built-ins that the driver writes in an output model, as for optional variables, and cannot read.
@@ -45,7 +47,7 @@ pub struct Compilation<'a> {
 
 impl Compilation<'_> {
     fn path(&self, extension: &str) -> PathBuf {
-        cache::path(self.call, &self.compiler.identity, extension)
+        cache::path(self.call, &[&self.compiler.identity, SEED[1]].concat(), extension)
     }
 
     pub fn flatzinc(&self) -> PathBuf {
@@ -65,11 +67,11 @@ impl Compilation<'_> {
         // The dzn form has the objective, whatever the model's own output item says.
         command
             .extend(["--compile", "--output-mode", "dzn", "--output-objective"].map(String::from));
-        command.extend(self.files.arguments());
+        command.extend(SEED.map(String::from).into_iter().chain(self.files.arguments()));
         for (flag, path) in [("--fzn", &partial), ("--ozn", &self.path("ozn"))] {
             command.extend([flag.into(), path.display().to_string()]);
         }
-        let limits = Limits { time: Some(TIME_LIMIT), ..self.call.limits };
+        let limits = Limits { time: Some(TIME_LIMIT), cpu_time: None, ..self.call.limits };
         let finished = measure::run(&self.call.site.harness, &self.call.job(command, limits))?;
         if finished.ending != Ending::Exit(0) || !partial.exists() {
             return Ok(Some(finished));

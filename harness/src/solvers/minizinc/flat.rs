@@ -8,6 +8,7 @@ use anyhow::{Context, Result};
 use regex_lite::Regex;
 
 use super::{cache, source};
+use crate::compression;
 use crate::files::{read_lossy, unreadable, write_atomically};
 use crate::results::Sense;
 use crate::solvers::Call;
@@ -27,7 +28,10 @@ pub fn goal(path: &Path) -> Result<Goal> {
         file.seek(SeekFrom::Start(file.metadata()?.len().saturating_sub(TAIL_BYTES)))?;
         file.read_to_end(&mut bytes).map(|_| bytes)
     };
-    let tail = String::from_utf8_lossy(&tail().with_context(|| unreadable(path))?).into_owned();
+    let tail = match compression::is_packed(path) {
+        true => read_lossy(path)?,
+        false => String::from_utf8_lossy(&tail().with_context(|| unreadable(path))?).into_owned(),
+    };
     if tail.trim_end().ends_with('}') {
         // The JSON form.
         let text = read_lossy(path)?;

@@ -64,6 +64,35 @@ pub fn words(text: &str) -> impl Iterator<Item = &str> {
     text.split(|c: char| !c.is_alphanumeric() && c != '_').filter(|word| !word.is_empty())
 }
 
+/// The functions of the standard library that give random numbers.
+const RANDOM: &str = "bernoulli binomial cauchy chisquared discrete_distribution exponential \
+    fdistribution gamma lognormal normal poisson tdistribution uniform weibull";
+
+/// Where a model draws random numbers.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+pub enum Draws {
+    Parameters,
+    Elsewhere,
+}
+
+pub fn draws(text: &str) -> Option<Draws> {
+    let is_random = |name: &str| RANDOM.split(' ').any(|random| random == name);
+    let place = |item: &String| {
+        let mut called = item.rsplit('(').skip(1).map(|before| {
+            before.trim_end().rsplit(|c: char| !c.is_alphanumeric() && c != '_').next()
+        });
+        let others = ["var", "constraint", "predicate", "function", "test", "solve"];
+        called.any(|name| name.is_some_and(is_random)).then(|| {
+            if words(item).any(|word| others.contains(&word)) {
+                Draws::Elsewhere
+            } else {
+                Draws::Parameters
+            }
+        })
+    };
+    items(text).iter().filter_map(place).max()
+}
+
 /// The name that an item with no value declares, unless it can do without one.
 fn parameter(item: &str, words: &[&str]) -> Option<String> {
     const OTHERS: [&str; 8] =

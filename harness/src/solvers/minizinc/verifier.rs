@@ -6,11 +6,14 @@ use std::time::Duration;
 use anyhow::{Context, Result};
 use serde::{Deserialize, Serialize};
 
-use super::{cache, flat, source};
+use super::compile::SEED;
+use super::source::{self, Draws};
+use super::{cache, flat};
 use crate::files::{read_lossy, unwritable};
-use crate::measure::{self, Limits, last_line};
+use crate::measure::{self, Ending, Limits, last_line};
+use crate::results::Number;
 use crate::solvers::output::flatzinc::{SOLUTION_END, UNSATISFIABLE};
-use crate::solvers::{Call, Finding};
+use crate::solvers::{Call, Finding, Kinds};
 
 const TIME_LIMIT: Duration = Duration::from_secs(120);
 /// A solver may leave these constraints out, so they are no part of what a solution is.
@@ -30,7 +33,7 @@ impl Verifier {
         &self,
         call: &Call,
         solution: &str,
-        objective: Option<f64>,
+        objective: Option<Number>,
     ) -> Result<Finding> {
         let accepted = cache::path(call, &format!("{solution}{objective:?}"), "checked");
         if accepted.exists() {
@@ -44,7 +47,7 @@ impl Verifier {
         if values.iter().any(|item| !item.contains('=')) {
             return Ok(Finding::Unknown("the solution is not in dzn form".into()));
         }
-        let objective = objective.filter(|value| value.fract() == 0.0);
+        let objective = objective.filter(|value| matches!(value, Number::Integer(_)));
         let claim = objective.map(|value| format!("constraint _objective + 0 = {value};\n"));
         let claim = claim.unwrap_or_default();
 
@@ -68,6 +71,9 @@ impl Verifier {
             Finding::Wrong(_) if has_fraction(solution) => {
                 return Ok(Finding::Unknown("printed floats are not exact".into()));
             }
+            Finding::Wrong(_) if may_have_other_data(call)? => {
+                return Ok(Finding::Unknown("the model draws random numbers".into()));
+            }
             _ => {}
         }
         Ok(finding)
@@ -80,7 +86,7 @@ impl Verifier {
         let mut command = self.command.clone();
         let options =
             ["--output-mode", "dzn", "--output-objective", "--allow-multiple-assignments"];
-        command.extend(options.into_iter().chain(["-D", LENIENCE]).map(String::from));
+        command.extend(options.into_iter().chain(SEED).chain(["-D", LENIENCE]).map(String::from));
         if files.is_flatzinc() {
             fs::write(&added, as_minizinc(&read_lossy(&files.main)?) + items)?;
         } else {
@@ -90,17 +96,43 @@ impl Verifier {
         command.push(added.path().display().to_string());
 
         let limits = Limits { time: Some(TIME_LIMIT), ..Limits::default() };
-        let mut driver = measure::run(&call.site.harness, &call.job(command, limits))?;
+        let run = |more: &[&str]| {
+            let command = command.iter().cloned().chain(more.iter().map(|&word| word.into()));
+            measure::run(&call.site.harness, &call.job(command.collect(), limits))
+        };
+        let mut driver = run(&[])?;
         let said = driver.stdout.excerpt()?;
-        Ok(match said.lines().rfind(|line| [SOLUTION_END, UNSATISFIABLE].contains(line)) {
-            Some(SOLUTION_END) => Finding::Right,
-            Some(_) => Finding::Wrong("the model refuses".into()),
-            None if driver.ending == measure::Ending::TimeLimit => {
-                Finding::Unknown("checking took too long".into())
+        match said.lines().rfind(|line| [SOLUTION_END, UNSATISFIABLE].contains(line)) {
+            Some(SOLUTION_END) => return Ok(Finding::Right),
+            Some(_) => return Ok(Finding::Wrong("the model refuses".into())),
+            None if driver.ending == Ending::TimeLimit => {
+                return Ok(Finding::Unknown("checking took too long".into()));
             }
-            None => Finding::Unknown(last_line(&driver.stderr)),
-        })
+            None => {}
+        }
+        // The solver may refuse numbers past 32 bits where the compiler has left it nothing to do.
+        let mut compiler = run(&["--compile", "--output-fzn-to-stdout", "--no-output-ozn"])?;
+        let mut is_settled = compiler.ending == Ending::Exit(0);
+        compiler.stdout.for_each_line(16, |line| {
+            is_settled &= line.text.is_some_and(|text| !text.starts_with("constraint"));
+            Ok(())
+        })?;
+        Ok(if is_settled { Finding::Right } else { Finding::Unknown(last_line(&driver.stderr)) })
     }
+}
+
+/// Whether the solver may have met other random numbers than the check did. One seed gives the same
+/// parameters, but what a constraint draws depends on the library and on what is fixed.
+fn may_have_other_data(call: &Call) -> Result<bool> {
+    let has_our_seed = matches!(call.solver.kind, Kinds::MiniZinc(_));
+    let mut texts = Vec::from_iter(call.task.files().and_then(|files| files.parameters.clone()));
+    for path in call.task.paths() {
+        texts.push(read_lossy(path)?);
+    }
+    Ok(match texts.iter().filter_map(|text| source::draws(text)).max() {
+        Some(Draws::Parameters) => !has_our_seed,
+        other => other.is_some(),
+    })
 }
 
 /// FlatZinc less its annotations for output and search, which a model cannot have or does not need.

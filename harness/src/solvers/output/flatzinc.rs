@@ -6,21 +6,28 @@ use std::ops::Range;
 
 use anyhow::Result;
 
-use super::{native, number, record_objectives, record_statistic, refuse_denial, stopped_early};
+use super::{Objectives, native, number, record_statistic, refuse_denial, stopped_early};
 use crate::measure::Output;
-use crate::results::{Improvement, Row, Sense, Status};
+use crate::results::{Number, Row, Sense, Status};
 use crate::solvers::Answer;
+use crate::text::without_escapes;
 
 pub const SOLUTION_END: &str = "----------";
 const COMPLETE: &str = "==========";
 pub const UNSATISFIABLE: &str = "=====UNSATISFIABLE=====";
 const UNKNOWN: &str = "=====UNKNOWN=====";
+/// After this many solutions, only the last of those that arrive together is kept.
+pub const MOST_KEPT: usize = 100_000;
+/// After this many, a solution is compared only with those before.
+const MOST_COMPARED: usize = 1_000_000;
 const STATISTIC: &str = "%%%mzn-stat:";
 
 /// Where each solution is, and what else was said.
 pub struct Transcript {
     /// Less those that repeat an earlier one.
     pub solutions: Vec<Solution>,
+    /// With those that were not kept.
+    count: u64,
     /// Whether some were left out with the middle of a long output.
     pub has_gap: bool,
     /// The last line of equals signs.
@@ -37,7 +44,7 @@ impl Solution {
     /// Its assignments, with no comments.
     pub fn text(&self, output: &mut Output) -> Result<String> {
         let text = output.text(self.bytes.clone())?;
-        Ok(text
+        Ok(without_escapes(&text)
             .split(['\n', '\r'])
             .filter(|line| is_assignment(line))
             .flat_map(|line| [line, "\n"])
@@ -50,7 +57,7 @@ fn is_assignment(line: &str) -> bool {
 }
 
 /// The value that `solution` gives to `name`, as a number.
-pub fn value_of(solution: &str, name: &str) -> Option<f64> {
+pub fn value_of(solution: &str, name: &str) -> Option<Number> {
     let value = |statement: &str| match statement
         .trim_start()
         .strip_prefix(name)?
@@ -58,17 +65,22 @@ pub fn value_of(solution: &str, name: &str) -> Option<f64> {
         .strip_prefix('=')?
         .trim()
     {
-        "true" => Some(1.0),
-        "false" => Some(0.0),
-        value => number(value),
+        "true" => Some(Number::Integer(1)),
+        "false" => Some(Number::Integer(0)),
+        value => Number::parse(value),
     };
     solution.rsplit([';', '\n']).find_map(value)
 }
 
 impl Transcript {
     pub fn read(output: &mut Output) -> Result<Self> {
-        let mut all =
-            Self { solutions: Vec::new(), has_gap: false, ending: String::new(), row: native() };
+        let mut all = Self {
+            solutions: Vec::new(),
+            count: 0,
+            has_gap: false,
+            ending: String::new(),
+            row: native(),
+        };
         let (mut start, mut hash, mut seen) = (Some(0), DefaultHasher::new(), HashSet::new());
         output.for_each_line(u64::MAX, |line| {
             let Some(text) = line.text.map(str::trim) else {
@@ -76,10 +88,15 @@ impl Transcript {
                 return Ok(());
             };
             if text == SOLUTION_END {
-                let is_new = seen.insert(std::mem::take(&mut hash).finish());
+                let hash = std::mem::take(&mut hash).finish();
+                let is_new = if seen.len() < MOST_COMPARED {
+                    seen.insert(hash)
+                } else {
+                    !seen.contains(&hash)
+                };
                 if let Some(start) = start.replace(line.bytes.end).filter(|_| is_new) {
                     let bytes = start..line.bytes.start;
-                    all.solutions.push(Solution { bytes, time_ms: line.time_ms });
+                    all.add(Solution { bytes, time_ms: line.time_ms });
                 }
             } else if line.is_torn {
             } else if text.starts_with("=====") {
@@ -92,6 +109,14 @@ impl Transcript {
             Ok(())
         })?;
         Ok(all)
+    }
+
+    fn add(&mut self, solution: Solution) {
+        if self.solutions.len() > MOST_KEPT {
+            self.solutions.pop_if(|last| last.time_ms == solution.time_ms);
+        }
+        self.solutions.push(solution);
+        self.count += 1;
     }
 
     fn record(&mut self, name: &str, value: &str) {
@@ -112,14 +137,14 @@ impl Transcript {
     }
 
     /// The objective that the solver's statistics give for its last solution.
-    pub fn stated_objective(&self) -> Option<f64> {
-        number(self.row.statistics.get("objective")?)
+    pub fn stated_objective(&self) -> Option<Number> {
+        Number::parse(self.row.statistics.get("objective")?)
     }
 
     /// `found` has the objectives of the solutions, if `sense` is a direction.
-    pub fn answer(self, sense: Option<Sense>, found: Vec<Improvement>) -> Answer {
+    pub fn answer(self, sense: Option<Sense>, found: Objectives) -> Answer {
         let (mut row, has_solution) = (self.row, !self.solutions.is_empty());
-        let shown = Some(self.solutions.len() as u64);
+        let shown = Some(self.count);
         // The solver's own count may include solutions that it did not print.
         if sense == Some(Sense::All) && !self.has_gap || !has_solution {
             row.solutions = shown;
@@ -127,7 +152,7 @@ impl Transcript {
             row.solutions = row.solutions.max(shown);
         }
         row.first_solution_ms = self.solutions.first().map(|first| first.time_ms);
-        record_objectives(&mut row, sense, found);
+        found.record(&mut row, sense);
         let is_complete = self.ending == COMPLETE;
         match &*self.ending {
             UNSATISFIABLE => row.status = Status::Unsatisfiable,
@@ -172,12 +197,10 @@ mod tests {
         ] {
             let mut output = Output::capture(stdout.as_bytes()).unwrap();
             let transcript = Transcript::read(&mut output).unwrap();
-            let found =
-                transcript.solutions.iter().filter(|_| objective.is_some()).map(|solution| {
-                    let objective = value_of(&solution.text(&mut output).unwrap(), "x").unwrap();
-                    Improvement { time_ms: 0.0, objective }
-                });
-            let found = found.collect();
+            let mut found = Objectives::default();
+            for solution in transcript.solutions.iter().filter(|_| objective.is_some()) {
+                found.add(0.0, value_of(&solution.text(&mut output).unwrap(), "x").unwrap());
+            }
             let row = transcript.answer(Some(sense), found).row;
             assert_eq!((row.status, row.objective), (status, objective), "{stdout}");
         }

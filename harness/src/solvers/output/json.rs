@@ -7,11 +7,15 @@ use serde::de::{DeserializeSeed, MapAccess, SeqAccess, Visitor};
 use serde::{Deserialize, Deserializer};
 use serde_json::{Map, Value};
 
-use super::{LONGEST_LINE, record_objectives, record_statistic, stopped_early};
+use super::{LONGEST_LINE, Objectives, record_statistic, stopped_early};
 use crate::benchmark::Checker;
 use crate::measure::Output;
-use crate::results::{Improvement, Row, Sense};
+use crate::results::{Number, Row, Sense};
 use crate::solvers::Answer;
+
+/// Columns that only the harness fills. From a solver, these keys are statistics.
+const OWN_KEYS: [&str; 7] =
+    ["family", "cpu_time_limit_s", "tolerance", "round", "unpacked", "reading", "command"];
 
 /// Reads the last object that starts a line, and gives its `assignments` to `checker`. A line before
 /// it with an `objective` and no `status` is a solution on the way.
@@ -20,23 +24,21 @@ pub fn read(
     sense: Option<Sense>,
     mut checker: Option<Checker>,
 ) -> Result<Answer> {
-    let (mut start, mut found, mut ends_on_the_way) = (0, Vec::new(), false);
+    let (mut start, mut found, mut ends_on_the_way) = (0, Objectives::default(), false);
     output.for_each_line(LONGEST_LINE, |line| {
         if let Some(text) = line.text.filter(|text| text.starts_with('{')) {
             let object = serde_json::from_str::<Value>(text).ok();
             let has_no_status = |object: &Value| object.get("status").is_none();
-            let objective = object.filter(has_no_status).and_then(|o| o.get("objective")?.as_f64());
-            found.extend(
-                objective.map(|objective| Improvement { time_ms: line.time_ms, objective }),
-            );
+            let objective = object.filter(has_no_status).and_then(|o| exact(o.get("objective")));
+            objective.into_iter().for_each(|objective| found.add(line.time_ms, objective));
             ends_on_the_way = objective.is_some() || line.is_torn && !text.ends_with('}');
             start = line.bytes.start;
         }
         Ok(())
     })?;
     if ends_on_the_way && !found.is_empty() {
-        let mut row = Row { solutions: Some(found.len() as u64), ..Row::default() };
-        record_objectives(&mut row, sense, found);
+        let mut row = Row { solutions: Some(found.count), ..Row::default() };
+        found.record(&mut row, sense);
         stopped_early(&mut row);
         return Ok(Answer { row, explains_exit: false });
     }
@@ -49,15 +51,18 @@ pub fn read(
     ensure!(object.contains_key("status"), "the JSON has no `status`");
     if let Some(trace) = object.remove("trace") {
         let steps = Vec::<[f64; 2]>::deserialize(trace).context("`trace` in the JSON")?;
-        let step =
-            |[time_ms, objective]: [f64; 2]| Improvement { time_ms: time_ms.max(0.0), objective };
-        found = steps.into_iter().map(step).collect();
+        found = Objectives::default();
+        steps.into_iter().for_each(|[time_ms, value]| found.add(time_ms.max(0.0), value.into()));
     }
+    let own = Map::from_iter(OWN_KEYS.iter().filter_map(|&key| object.remove_entry(key)));
     let mut row = Row::deserialize(&object).context("the JSON")?;
+    row.set_bound(exact(object.get("bound")));
     // These are for the harness to say.
     (row.checked, row.solutions_hash, row.instructions_coverage) = (None, String::new(), None);
     let nested = object.get("statistics").and_then(Value::as_object).into_iter().flatten();
-    for (name, value) in object.iter().filter(|(name, _)| !Row::has_column(name)).chain(nested) {
+    for (name, value) in
+        object.iter().filter(|(name, _)| !Row::has_column(name)).chain(&own).chain(nested)
+    {
         match value {
             Value::String(text) => record_statistic(&mut row, name, text),
             Value::Number(_) | Value::Bool(_) => {
@@ -67,18 +72,22 @@ pub fn read(
         }
     }
 
-    let (claimed, sense) = (row.objective, sense.or(row.sense));
+    let (claimed, sense) = (exact(object.get("objective")), sense.or(row.sense));
     row.sense = sense;
     if checker.is_none() || !found.is_empty() {
-        found.extend(claimed.map(|objective| Improvement { time_ms, objective }));
-        record_objectives(&mut row, sense, found);
-        row.objective = claimed.or(row.objective);
+        claimed.into_iter().for_each(|objective| found.add(time_ms, objective));
+        found.record(&mut row, sense);
     }
+    row.set_objective(claimed.or(row.exact_objective()));
     if let Some(checker) = checker.filter(|_| shows_solutions) {
         checker.judge(&mut row);
     }
     // A solver that knows it has failed may say so by its exit code as well.
     Ok(Answer { explains_exit: !row.status.finished() || !row.message.is_empty(), row })
+}
+
+fn exact(value: Option<&Value>) -> Option<Number> {
+    Number::parse(&value?.as_number()?.to_string())
 }
 
 /// Reads an object less its nulls and its `assignments`, and says whether it had those.

@@ -3,13 +3,15 @@
 pub mod competition;
 pub mod flatzinc;
 pub mod json;
+mod objectives;
 mod patterns;
 
 use serde::{Deserialize, Serialize};
 
+pub use objectives::Objectives;
 pub use patterns::Patterns;
 
-use crate::results::{Counting, Improvement, Row, Sense, Status};
+use crate::results::{Counting, Number, Row, Status};
 
 /// Lines are cut to this many bytes, unless they hold a solution.
 const LONGEST_LINE: u64 = 1 << 16;
@@ -25,7 +27,7 @@ pub enum Format {
 }
 
 fn number(word: &str) -> Option<f64> {
-    word.trim().parse().ok().filter(|number: &f64| number.is_finite())
+    Number::parse(word).map(Number::value)
 }
 
 /// A row for a solver that counts in its own way.
@@ -41,25 +43,13 @@ fn record_statistic(row: &mut Row, name: &str, value: &str) {
         ("failures" | "conflicts", Some(_)) => row.failures = count,
         ("propagations", Some(_)) => row.propagations = count,
         ("solutions" | "nSolutions", Some(_)) => row.solutions = count,
-        ("bound" | "objectiveBound", _) => row.bound = number(value),
+        ("bound" | "objectiveBound", _) => row.set_bound(Number::parse(value)),
         _ if row.statistics.len() < MAX_STATISTICS || row.statistics.contains_key(name) => {
             let short = |text: &str| text.trim().chars().take(LONGEST_STATISTIC).collect();
             row.statistics.insert(short(name), short(value.trim().trim_matches('"')));
         }
         _ => {}
     }
-}
-
-/// Makes `found`, the objectives in the order printed, the row's trace and its best objective. With
-/// no `sense`, a rise from first to last means `max`.
-fn record_objectives(row: &mut Row, sense: Option<Sense>, found: Vec<Improvement>) {
-    row.sense = sense;
-    let Some((first, last)) = found.first().zip(found.last()) else { return };
-    let guess = if last.objective > first.objective { Sense::Max } else { Sense::Min };
-    let sense = row.direction().unwrap_or(guess);
-    row.trace = found;
-    row.trace.dedup_by(|next, best| !sense.prefers(next.objective, best.objective));
-    (row.sense, row.objective) = (Some(sense), row.trace.last().map(|best| best.objective));
 }
 
 /// For a solver that ended with no proof.

@@ -5,10 +5,12 @@ use std::path::PathBuf;
 
 use anyhow::{Result, ensure};
 
-use super::Main;
+use super::main_file::Main;
 use crate::files::{has_extension, read_lossy};
 use crate::solvers::minizinc::source;
-use crate::suite::{Experiment, Suite, finder};
+use crate::suite::file::Suite;
+use crate::suite::finder;
+use crate::suite::keys::Experiment;
 
 const DATA: [&str; 2] = ["dzn", "json"];
 

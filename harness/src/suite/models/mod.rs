@@ -2,21 +2,23 @@
 
 mod data;
 mod list;
+mod main_file;
 mod names;
 
 use std::collections::HashSet;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use anyhow::{Result, ensure};
 
-pub use list::{LIST_LIMIT_MB, root_of};
+pub use list::{LIST_LIMIT_MB, lists, root_of};
 pub use names::Names;
 
-use super::finder::{self, Found, bare};
-use super::{Experiment, Suite, check_run_count};
-use crate::files::has_extension;
+use super::combinations::check_run_count;
+use super::file::Suite;
+use super::finder::{self, bare};
+use super::keys::Experiment;
 use crate::solvers::Files;
-use crate::solvers::minizinc::source::Source;
+use main_file::Main;
 use names::short_name;
 
 const MODELS: [&str; 2] = ["mzn", "fzn"];
@@ -25,16 +27,8 @@ const MODELS: [&str; 2] = ["mzn", "fzn"];
 pub struct Problem {
     pub name: String,
     pub data_name: String,
+    pub family: String,
     pub files: Files,
-}
-
-/// A file to solve, and the data that it has been given.
-struct Main {
-    found: Found,
-    name: String,
-    /// `None` unless it is a MiniZinc model.
-    source: Option<Source>,
-    data: Vec<(PathBuf, String)>,
 }
 
 pub fn problems(suite: &Suite, experiment: &Experiment, names: &mut Names) -> Result<Vec<Problem>> {
@@ -42,9 +36,10 @@ pub fn problems(suite: &Suite, experiment: &Experiment, names: &mut Names) -> Re
     let entries = experiment.models.as_ref().or(experiment.files.as_ref()).expect("it has either");
     ensure!(!entries.is_empty(), "`{}` is empty", if are_models { "models" } else { "files" });
     let (mut mains, mut listed, mut seen) = (Vec::new(), Vec::new(), HashSet::new());
+    let lists = lists(suite, experiment)?;
     for entry in entries {
-        if are_models && has_extension(Path::new(entry), &["csv"]) {
-            listed.extend(list::read(&suite.folder.join(entry), suite, experiment)?);
+        if let Some((path, column)) = lists.iter().find(|list| list.0 == suite.folder.join(entry)) {
+            listed.extend(list::read(path, column, suite, experiment)?);
             continue;
         }
         for found in finder::find(&suite.folder, entry, if are_models { &MODELS } else { &[] })? {
@@ -70,11 +65,15 @@ pub fn problems(suite: &Suite, experiment: &Experiment, names: &mut Names) -> Re
     data::share_out(suite, experiment, &mut mains)?;
 
     let mut problems = Vec::new();
-    for Main { found, name, source, data } in mains.into_iter().chain(listed) {
+    for own in mains.into_iter().chain(listed) {
+        let (folder, Main { found, name, source, data }) = (own.folder_name(), own);
         let (main, name) = (&found.path, names.give(suite, None, &found.path, name));
         let (is_model, includes) = (source.is_some(), source.unwrap_or_default().includes);
         let files = Files { main: main.clone(), is_model, includes, ..Files::default() };
-        let alone = Problem { name, data_name: String::new(), files };
+        let has_instances = !data.is_empty() || experiment.parameters.is_some();
+        let is_in_folder = found.within.as_ref().is_some_and(|path| path.components().count() > 1);
+        let family = if has_instances || is_model && !is_in_folder { name.clone() } else { folder };
+        let alone = Problem { name, data_name: String::new(), family, files };
         problems.extend(data.is_empty().then(|| alone.clone()));
         for (path, short) in data {
             let mut problem = alone.clone();
@@ -86,26 +85,4 @@ pub fn problems(suite: &Suite, experiment: &Experiment, names: &mut Names) -> Re
     }
     ensure!(!problems.is_empty(), "it has no problem to solve");
     Ok(problems)
-}
-
-impl Main {
-    fn new(found: Found, name: String, is_listed_as_model: bool) -> Result<Self> {
-        let is_model = has_extension(&found.path, &["mzn"])
-            || is_listed_as_model && !has_extension(&found.path, &["fzn"]);
-        let source = is_model.then(|| Source::read(&found.path)).transpose()?;
-        Ok(Self { found, name, source, data: Vec::new() })
-    }
-
-    fn folder(&self) -> &Path {
-        self.found.path.parent().expect("a file is in a folder")
-    }
-
-    fn needs(&self) -> &[String] {
-        self.source.as_ref().map_or(&[], |source| &source.parameters)
-    }
-
-    fn add(&mut self, path: &Path, otherwise: &Path) {
-        let name = bare(path.strip_prefix(self.folder()).unwrap_or(otherwise));
-        self.data.push((path.to_owned(), name));
-    }
 }

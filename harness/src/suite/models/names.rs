@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 
-use crate::suite::Suite;
+use crate::suite::file::Suite;
 use crate::suite::finder::bare;
 
 /// The names that a suite has given, so that no two files share one. The first file keeps the

@@ -5,42 +5,42 @@ use std::path::Path;
 
 use anyhow::{Result, bail};
 
-use super::table::{Table, Words};
+use super::solver_keys::{SolverKeys, Words};
 use crate::measure::program;
 use crate::solvers::command::Command;
 use crate::solvers::minizinc::Driver;
 use crate::solvers::output::Format;
-use crate::solvers::{Kinds, Solver};
-use crate::suite::plan::Plan;
+use crate::solvers::{Kinds, Site, Solver};
 
 /// Asks MiniZinc once for each environment.
 pub(super) struct Installed<'a> {
     folder: &'a Path,
+    site: &'a Site,
     drivers: BTreeMap<Words, Driver>,
 }
 
 impl<'a> Installed<'a> {
     /// Relative paths start from `folder`.
-    pub fn new(folder: &'a Path) -> Self {
-        Self { folder, drivers: BTreeMap::new() }
+    pub fn new(folder: &'a Path, site: &'a Site) -> Self {
+        Self { folder, site, drivers: BTreeMap::new() }
     }
 
     /// Completes `solver`, which is `table` with the `values` of its sweep.
     pub fn find(
         &mut self,
-        table: &Table,
+        table: &SolverKeys,
         values: &Words,
         solver: &mut Solver,
-        plan: &mut Plan,
+        notes: &mut Vec<String>,
     ) -> Result<()> {
         if let Some(id) = &table.minizinc {
             let library = table.library.as_ref().map(|name| table.fill(name, values));
-            self.find_minizinc(id, library.transpose()?, table, solver, &mut plan.skipped)?;
+            self.find_minizinc(id, library.transpose()?, table, solver, notes)?;
         } else if table.command.is_some() {
             solver.command = program::resolve(&solver.command, self.folder)?;
         } else {
-            solver.command = vec![plan.site.harness.display().to_string(), "solve".into()];
-            solver.version = plan.site.catalog.version.into();
+            solver.command = vec![self.site.harness.display().to_string(), "solve".into()];
+            solver.version = self.site.catalog.version.into();
         }
         if let Kinds::Command(Command { output: Format::FlatZinc, verifier }) = &mut solver.kind {
             *verifier = self.driver(&solver.env).ok().and_then(|driver| driver.verifier(""));
@@ -55,7 +55,7 @@ impl<'a> Installed<'a> {
         &mut self,
         id: &str,
         mut library: Option<String>,
-        table: &Table,
+        table: &SolverKeys,
         solver: &mut Solver,
         notes: &mut Vec<String>,
     ) -> Result<()> {

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::Row;
+use crate::results::Row;
 
 /// Beyond this many solvers, a sweep's would fill the page.
 const MOST_NAMED: usize = 10;

@@ -2,23 +2,24 @@
 
 use std::collections::BTreeMap;
 
-use anyhow::{Result, anyhow, bail, ensure};
+use anyhow::{Context, Result, anyhow, bail, ensure};
+use regex_lite::Regex;
 use serde::Deserialize;
 use serde_json::Value;
 
+use super::combinations::vary;
 use crate::benchmark::Request;
 use crate::solvers::command::{Command, SLOTS};
 use crate::solvers::output::{Format, Patterns};
 use crate::solvers::solve::Solve;
-use crate::solvers::{Kinds, Solver, template};
-use crate::suite::vary;
+use crate::solvers::{Kinds, NO_SCRATCH, Solver, Start, template};
 use crate::text;
 
 pub(super) type Words = BTreeMap<String, String>;
 
 #[derive(Default, Deserialize)]
 #[serde(deny_unknown_fields)]
-pub struct Table {
+pub struct SolverKeys {
     pub(super) name: String,
     /// `None` for the built-in solver.
     pub(super) command: Option<Vec<String>>,
@@ -29,6 +30,16 @@ pub struct Table {
     #[serde(default)]
     env: Words,
     pub(super) version: Option<String>,
+    /// How it is started: with the file on standard input, with a terminal for its output, and in its
+    /// scratch folder.
+    #[serde(default)]
+    stdin: bool,
+    #[serde(default)]
+    terminal: bool,
+    #[serde(default)]
+    in_scratch: bool,
+    unpack: Option<bool>,
+    clock: Option<String>,
     /// For a command that imitates `solve`: which of its options it takes, and whether it takes
     /// `--instrument` and `--allocator`.
     options: Option<Vec<String>>,
@@ -47,7 +58,7 @@ pub struct Table {
     pub(super) if_missing: Option<String>,
 }
 
-impl Table {
+impl SolverKeys {
     pub(super) fn built_in(name: &str) -> Self {
         Self { name: name.into(), ..Self::default() }
     }
@@ -66,6 +77,14 @@ impl Table {
             has_command || self.output.is_none() && self.options.is_none(),
             "`output` and `options` need the key `command`"
         );
+        ensure!(has_command || !self.stdin, "`stdin` needs the key `command`");
+        if let Some(clock) = &self.clock {
+            let groups = Regex::new(clock).context("the pattern of `clock`")?.captures_len();
+            ensure!(
+                groups > 1,
+                "the pattern of `clock` needs a group in parentheses for its seconds"
+            );
+        }
         for option in self.options.iter().flatten() {
             let known = Request::default().all_options().map(|(name, _)| name);
             ensure!(known.contains(&&**option), text::unknown("option", option, known));
@@ -74,6 +93,19 @@ impl Table {
             let words = self.words().iter().chain(self.env.values()).chain(&self.library);
             let is_used = words.into_iter().any(|word| word.contains(&format!("{{{key}}}")));
             ensure!(is_used, "it sweeps `{key}`, and has no `{{{key}}}` to put that in");
+        }
+        Ok(())
+    }
+
+    /// Leaves one value of each key of the sweep: its `key=value` among `values`, or else its first.
+    pub(super) fn narrow(&mut self, values: &[String]) -> Result<()> {
+        self.sweep.values_mut().for_each(|values| values.truncate(1));
+        for word in values {
+            let pair = word.trim_start_matches('-').split_once('=');
+            let (key, value) = pair.with_context(|| format!("`{word}` is not KEY=VALUE"))?;
+            let keys = self.sweep.keys().map(String::as_str);
+            ensure!(self.sweep.contains_key(key), text::unknown("key of `sweep`", key, keys));
+            self.sweep.insert(key.into(), vec![value.into()]);
         }
         Ok(())
     }
@@ -100,14 +132,21 @@ impl Table {
     fn is_template(&self) -> bool {
         let names_file = |word: &String| {
             let word = word.replace("${", "");
-            self.command.is_some() && (word.contains("{file}") || word.contains("{model}"))
+            let slots = ["{file}", "{model}", NO_SCRATCH];
+            self.command.is_some() && slots.iter().any(|slot| word.contains(slot))
         };
-        self.output.is_some() || !self.sweep.is_empty() || self.words().iter().any(names_file)
+        self.output.is_some()
+            || self.stdin
+            || !self.sweep.is_empty()
+            || self.words().iter().any(names_file)
     }
 
     /// `text` with the values of the sweep.
     pub(super) fn fill(&self, text: &str, values: &Words) -> Result<String> {
-        if self.sweep.is_empty() { Ok(text.into()) } else { template::parse(text, values, &[]) }
+        if self.sweep.is_empty() {
+            return Ok(text.into());
+        }
+        Ok(template::show(&[template::parse(text, values, &[template::SCRATCH])?]).concat())
     }
 
     /// All that does not depend on what is installed.
@@ -121,12 +160,13 @@ impl Table {
             self.is_template() || command.iter().all(|word| !word.contains('\0')),
             "its command holds a NUL character"
         );
-        let has_file = template::slots(&command).any(|s| ["file", "model", "name"].contains(&s));
+        let has_file =
+            self.stdin || template::slots(&command).any(|s| ["file", "model", "name"].contains(&s));
         let kind = match (self.output.as_ref().map(format).transpose()?, has_file) {
             (None | Some(Format::Json), false) => {
                 Kinds::Solve(Solve { options: self.options.clone() })
             }
-            (_, false) => bail!("its command has no `{{file}}`"),
+            (_, false) => bail!("its command has no `{{file}}`, and it has no `stdin = true`"),
             (output, true) => {
                 Kinds::Command(Command { output: output.unwrap_or(Format::Json), verifier: None })
             }
@@ -149,6 +189,14 @@ impl Table {
             allocator: is_built_in || imitates && self.allocator,
             version: String::new(),
             kind,
+            start: Start {
+                stdin: self.stdin,
+                terminal: self.terminal,
+                in_scratch: self.in_scratch,
+            },
+            // A FlatZinc executable reads no compressed file.
+            unpack: self.unpack.or(self.minizinc.is_some().then_some(true)),
+            clock: self.clock.clone(),
         })
     }
 }
