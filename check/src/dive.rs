@@ -13,21 +13,11 @@ pub fn examine(claim: &Claim, draw: &mut Draw) {
         draw.show("pools", &claim.pools).iter().map(|pool| variable(cp, pool)).collect();
     let target: Vec<_> = claim.pools.iter().map(|pool| pool[0]).collect();
     let is_solution = (claim.holds)(&target);
-    let read = |cp: &Engine| -> Vec<Vec<_>> { x.iter().map(|x| x.values(cp).collect()).collect() };
 
     let mut outcome = cp.enforce(|cp| (claim.post)(cp, &x));
     while outcome.is_ok() {
-        let domains = draw.show("domains", read(cp));
-        for (number, invariant) in claim.invariants.iter().enumerate() {
-            assert!(invariant(&domains), "invariant {number} does not hold");
-        }
-        let again = (!(claim.gains_by_posting)(&domains)).then_some(&claim.post);
-        for post in again.into_iter().chain(&claim.weaker) {
-            cp.push();
-            let after = cp.enforce(|cp| post(cp, &x)).map(|()| read(cp));
-            assert_eq!(after.as_ref(), Ok(&domains), "this is no fixpoint");
-            cp.pop();
-        }
+        let domains = draw.show("domains", read(cp, &x));
+        check_fixpoint(claim, cp, &x, &domains);
         let open: Vec<_> = (0..x.len()).filter(|&i| domains[i].len() > 1).collect();
         if open.is_empty() {
             let values = domains.concat();
@@ -42,7 +32,26 @@ pub fn examine(claim: &Claim, draw: &mut Draw) {
     assert!(!is_solution, "it failed, but {target:?} is a solution");
 }
 
-fn variable(cp: &mut Engine, pool: &[i64]) -> IntVar {
+pub fn read(cp: &Engine, x: &[IntVar]) -> Vec<Vec<i64>> {
+    x.iter().map(|x| x.values(cp).collect()).collect()
+}
+
+pub fn check_fixpoint(claim: &Claim, cp: &mut Engine, x: &[IntVar], domains: &[Vec<i64>]) {
+    for (number, invariant) in claim.invariants.iter().enumerate() {
+        assert!(invariant(domains), "invariant {number} does not hold");
+    }
+    let again = (!(claim.gains_by_posting)(domains)).then_some(&claim.post);
+    for post in again.into_iter().chain(&claim.weaker) {
+        cp.push();
+        assert_eq!(cp.enforce(|cp| post(cp, x)), Ok(()), "this is no fixpoint");
+        for (position, (after, before)) in read(cp, x).iter().zip(domains).enumerate() {
+            assert_eq!(after, before, "this is no fixpoint, at position {position}");
+        }
+        cp.pop();
+    }
+}
+
+pub fn variable(cp: &mut Engine, pool: &[i64]) -> IntVar {
     let mut values = pool.to_vec();
     values.sort_unstable();
     let x = IntVar::new(cp, values[0]..=values[values.len() - 1]).unwrap();
@@ -51,7 +60,7 @@ fn variable(cp: &mut Engine, pool: &[i64]) -> IntVar {
 }
 
 /// Removes `other` and perhaps more, but not `kept`.
-fn exclude(draw: &mut Draw, cp: &mut Engine, x: IntVar, other: i64, kept: i64) -> Outcome {
+pub fn exclude(draw: &mut Draw, cp: &mut Engine, x: IntVar, other: i64, kept: i64) -> Outcome {
     match draw.below(4) {
         0 => x.fix(cp, kept),
         1 => x.remove(cp, other),

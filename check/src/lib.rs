@@ -43,6 +43,7 @@ mod draw;
 mod explore;
 mod heap;
 mod variables;
+mod walk;
 
 pub use claim::{Claim, Strength, boolean, truth, truths};
 pub use draw::{Draw, for_all_draws};
@@ -62,4 +63,10 @@ pub fn check_large(state: impl Fn(&mut Draw) -> Claim) {
 /// Checks all but the `Strength`, on the whole pools and along one path, with no brute force.
 pub fn check_by_diving(state: impl Fn(&mut Draw) -> Claim) {
     for_all_draws(1000, &|draw| dive::examine(&state(draw), draw));
+}
+
+/// As [`check_by_diving`] on 12 cases, for claims with thousands of positions. Between two checks it
+/// makes many decisions, some of which may lose the pools' first values, and it backtracks.
+pub fn check_by_walking(state: impl Fn(&mut Draw) -> Claim) {
+    for_all_draws(12, &|draw| walk::examine(&state(draw), draw));
 }

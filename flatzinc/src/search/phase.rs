@@ -6,11 +6,9 @@ use std::collections::{HashMap, HashSet};
 
 use fastrand::Rng;
 use microcp::model::Var;
-use microcp::search::{Decision, Goal, Solver, ValueOrder, branch, decide};
+use microcp::search::{Decision, Goal, Solver, ValueOrder, branch, branch_with};
 
 use super::annotations::{ValueChoice, VariableChoice};
-
-type Picker = Box<dyn Fn(&Solver) -> Option<Var>>;
 
 pub fn goal(
     solver: &mut Solver,
@@ -21,40 +19,29 @@ pub fn goal(
 ) -> Goal {
     let rng = RefCell::new(Rng::with_seed(seed));
     let split = move |solver: &Solver, var| decision(solver, var, value, &mut rng.borrow_mut());
-    let pick: Picker = match (variable, value) {
+    match (variable, value) {
         (VariableChoice::Basic(variable), ValueChoice::Basic(value)) => {
-            return branch(vars, variable, value);
+            branch(vars, variable, value)
         }
-        (VariableChoice::Learning(search), _) => {
-            return search.goal_with(solver, vars, seed, split);
+        (VariableChoice::Learning(search), _) => search.goal_with(solver, vars, seed, split),
+        (VariableChoice::Basic(order), _) => branch_with(vars, order, split),
+        // Ties go to the first, which is the one with the most propagators.
+        (VariableChoice::Occurrence | VariableChoice::MostConstrained, _) => {
+            branch_with(by_degree(solver, vars), variable.nearest(), split)
         }
-        (VariableChoice::Basic(order), _) => Box::new(move |solver| order.pick(solver, &vars)),
-        (VariableChoice::Occurrence, _) => by_degree(solver, vars, |_, degree| Reverse(degree)),
-        (VariableChoice::MostConstrained, _) => {
-            by_degree(solver, vars, |size, degree| (size, Reverse(degree)))
-        }
-    };
-    decide(move |solver| pick(solver).map(|var| split(solver, var)))
+    }
 }
 
-/// Picks the least key, given a variable's size and the number of its propagators at the root.
-fn by_degree<K: Ord + 'static>(
-    solver: &Solver,
-    vars: Vec<Var>,
-    key: fn(u64, usize) -> K,
-) -> Picker {
+/// Sorts variables by the number of their propagators at the root, the most first.
+fn by_degree(solver: &Solver, mut vars: Vec<Var>) -> Vec<Var> {
     // A variable may have thousands of views, which all have its propagators.
     let mut known = HashMap::new();
-    let degree = |var| {
+    vars.sort_by_cached_key(|&var| {
         let x = solver.var(var).underlying();
         let count = || x.subscribers(solver.engine()).collect::<HashSet<_>>().len();
-        (var, *known.entry(x).or_insert_with(count))
-    };
-    let degrees = Vec::from_iter(vars.into_iter().map(degree));
-    Box::new(move |solver| {
-        let open = degrees.iter().filter(|(var, _)| !solver.is_fixed(*var));
-        open.min_by_key(|&&(var, degree)| key(solver.size(var), degree)).map(|best| best.0)
-    })
+        Reverse(*known.entry(x).or_insert_with(count))
+    });
+    vars
 }
 
 fn decision(solver: &Solver, var: Var, choice: ValueChoice, rng: &mut Rng) -> Decision {

@@ -11,6 +11,7 @@
 
 mod bool_var;
 mod bounds;
+mod changes;
 mod domain;
 mod holes;
 mod int_var;
@@ -21,6 +22,7 @@ mod watch;
 mod words;
 
 pub use bool_var::BoolVar;
+pub use changes::Changes;
 pub(crate) use domain::{Domain, MAX, MIN};
 pub(crate) use holes::mask;
 pub use int_var::IntVar;

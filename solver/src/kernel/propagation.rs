@@ -218,21 +218,14 @@ impl Engine {
     pub(super) fn run_value_events(&mut self) -> Result<(), Halt> {
         while !self.value_queue.is_empty() {
             self.check_stop()?;
-            self.run_value_event()?;
+            let Some(event) = self.value_queue.pop_front() else { break };
+            match event.class {
+                Class::Value => self.counts.values += 1,
+                Class::Trigger => self.counts.triggers += 1,
+            }
+            self.call(Closure::inert(event.closure), event.value)?;
         }
         Ok(())
-    }
-
-    #[inline(always)]
-    fn run_value_event(&mut self) -> Outcome {
-        let Some(event) = self.value_queue.pop_front() else {
-            return Ok(());
-        };
-        match event.class {
-            Class::Value => self.counts.values += 1,
-            Class::Trigger => self.counts.triggers += 1,
-        }
-        self.call(Closure::inert(event.closure), event.value)
     }
 
     #[inline(always)]

@@ -194,7 +194,7 @@ impl Engine {
 
     #[cold]
     #[inline(never)]
-    fn make_room(&mut self, count: usize) {
+    pub(crate) fn make_room(&mut self, count: usize) {
         let dropped = self.trail.make_room(count);
         self.note_dropped(dropped);
     }

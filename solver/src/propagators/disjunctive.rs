@@ -8,6 +8,8 @@
 //!
 //! Vilím, *Global Constraints in Scheduling*, PhD thesis, Charles University, 2007.
 
+use super::cumulative::post_timetable;
+use super::support::{Effort, LONG, sorting};
 use super::theta::ThetaTree;
 use crate::fd::{Event, IntVar, MAX_VALUE};
 use crate::kernel::{Engine, Fail, Outcome, Priority};
@@ -16,7 +18,8 @@ use crate::kernel::{Engine, Fail, Outcome, Priority};
 ///
 /// A task of no duration may not lie strictly inside another either; [`cumulative`](super::cumulative)
 /// with a capacity of 1 allows that. It applies overload checking, detectable precedences, not-first,
-/// not-last and edge finding, each in O(n log n), which is less than bounds consistency.
+/// not-last and edge finding, each in O(n log n), which is less than bounds consistency. A long one in
+/// which no duration can be 0 keeps a time-table, and [rations](super#long-constraints) these rules.
 ///
 /// # Panics
 /// If the lengths differ.
@@ -31,6 +34,14 @@ pub fn disjunctive(cp: &mut Engine, starts: &[IntVar], durations: &[IntVar]) -> 
         order: Vec::with_capacity(n),
         tree: ThetaTree::new(n),
     };
+    if n > LONG && durations.iter().all(|duration| duration.min(cp) > 0) {
+        let run = move |cp: &mut Engine| {
+            machine.propagate(cp).map(|()| sorting(n) + 8 * sorting(machine.tasks.len()))
+        };
+        let body = Effort::new(cp, n).ration(run);
+        let (rules, one) = (cp.closure(Priority::LOW, body), IntVar::constant(1));
+        return post_timetable(cp, (0..n).map(|i| [starts[i], durations[i], one]), one, rules);
+    }
     let closure = cp.closure(Priority::LOW, move |cp| machine.propagate(cp));
     starts.iter().for_each(|start| start.watch(cp, Event::Bounds, closure));
     durations.iter().for_each(|duration| duration.watch(cp, Event::Min, closure));
@@ -104,16 +115,25 @@ impl Machine {
     }
 
     /// A task must end by the start of each one that cannot come before it.
-    fn limit_durations(&self, cp: &mut Engine) -> Outcome {
-        for (i, (task, (_, duration))) in self.tasks.iter().zip(&self.jobs).enumerate() {
-            if !duration.is_fixed(cp) {
-                cp.yield_if_stopped()?;
-                let later = |&(j, other): &(usize, &Task)| {
-                    j != i && other.earliest_end() > task.latest_start
-                };
-                for (_, other) in self.tasks.iter().enumerate().filter(later) {
-                    duration.set_max(cp, other.latest_start - task.earliest_start)?;
-                }
+    fn limit_durations(&mut self, cp: &mut Engine) -> Outcome {
+        if self.jobs.iter().all(|job| job.1.is_fixed(cp)) {
+            return Ok(());
+        }
+        let tasks = &self.tasks;
+        sort_by(&mut self.by_latest_start, tasks, |task| -task.latest_start);
+        sort_by(&mut self.order, tasks, Task::earliest_end);
+        // The two least latest starts among the tasks that cannot come before the one at hand.
+        let mut least = [(i64::MAX, usize::MAX); 2];
+        for &i in &self.by_latest_start {
+            while let Some(j) =
+                self.order.pop_if(|j| tasks[*j].earliest_end() > tasks[i].latest_start)
+            {
+                let new = (tasks[j].latest_start, j);
+                least = [least[0].min(new), least[1].min(least[0].max(new))];
+            }
+            let (start, _) = least[usize::from(least[0].1 == i)];
+            if start < i64::MAX {
+                self.jobs[i].1.set_max(cp, start - tasks[i].earliest_start)?;
             }
         }
         Ok(())

@@ -21,25 +21,26 @@ pub fn inverse(cp: &mut Engine, f: &[IntVar], g: &[IntVar]) -> Outcome {
         x.set_bounds(cp, 0, f.len() as i64 - 1)?;
         x.expect_holes(cp);
     }
-    mirror(cp, f, g)?;
-    mirror(cp, g, f)
+    mirror(cp, f, g);
+    mirror(cp, g, f);
+    for (f, g) in [(f, g), (g, f)] {
+        for (i, x) in (0..).zip(f) {
+            cp.yield_if_stopped()?;
+            x.retain(cp, |cp, j| g[j as usize].contains(cp, i))?;
+            x.value(cp).map_or(Ok(()), |j| g[j as usize].fix(cp, i))?;
+        }
+    }
+    Ok(())
 }
 
 /// Passes on to `g` what happens to `f`.
-fn mirror(cp: &mut Engine, f: &[IntVar], g: &[IntVar]) -> Outcome {
+fn mirror(cp: &mut Engine, f: &[IntVar], g: &[IntVar]) {
     let g: std::rc::Rc<[IntVar]> = g.into();
     for (i, &x) in (0..).zip(f) {
         let (on_loss, on_bind) = (g.clone(), g.clone());
         let bind =
             move |cp: &mut Engine| x.value(cp).map_or(Ok(()), |j| on_bind[j as usize].fix(cp, i));
         x.when_lose_value(cp, move |cp, j| on_loss[j as usize].remove(cp, i));
-        x.when(cp, Event::Bind, bind.clone());
-        bind(cp)?;
-        for (j, y) in (0..).zip(g.iter()) {
-            if !x.contains(cp, j) {
-                y.remove(cp, i)?;
-            }
-        }
+        x.when(cp, Event::Bind, bind);
     }
-    Ok(())
 }

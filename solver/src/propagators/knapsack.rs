@@ -12,7 +12,7 @@
 //! Annals of Operations Research 118, 2003.
 
 use super::linear::{Relation, linear};
-use super::support::{Unshared, word_span};
+use super::support::{Effort, LONG, Unshared, word_span};
 use crate::fd::{BoolVar, IntVar};
 use crate::kernel::{Cell, Engine, Fail, Outcome, Priority};
 
@@ -28,7 +28,7 @@ const FEW_VALUES: i64 = 1 << 12;
 /// from the weight already taken upwards. The items are domain consistent even then.
 ///
 /// With a negative weight, or when the number of items times the largest total exceeds 2²⁸, it is
-/// as strong as [`linear`].
+/// as strong as [`linear`]. What goes beyond that is [rationed](super#long-constraints).
 pub fn knapsack(cp: &mut Engine, items: &[(i64, BoolVar)], total: IntVar) -> Outcome {
     post(cp, items, total, FEW_VALUES)
 }
@@ -47,11 +47,15 @@ fn post(cp: &mut Engine, items: &[(i64, BoolVar)], total: IntVar, few_values: i6
         terms.push((-1, total));
         return linear(cp, &terms, Relation::Equal, 0);
     }
+    if items.len() > LONG {
+        linear(cp, &[&terms[..], &[(-1, total)]].concat(), Relation::Equal, 0)?;
+    }
     total.set_bounds(cp, 0, weight.min(i64::MAX.into()) as i64)?;
     terms.retain(|term| term.0 > 0);
     let vars =
         Unshared::new(cp, &terms.iter().map(|term| term.1).chain([total]).collect::<Vec<_>>())?;
     let total = vars[terms.len()];
+    let effort = Effort::new(cp, items.len());
     let items = terms.iter().zip(vars.iter()).map(|(term, x)| (term.0, x.at_least(1)));
     let mut knapsack = Knapsack {
         // The first items tend to be decided first.
@@ -68,7 +72,7 @@ fn post(cp: &mut Engine, items: &[(i64, BoolVar)], total: IntVar, few_values: i6
         let (first_word, count) = word_span(cp, &[total]);
         total.cover(cp, first_word, count as usize);
     }
-    vars.post(cp, Priority::LOW, move |cp| knapsack.propagate(cp))
+    vars.post(cp, Priority::LOW, effort.ration(move |cp| knapsack.propagate(cp)))
 }
 
 /// Sums leave out the weight already taken.
@@ -87,7 +91,8 @@ struct Knapsack {
 }
 
 impl Knapsack {
-    fn propagate(&mut self, cp: &mut Engine) -> Outcome {
+    /// Returns its steps.
+    fn propagate(&mut self, cp: &mut Engine) -> Result<usize, Fail> {
         let (front, mut taken) = self.shorten_front(cp);
         let (mut open, mut heaviest) = (0i64, 0);
         for &(weight, item) in &self.items[..front] {
@@ -107,15 +112,15 @@ impl Knapsack {
             }
             return self.propagate(cp);
         } else if open == 0 {
-            return cp.retire();
+            return cp.retire().map(|()| front);
         } else if self.is_wide_capacity(cp, taken) {
-            return Ok(());
+            return Ok(front);
         }
 
         let (count, words) = (self.gather_open(cp, front, room), room as usize / 64 + 1);
         self.layers.make(&self.items[..count], words);
         if self.keep_sums(cp, count, taken, room)? {
-            return Ok(());
+            return Ok(front + count * words);
         }
         (0..).zip(&mut self.wanted[..=words]).for_each(|(index, wanted)| {
             *wanted = self.total.window(cp, taken + 64 * index);
@@ -129,7 +134,7 @@ impl Knapsack {
                 (_, can_take) => item.set(cp, can_take)?,
             }
         }
-        Ok(())
+        Ok(front + 2 * count * words)
     }
 
     /// Returns how many items are in front, and the weight taken behind them.

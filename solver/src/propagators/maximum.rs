@@ -2,9 +2,12 @@
 //!
 //! The result lies between the greatest minimum and the greatest maximum, and no entry exceeds it. If only
 //! one entry can reach the result's minimum, it must. The least is the same on negated variables.
+//!
+//! A long array is a tree of short ones, each with a variable for its own result. That prunes the same,
+//! and a change climbs only as far as it matters.
 
 use super::cycles;
-use super::support::{Unshared, post};
+use super::support::{BLOCK, LONG, Unshared, hull, post};
 use crate::fd::{Event, IntVar};
 use crate::kernel::{Engine, Fail, Outcome, Priority};
 
@@ -41,6 +44,15 @@ impl<const NEGATED: bool> Signed<NEGATED> {
 }
 
 fn extreme<const NEGATED: bool>(cp: &mut Engine, vars: &[IntVar], result: IntVar) -> Outcome {
+    if vars.len() > LONG {
+        let part = |block: &[IntVar]| {
+            let (min, max) = hull(block.iter().map(|x| x.bounds(cp)));
+            let part = IntVar::new(cp, min..=max)?;
+            extreme::<NEGATED>(cp, block, part).map(|()| part)
+        };
+        let parts: Result<Vec<_>, _> = vars.chunks(BLOCK).map(part).collect();
+        return extreme::<NEGATED>(cp, &parts?, result);
+    }
     cycles::note_extreme(cp, if NEGATED { -1 } else { 1 }, vars, result);
     let result = Unshared::beside(cp, &[result], vars)?[0];
     let (watched, result) = ([vars, &[result]].concat(), Signed::<NEGATED>(result));

@@ -12,6 +12,13 @@
 //! | bounds consistent | each bound is part of a solution in which the others are integers within their bounds |
 //! | bounds consistent over the reals | the same, but the others may be fractions |
 //!
+//! # Long constraints
+//!
+//! A constraint on more than 128 variables is *long*, and a run of it costs what changed. Where a doc says
+//! that some reasoning is *rationed*, that reasoning must read the whole constraint. If the constraint is
+//! long, it runs at the root and while the search keeps failing, but only now and then in a long dive that
+//! meets no failure. The constraint holds exactly all the same.
+//!
 //! # Views and repeated variables
 //!
 //! Any view may stand wherever a variable does. One domain may stand in several positions: the
@@ -80,6 +87,7 @@ pub use nvalue::nvalue;
 pub use packing::packing;
 pub(crate) use precedences::{Link, Precedences};
 pub use regular::{Automaton, regular};
+pub(crate) use support::Blocks;
 pub use table::{RaggedRow, Tuples, table};
 pub use value_precede::value_precede;
 

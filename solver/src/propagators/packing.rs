@@ -31,6 +31,7 @@ pub fn packing(cp: &mut Engine, items: &[(i64, IntVar)], loads: &[IntVar]) -> Ou
     }
     if total > MAX_VALUE.into() || items.iter().any(|item| item.0 < 0) {
         return (0..).zip(loads).try_for_each(|(bin, &load)| {
+            cp.yield_if_stopped()?;
             let terms: Vec<_> = items
                 .iter()
                 .map(|&(weight, x)| (weight, x.equals(bin).into()))
@@ -44,8 +45,8 @@ pub fn packing(cp: &mut Engine, items: &[(i64, IntVar)], loads: &[IntVar]) -> Ou
     let items: Rc<[_]> = items.into();
 
     let loads = Unshared::beside(cp, loads, &Vec::from_iter(items.iter().map(|item| item.1)))?;
-    let bins: Rc<[_]> =
-        (0..loads.len()).map(|number| Bin::post(cp, &items, &loads, number)).collect();
+    let bin = |number| cp.yield_if_stopped().map(|()| Bin::post(cp, &items, &loads, number));
+    let bins = (0..loads.len()).map(bin).collect::<Result<Rc<[_]>, _>>()?;
     for (position, &(weight, x)) in items.iter().enumerate() {
         x.expect_holes(cp);
         let (on_loss, on_bind) = (bins.clone(), bins.clone());
@@ -192,8 +193,11 @@ impl Bin {
         mut visit: impl FnMut(&mut Engine, usize, i64, &IntVar) -> Outcome,
     ) -> Outcome {
         for word in 0..items.len().div_ceil(64) {
-            for position in ones(cp.get(self.candidates.at(word)) as u64).map(|bit| 64 * word + bit)
-            {
+            let bits = cp.get(self.candidates.at(word)) as u64;
+            if bits == 0 && items[64 * word].0 <= threshold {
+                break;
+            }
+            for position in ones(bits).map(|bit| 64 * word + bit) {
                 let (weight, ref x) = items[position];
                 if weight <= threshold {
                     return Ok(());

@@ -67,6 +67,21 @@ impl ThetaTree {
         end
     }
 
+    /// The first leaf from which the rest of Θ ends after `deadline`.
+    pub(super) fn first_beyond(&self, mut deadline: i64) -> Option<usize> {
+        if self.end() <= deadline {
+            return None;
+        }
+        let mut index = 1;
+        while index < self.first_leaf {
+            let (left, right) = (&self.nodes[2 * index], &self.nodes[2 * index + 1]);
+            let go_left = left.end + right.work > deadline;
+            deadline -= if go_left { right.work } else { 0 };
+            index = 2 * index + usize::from(!go_left);
+        }
+        Some(index - self.first_leaf)
+    }
+
     /// A task of Λ that makes Θ end after `deadline`, which Θ alone must meet.
     pub(super) fn gray_beyond(&self, deadline: i64) -> Option<usize> {
         if self.nodes[1].gray_end <= deadline {

@@ -36,6 +36,7 @@ impl<T: 'static> ForAll<T> {
     }
 
     /// Visits next the item with the least key at that moment, and the first of those on a tie.
+    /// It works out every key at each visit, so over thousands of variables [`branch`](super::branch) is faster.
     pub fn order_by<K: Ord>(self, key: impl Fn(&Solver, &T) -> K + 'static) -> Self {
         let order = move |this: &ForAll<T>, solver: &Solver, unvisited: &[usize]| {
             let eligible = unvisited

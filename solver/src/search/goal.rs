@@ -127,6 +127,13 @@ pub(super) struct Choice {
     pub(super) is_in_once: bool,
 }
 
+impl Choice {
+    /// Whether no other goal has started since the choice before it.
+    pub(super) fn continues(&self, before: &Choice) -> bool {
+        self.frames == before.frames
+    }
+}
+
 /// Where running a goal leads.
 pub(super) enum Reached {
     Choice(Choice),

@@ -1,10 +1,12 @@
 //! The usual orders of variables and values.
 
 use std::borrow::Borrow;
+use std::rc::Rc;
 
 use super::goal::{Goal, Next, Outline, Step};
-use super::{Decision, Solver};
+use super::{Decision, Ranking, Solver, decide_ranked};
 use crate::fd::IntVar;
+use crate::kernel::Engine;
 use crate::model::Var;
 
 /// Which variable to branch on next, among those not yet fixed. Ties go to the first.
@@ -42,42 +44,46 @@ pub enum ValueOrder {
 }
 
 impl VariableOrder {
-    /// The variable to branch on, unless all are fixed.
+    /// The variable to branch on, unless all are fixed. It looks at each, which [`branch`] and
+    /// [`branch_with`] avoid where they are many.
     #[inline]
     pub fn pick(self, solver: &Solver, vars: &[Var]) -> Option<Var> {
-        let cp = solver.engine();
+        use VariableOrder::*;
+        // A loop of its own for each order.
         match self {
-            VariableOrder::Input => least(solver, vars, 0, |_, _, _| 0),
-            VariableOrder::FirstFail => least(solver, vars, 2, |x, min, max| match max - min {
-                1 => 2,
-                _ => x.size(cp) as i64,
-            }),
-            VariableOrder::AntiFirstFail => {
-                least(solver, vars, i64::MIN, |x, _, _| -(x.size(cp) as i64))
-            }
-            VariableOrder::Smallest => least(solver, vars, i64::MIN, |_, min, _| min),
-            VariableOrder::Largest => least(solver, vars, i64::MIN, |_, _, max| -max),
-            VariableOrder::MaxRegret => least(solver, vars, i64::MIN, |x, min, max| {
-                min - x.next_value(cp, min + 1).unwrap_or(max)
-            }),
+            Input => least(solver, vars, 0, Input),
+            FirstFail => least(solver, vars, 2, FirstFail),
+            AntiFirstFail => least(solver, vars, i64::MIN, AntiFirstFail),
+            Smallest => least(solver, vars, i64::MIN, Smallest),
+            Largest => least(solver, vars, i64::MIN, Largest),
+            MaxRegret => least(solver, vars, i64::MIN, MaxRegret),
+        }
+    }
+
+    /// The open variable with the least of these goes first.
+    #[inline(always)]
+    fn key(self, cp: &Engine, x: IntVar, (min, max): (i64, i64)) -> i64 {
+        match self {
+            VariableOrder::Input => 0,
+            VariableOrder::FirstFail if max - min == 1 => 2,
+            VariableOrder::FirstFail => x.size(cp) as i64,
+            VariableOrder::AntiFirstFail => -(x.size(cp) as i64),
+            VariableOrder::Smallest => min,
+            VariableOrder::Largest => -max,
+            VariableOrder::MaxRegret => min - x.next_value(cp, min + 1).unwrap_or(max),
         }
     }
 }
 
-/// The first open variable with the least `key` of it and its bounds. No key is below `floor`.
+/// The first open variable with the least key. No key is below `floor`.
 #[inline(always)]
-fn least(
-    solver: &Solver,
-    vars: &[Var],
-    floor: i64,
-    key: impl Fn(IntVar, i64, i64) -> i64,
-) -> Option<Var> {
+fn least(solver: &Solver, vars: &[Var], floor: i64, order: VariableOrder) -> Option<Var> {
     let (mut best, mut best_key) = (None, i64::MAX);
     for var in vars {
         let x = solver.var(*var);
         let (min, max) = x.bounds(solver.engine());
         if min < max
-            && let key = key(x, min, max)
+            && let key = order.key(solver.engine(), x, (min, max))
             && key < best_key
         {
             (best, best_key) = (Some(var), key);
@@ -118,26 +124,65 @@ pub fn branch(
     variable: VariableOrder,
     value: ValueOrder,
 ) -> Goal {
-    Goal::of(Branch(vars.into_iter().map(|var| *var.borrow()).collect(), variable, value))
+    let vars = vars.into_iter().map(|var| *var.borrow()).collect();
+    let decide = move |solver: &Solver, var| value.decision(solver, var);
+    Goal::of(Branch { vars, variable, value: Some(value), decide })
 }
 
-struct Branch(Vec<Var>, VariableOrder, ValueOrder);
+/// As [`branch`], but `decide` says how to branch on the variable that was picked.
+pub fn branch_with(
+    vars: impl IntoIterator<Item: Borrow<Var>>,
+    variable: VariableOrder,
+    decide: impl Fn(&Solver, Var) -> Decision + 'static,
+) -> Goal {
+    let (vars, shared) = (vars.into_iter().map(|var| *var.borrow()).collect(), Rc::new(decide));
+    let decide = move |solver: &Solver, var| shared(solver, var);
+    Goal::of(Branch { vars, variable, value: None, decide })
+}
 
-impl Step for Branch {
+struct Branch<D> {
+    vars: Vec<Var>,
+    variable: VariableOrder,
+    /// What `decide` does, if it is one of the usual orders.
+    value: Option<ValueOrder>,
+    decide: D,
+}
+
+impl<D: Fn(&Solver, Var) -> Decision + Clone + 'static> Branch<D> {
+    #[cold]
+    fn by_ranking(&self) -> Goal {
+        let (vars, variable, decide) =
+            (Rc::<[_]>::from(&*self.vars), self.variable, self.decide.clone());
+        decide_ranked(&self.vars, move |ranking| {
+            let position = ranking.least(|cp, _, x| variable.key(cp, x, x.bounds(cp)))?;
+            Some(decide(ranking.solver(), vars[position]))
+        })
+    }
+}
+
+impl<D: Fn(&Solver, Var) -> Decision + Clone + 'static> Step for Branch<D> {
     fn step(&self, solver: &mut Solver, from: usize) -> Next {
-        let &Branch(ref vars, variable, value) = self;
-        let first = (from..vars.len()).find(|&index| !solver.is_fixed(vars[index]));
-        let pick = |first: usize| match variable {
-            VariableOrder::Input => Some(vars[first]),
-            _ => variable.pick(solver, &vars[first..]),
+        let vars = &self.vars;
+        let Some(first) = (from..vars.len()).find(|&index| !solver.is_fixed(vars[index])) else {
+            // Recomputation may have pruned less, and left open a variable that was passed as fixed.
+            return if solver.has_recomputed && from > 0 {
+                self.step(solver, 0)
+            } else {
+                Next::Done
+            };
         };
-        match first.and_then(pick) {
-            Some(var) => Next::Choose(Some(value.decision(solver, var)), first, first),
-            None => Next::Done,
-        }
+        let var = match self.variable {
+            VariableOrder::Input => vars[first],
+            _ if vars.len() - first > Ranking::BREAK_EVEN => {
+                return Next::Call(self.by_ranking(), None);
+            }
+            variable => variable.pick(solver, &vars[first..]).unwrap_or(vars[first]),
+        };
+        Next::Choose(Some((self.decide)(solver, var)), Some(first), Some(first))
     }
 
     fn outline(&self) -> Outline<'_> {
-        Outline::Branch(&self.0, self.1, self.2)
+        self.value
+            .map_or(Outline::Opaque, |value| Outline::Branch(&self.vars, self.variable, value))
     }
 }

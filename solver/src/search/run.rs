@@ -174,17 +174,22 @@ impl<'a> Run<'a> {
         discrepancies: usize,
         pool: Option<&Pool>,
     ) -> End {
+        self.solver.has_recomputed = false;
         let mut machine = Machine::new(self.goal.clone());
         let mut explorer = Explorer::<Taken>::new(discrepancies);
-        let mut is_at_solution = false;
+        let mut is_visited = false;
         loop {
             while outcome.is_err() {
                 if self.incumbent.stop.is_requested() {
                     return End::Stopped;
-                } else if !std::mem::take(&mut is_at_solution) {
+                } else if !std::mem::take(&mut is_visited) {
                     self.visit(&explorer, || NodeKind::Failure);
                 }
                 let Some(taken) = explorer.backtrack(self.solver.engine_mut()) else {
+                    if self.recompute(&mut explorer) {
+                        is_visited = true;
+                        continue;
+                    }
                     return if explorer.has_skipped() { End::Skipped } else { End::Exhausted };
                 };
                 if self.options.failures.is_some_and(|limit| self.statistics.failures >= limit) {
@@ -222,6 +227,7 @@ impl<'a> Run<'a> {
                         self.solver.engine_mut(),
                         (choice, self.best.get()),
                         choice.is_in_once,
+                        |before| choice.continues(&before.0),
                     );
                     self.take(&mut machine, taken, Side::Left)
                 }
@@ -236,7 +242,7 @@ impl<'a> Run<'a> {
                 Reached::Solution => {
                     let objective = |(_, x): (_, IntVar)| x.min(self.solver.engine());
                     self.visit(&explorer, || NodeKind::Solution(self.objective.map(objective)));
-                    is_at_solution = true;
+                    is_visited = true;
                     // An earlier wave of limited discrepancy has delivered those with fewer.
                     let is_repeat = discrepancies != usize::MAX
                         && explorer.discrepancies() < discrepancies
@@ -248,6 +254,28 @@ impl<'a> Run<'a> {
                 }
             };
         }
+    }
+
+    /// Rebuilds the state of the last choice, if the explorer has stopped for that. It saves on the way,
+    /// at half of the distance that is left each time, for the choices that backtracking comes to next.
+    #[cold]
+    fn recompute(&mut self, explorer: &mut Explorer<Taken>) -> bool {
+        let Some(depths) = explorer.rewind(self.solver.engine_mut()) else { return false };
+        self.solver.has_recomputed = true;
+        let halfway = |depth: usize| (depth + depths.end).div_ceil(2);
+        let mut next_save = halfway(depths.start);
+        for depth in depths.clone() {
+            let (choice, bound) = explorer.path()[depth].choice;
+            let literal = choice.decision.map_or(BoolVar::TRUE, |left| left.literal(self.solver));
+            if self.post_bound(bound).and_then(|()| self.enforce(literal)).is_err() {
+                explorer.cut(depth);
+                break;
+            } else if depth + 1 == next_save {
+                explorer.save(self.solver.engine_mut(), next_save);
+                next_save = halfway(next_save);
+            }
+        }
+        true
     }
 
     /// Tells of the node at the end of the explorer's path.

@@ -16,6 +16,8 @@ use crate::model::{Concrete, Flatten, Model, ModelError, Names, ObjectiveValue, 
 pub struct Solver {
     pub(super) concrete: Concrete,
     pub(super) informers: Informers,
+    /// Whether the current pass has rebuilt a state from its decisions.
+    pub(super) has_recomputed: bool,
 }
 
 /// What a search publishes (§4.3). A message costs nothing while nobody listens.
@@ -48,7 +50,8 @@ impl Solver {
     }
 
     pub(super) fn of_flat(model: Model) -> Result<Solver, ModelError> {
-        Ok(Solver { concrete: Concrete::new(model)?, informers: Informers::default() })
+        let concrete = Concrete::new(model)?;
+        Ok(Solver { concrete, informers: Informers::default(), has_recomputed: false })
     }
 
     /// Searches, and calls `on_solution` with each solution as it is found.

@@ -4,6 +4,7 @@ mod black_box;
 mod combinators;
 mod groups;
 mod informers;
+mod large;
 mod minizinc;
 mod names;
 mod nested_kernels;

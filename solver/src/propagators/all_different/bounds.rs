@@ -14,6 +14,7 @@
 
 use crate::fd::IntVar;
 use crate::kernel::{Engine, Fail, Outcome};
+use crate::propagators::support::sorting;
 
 #[derive(Default)]
 pub(super) struct HallIntervals {
@@ -27,9 +28,11 @@ pub(super) struct HallIntervals {
 }
 
 impl HallIntervals {
-    pub(super) fn filter(&mut self, cp: &mut Engine, vars: &[IntVar]) -> Outcome {
+    /// Returns its steps.
+    pub(super) fn filter(&mut self, cp: &mut Engine, vars: &[IntVar]) -> Result<usize, Fail> {
         self.raise_minima(cp, vars, |x| x)?;
-        self.raise_minima(cp, vars, |x| -x)
+        self.raise_minima(cp, vars, |x| -x)?;
+        Ok(4 * sorting(vars.len()))
     }
 
     fn raise_minima(
@@ -43,6 +46,7 @@ impl HallIntervals {
         let bounds = vars.iter().map(|&x| signed(x).bounds(cp));
         ranges.extend(bounds.enumerate().map(|(position, (min, max))| (max, min, position)));
         ranges.sort_unstable_by_key(|range| range.0);
+        cp.yield_if_stopped()?;
         slots.clear();
         slots.extend(ranges.iter().map(|range| range.1));
         slots.sort_unstable();
@@ -52,6 +56,7 @@ impl HallIntervals {
         intervals.clear();
 
         for &(max, min, position) in &*ranges {
+            cp.yield_if_stopped()?;
             let first = slots.partition_point(|&value| value < min);
             let slot = find(next_free, first);
             if slots[slot] > max {

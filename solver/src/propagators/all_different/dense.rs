@@ -3,7 +3,7 @@
 use super::matching::Matching;
 use crate::fd::Covered;
 use crate::kernel::{Cell, Engine, Fail, Outcome, Priority};
-use crate::propagators::support::{Set, Unshared};
+use crate::propagators::support::{Effort, Set, Unshared};
 
 struct AllDifferent<const W: usize> {
     /// Those from `open` on are fixed, and no other has their value.
@@ -14,17 +14,29 @@ struct AllDifferent<const W: usize> {
 }
 
 pub(super) fn post<const W: usize>(cp: &mut Engine, vars: &Unshared, first_word: i64) -> Outcome {
-    let (open, matching) = (cp.cell(vars.len() as i64), Matching::<W>::new(vars.len()));
-    let mut all_different = AllDifferent {
-        vars: vars.iter().map(|x| x.cover(cp, first_word, W)).collect(),
-        open,
-        first_word,
-        matching,
-    };
+    let mut all_different = AllDifferent::<W>::new(cp, vars, first_word);
     vars.post(cp, Priority::LOW, move |cp| all_different.propagate(cp))
 }
 
+pub(super) fn post_rationed<const W: usize>(
+    cp: &mut Engine,
+    vars: &Unshared,
+    first_word: i64,
+) -> Outcome {
+    let mut all_different = AllDifferent::<W>::new(cp, vars, first_word);
+    let body = Effort::new(cp, vars.len()).ration(move |cp| {
+        all_different.propagate(cp).map(|()| W * cp.get(all_different.open) as usize)
+    });
+    vars.post(cp, Priority::LOW, body)
+}
+
 impl<const W: usize> AllDifferent<W> {
+    fn new(cp: &mut Engine, vars: &Unshared, first_word: i64) -> Self {
+        let (open, matching) = (cp.cell(vars.len() as i64), Matching::new(vars.len()));
+        let vars = vars.iter().map(|x| x.cover(cp, first_word, W)).collect();
+        AllDifferent { vars, open, first_word, matching }
+    }
+
     fn propagate(&mut self, cp: &mut Engine) -> Outcome {
         let taken = self.drop_fixed(cp)?;
         let (open, first_word) = (cp.get(self.open) as usize, self.first_word);

@@ -142,6 +142,10 @@ impl<const W: usize> Matching<W> {
         }
         while count < before {
             Self::yield_if_large(cp)?;
+            if W > 4 {
+                // A long path is then followed in one pass, whichever way it runs.
+                listed[..count].reverse();
+            }
             (before, count) = (count, 0);
             for position in 0..before {
                 listed[count] = listed[position];

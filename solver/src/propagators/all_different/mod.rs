@@ -14,14 +14,15 @@ mod matching;
 mod sparse;
 
 use self::bounds::HallIntervals;
-use super::support::{Unshared, post, word_span};
+use super::support::{Effort, Holders, LONG, Unshared, post, when_fixed, word_span};
 use crate::fd::{Event, IntVar};
 use crate::kernel::{Engine, Outcome, Priority};
 
 /// Posts that no two variables are equal, domain consistent.
 ///
 /// Where the values span more than 1,024, the matching waits until the variables that could form a
-/// Hall set have at most 4,096 values between them. Until then it is bounds consistent.
+/// Hall set have at most 4,096 values between them. Until then it is bounds consistent. Where they span
+/// more than 256, what goes beyond [`all_different_values`] is [rationed](super#long-constraints).
 pub fn all_different(cp: &mut Engine, vars: &[IntVar]) -> Outcome {
     if vars.len() <= 2 {
         return all_different_values(cp, vars);
@@ -32,17 +33,22 @@ pub fn all_different(cp: &mut Engine, vars: &[IntVar]) -> Outcome {
         (first_word, 2) => dense::post::<2>(cp, &vars, first_word),
         (first_word, 3) => dense::post::<3>(cp, &vars, first_word),
         (first_word, ..=4) => dense::post::<4>(cp, &vars, first_word),
+        (first_word, ..=16) if vars.len() > LONG => {
+            all_different_values(cp, &vars)?;
+            dense::post_rationed::<16>(cp, &vars, first_word)
+        }
         (first_word, ..=16) => dense::post::<16>(cp, &vars, first_word),
         _ => all_different_values(cp, &vars).and_then(|()| sparse::post(cp, vars.to_vec())),
     }
 }
 
 /// Posts that no two variables are equal: bounds consistent, and as strong as [`all_different_values`].
-/// Its cost does not depend on the width of the domains.
+/// Its cost does not depend on the width of the domains. The bounds are [rationed](super#long-constraints).
 pub fn all_different_bounds(cp: &mut Engine, vars: &[IntVar]) -> Outcome {
     all_different_values(cp, vars)?;
     let (owned, mut intervals) = (vars.to_vec(), HallIntervals::default());
-    post(cp, Priority::LOW, Event::Bounds, vars, move |cp| intervals.filter(cp, &owned))
+    let body = Effort::new(cp, vars.len()).ration(move |cp| intervals.filter(cp, &owned));
+    post(cp, Priority::LOW, Event::Bounds, vars, body)
 }
 
 /// Posts that no two variables are equal, as strong as a `≠` for each pair, and cheaper than
@@ -64,6 +70,9 @@ fn eliminate_values(
     vars: &[IntVar],
     may_repeat: impl Fn(i64) -> bool + 'static,
 ) -> Outcome {
+    if vars.len() > LONG {
+        return eliminate_among_many(cp, vars, may_repeat);
+    }
     // Those from `open` on have given up their value. Backtracking restores the count, and any order will do.
     let open = cp.cell(vars.len() as i64);
     let mut order: Vec<_> = vars.iter().copied().zip(0..).collect();
@@ -88,4 +97,19 @@ fn eliminate_values(
     let closure = cp.value_closure(eliminate);
     waiting.into_iter().for_each(|(x, tag)| x.watch(cp, Event::Bind, closure.with(tag)));
     Ok(())
+}
+
+fn eliminate_among_many(
+    cp: &mut Engine,
+    vars: &[IntVar],
+    may_repeat: impl Fn(i64) -> bool + 'static,
+) -> Outcome {
+    let (holders, owned) = (Holders::new(cp, vars), vars.to_vec());
+    let eliminate = move |cp: &mut Engine, bound: usize| match owned[bound].min(cp) {
+        value if may_repeat(value) => Ok(()),
+        value => holders.for_each(cp, value, |cp, x, position| {
+            if position == bound { Ok(()) } else { x.remove(cp, value) }
+        }),
+    };
+    when_fixed(cp, vars, eliminate)
 }

@@ -6,7 +6,7 @@
 
 use crate::fd::{Covered, Event, IntVar};
 use crate::kernel::{Cell, Engine, Fail, Outcome, Priority};
-use crate::propagators::support::{Components, Set, Unshared, start};
+use crate::propagators::support::{Components, Effort, LONG, Set, Unshared, start};
 
 #[derive(Clone, Copy)]
 struct Node {
@@ -79,7 +79,15 @@ impl<const W: usize> Flow<W> {
             flow.bound(index, count.bounds(cp))?;
             flow.open_counts.extend((!count.is_fixed(cp)).then_some((index, count)));
         }
-        let closure = vars.closure(cp, Priority::LOW, move |cp| flow.propagate(cp));
+        let closure = if vars.len() > LONG {
+            let per_var = W + if first_word.is_some() { 4 } else { counts.len() };
+            let steps = move |flow: &Self| per_var * flow.rows.len() + flow.open_counts.len();
+            let run = move |cp: &mut Engine| flow.propagate(cp).map(|()| steps(&flow));
+            let body = Effort::new(cp, vars.len()).ration(run);
+            vars.closure(cp, Priority::LOW, body)
+        } else {
+            vars.closure(cp, Priority::LOW, move |cp| flow.propagate(cp))
+        };
         counts.iter().for_each(|entry| entry.1.watch(cp, Event::Bounds, closure));
         start(cp, closure, Event::Domain, &vars)
     }
@@ -199,7 +207,10 @@ impl<const W: usize> Flow<W> {
             from = var + 1;
         }
         while let Some(var) = self.mates[..from].iter().rposition(|&mate| mate == UNMATCHED) {
-            self.mates[var] = self.shift(cp, self.rows[var], self.with_room)?;
+            // Among many values, filling those that are short now spares a search for each later.
+            let is_needed = W > 1 && self.rows[var].meets(self.short);
+            let targets = if is_needed { self.short } else { self.with_room };
+            self.mates[var] = self.shift(cp, self.rows[var], targets)?;
             self.count(self.mates[var], 1);
             from = var;
         }
@@ -244,7 +255,9 @@ impl<const W: usize> Flow<W> {
 
 fn listed_row<const W: usize>(cp: &Engine, x: IntVar, values: &[i64]) -> Set<W> {
     let (mut row, mut counted) = (Set::EMPTY, 0);
-    for (index, _) in values.iter().enumerate().filter(|(_, value)| x.contains(cp, **value)) {
+    let below = |end: i64| values.partition_point(|&value| value < end);
+    let near = below(x.min(cp))..below(x.max(cp) + 1);
+    for index in near.filter(|&index| x.contains(cp, values[index])) {
         row.insert(index);
         counted += 1;
     }

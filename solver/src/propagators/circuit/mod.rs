@@ -11,14 +11,16 @@ mod subcircuit;
 
 use self::reach::Reach;
 pub use self::subcircuit::subcircuit;
-use super::support::post;
+use super::all_different_values;
+use super::support::{Effort, LONG, post, when_fixed};
 use crate::fd::{Event, IntVar};
 use crate::kernel::{Cell, Cells, Engine, Fail, Outcome, Priority};
 
 /// Posts that following `next`, with nodes numbered from 0, visits every node and then returns.
 ///
 /// It keeps the successors different, forbids the arc that would close a path too soon, and fails
-/// once the graph is no longer strongly connected. That is less than bounds consistency.
+/// once the graph is no longer strongly connected, which test is [rationed](super#long-constraints).
+/// That is less than bounds consistency.
 pub fn circuit(cp: &mut Engine, next: &[IntVar]) -> Outcome {
     let n = next.len();
     for (node, x) in (0..).zip(next) {
@@ -34,20 +36,19 @@ pub fn circuit(cp: &mut Engine, next: &[IntVar]) -> Outcome {
 
     let paths = Paths { other_end: cp.cells(n, 0), arcs: cp.cell(0), next: next.to_vec() };
     (0..n).for_each(|node| cp.set(paths.other_end.at(node), node as i64));
-    let fixed: Vec<usize> = (0..n).filter(|&node| next[node].is_fixed(cp)).collect();
-    let joiner = paths.clone();
-    let on_bind = cp.value_closure(move |cp, node| joiner.join(cp, node as usize));
-    (0..).zip(next).for_each(|(node, x)| x.watch(cp, Event::Bind, on_bind.with(node)));
-    fixed.into_iter().try_for_each(|node| paths.join(cp, node))?;
+    if n > LONG {
+        all_different_values(cp, next)?;
+    }
+    when_fixed(cp, next, move |cp, node| paths.join(cp, node))?;
 
-    let mut reach = Reach::new(n);
-    post(cp, Priority::LOW, Event::Domain, next, move |cp| {
-        if reach.component(cp, &paths.next, 0)? == n { Ok(()) } else { Err(Fail) }
-    })
+    let (mut reach, owned) = (Reach::new(n), next.to_vec());
+    let body = Effort::new(cp, n).ration(move |cp| {
+        if reach.component(cp, &owned, 0)? == n { Ok(reach.steps) } else { Err(Fail) }
+    });
+    post(cp, Priority::LOW, Event::Domain, next, body)
 }
 
 /// The paths that the fixed arcs make.
-#[derive(Clone)]
 struct Paths {
     next: Vec<IntVar>,
     /// For the first node of a path its last, and for the last its first.
@@ -59,8 +60,10 @@ impl Paths {
     /// Takes in the arc from `tail`, whose successor has just been fixed.
     fn join(&self, cp: &mut Engine, tail: usize) -> Outcome {
         let head = self.next[tail].min(cp);
-        for (_, x) in self.next.iter().enumerate().filter(|&(node, _)| node != tail) {
-            x.remove(cp, head)?;
+        if self.next.len() <= LONG {
+            for (_, x) in self.next.iter().enumerate().filter(|&(node, _)| node != tail) {
+                x.remove(cp, head)?;
+            }
         }
         let (first, last) =
             (cp.get(self.other_end.at(tail)), cp.get(self.other_end.at(head as usize)));

@@ -1,16 +1,26 @@
 //! Which nodes lie on a cycle with a given one, found a word of successors at a time.
 
+use std::ops::Range;
+
 use crate::fd::{IntVar, ones};
 use crate::kernel::{Engine, Fail};
 
 pub(super) struct Reach {
     reached: Vec<u64>,
     order: Vec<usize>,
+    /// What finding the last component took.
+    pub(super) steps: usize,
+}
+
+/// The words in which a successor has values. Of a few words, it is quicker to read them all.
+#[inline(always)]
+fn words_of(cp: &Engine, x: &IntVar, words: usize) -> Range<usize> {
+    if words <= 4 { 0..words } else { x.min(cp) as usize / 64..x.max(cp) as usize / 64 + 1 }
 }
 
 impl Reach {
     pub(super) fn new(nodes: usize) -> Reach {
-        Reach { reached: vec![0; nodes.div_ceil(64)], order: Vec::with_capacity(nodes) }
+        Reach { reached: vec![0; nodes.div_ceil(64)], order: Vec::with_capacity(nodes), steps: 0 }
     }
 
     /// Whether a node is in the component that was found last.
@@ -28,12 +38,14 @@ impl Reach {
         self.restart(root);
         self.order.clear();
         self.order.push(root);
-        let mut visited = 0;
+        let (mut visited, mut steps) = (0, 4 * next.len());
         while visited < self.order.len() && self.order.len() < next.len() {
             cp.yield_if_stopped()?;
             let node = self.order[visited];
             visited += 1;
-            for (index, reached) in self.reached.iter_mut().enumerate() {
+            let words = words_of(cp, &next[node], self.reached.len());
+            steps += words.len();
+            for (index, reached) in words.clone().zip(&mut self.reached[words]) {
                 let new = next[node].word(cp, index as i64) & !*reached;
                 *reached |= new;
                 self.order.extend(ones(new).map(|bit| 64 * index + bit));
@@ -49,14 +61,16 @@ impl Reach {
             let waiting = self.order.len();
             self.order.retain(|&node| {
                 let arrives = !cp.is_stopping()
-                    && (0..)
-                        .zip(&self.reached)
-                        .any(|(index, word)| next[node].word(cp, index) & word != 0);
+                    && words_of(cp, &next[node], self.reached.len()).any(|index| {
+                        steps += 1;
+                        next[node].word(cp, index as i64) & self.reached[index] != 0
+                    });
                 self.reached[node / 64] |= u64::from(arrives) << (node % 64);
                 !arrives
             });
             cp.yield_if_stopped()?;
             if self.order.len() == waiting {
+                self.steps = steps;
                 return Ok(forwards - waiting);
             }
         }

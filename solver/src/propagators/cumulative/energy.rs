@@ -6,6 +6,9 @@
 //! left, were it to start first, must start later. The windows run from an earliest start to a latest end,
 //! so a pass takes O(n²). A second pass, in mirrored time, prunes the latest starts.
 //!
+//! With many tasks, a Θ-tree first finds the longest window to each end that is full enough to matter. That
+//! prunes the same, and takes O(n log n) while few windows are.
+//!
 //! Vilím, *Timetable Edge Finding Filtering Algorithm for Discrete Cumulative Resources*, CPAIOR 2011, in the
 //! form of Schutt, Feydy and Stuckey, *Explaining Time-Table-Edge-Finding Propagation for the Cumulative
 //! Resource Constraint*, CPAIOR 2013.
@@ -13,7 +16,8 @@
 use super::{Core, Step, Task, leading};
 use crate::fd::MAX_VALUE;
 use crate::kernel::{Engine, Fail, Outcome};
-use crate::propagators::support::hull;
+use crate::propagators::support::{LONG, hull, sorting};
+use crate::propagators::theta::ThetaTree;
 
 /// The steps that may go on runs that prune nothing, before most runs are skipped.
 const MAX_CREDIT: i64 = 1 << 20;
@@ -37,19 +41,47 @@ pub(super) struct Energy {
     ends: Vec<(i64, i64)>,
     /// It does not backtrack, since it sums up the whole search so far.
     credit: i64,
+    /// Only a long constraint has one. It is rationed from outside, by its `steps`.
+    sieve: Option<Sieve>,
+    steps: usize,
+}
+
+/// Overestimates the energy in each window, by counting in full each task that must start in it.
+struct Sieve {
+    /// Its leaves are the loose tasks, by earliest start. Time is in units of energy.
+    tree: ThetaTree,
+    /// The tasks that can start before the window's end are those from this one on, in `loose`.
+    entered: usize,
+    /// Those that need not start before it yet, the latest first.
+    waiting: Vec<usize>,
+    origin: i64,
+    /// The most energy that one task can add to a window.
+    largest: i64,
 }
 
 impl Energy {
     pub(super) fn new(tasks: usize) -> Energy {
         let (loose, used) = (Vec::with_capacity(tasks), Vec::with_capacity(2 * tasks + 2));
-        Energy { loose, used, ends: Vec::with_capacity(tasks), credit: MAX_CREDIT }
+        let sieve = (tasks > LONG).then(|| Sieve {
+            tree: ThetaTree::new(tasks),
+            entered: 0,
+            waiting: Vec::with_capacity(tasks),
+            origin: 0,
+            largest: 0,
+        });
+        Energy { loose, used, ends: Vec::with_capacity(tasks), credit: MAX_CREDIT, sieve, steps: 0 }
+    }
+
+    /// The steps since it was last asked.
+    pub(super) fn take_steps(&mut self) -> usize {
+        std::mem::take(&mut self.steps)
     }
 
     /// Whether to run. Each refusal earns a step, so that an idle rule is still tried now and then.
     #[inline]
     pub(super) fn is_due(&mut self) -> bool {
         self.credit += i64::from(self.credit <= 0);
-        self.credit > 0
+        self.credit > 0 || self.sieve.is_some()
     }
 
     /// The time-table must be at its fixpoint.
@@ -117,11 +149,20 @@ impl Energy {
         self.ends.extend(self.loose.iter().map(|last| (last.core.latest_end(), last.used.1)));
         self.ends.sort_unstable_by_key(|last| last.0);
         self.ends.dedup();
+        if let Some(sieve) = &mut self.sieve {
+            sieve.start(&self.loose)?;
+            self.steps += 4 * sorting(self.loose.len());
+        }
         for &(end, used) in &self.ends {
             cp.yield_if_stopped()?;
+            let firsts = match &mut self.sieve {
+                Some(sieve) => sieve.firsts(&self.loose, capacity, end, used),
+                None => &self.loose[..],
+            };
+            self.steps += firsts.len();
             // The task that would add most to the window by starting first, and how much.
             let (mut needed, mut greediest, mut extra) = (0, &self.loose[0], 0);
-            for first in self.loose.iter().skip_while(|loose| loose.core.earliest >= end) {
+            for first in firsts.iter().skip_while(|loose| loose.core.earliest >= end) {
                 let Core { earliest, latest, duration, demand, .. } = first.core;
                 needed +=
                     demand * (end.min(latest + duration) - latest.max(earliest + duration)).max(0);
@@ -139,6 +180,50 @@ impl Energy {
             }
         }
         Ok(())
+    }
+}
+
+impl Sieve {
+    /// The tasks must be sorted by falling earliest start.
+    fn start(&mut self, loose: &[Loose]) -> Outcome {
+        let energies = loose.iter().map(|each| each.core.demand * each.core.duration);
+        // No window offers more, and the tree could not add it up.
+        if energies.clone().fold(0, i64::saturating_add) > MAX_VALUE {
+            return Err(Fail);
+        }
+        self.largest = energies.max().unwrap_or(0);
+        (self.entered, self.origin) =
+            (loose.len(), loose.last().map_or(0, |last| last.core.earliest));
+        self.tree.reset(loose.len());
+        self.waiting.clear();
+        self.waiting.extend(0..loose.len());
+        self.waiting.sort_unstable_by_key(|&at| -loose[at].core.latest);
+        Ok(())
+    }
+
+    /// The tasks that start the windows to `end`, down to the last that may be too full for some task.
+    /// The ends must come rising, each with the energy that the time-table has `used` up to there.
+    fn firsts<'a>(
+        &mut self,
+        loose: &'a [Loose],
+        capacity: i64,
+        end: i64,
+        used: i64,
+    ) -> &'a [Loose] {
+        let mut insert = |at: usize, energy: i64| {
+            let start = capacity * (loose[at].core.earliest - self.origin) - loose[at].used.0;
+            self.tree.insert(loose.len() - 1 - at, energy, start + energy);
+        };
+        while self.entered > 0 && loose[self.entered - 1].core.earliest < end {
+            self.entered -= 1;
+            insert(self.entered, 0);
+        }
+        while let Some(at) = self.waiting.pop_if(|at| loose[*at].core.latest < end) {
+            let Core { earliest, latest, duration, demand, .. } = loose[at].core;
+            insert(at, demand * duration.min(latest - earliest));
+        }
+        let leaf = self.tree.first_beyond(capacity * (end - self.origin) - used - self.largest);
+        leaf.map_or(&[], |leaf| &loose[self.entered..loose.len() - leaf])
     }
 }
 

@@ -4,12 +4,18 @@
 //! least load for each time, and each task is pushed past the times at which it does not fit on top. That
 //! sees nothing while the tasks have much slack, so `energy` then weighs whole windows of time.
 //!
+//! A run builds the time-table anew. A long constraint also has a `timetable` that it keeps up to date.
+//!
 //! Beldiceanu and Carlsson, *A New Multi-Resource cumulatives Constraint with Negative Heights*, CP 2002.
 
 mod energy;
+mod profile;
+mod timetable;
 
 use self::energy::Energy;
+pub(super) use self::timetable::post_timetable;
 use super::disjunctive;
+use super::support::{Effort, LONG, sorting};
 use crate::fd::{Event, IntVar};
 use crate::kernel::{Cell, Engine, Fail, Outcome, Priority};
 
@@ -17,7 +23,8 @@ use crate::kernel::{Cell, Engine, Fail, Outcome, Priority};
 ///
 /// A task runs in `start..start + duration`. No duration or demand is negative. It reasons on the
 /// parts of tasks that must run at known times (time-tabling), which is less than bounds consistency.
-/// It adds overload checking and time-table edge finding, which it skips while they find nothing.
+/// It adds overload checking and time-table edge finding, which it skips while they find nothing, or
+/// [rations](super#long-constraints) if it is long.
 /// Tasks that each need over half of the capacity are also made [`disjunctive`].
 ///
 /// # Panics
@@ -56,8 +63,17 @@ pub fn cumulative(
         cores: Vec::with_capacity(n),
         changes: Vec::with_capacity(2 * n),
         profile: Vec::with_capacity(2 * n + 1),
-        energy: Energy::new(n),
+        energy: Energy::new(tasks.len()),
     };
+    if tasks.len() > LONG {
+        let body = Effort::new(cp, tasks.len()).sparing().ration(move |cp| {
+            resource.propagate(cp)?;
+            Ok(sorting(resource.cores.len()) + resource.energy.take_steps())
+        });
+        let whole = cp.closure(Priority::LOW, body);
+        let tasks = tasks.iter().map(|task| [task.start, task.duration, task.demand]);
+        return post_timetable(cp, tasks, capacity, whole);
+    }
     let closure = cp.closure(Priority::LOW, move |cp| resource.propagate(cp));
     for task in tasks {
         task.start.watch(cp, Event::Bounds, closure);

@@ -1,9 +1,11 @@
 //! An array of constants. It works on the ranks of the distinct values, which cost the same however
 //! far apart they lie. Trailed bits say which ranks were left after the last run.
 
-use crate::fd::{IntVar, MAX_VALUE, MIN_VALUE, ones};
+use std::rc::Rc;
+
+use crate::fd::{Event, IntVar, MAX_VALUE, MIN_VALUE, ones};
 use crate::kernel::{Engine, Fail, Outcome, Priority};
-use crate::propagators::support::{Index, Unshared, hull, restrict};
+use crate::propagators::support::{Index, LONG, Unshared, hull, restrict, start};
 
 /// Posts `result = array[index]` for an array of constants, domain consistent.
 pub fn element_of_constants(
@@ -20,7 +22,11 @@ pub fn element_of_constants(
     values.sort_unstable();
     values.dedup();
     restrict(cp, vars[1], &Vec::from_iter(values.iter().map(|&value| (value, value))))?;
-    if array.len() <= 64 { few(cp, array, values, &vars) } else { many(cp, array, values, &vars) }
+    match array.len() {
+        ..=64 => few(cp, array, values, &vars),
+        65..=LONG => many(cp, array, values, &vars),
+        _ => long(cp, array, values, &vars),
+    }
 }
 
 /// With the positions in one word, a run takes a step for each value that is left.
@@ -99,6 +105,87 @@ fn many(cp: &mut Engine, array: &[i64], values: Vec<i64>, vars: &Unshared) -> Ou
         }
         Ok(())
     })
+}
+
+/// A long array, with the positions of each value side by side.
+struct Sorted {
+    values: Vec<i64>,
+    ranks: Box<[u32]>,
+    positions: Box<[u32]>,
+    /// Where the positions of each rank start, and where the last end.
+    starts: Box<[u32]>,
+}
+
+impl Sorted {
+    fn new(cp: &Engine, array: &[i64], values: Vec<i64>, index: Index) -> Sorted {
+        let rank = |value: &i64| values.partition_point(|other| other < value) as u32;
+        let ranks: Box<[u32]> = array.iter().map(rank).collect();
+        let left = || (0..array.len()).filter(|&position| index.has(cp, position));
+        let mut starts = vec![0; values.len() + 1];
+        left().for_each(|position| starts[ranks[position] as usize] += 1);
+        (1..starts.len()).for_each(|rank| starts[rank] += starts[rank - 1]);
+        let mut positions = vec![0; starts[values.len()] as usize];
+        for position in left() {
+            let start = &mut starts[ranks[position] as usize];
+            *start -= 1;
+            positions[*start as usize] = position as u32;
+        }
+        Sorted { values, ranks, positions: positions.into(), starts: starts.into() }
+    }
+
+    fn positions(&self, rank: usize) -> &[u32] {
+        &self.positions[self.starts[rank] as usize..self.starts[rank + 1] as usize]
+    }
+}
+
+/// Each value that either side loses is an event, which takes about constant time. Once a side is
+/// fixed, one closure does the rest.
+fn long(cp: &mut Engine, array: &[i64], values: Vec<i64>, vars: &Unshared) -> Outcome {
+    let (index, result) = (Index::new(cp, vars[0]), vars[1]);
+    let sorted = Rc::new(Sorted::new(cp, array, values, index));
+    let is_over = move |cp: &Engine| index.value(cp).is_some() || result.is_fixed(cp);
+
+    // Each value watches one of its positions, and looks on from there when that goes.
+    let (table, mut watched) = (sorted.clone(), vec![0u32; sorted.values.len()]);
+    vars[0].when_lose_value(cp, move |cp, position| {
+        if is_over(cp) {
+            return Ok(());
+        }
+        let rank = table.ranks[position as usize] as usize;
+        let (positions, from) = (table.positions(rank), watched[rank] as usize);
+        if !result.contains(cp, table.values[rank]) {
+            return Ok(());
+        }
+        let mut round = (from..positions.len()).chain(0..from);
+        match round.find(|&at| index.has(cp, positions[at] as usize)) {
+            Some(at) => watched[rank] = at as u32,
+            None => result.remove(cp, table.values[rank])?,
+        }
+        Ok(())
+    });
+    let table = sorted.clone();
+    result.when_lose_value(cp, move |cp, value| {
+        if is_over(cp) {
+            return Ok(());
+        }
+        let rank = table.values.partition_point(|&other| other < value);
+        table.positions(rank).iter().try_for_each(|&position| index.remove(cp, position as usize))
+    });
+
+    let has_run = cp.cell(0);
+    let closure = cp.closure(Priority::HIGH, move |cp| {
+        let entry = |position: usize| sorted.values[sorted.ranks[position] as usize];
+        if let Some(position) = index.value(cp) {
+            return result.fix(cp, entry(position)).and_then(|()| cp.retire());
+        } else if cp.get(has_run) == 0 || result.is_fixed(cp) {
+            let was_fixed = result.is_fixed(cp);
+            index.retain(cp, |cp, position| result.contains(cp, entry(position)))?;
+            cp.set(has_run, 1);
+            return if was_fixed { cp.retire() } else { Ok(()) };
+        }
+        Ok(())
+    });
+    start(cp, closure, Event::Bind, vars)
 }
 
 /// A word with the first `count` bits, which are at least one.

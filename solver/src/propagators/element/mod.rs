@@ -7,19 +7,26 @@
 //! AAAI 1988.
 
 mod constants;
+mod long;
 mod offers;
 
 use std::rc::Rc;
 
 pub use self::constants::element_of_constants;
+use self::long::{Extremes, follow_changes};
 use self::offers::Offers;
 use super::comparison::confine;
 use super::cycles;
-use super::support::{Index, Unshared, hull, start};
+use super::support::{Effort, Index, LONG, Unshared, hull, start};
 use crate::fd::{Event, IntVar};
 use crate::kernel::{Closure, Engine, Outcome, Priority};
 
+/// With no more positions than this, reading them all is faster than hearing which have changed.
+const MAX_READ: usize = 4 * LONG;
+
 /// Posts `result = array[index]` for an array of variables, domain consistent.
+///
+/// If the index has over 512 values, the holes of the result are [rationed](super#long-constraints).
 pub fn element(cp: &mut Engine, array: &[IntVar], index: IntVar, result: IntVar) -> Outcome {
     if let Some(constants) = array.iter().map(|x| x.value(cp)).collect::<Option<Vec<_>>>() {
         return element_of_constants(cp, &constants, index, result);
@@ -39,6 +46,28 @@ pub fn element(cp: &mut Engine, array: &[IntVar], index: IntVar, result: IntVar)
         confine(cp, result, chosen, 0).and_then(|()| confine(cp, chosen, result, 0))
     });
     let mut offers = Offers::default();
+    if index.size(cp) > MAX_READ {
+        let (blocks, mut effort) = (Extremes::new(cp, array.len()), Effort::new(cp, array.len()));
+        let has_seen_result = cp.cell(0);
+        let closure = cp.closure(Priority::MEDIUM, move |cp| {
+            let is_news = result.is_fixed(cp) && cp.get(has_seen_result) == 0;
+            if let Some(chosen) = index.value(cp) {
+                return hand_over(cp, equate, entries[chosen], result);
+            } else if !is_news && !effort.is_due(cp) {
+                return follow_changes(cp, &entries, index, result, blocks);
+            }
+            let outcome = wide(cp, &entries, index, result, &mut offers);
+            effort.pay(cp, outcome.map(|()| 2 * index.size(cp)))?;
+            cp.add(has_seen_result, is_news.into());
+            Ok(())
+        });
+        blocks.watch(cp, closure, |cp, at, mark| {
+            if index.has(cp, at) {
+                array[at].watch(cp, Event::Domain, mark);
+            }
+        });
+        return start(cp, closure, Event::Domain, &ends);
+    }
     let closure = ends.closure(cp, Priority::MEDIUM, move |cp| {
         match index.value(cp) {
             Some(_) => {}

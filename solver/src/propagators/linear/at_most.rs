@@ -6,9 +6,10 @@
 
 use super::literals::Literals;
 use super::sum::Sum;
-use super::terms::{self, Long, Span, Terms, steps};
+use super::terms::{self, Long, Span, Terms, Tree, Visit, steps};
 use crate::fd::{BoolVar, Event};
 use crate::kernel::{Countdown, Engine, Fail, Outcome};
+use crate::propagators::support::LONG;
 
 struct AtMost<T> {
     /// `None` if it was true when posted.
@@ -29,6 +30,10 @@ pub(super) fn post(cp: &mut Engine, condition: BoolVar, sum: Sum) -> Outcome {
             let integers = Box::<[_]>::from(terms);
             start(cp, condition, sum, integers)
         }
+        ref terms if terms.len() > LONG => {
+            let integers = Tree::new(cp, sum.integers.clone());
+            start(cp, condition, sum, integers)
+        }
         _ => {
             let integers = Long::new(cp, sum.integers.clone());
             start(cp, condition, sum, integers)
@@ -39,13 +44,18 @@ pub(super) fn post(cp: &mut Engine, condition: BoolVar, sum: Sum) -> Outcome {
 fn start(cp: &mut Engine, condition: BoolVar, sum: Sum, integers: impl Terms) -> Outcome {
     let literals = (!sum.literals.is_empty()).then(|| Literals::new(cp, &sum.literals));
     let open_condition = Some(condition).filter(|condition| !condition.is_true(cp));
+    let blocks = integers.blocks();
     let (countdown, closure) = cp.countdown(terms::priority(sum.integers.len()), |room| {
         let mut at_most = AtMost { condition: open_condition, integers, literals, room };
         move |cp: &mut Engine| at_most.propagate(cp)
     });
     cp.set(countdown.cell(), sum.constant);
-    for (x, a) in sum.integers {
-        x.watch(cp, if a > 0 { Event::Min } else { Event::Max }, closure.into());
+    if let Some(blocks) = blocks {
+        terms::watch_blocks(cp, blocks, &sum.integers, closure);
+    } else {
+        for (x, a) in sum.integers {
+            x.watch(cp, if a > 0 { Event::Min } else { Event::Max }, closure.into());
+        }
     }
     for (literal, weight) in sum.literals {
         literal.watch_true(cp, countdown.by(weight));
@@ -62,7 +72,7 @@ impl<T: Terms> AtMost<T> {
             Some(false) => return cp.retire(),
             truth => truth.is_some(),
         };
-        let (integers, Span { least, width, widest }) = self.integers.read(cp);
+        let (mut integers, Span { least, width, widest }) = self.integers.read(cp);
         let room = cp.get(self.room.cell());
         let slack = room - least;
         if slack < 0 {
@@ -70,7 +80,7 @@ impl<T: Terms> AtMost<T> {
             return cp.retire();
         }
         if required && widest > slack {
-            for &(x, a) in integers {
+            for &(x, a) in integers.wider_than(cp, slack).0 {
                 let (min, max) = x.bounds(cp);
                 if a.abs() * (max - min) > slack {
                     let steps = steps(slack, a);

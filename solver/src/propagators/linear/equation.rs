@@ -6,9 +6,10 @@
 
 use super::literals::Literals;
 use super::sum::Sum;
-use super::terms::{self, Long, Span, Term, Terms, steps};
+use super::terms::{self, Long, Span, Term, Terms, Tree, Visit, steps};
 use crate::fd::Event;
 use crate::kernel::{Countdown, Engine, Fail, Outcome};
+use crate::propagators::support::LONG;
 
 struct Equation<T> {
     total: Term,
@@ -31,7 +32,7 @@ struct Slack {
 }
 
 /// The sum must have an integer.
-pub(super) fn post(cp: &mut Engine, sum: Sum) -> Outcome {
+pub(super) fn post(cp: &mut Engine, mut sum: Sum) -> Outcome {
     let mut others = sum.integers.clone();
     let width = |&at: &usize| Span::of(cp, &others[at..=at]).widest;
     let total = others.swap_remove((0..others.len()).max_by_key(width).expect("an integer"));
@@ -40,6 +41,11 @@ pub(super) fn post(cp: &mut Engine, sum: Sum) -> Outcome {
         [x, y] => start(cp, sum, total, [x, y]),
         [x, y, z] => start(cp, sum, total, [x, y, z]),
         _ if others.len() <= Long::THRESHOLD => start(cp, sum, total, others.into_boxed_slice()),
+        _ if others.len() > LONG => {
+            sum.integers.clone_from(&others);
+            let others = Tree::new(cp, others);
+            start(cp, sum, total, others)
+        }
         _ => {
             let others = Long::new(cp, others);
             start(cp, sum, total, others)
@@ -54,6 +60,7 @@ fn start(cp: &mut Engine, sum: Sum, total: Term, others: impl Terms) -> Outcome 
         down: cp.new_countdown(),
     });
     let countdowns = weights.as_ref().map(|weights| (weights.up, weights.down));
+    let blocks = others.blocks();
     let mut equation = Equation { total, others, constant: sum.constant, weights };
     let closure = cp.closure(terms::priority(sum.integers.len()), move |cp| equation.propagate(cp));
     if let Some((up, down)) = countdowns {
@@ -65,7 +72,13 @@ fn start(cp: &mut Engine, sum: Sum, total: Term, others: impl Terms) -> Outcome 
             (!literal).watch_true(cp, down.by(weight));
         }
     }
-    sum.integers.iter().for_each(|(x, _)| x.watch(cp, Event::Bounds, closure.into()));
+    if let Some(blocks) = blocks {
+        // Here the sum has the terms of the tree, in their order, and so lacks the total.
+        terms::watch_blocks(cp, blocks, &sum.integers, closure);
+        total.0.watch(cp, Event::Bounds, closure.into());
+    } else {
+        sum.integers.iter().for_each(|(x, _)| x.watch(cp, Event::Bounds, closure.into()));
+    }
     // At once, so that later constraints need not listen to what this one decides.
     cp.run_first(closure)
 }
@@ -73,7 +86,7 @@ fn start(cp: &mut Engine, sum: Sum, total: Term, others: impl Terms) -> Outcome 
 impl<T: Terms> Equation<T> {
     #[inline(always)]
     fn propagate(&mut self, cp: &mut Engine) -> Outcome {
-        let (others, span) = self.others.read(cp);
+        let (mut others, span) = self.others.read(cp);
         let mut widest = span.widest;
         let span = span.with(cp, self.total);
         let shares = self.weights.as_ref().map_or(Slack { up: 0, down: 0 }, |each| each.read(cp));
@@ -86,8 +99,9 @@ impl<T: Terms> Equation<T> {
         }
         let width = slack.narrow(cp, self.total)?;
         if widest > slack.least() {
-            widest = 0;
-            for &term in others {
+            let wide;
+            (wide, widest) = others.wider_than(cp, slack.least());
+            for &term in wide {
                 widest = widest.max(slack.narrow(cp, term)?);
             }
         }

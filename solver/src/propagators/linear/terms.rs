@@ -1,7 +1,8 @@
 //! The integer terms of a sum. A propagator is compiled for each way to hold them, so short sums have no loops.
 
-use crate::fd::Domain;
-use crate::kernel::{Cell, Engine, Priority};
+use crate::fd::{Domain, Event};
+use crate::kernel::{Cell, Closure, Engine, Priority};
+use crate::propagators::support::Blocks;
 
 /// A domain and its coefficient.
 pub(super) type Term = (Domain, i64);
@@ -38,14 +39,36 @@ impl Span {
     }
 }
 
+/// Terms that were just read.
+pub(super) trait Visit {
+    /// At least those that are wider than `limit`, and a width that none of the others exceeds.
+    fn wider_than(&mut self, cp: &Engine, limit: i64) -> (&[Term], i64);
+}
+
+impl Visit for &[Term] {
+    #[inline(always)]
+    fn wider_than(&mut self, _: &Engine, _: i64) -> (&[Term], i64) {
+        (self, 0)
+    }
+}
+
 pub(super) trait Terms: 'static {
-    /// At least those that are not fixed, and the span of all.
-    fn read(&mut self, cp: &mut Engine) -> (&[Term], Span);
+    type Read<'a>: Visit;
+
+    /// The span of all, and the terms to visit if the widest is too wide.
+    fn read(&mut self, cp: &mut Engine) -> (Self::Read<'_>, Span);
+
+    /// The blocks that the terms must mark, if they do not wake the propagator themselves.
+    fn blocks(&self) -> Option<Spans> {
+        None
+    }
 }
 
 impl<T: AsRef<[Term]> + 'static> Terms for T {
+    type Read<'a> = &'a [Term];
+
     #[inline(always)]
-    fn read(&mut self, cp: &mut Engine) -> (&[Term], Span) {
+    fn read(&mut self, cp: &mut Engine) -> (Self::Read<'_>, Span) {
         ((*self).as_ref(), Span::of(cp, (*self).as_ref()))
     }
 }
@@ -68,8 +91,10 @@ impl Long {
 }
 
 impl Terms for Long {
+    type Read<'a> = &'a [Term];
+
     #[inline(never)]
-    fn read(&mut self, cp: &mut Engine) -> (&[Term], Span) {
+    fn read(&mut self, cp: &mut Engine) -> (Self::Read<'_>, Span) {
         let terms = &mut self.terms[..cp.get(self.open) as usize];
         let (mut len, mut fixed, mut span) = (terms.len(), cp.get(self.fixed), Span::default());
         for index in (0..terms.len()).rev() {
@@ -87,6 +112,56 @@ impl Terms for Long {
             cp.set(self.fixed, fixed);
         }
         (&terms[..len], Span { least: span.least + fixed, ..span })
+    }
+}
+
+/// So many terms that only the blocks that have changed are read.
+pub(super) struct Tree {
+    terms: Box<[Term]>,
+    spans: Spans,
+    wide: Vec<Term>,
+}
+
+/// The three numbers of a [`Span`].
+pub(super) type Spans = Blocks<3, 2>;
+
+impl Tree {
+    pub(super) fn new(cp: &mut Engine, terms: Vec<Term>) -> Tree {
+        Tree { spans: Spans::new(cp, terms.len()), terms: terms.into(), wide: Vec::new() }
+    }
+}
+
+/// Makes the terms of a [`Tree`] mark their blocks, and wake its reader.
+pub(super) fn watch_blocks(cp: &mut Engine, spans: Spans, terms: &[Term], reader: Closure) {
+    spans.watch(cp, reader, |cp, at, mark| terms[at].0.watch(cp, Event::Bounds, mark.into()));
+}
+
+impl Terms for Tree {
+    type Read<'a> = &'a mut Tree;
+
+    fn blocks(&self) -> Option<Spans> {
+        Some(self.spans)
+    }
+
+    fn read(&mut self, cp: &mut Engine) -> (Self::Read<'_>, Span) {
+        self.spans.refresh(cp, |cp, at| {
+            let Span { least, width, widest } = Span::default().with(cp, self.terms[at]);
+            [least, width, widest]
+        });
+        let [least, width, widest] = self.spans.total(cp);
+        (self, Span { least, width, widest })
+    }
+}
+
+impl Visit for &mut Tree {
+    fn wider_than(&mut self, cp: &Engine, limit: i64) -> (&[Term], i64) {
+        self.wide.clear();
+        let mut from = 0;
+        while let Some(block) = self.spans.find(cp, from, |[.., widest]| widest > limit) {
+            from = block.end;
+            self.wide.extend(&self.terms[block]);
+        }
+        (&self.wide, limit)
     }
 }
 

@@ -24,6 +24,20 @@ impl Index {
         self.var.value(cp).map(|value| (value - self.first) as usize)
     }
 
+    #[inline(always)]
+    pub fn has(self, cp: &Engine, position: usize) -> bool {
+        self.var.contains(cp, position as i64 + self.first)
+    }
+
+    #[inline(always)]
+    pub fn remove(self, cp: &mut Engine, position: usize) -> Outcome {
+        self.var.remove(cp, position as i64 + self.first)
+    }
+
+    pub fn size(self, cp: &Engine) -> usize {
+        self.var.size(cp) as usize
+    }
+
     /// A bit for each position, which must all be below 64.
     #[inline(always)]
     pub fn bits(self, cp: &Engine) -> u64 {

@@ -1,9 +1,16 @@
 //! What several propagators share.
 
+mod blocks;
+mod effort;
+mod holders;
 mod index;
 mod set;
 mod unshared;
 
+pub(crate) use blocks::Blocks;
+pub(super) use blocks::{BLOCK, LONG};
+pub(super) use effort::{Effort, sorting};
+pub(super) use holders::Holders;
 pub(super) use index::Index;
 pub(super) use set::{Components, Set};
 pub(super) use unshared::Unshared;
@@ -28,6 +35,24 @@ pub(super) fn post(
 ) -> Outcome {
     let closure = cp.closure(priority, body);
     start(cp, closure, event, vars)
+}
+
+/// Calls `react` with the position of each variable once it is fixed, which may be now.
+pub(super) fn when_fixed(
+    cp: &mut Engine,
+    vars: &[IntVar],
+    mut react: impl FnMut(&mut Engine, usize) -> Outcome + 'static,
+) -> Outcome {
+    let closure = cp.value_closure(move |cp, position| react(cp, position as usize));
+    let fixed = cp.event_list();
+    for (position, x) in (0..).zip(vars) {
+        match x.is_fixed(cp) {
+            true => cp.subscribe(fixed, closure.with(position)),
+            false => x.watch(cp, Event::Bind, closure.with(position)),
+        }
+    }
+    cp.notify(fixed);
+    Ok(())
 }
 
 /// Ends a run that had done all its work for these bounds: it is a fixpoint if they still stand.

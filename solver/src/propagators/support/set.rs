@@ -3,7 +3,7 @@
 use std::array::from_fn;
 use std::ops::{BitAnd, BitOr, BitOrAssign, Sub};
 
-use crate::fd::Covered;
+use crate::fd::{Covered, IntVar};
 use crate::kernel::{Engine, Outcome};
 
 /// A subset of `0..64 * W`.
@@ -18,6 +18,11 @@ impl<const W: usize> Set<W> {
     #[inline(always)]
     pub fn of(cp: &Engine, x: &Covered, first_word: i64) -> Self {
         Set(x.words(cp, first_word))
+    }
+
+    /// The values of `x`, counted from `first`.
+    pub fn counted_from(cp: &Engine, x: IntVar, first: i64) -> Self {
+        Set(from_fn(|index| x.window(cp, first + 64 * index as i64)))
     }
 
     /// Removes these values, counted as in `of`, from an `x` that has them all.

@@ -4,6 +4,9 @@
 //! that contain it. A run first masks out the rows of the values that went, or keeps those of the values
 //! that are left, whichever are fewer. It then removes each value whose rows are all gone.
 //!
+//! A large table with thousands of values in a column would need a bit for each pair of a row and a value.
+//! It gets a variable for the row instead, and an `element` for each column, which prunes the same.
+//!
 //! Demeulenaere, Hartert, Lecoutre, Perez, Perron, Régin and Schaus, *Compact-Table: Efficiently Filtering
 //! Table Constraints with Reversible Sparse Bit-Sets*, CP 2016.
 
@@ -13,6 +16,7 @@ mod tuples;
 use self::live::{Few, Live, Many};
 use self::tuples::{Index, Supports};
 pub use self::tuples::{RaggedRow, Tuples};
+use super::element_of_constants;
 use super::support::Unshared;
 use crate::fd::{Covered, IntVar};
 use crate::kernel::{Cell, Engine, Fail, Outcome, Priority};
@@ -26,6 +30,11 @@ pub fn table(cp: &mut Engine, vars: &[IntVar], tuples: &Tuples) -> Outcome {
     assert_eq!(vars.len(), index.arity, "a table needs one variable for each column");
     if index.len == 0 {
         return Err(Fail);
+    }
+    if !index.has_supports {
+        let row = IntVar::new(cp, 0..=index.len as i64 - 1)?;
+        return (index.columns.iter().zip(vars))
+            .try_for_each(|(column, &x)| element_of_constants(cp, &column.entries(), row, x));
     }
     let keyed: Result<Vec<_>, _> =
         index.columns.iter().zip(vars).map(|(column, &x)| column.key_var(cp, x)).collect();
@@ -57,6 +66,7 @@ struct Table<L> {
 impl<L: Live + 'static> Table<L> {
     fn post(cp: &mut Engine, vars: &Unshared, index: &Index) -> Outcome {
         let live = cp.cells(index.words, 0);
+        cp.yield_if_stopped()?;
         for tuple in 0..index.len {
             let mut columns = vars.iter().zip(&index.columns);
             if columns.all(|(x, column)| x.contains(cp, column.keys[tuple])) {

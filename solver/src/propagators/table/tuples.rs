@@ -19,7 +19,13 @@ pub(super) struct Index {
     /// The length of a bitset of tuples.
     pub(super) words: usize,
     pub(super) columns: Vec<Column>,
+    /// Whether the columns have their bitsets.
+    pub(super) has_supports: bool,
 }
+
+/// The bitsets may take this many words, or else so many for each entry of the table.
+const FREE_WORDS: usize = 1 << 20;
+const WORDS_PER_ENTRY: usize = 8;
 
 #[derive(Debug)]
 pub(super) struct Column {
@@ -92,8 +98,13 @@ impl Tuples {
             }
         }
         let words = len.div_ceil(64);
-        let columns = columns.into_iter().map(|keys| Column::new(keys, words)).collect();
-        Ok(Tuples(Arc::new(Index { arity, len, words, columns })))
+        let mut columns = Vec::from_iter(columns.into_iter().map(Column::new));
+        let values: usize = columns.iter().map(|column| column.values.len()).sum();
+        let has_supports = values * words <= FREE_WORDS.max(WORDS_PER_ENTRY * arity * len);
+        if has_supports {
+            columns.iter_mut().for_each(|column| column.make_supports(words));
+        }
+        Ok(Tuples(Arc::new(Index { arity, len, words, columns, has_supports })))
     }
 
     /// Whether the two are clones of one index. Equal rows that were indexed twice are not.
@@ -106,9 +117,13 @@ impl Tuples {
         self.0.arity
     }
 
-    /// Whether `row` is one of the rows. It reads 64 of them at a time.
+    /// Whether `row` is one of the rows.
     pub fn contains(&self, row: &[i64]) -> bool {
-        let Index { arity, len, words, ref columns } = *self.0;
+        let Index { arity, len, words, ref columns, has_supports } = *self.0;
+        if !has_supports {
+            let entries = |at: usize| columns.iter().map(move |column| column.entry(at));
+            return (0..len).any(|at| entries(at).eq(row.iter().copied()));
+        }
         let mut common = vec![u64::MAX; words];
         for (column, value) in columns.iter().zip(row) {
             let Ok(rank) = column.values.binary_search(value) else { return false };
@@ -122,17 +137,13 @@ impl Tuples {
 
     /// The rows, in order, less those with a value that no variable can take.
     pub fn rows(&self) -> impl ExactSizeIterator<Item = Vec<i64>> {
-        let value = |column: &Column, row: usize| match column.keys[row] {
-            rank if column.ranked => column.values[rank as usize],
-            value => value,
-        };
         (0..self.0.len)
-            .map(move |row| self.0.columns.iter().map(|column| value(column, row)).collect())
+            .map(move |row| self.0.columns.iter().map(|column| column.entry(row)).collect())
     }
 }
 
 impl Column {
-    fn new(mut keys: Vec<i64>, words: usize) -> Column {
+    fn new(mut keys: Vec<i64>) -> Column {
         let mut values = keys.clone();
         values.sort_unstable();
         values.dedup();
@@ -142,6 +153,19 @@ impl Column {
             keys.iter_mut()
                 .for_each(|key| *key = values.partition_point(|value| value < key) as i64);
         }
+        Column { values, ranked, keys, first_word: 0, supports: Vec::new() }
+    }
+
+    fn entry(&self, row: usize) -> i64 {
+        if self.ranked { self.values[self.keys[row] as usize] } else { self.keys[row] }
+    }
+
+    pub(super) fn entries(&self) -> Vec<i64> {
+        (0..self.keys.len()).map(|row| self.entry(row)).collect()
+    }
+
+    fn make_supports(&mut self, words: usize) {
+        let keys = &self.keys;
         let (first, last) = hull(keys.iter().map(|&key| (key, key)));
         let first_in = |word: i64| first.max(word << 6);
         let room =
@@ -157,7 +181,7 @@ impl Column {
             bitsets: bitsets.into(),
             first_bit: (first_in(word) & 63) as usize,
         });
-        Column { values, ranked, keys, first_word: first >> 6, supports: supports.collect() }
+        (self.supports, self.first_word) = (supports.collect(), first >> 6);
     }
 
     pub(super) fn supports(&self, word: i64) -> Supports {

@@ -12,6 +12,9 @@ use crate::kernel::Engine;
 /// What an open variable keeps of its activity from one node to the next.
 const DECAY: f64 = 0.999;
 
+/// The least activity. It keeps a cost finite, and clear of slow subnormal arithmetic.
+const FLOOR: f64 = 1e-100;
+
 const DIVES: usize = 30;
 
 pub(super) struct Activity {
@@ -22,16 +25,18 @@ pub(super) struct Activity {
 
 struct Counts {
     activities: Vec<f64>,
+    /// What being narrowed adds.
+    gain: f64,
     /// The variables narrowed since the last decision began.
     narrowed: usize,
 }
 
 impl Activity {
     pub(super) fn new(cp: &mut Engine, vars: &[IntVar]) -> Activity {
-        let counts = Counts { activities: vec![1.0; vars.len()], narrowed: 0 };
+        let counts = Counts { activities: vec![1.0; vars.len()], gain: 1.0, narrowed: 0 };
         Activity {
             counts: monitor(cp, vars, counts, |counts, position, _| {
-                counts.activities[position] += 1.0;
+                counts.activities[position] += counts.gain;
                 counts.narrowed += 1;
             }),
             values: vars.iter().map(|&x| ValueScores::new(cp, x)).collect(),
@@ -72,11 +77,25 @@ impl Strategy for Activity {
         activities.iter_mut().for_each(|activity| *activity /= DIVES as f64);
     }
 
-    fn cost(&mut self, cp: &Engine, position: usize, x: IntVar) -> f64 {
-        let activity = &mut self.counts.borrow_mut().activities[position];
-        // The floor keeps the quotient finite, and clear of slow subnormal arithmetic.
-        *activity = (*activity * DECAY).max(1e-100);
-        x.size(cp) as f64 / *activity
+    fn cost(&self, cp: &Engine, position: usize, x: IntVar) -> f64 {
+        x.size(cp) as f64 / self.counts.borrow().activities[position]
+    }
+
+    fn age(&mut self, open: &mut dyn Iterator<Item = usize>) {
+        let activities = &mut self.counts.borrow_mut().activities;
+        open.for_each(|position| activities[position] = (activities[position] * DECAY).max(FLOOR));
+    }
+
+    /// What comes later counts for more, which orders the variables as decay does.
+    fn age_all(&mut self) -> bool {
+        let Counts { activities, gain, .. } = &mut *self.counts.borrow_mut();
+        *gain /= DECAY;
+        let is_too_large = *gain > 1.0 / FLOOR;
+        if is_too_large {
+            activities.iter_mut().for_each(|activity| *activity = (*activity / *gain).max(FLOOR));
+            *gain = 1.0;
+        }
+        is_too_large
     }
 
     fn value(&self, cp: &Engine, position: usize, x: IntVar) -> i64 {

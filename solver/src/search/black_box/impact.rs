@@ -50,7 +50,7 @@ impl Strategy for Impact {
     }
 
     /// The space left under all its values together. A value not yet tried is taken to narrow nothing else.
-    fn cost(&mut self, cp: &Engine, position: usize, x: IntVar) -> f64 {
+    fn cost(&self, cp: &Engine, position: usize, x: IntVar) -> f64 {
         let untried = -1.0 / x.size(cp) as f64;
         let impacts = self.impacts[position].of(cp, x);
         -impacts.map(|(_, impact)| impact.unwrap_or(untried)).sum::<f64>()

@@ -12,6 +12,7 @@ mod value_scores;
 mod weighted_degree;
 
 use std::borrow::Borrow;
+use std::rc::Rc;
 
 use self::activity::Activity;
 use self::brancher::Brancher;
@@ -20,7 +21,7 @@ use self::random::Random;
 use self::strategy::{FirstFail, MAX_PROBES, Strategy};
 use self::weighted_degree::WeightedDegree;
 use crate::model::Var;
-use crate::search::{Decision, Goal, Solver, decide, post, sequence};
+use crate::search::{Decision, Goal, Solver, decide, decide_ranked, dynamic, post, sequence};
 
 /// A search that needs nothing but the variables to fix. Those that learn gain from
 /// [restarts](super::Options::restarts).
@@ -68,7 +69,9 @@ impl BlackBox {
         vars: impl IntoIterator<Item: Borrow<Var>>,
         seed: u64,
     ) -> Goal {
-        self.goal_choosing(solver, vars, seed, |brancher, solver| brancher.choose(solver.engine()))
+        self.goal_choosing(solver, vars, seed, |brancher, solver, position| {
+            brancher.decision(solver.engine(), position)
+        })
     }
 
     /// As [`goal`](Self::goal), but it only picks the variable, and `decide` says how to branch on it.
@@ -79,8 +82,8 @@ impl BlackBox {
         seed: u64,
         decide: impl Fn(&Solver, Var) -> Decision + 'static,
     ) -> Goal {
-        self.goal_choosing(solver, vars, seed, move |brancher, solver| {
-            Some(decide(solver, brancher.pick(solver.engine())?))
+        self.goal_choosing(solver, vars, seed, move |brancher, solver, position| {
+            decide(solver, brancher.var(position))
         })
     }
 
@@ -89,7 +92,7 @@ impl BlackBox {
         solver: &mut Solver,
         vars: impl IntoIterator<Item: Borrow<Var>>,
         seed: u64,
-        choose: impl Fn(&mut Brancher, &Solver) -> Option<Decision> + 'static,
+        choose: impl Fn(&Brancher, &Solver, usize) -> Decision + 'static,
     ) -> Goal {
         let vars: Vec<Var> = vars.into_iter().map(|var| *var.borrow()).collect();
         let concrete: Vec<_> = vars.iter().map(|&var| solver.var(var)).collect();
@@ -101,13 +104,30 @@ impl BlackBox {
             BlackBox::Activity => Box::new(Activity::new(cp, &concrete)),
         };
         let brancher = Brancher::new(strategy, vars, concrete, seed, solver.informers());
-        let prober = brancher.clone();
+        let (prober, choose) = (brancher.clone(), Rc::new(choose));
         sequence([
             post(move |solver| {
                 prober.borrow_mut().probe_once(solver.engine_mut());
                 Ok(())
             }),
-            decide(move |solver| choose(&mut brancher.borrow_mut(), solver)),
+            dynamic(move |solver| {
+                let order = brancher.borrow_mut().shuffle(solver.engine());
+                let (shared, choose) = (brancher.clone(), choose.clone());
+                let Some(order) = order.map(Rc::new) else {
+                    return decide(move |solver| {
+                        let mut brancher = shared.borrow_mut();
+                        let position = brancher.cheapest(solver.engine())?;
+                        Some(choose(&brancher, solver, position))
+                    });
+                };
+                let vars =
+                    Vec::from_iter(order.positions.iter().map(|&at| brancher.borrow_mut().var(at)));
+                decide_ranked(vars, move |ranking| {
+                    let mut brancher = shared.borrow_mut();
+                    let position = brancher.first_in(ranking, &order)?;
+                    Some(choose(&brancher, ranking.solver(), position))
+                })
+            }),
         ])
     }
 }

@@ -1,6 +1,7 @@
 //! dom/wdeg. Each closure weighs 1 and gains 1 when it fails; a variable weighs what its listeners do.
 
 use std::collections::HashMap;
+use std::iter::successors;
 
 use super::Strategy;
 use crate::fd::IntVar;
@@ -9,6 +10,8 @@ use crate::kernel::{Closure, Engine};
 pub(super) struct WeightedDegree {
     /// The views of one variable have the same listeners, so they share a weight: that of the first.
     firsts: Vec<u32>,
+    /// For each view, another of the same variable, in a chain that starts at the first.
+    next_views: Vec<Option<u32>>,
     weights: Vec<f64>,
     /// Each closure with each first view that it listens to, sorted.
     scopes: Vec<(Closure, u32)>,
@@ -33,12 +36,17 @@ impl WeightedDegree {
         for &(_, position) in &scopes {
             weights[position as usize] += 1.0;
         }
-        WeightedDegree { firsts, weights, scopes, last_conflict: None }
+        let mut next_views = vec![None; vars.len()];
+        for (position, &first) in (0..).zip(&firsts).filter(|(position, first)| position != *first)
+        {
+            next_views[position as usize] = next_views[first as usize].replace(position);
+        }
+        WeightedDegree { firsts, next_views, weights, scopes, last_conflict: None }
     }
 }
 
 impl Strategy for WeightedDegree {
-    fn cost(&mut self, cp: &Engine, position: usize, x: IntVar) -> f64 {
+    fn cost(&self, cp: &Engine, position: usize, x: IntVar) -> f64 {
         match self.last_conflict == Some(position) {
             true => 0.0,
             false => x.size(cp) as f64 / self.weights[self.firsts[position] as usize],
@@ -53,11 +61,14 @@ impl Strategy for WeightedDegree {
         }
     }
 
-    fn conflict(&mut self, culprit: Closure) {
+    fn conflict(&mut self, culprit: Closure, touch: Option<&mut dyn FnMut(usize)>) {
         let first = self.scopes.partition_point(|&(closure, _)| closure < culprit);
         let scope = self.scopes[first..].iter();
-        for &(_, position) in scope.take_while(|&&(closure, _)| closure == culprit) {
-            self.weights[position as usize] += 1.0;
+        let scope = scope.take_while(|entry| entry.0 == culprit).map(|entry| entry.1);
+        scope.clone().for_each(|position| self.weights[position as usize] += 1.0);
+        if let Some(touch) = touch {
+            let views = |first| successors(Some(first), |&view| self.next_views[view as usize]);
+            scope.flat_map(views).for_each(|view| touch(view as usize));
         }
     }
 }

@@ -5,12 +5,12 @@ use microcp::propagators::{cumulative, disjunctive};
 use crate::driver::{Claim, Strength, check, check_by_diving};
 
 /// Starts, durations, demands and the capacity.
-fn parts<T>(all: &[T]) -> (&[T], &[T], &[T], &T) {
+pub fn parts<T>(all: &[T]) -> (&[T], &[T], &[T], &T) {
     let n = all.len() / 3;
     (&all[..n], &all[n..2 * n], &all[2 * n..3 * n], &all[3 * n])
 }
 
-fn holds(v: &[i64]) -> bool {
+pub fn holds(v: &[i64]) -> bool {
     let (start, duration, demand, &capacity) = parts(v);
     let running = |time| {
         (0..start.len()).filter(move |&i| (start[i]..start[i] + duration[i]).contains(&time))
@@ -20,7 +20,7 @@ fn holds(v: &[i64]) -> bool {
 }
 
 /// Whether each task fits, at its first and at its last start, beside what the others surely use.
-fn fits_the_timetable(d: &[Vec<i64>]) -> bool {
+pub fn fits_the_timetable(d: &[Vec<i64>]) -> bool {
     let (start, duration, demand, capacity) = parts(d);
     let last = |domain: &Vec<i64>| domain[domain.len() - 1];
     let is_sure = |j: usize, time| (last(&start[j])..start[j][0] + duration[j][0]).contains(&time);
@@ -83,7 +83,7 @@ fn at_the_ends_of_the_range() {
 
 /// Whether each task could have its greatest demand where it surely runs, and its greatest duration
 /// once its start is fixed, beside what the others surely use.
-fn sizes_fit_the_timetable(d: &[Vec<i64>]) -> bool {
+pub fn sizes_fit_the_timetable(d: &[Vec<i64>]) -> bool {
     let (start, duration, demand, capacity) = parts(d);
     let last = |domain: &Vec<i64>| domain[domain.len() - 1];
     let sure = |j: usize| last(&start[j])..start[j][0] + duration[j][0];

@@ -16,6 +16,7 @@ mod inverse;
 mod knapsack;
 mod lex;
 mod linear;
+mod long;
 mod maximum;
 mod member;
 mod nvalue;

@@ -10,12 +10,15 @@
 //! Beldiceanu and Contejean, *Introducing Global Constraints in CHIP*, 1994; and for the resources,
 //! Aggoun and Beldiceanu, *Extending CHIP in Order to Solve Complex Scheduling and Placement Problems*, 1993.
 
+mod long;
+
+use std::ops::Range;
 use std::rc::Rc;
 
 use super::cumulative;
-use super::support::hull;
+use super::support::{LONG, hull};
 use crate::fd::{Event, IntVar, MAX_VALUE};
-use crate::kernel::{Engine, Fail, Outcome, Priority};
+use crate::kernel::{Closure, Engine, Fail, Outcome, Priority};
 
 /// Posts that of any two rectangles, one ends before or where the other starts, on one axis at least.
 ///
@@ -96,23 +99,16 @@ fn post(cp: &mut Engine, starts: [&[IntVar]; 2], sizes: [&[IntVar]; 2], strict: 
     let side = |start, size: IntVar| Side { start, size, given: size.value(cp) };
     let rectangle = |i| [0, 1].map(|axis| side(starts[axis][i], sizes[axis][i]));
     let all: Rc<[Rectangle]> = (0..n).map(rectangle).collect();
-    for (own, &sides) in all.iter().enumerate() {
-        let all = all.clone();
-        let closure = cp.closure(Priority::MEDIUM, move |cp| {
-            let [x, y] = sides.map(|side| side.extent(cp));
-            for (_, other) in all.iter().enumerate().filter(|(position, _)| *position != own) {
-                let across = x.freedom(other[0].extent(cp));
-                if across < 2 && across + y.freedom(other[1].extent(cp)) < 2 {
-                    separate(cp, &sides, other, strict)?;
-                }
-            }
-            Ok(())
-        });
-        for side in sides {
-            side.start.watch(cp, Event::Bounds, closure);
-            side.size.watch(cp, Event::Min, closure);
+    if n > LONG {
+        long::post(cp, all.to_vec(), strict);
+    } else {
+        for own in 0..n {
+            let shared = all.clone();
+            let closure =
+                cp.closure(Priority::MEDIUM, move |cp| check(cp, &shared, own, 0..n, strict));
+            watch(cp, &all[own], closure);
+            cp.schedule(closure);
         }
-        cp.schedule(closure);
     }
     for (along, across) in [(0, 1), (1, 0)] {
         let reach = |side: Side| (side.start.min(cp), side.start.max(cp) + side.size.max(cp));
@@ -121,6 +117,32 @@ fn post(cp: &mut Engine, starts: [&[IntVar]; 2], sizes: [&[IntVar]; 2], strict: 
         if n > 2 && high - low <= MAX_VALUE && stacked > i128::from(high - low) {
             let extent = IntVar::constant(high - low);
             cumulative(cp, starts[along], sizes[along], sizes[across], extent)?;
+        }
+    }
+    Ok(())
+}
+
+fn watch(cp: &mut Engine, rectangle: &Rectangle, closure: Closure) {
+    for side in rectangle {
+        side.start.watch(cp, Event::Bounds, closure);
+        side.size.watch(cp, Event::Min, closure);
+    }
+}
+
+/// Keeps one rectangle apart from some `others`.
+#[inline]
+fn check(
+    cp: &mut Engine,
+    all: &[Rectangle],
+    own: usize,
+    others: Range<usize>,
+    strict: bool,
+) -> Outcome {
+    let [x, y] = all[own].map(|side| side.extent(cp));
+    for (_, other) in others.clone().zip(&all[others]).filter(|(position, _)| *position != own) {
+        let across = x.freedom(other[0].extent(cp));
+        if across < 2 && across + y.freedom(other[1].extent(cp)) < 2 {
+            separate(cp, &all[own], other, strict)?;
         }
     }
     Ok(())

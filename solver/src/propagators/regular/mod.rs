@@ -6,9 +6,14 @@
 //!
 //! Pesant, *A Regular Language Membership Constraint for Finite Sequences of Variables*, CP 2004.
 
+mod shared;
+
 use super::support::Unshared;
 use crate::fd::IntVar;
 use crate::kernel::{Cell, Engine, Fail, Outcome, Priority};
+
+/// The most moves that the layers may keep between them. Beyond that they share one list.
+const MAX_UNROLLED: usize = 1 << 16;
 
 /// A finite automaton over integers. It need not be deterministic, and rejects where it has no move.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -59,6 +64,9 @@ fn distinct<T: Ord>(items: impl IntoIterator<Item = T>) -> Vec<T> {
 
 /// Posts that `automaton` accepts the word `x`, domain consistent if no variable is repeated.
 pub fn regular(cp: &mut Engine, x: &[IntVar], automaton: &Automaton) -> Outcome {
+    if x.len() * automaton.moves.len() > MAX_UNROLLED {
+        return shared::post(cp, x, automaton);
+    }
     // A state variable ranges over positions in the list of states that can be reached there.
     let (mut states, mut from) = (vec![automaton.start], IntVar::constant(0));
     for &symbol in x {
