@@ -87,3 +87,19 @@ fn a_stop_ends_the_reading_and_the_parsing() {
         assert!(Problem::read_until(input, &stop).unwrap_err().is_stopped(), "{source}");
     }
 }
+
+#[test]
+fn many_look_ups_share_one_large_array() {
+    let prices = Vec::from_iter((1..=50_000).map(|k| k * 7919 % 50_021));
+    let mut source = format!("array [1..50000] of int: price = {prices:?};");
+    source += "array [1..100] of var int: i; array [1..100] of var int: p;";
+    for (k, price) in (1..=100).zip(prices.iter().step_by(499)) {
+        source += &format!("constraint array_int_element(i[{k}], price, p[{k}]);");
+        source += &format!("constraint int_eq(p[{k}], {price});");
+    }
+    let problem = Problem::read((source + "solve satisfy;").as_bytes()).unwrap();
+    let tables = problem.model().clone().take_constraints().filter(|it| it.name() == "table");
+    assert_eq!(tables.count(), 100);
+    let found = best(&problem).values(problem.array("i").unwrap());
+    assert!(found.into_iter().eq((1..).step_by(499).take(100)));
+}

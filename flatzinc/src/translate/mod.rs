@@ -4,6 +4,7 @@
 mod builtins;
 mod call;
 mod globals;
+mod lookups;
 mod target;
 
 use microcp::fd::{MAX_VALUE, MIN_VALUE};
@@ -12,6 +13,7 @@ use microcp::model::flat::{FlatModel, Literal, Operand, Role};
 use microcp::model::{Direction, Model, ModelError, Var, simplify};
 
 use self::call::{Call, beyond_range};
+use self::lookups::Lookups;
 use self::target::Target;
 use crate::error::{Error, Result, unless_stopped};
 use crate::program::{Constraint, Program, Range, Variable};
@@ -36,12 +38,15 @@ pub struct Translation {
 pub fn translate(program: &Program, stop: &Stop) -> Result<Translation> {
     let mut target = Target::default();
     let vars = declare(program, &mut target, stop)?;
-    let mut tables = globals::Tables::default();
+    let (mut tables, mut lookups) = (globals::Tables::default(), Lookups::of(program));
     for (index, constraint) in program.constraints.iter().enumerate() {
         unless_stopped(stop)?;
         target.source = index as u32;
         target.title = constraint.title.map(|title| program.name(title));
-        builtins::add(Call::new(program, &vars, constraint), &mut target, &mut tables)?;
+        let call = Call::new(program, &vars, constraint);
+        if !lookups.add(&call, &mut target)? {
+            builtins::add(call, &mut target, &mut tables)?;
+        }
     }
     let Target { mut model, sources, .. } = target;
     if let Some(&(direction, var)) = program.solve.objectives.first() {

@@ -5,8 +5,8 @@ mod common;
 
 use std::path::Path;
 
-use common::UNSATISFIABLE;
 use common::driver::Driver;
+use common::{COMPLETE, UNSATISFIABLE};
 
 /// `expected` is a part of the last solution. A stall shows as counted work, and the time limit only ends it.
 fn check(name: &str, flags: &str, expected: Option<&str>, status: &str) {
@@ -31,7 +31,42 @@ fn a_first_solution_is_not_called_optimal() {
 }
 
 #[test]
+fn bounds_do_not_creep_round_a_cycle_of_sums() {
+    check("creeping-bounds", "-f", None, UNSATISFIABLE);
+}
+
+#[test]
+fn a_wide_horizon_costs_nothing() {
+    check("wide-horizon", "-f", Some("objective=10\n"), COMPLETE);
+}
+
+#[test]
+fn a_long_chain_takes_linear_memory() {
+    check("long-chain", "-f", Some("objective=19999\n"), COMPLETE);
+}
+
+#[test]
+fn a_long_dive_reaches_its_end() {
+    check("long-dive", "--engine learning", Some("x = "), "");
+}
+
+#[test]
+fn two_rings_take_little_memory() {
+    check("two-rings", "-f", Some("x = "), "");
+}
+
+#[test]
 fn asking_for_two_solutions_keeps_the_learning() {
     check("two-solutions", "-f -n 2", None, UNSATISFIABLE);
     check("two-solutions", "-a", None, UNSATISFIABLE);
+}
+
+#[test]
+fn heavy_weights_stay_in_the_lp() {
+    check("heavy-weights", "-f", Some("objective=2181\n"), COMPLETE);
+}
+
+#[test]
+fn unbounded_variables_are_tried_near_zero() {
+    check("squares", "-f", Some("x = "), "");
 }

@@ -12,13 +12,14 @@ use std::time::Instant;
 
 use anyhow::{Result, ensure};
 use microcp::kernel::Stop;
+use microcp::model::ModelError;
 use microcp::search;
 use microcp_learn::Parameters;
 
 use super::cli::{Engine, Options};
 use super::log::Log;
 use super::memory;
-use super::transcript::{note, transcript};
+use super::transcript::{Ending, note, transcript};
 use crate::program::{Program, Variable};
 use crate::search::{Annotations, Search};
 use crate::translate::translate;
@@ -97,11 +98,17 @@ pub fn solve(
     let (stop, loaded, first_bound) = (Stop::new(), Once::new(), Mutex::default());
     let run = Run { options, parameters, is_free, search, limit, log, stop, loaded, first_bound };
     let summary = match way {
-        Way::Tree => run.follow_annotations(model)?,
-        Way::Optimizer => run.optimize(model)?,
-        Way::Listing => run.list(model)?,
+        Way::Tree => run.follow_annotations(model),
+        Way::Optimizer => run.optimize(model),
+        Way::Listing => run.list(model),
     };
-    run.finish(&summary)
+    match summary {
+        Ok(summary) => run.finish(&summary),
+        Err(error) if error.downcast_ref().is_some_and(ModelError::is_stopped) => {
+            transcript().finish(Ending::Incomplete)
+        }
+        Err(error) => Err(error),
+    }
 }
 
 fn way(
