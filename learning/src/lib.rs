@@ -71,6 +71,10 @@ mod workers;
 #[doc = include_str!("../learning.md")]
 pub mod tutorial {}
 
+#[cfg(any(doc, doctest))]
+#[doc = include_str!("../optimizer.md")]
+pub mod optimizing {}
+
 pub use conflict::{Conflict, minimal_conflict};
 pub use domains::{IntVar, Predicate};
 pub use engine::{Past, Propagator, PropagatorStatistics, State};
