@@ -6,6 +6,7 @@ use microcp::search::{Decision, Limits, Options, Status, succeed};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::parameters::Parameters;
+use crate::problem::unless_stopped;
 use crate::solver::Solver;
 
 /// What [`minimal_conflict`] found.
@@ -52,8 +53,9 @@ pub(crate) fn conflict(
     parameters: &Parameters,
     limits: &Limits,
 ) -> Result<Conflict, ModelError> {
+    model.stop_on(limits.stop().clone());
     // A mistake is best described in the model as it was written.
-    FlatModel::new(model.clone())?;
+    unless_stopped(FlatModel::new(model.clone()))?;
     let constraints = Vec::from_iter(model.take_constraints());
     let all = Vec::from_iter(0..constraints.len());
     let mut switchboard = Switchboard { model, constraints, parameters, limits, loaded: None };
@@ -218,7 +220,8 @@ impl Switchboard<'_> {
                 globals.push(number);
             }
         }
-        let solver = Solver::of(FlatModel::new(model)?, self.parameters, self.limits.stop())?;
-        Ok(solver.map(|solver| Loaded { solver, switches, globals }))
+        let load = |flat| Solver::of(flat, self.parameters, self.limits.stop());
+        let solver = unless_stopped(FlatModel::new(model).and_then(load))?;
+        Ok(solver.flatten().map(|solver| Loaded { solver, switches, globals }))
     }
 }

@@ -5,7 +5,7 @@ use std::sync::{Mutex, OnceLock};
 use microcp::kernel::Stop;
 use microcp::model::Var;
 use microcp::model::flat::{Basic, FlatModel, Operand, Role};
-use microcp::model::{Direction, ModelError};
+use microcp::model::{Direction, Model, ModelError};
 use microcp::search::{self, Decision, Goal, Solution};
 use rustc_hash::FxHashSet;
 
@@ -73,6 +73,7 @@ pub(crate) struct Problem<'a> {
 impl Prepared {
     pub(crate) fn new(model: FlatModel, keeps_all_solutions: bool) -> Prepared {
         let (presolved, nogoods, size) = Default::default();
+        let model = FlatModel::new(stopping_on(model, &Stop::new())).expect("the model is flat");
         Prepared { model, keeps_all_solutions, presolved, nogoods, size }
     }
 }
@@ -198,6 +199,18 @@ fn size(constraint: Basic, widths: &[u64]) -> u64 {
         }
         _ => 2,
     }
+}
+
+/// The same model, whose loading another stop ends. One that outlives a search must not keep that search's.
+pub(crate) fn stopping_on(model: FlatModel, stop: &Stop) -> Model {
+    let mut model = Model::from(model);
+    model.stop_on(stop.clone());
+    model
+}
+
+/// `None` in place of the error that says that a stop came first.
+pub(crate) fn unless_stopped<T>(result: Result<T, ModelError>) -> Result<Option<T>, ModelError> {
+    result.map(Some).or_else(|error| if error.is_stopped() { Ok(None) } else { Err(error) })
 }
 
 /// The variables that a solution must give a value.

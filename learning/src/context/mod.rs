@@ -238,17 +238,14 @@ impl<'a> Context<'a> {
         foreign.for_each(|batch| learner.take_nogoods(batch));
     }
 
-    /// The propagation engine, which is loaded if need be.
-    pub(crate) fn propagation(&mut self) -> &mut Propagation {
-        self.propagation.get_or_insert_with(|| {
-            let (best_cost, stop) =
-                (self.incumbent.best_cost.clone(), self.incumbent.limits.stop());
-            let propagation = Propagation::new(self.problem, best_cost, stop, self.seed);
-            if self.learner.is_none() {
-                (self.problem.on_loaded)(propagation.solver.engine().closure_count());
-            }
-            propagation
-        })
+    /// There is none if a stop cuts the loading short.
+    fn load_propagation(&self) -> Option<Propagation> {
+        let (best_cost, stop) = (self.incumbent.best_cost.clone(), self.incumbent.limits.stop());
+        let propagation = Propagation::new(self.problem, best_cost, stop, self.seed)?;
+        if self.learner.is_none() {
+            (self.problem.on_loaded)(propagation.solver.engine().closure_count());
+        }
+        Some(propagation)
     }
 
     /// A turn on the propagation engine: its search of this number, among the solutions that agree with `more`.
@@ -268,10 +265,13 @@ impl<'a> Context<'a> {
             .solution_limit(if goes_on { self.parameters.tree_solutions } else { 1 });
         let better = objective.zip(self.best_cost()).map(|it| costs_at_most(it.0, it.1 - 1));
         let assumed = [problem.assumptions, better.as_slice(), more].concat();
-        if let Some(bound) = self.propagation().lower_bound(problem) {
+        let Some(mut propagation) = self.propagation.take().or_else(|| self.load_propagation())
+        else {
+            return Status::Unknown;
+        };
+        if let Some(bound) = propagation.lower_bound(problem) {
             self.report_bound(bound, Vec::new());
         }
-        let mut propagation = self.propagation.take().expect("it has just been loaded");
         let status =
             propagation.search(number, assumed, &options, |it| self.report_solution(it.clone()));
         self.propagation = Some(propagation);

@@ -14,7 +14,7 @@ use microcp::search::{
 
 use super::ObjectiveStep;
 use super::fuse::Fuse;
-use crate::problem::{Problem, declared};
+use crate::problem::{Problem, declared, stopping_on};
 
 pub(crate) struct Propagation {
     pub(super) solver: Solver,
@@ -36,13 +36,15 @@ pub(crate) fn assume(decisions: Vec<Decision>) -> Goal {
 
 impl Propagation {
     /// It keeps below `best_cost` even within a turn, whichever thread lowers that.
+    ///
+    /// There is none if `stop` cuts the loading short.
     pub(super) fn new(
         problem: &Problem,
         best_cost: Arc<AtomicI64>,
         stop: &Stop,
         seed: u64,
-    ) -> Propagation {
-        let mut solver = Solver::new(problem.model().clone().into()).expect("the model is flat");
+    ) -> Option<Propagation> {
+        let mut solver = Solver::new(stopping_on(problem.model().clone(), stop)).ok()?;
         let bound = problem.model().objective().map(|(direction, var)| {
             let cost =
                 if direction == Direction::Minimize { solver.var(var) } else { -solver.var(var) };
@@ -73,14 +75,14 @@ impl Propagation {
                 false => succeed(),
             })
         });
-        Propagation {
+        Some(Propagation {
             solver,
             goals: goals.into_iter().map(|goal| sequence([refresh.clone(), goal])).collect(),
             hints: Some(sequence(hints)),
             step: ObjectiveStep::default(),
             statistics: Statistics::default(),
             fuse,
-        }
+        })
     }
 
     /// Runs one of its searches from the root.

@@ -86,6 +86,12 @@ impl Answer {
         Some(gap(self.objective()?, self.bound?))
     }
 
+    /// That of a search which a limit ended before it began.
+    pub(crate) fn unknown() -> Answer {
+        let (solution, bound, level, core, statistics, workers) = Default::default();
+        Answer { status: Status::Unknown, solution, bound, level, core, statistics, workers }
+    }
+
     /// The answer of a later search, with the effort of this one too.
     pub(crate) fn followed_by(self, mut later: Answer) -> Answer {
         later.statistics = later.statistics + self.statistics;

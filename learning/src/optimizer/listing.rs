@@ -14,7 +14,7 @@ use super::Optimizer;
 use super::solving::Call;
 use crate::context::assume;
 use crate::incumbent::{Answer, Incumbent, Progress, summary_of};
-use crate::problem::{Engines, Problem, declared, expect_own};
+use crate::problem::{Engines, Problem, declared, expect_own, stopping_on, unless_stopped};
 use crate::scheduler;
 
 /// The worker that the depth-first search is credited to.
@@ -35,7 +35,7 @@ impl Optimizer<'_> {
         }
         let (start, limits) = (Instant::now(), Limits::start(options));
         let call = &mut Call { start, limits, on_solution: &mut on_solution };
-        let prepared = self.prepare(true)?;
+        let Some(prepared) = self.prepare(true, call)? else { return Ok(Answer::unknown()) };
         expect_own(&prepared.model, vars.iter().copied());
         let problem = self.problem(&prepared, &self.assumptions)?;
         let most = match problem.engines {
@@ -73,7 +73,8 @@ fn list_the_rest(
     answer: &mut Answer,
 ) -> Result<(), ModelError> {
     let (began, seed) = (Instant::now(), problem.settings.seed);
-    let mut solver = Solver::new(problem.model().clone().into())?;
+    let loaded = Solver::new(stopping_on(problem.model().clone(), call.limits.stop()));
+    let Some(mut solver) = unless_stopped(loaded)? else { return Ok(()) };
     let shown = FxHashSet::from_iter(vars.iter().copied());
     let hidden = Vec::from_iter(declared(problem.model()).filter(|var| !shown.contains(var)));
     let [shown, hidden] =

@@ -11,7 +11,9 @@ use super::{Optimizer, set_objective};
 use crate::conflict::shrink_core;
 use crate::incumbent::{Answer, Finding, INFINITE, Incumbent, Progress, agrees};
 use crate::presolve::simplified;
-use crate::problem::{Engines, Prepared, Problem, cost, costs_at_most, expect_own, signed};
+use crate::problem::{
+    Engines, Prepared, Problem, cost, costs_at_most, expect_own, signed, unless_stopped,
+};
 use crate::scheduler;
 
 /// What the searches of one call share.
@@ -54,7 +56,9 @@ impl Optimizer<'_> {
     ) -> Result<Answer, ModelError> {
         let (start, limits) = (Instant::now(), Limits::start(options));
         let call = &mut Call { start, limits, on_solution: &mut on_solution };
-        let prepared = self.prepare(!self.assumptions.is_empty())?;
+        let Some(prepared) = self.prepare(!self.assumptions.is_empty(), call)? else {
+            return Ok(Answer::unknown());
+        };
         let problem = self.problem(&prepared, &self.assumptions)?;
         let mut answer = self.run(&problem, call, None);
         self.shrink_core(&problem, call, &mut answer)?;
@@ -79,18 +83,25 @@ impl Optimizer<'_> {
         Ok(answer)
     }
 
-    /// The model as the last search left it, if that will do.
-    pub(super) fn prepare(&mut self, needs_all_solutions: bool) -> Result<Prepared, ModelError> {
+    /// The model as the last search left it, if that will do. There is none if a limit comes first.
+    pub(super) fn prepare(
+        &mut self,
+        needs_all_solutions: bool,
+        call: &Call,
+    ) -> Result<Option<Prepared>, ModelError> {
         let needs_all = needs_all_solutions || !self.settings.witnesses.is_empty();
         let will_do = |prepared: &Prepared| {
             (prepared.keeps_all_solutions || !needs_all)
                 && prepared.presolved.get().is_none_or(|presolved| !presolved.was_stopped)
         };
         Ok(match self.memory.prepared.take() {
-            Some(prepared) if will_do(&prepared) => prepared,
-            Some(prepared) => Prepared::new(prepared.model, needs_all),
+            Some(prepared) if will_do(&prepared) => Some(prepared),
+            Some(prepared) => Some(Prepared::new(prepared.model, needs_all)),
             None => {
-                Prepared::new(simplified(self.model.clone(), &self.settings.parameters)?, needs_all)
+                let mut model = self.model.clone();
+                model.stop_on(call.limits.stop().clone());
+                let flat = unless_stopped(simplified(model, &self.settings.parameters))?;
+                flat.map(|flat| Prepared::new(flat, needs_all))
             }
         })
     }

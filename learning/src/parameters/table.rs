@@ -198,7 +198,7 @@ parameters! {
     // Workers
 
     /// The share of the work for learning with the model's own order. A share of 0 switches a worker off.
-    share_advice: f64 = 1 in 0..=1e3;
+    share_advice: f64 = 0.5 in 0..=1e3;
     /// The share for learning with activities, towards the best solution.
     share_best: f64 = 3 in 0..=1e3;
     /// The share for learning with activities and saved phases.
@@ -246,7 +246,7 @@ parameters! {
     /// What it is divided by after one that runs out of failures.
     neighbourhood_shrinkage: f64 = 1.2 in 1..=10;
     /// The work of a turn of the LP, beside a sixteenth of all the work so far.
-    lp_turn_work: u64 = 5e6 in 1e3..=1e15;
+    lp_turn_work: u64 = 1e6 in 1e3..=1e15;
     /// What the LP's share is multiplied by once other workers have proved a better bound than it can.
     lp_share_when_outdone: f64 = 0.125 in 0..=1;
     /// The longest core of the objective's terms that is minimised.

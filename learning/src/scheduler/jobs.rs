@@ -36,7 +36,7 @@ const EVERYTHING: Job = Job {
 const THE_REST: Job = Job {
     workers: &[
         (Tree, 4.0),
-        (Advice, 2.0),
+        (Advice, 4.0),
         (Best, 0.3),
         (Saved, 3.0),
         (Cores, 2.0),
@@ -56,8 +56,8 @@ const TREES: Job =
 /// saves memory. Further threads go through the list again, with seeds of their own.
 #[rustfmt::skip]
 const JOBS: [Job; 16] = [
-    Job { workers: &[(Advice, 0.2), (NearZero, 1.0), (Best, 1.0), (Saved, 0.5)], settings: &[] },
-    Job { workers: &[(Advice, 2.0), (Saved, 3.0), (Cores, 2.0), (Neighbourhoods, 2.0), (Lp, 2.0), (LowerBound, 2.0)], settings: &[] },
+    Job { workers: &[(Advice, 0.4), (NearZero, 1.0), (Best, 1.0), (Saved, 0.5)], settings: &[] },
+    Job { workers: &[(Advice, 4.0), (Saved, 3.0), (Cores, 2.0), (Neighbourhoods, 2.0), (Lp, 2.0), (LowerBound, 2.0)], settings: &[] },
     TREES,
     Job { workers: &[(Neighbourhoods, 1.0), (Saved, SPARE)], settings: &[("restart_unit", 20.0)] },
     Job { workers: &[(Cores, 1.0), (LowerBound, 1.0), (Best, SPARE)], settings: &[("activity_decay", 0.9)] },

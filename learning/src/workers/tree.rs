@@ -46,7 +46,7 @@ impl Worker for Tree {
             _ => {}
         }
         let has_found = !matches!(status, Status::Unsatisfiable | Status::Unknown);
-        context.propagation().step.record(has_found);
+        context.propagation.iter_mut().for_each(|propagation| propagation.step.record(has_found));
         has_found
     }
 }

@@ -6,7 +6,7 @@ use microcp::fd::{MAX_VALUE, MIN_VALUE};
 use microcp::kernel::Stop;
 use microcp::model::{Model, all_different, max};
 use microcp::search::{Options, Status, Summary, succeed};
-use microcp_learn::{Portfolio, Solver};
+use microcp_learn::{Conflict, Optimizer, Portfolio, Solver};
 
 use crate::problems::{golomb, pigeons};
 
@@ -96,4 +96,19 @@ fn cycles_and_divisibility_are_refuted_at_once() {
             [Status::Unsatisfiable; 3]
         );
     }
+}
+
+#[test]
+fn a_stop_ends_the_flattening_and_leaves_the_optimiser_whole() {
+    let (mut optimizer, stop) = (Optimizer::new(golomb(6).0), Stop::new());
+    stop.request();
+    let stopped = Options::new().stop_on(stop);
+    assert_eq!(optimizer.solve(&stopped, |_, _| {}).unwrap().status, Status::Unknown);
+    assert_eq!(optimizer.conflict(&stopped).unwrap(), Conflict::Unknown);
+
+    // Nor does a search keep the stop of an earlier one.
+    let stop = Stop::new();
+    optimizer.solve(&Options::first_solution().stop_on(stop.clone()), |_, _| {}).unwrap();
+    stop.request();
+    assert_eq!(optimizer.solve(&Options::new(), |_, _| {}).unwrap().objective(), Some(17));
 }
