@@ -38,17 +38,18 @@ function* plotFaults(svg) {
 function* pageFaults(page, file) {
   const root = page.documentElement;
   if (root.scrollWidth > root.clientWidth) yield "the page scrolls sideways";
-  if (!page.querySelector("table, svg, .findings, .alert")) yield "the page shows nothing";
+  if (!page.querySelector("table, svg, article, .findings, .alert")) yield "the page shows nothing";
   for (const frame of root.clientWidth > 1200 ? page.querySelectorAll(".scroll") : []) {
     if (frame.scrollWidth > frame.clientWidth) yield `${frame.parentElement?.id} is cut off`;
   }
   for (const element of page.querySelectorAll("script, link, [src], [href]:not(a)")) {
     yield `<${element.localName}> runs or loads something`;
   }
-  for (const link of page.querySelectorAll("a")) {
+  for (const link of page.querySelectorAll("a:not(.log)")) {
     const href = link.getAttribute("href") ?? "";
-    const target = new URL(href, `file:///${file}`).href.slice("file:///".length);
-    const exists = href.startsWith("#") ? page.getElementById(href.slice(1)) : files.has(target);
+    const { pathname, hash } = new URL(href, `file:///${file}`);
+    const target = files.get(pathname.slice(1));
+    const exists = hash ? new RegExp(` id="?${hash.slice(1)}[">]`).test(target ?? "") : target !== undefined;
     if (!exists) yield `the link ${href} leads nowhere`;
   }
   const plots = [...page.querySelectorAll("svg")];

@@ -7,7 +7,7 @@ use super::figures::{self, Figures, Shift};
 use crate::report::cells::{Cell, group};
 use crate::report::document::{Document, Section, Table};
 use crate::report::format::plural;
-use crate::report::plot::{Axis, Guide, Plot, Point, Scale, Trace, Xy};
+use crate::report::plot::{Axis, Drawing, Guide, Point, Scale, Trace, Xy};
 
 type Figure = fn(&Figures) -> Option<Shift>;
 
@@ -114,7 +114,7 @@ fn overall(trends: &[Trend], figure: Figure, points: usize) -> Vec<Point> {
     curve
 }
 
-fn plot(title: &str, x: Axis, curve: impl Fn(Figure) -> Vec<Point>) -> Result<Option<Plot>> {
+fn plot(title: &str, x: Axis, curve: impl Fn(Figure) -> Vec<Point>) -> Result<Option<Drawing>> {
     let series = CURVES.map(|(name, figure)| (name.to_owned(), curve(figure)));
     let plot = Xy {
         title: title.to_owned(),
@@ -124,7 +124,7 @@ fn plot(title: &str, x: Axis, curve: impl Fn(Figure) -> Vec<Point>) -> Result<Op
         guide: Guide::Level(0.0),
         series: series.into(),
     };
-    plot.draw(&format!("history-{}", title.replace(' ', "-")))
+    plot.render(&format!("history-{}", title.replace(' ', "-")))
 }
 
 fn table(trends: &[Trend], names: &[String], axis: &str) -> Table {

@@ -75,15 +75,15 @@ impl Deref for Cell<'_> {
 impl<'a> Cell<'a> {
     /// Groups `rows` into cells, ordered by family, variant and size. Each seed has its own.
     pub(crate) fn all(rows: &'a [Row]) -> Vec<Self> {
-        Self::grouped(rows, |row| row.seed)
+        Self::grouped(rows.iter(), |row| row.seed)
     }
 
     /// The same, with the seeds as samples of one cell.
-    pub(super) fn pooled(rows: &'a [Row]) -> Vec<Self> {
-        Self::grouped(rows, |_| None)
+    pub(super) fn pooled(rows: &[&'a Row]) -> Vec<Self> {
+        Self::grouped(rows.iter().copied(), |_| None)
     }
 
-    fn grouped(rows: &'a [Row], seed: fn(&Row) -> Option<u64>) -> Vec<Self> {
+    fn grouped(rows: impl Iterator<Item = &'a Row>, seed: fn(&Row) -> Option<u64>) -> Vec<Self> {
         let mut cells = Vec::new();
         for family in group(rows, |row| family(row)) {
             for mut variant in group(family, |&row| &row.variant) {
@@ -248,22 +248,24 @@ impl<'a> Cell<'a> {
         paired.or_else(|| Ratio::between(&self.readings(metric), &other.readings(metric)))
     }
 
-    /// The timed runs of both cells in pairs, if all finished, there are enough, and each pair was
-    /// made on one host before the next began.
+    /// The timed runs of both cells in pairs that were made back to back, if all finished and there
+    /// are enough. One cell may have gone on for more rounds than the other.
     fn rounds_with(&self, other: &Self) -> Option<Vec<(&'a Row, &'a Row)>> {
         let in_order = |cell: &Self| {
             let mut runs = Vec::from_iter(cell.attempts());
-            runs.sort_by_key(|row| row.run);
+            runs.sort_by_key(|row| (row.round, row.run));
             (runs.len() >= LEAST_PAIRS && runs.iter().all(|row| is_sound(row))).then_some(runs)
         };
-        let (ours, theirs) = (in_order(self)?, in_order(other)?);
-        let rounds = Vec::from_iter(ours.iter().copied().zip(theirs.iter().copied()));
-        let is_pair = |(a, b): &(&Row, &Row)| {
-            (a.repetition, a.seed, &a.host) == (b.repetition, b.seed, &b.host)
+        let rounds = Vec::from_iter(in_order(self)?.into_iter().zip(in_order(other)?));
+        let is_pair = |(a, b): &(&Row, &Row)| match a.round.or(b.round) {
+            Some(_) => a.round == b.round,
+            None => (a.repetition, a.seed, &a.host) == (b.repetition, b.seed, &b.host),
         };
-        let follow = |[(a, b), (c, d)]: &[(&Row, &Row); 2]| a.run.max(b.run) < c.run.min(d.run);
-        let is_interleaved = rounds.iter().all(is_pair) && rounds.array_windows().all(follow);
-        (ours.len() == theirs.len() && is_interleaved).then_some(rounds)
+        // Results that name no rounds show them in the numbers of their runs.
+        let follow = |[(a, b), (c, d)]: &[(&Row, &Row); 2]| {
+            a.round < c.round || a.run.max(b.run) < c.run.min(d.run)
+        };
+        (rounds.iter().all(is_pair) && rounds.array_windows().all(follow)).then_some(rounds)
     }
 }
 

@@ -31,16 +31,24 @@ impl<'a> Checks<'a> {
         checks
     }
 
-    /// As in `12 of 14 answers checked`. One that was found wrong was checked too.
-    pub fn tally(&self) -> String {
+    /// How many were checked, and how many there are. One that was found wrong was checked too.
+    fn counts(&self) -> (String, String) {
         let checked = self.accepted + self.refused;
-        let all = checked + self.undecided.len() + self.unseen.len();
-        format!("{} of {} checked", count(checked as u64), plural(all, "answer"))
+        (
+            count(checked as u64),
+            plural(checked + self.undecided.len() + self.unseen.len(), "answer"),
+        )
+    }
+
+    /// As in `12 of 14 answers checked`.
+    pub fn tally(&self) -> String {
+        let (checked, all) = self.counts();
+        format!("{checked} of {all} checked")
     }
 
     /// Names the solvers whose solutions a checker could not judge.
     pub fn warning(&self) -> Option<String> {
-        let reason = self.undecided.first()?.statistics.get("unchecked");
+        let reason = self.undecided.first()?.statistics.get(Row::UNCHECKED);
         let reason = reason.map(|why| format!(" The first reason: {why}")).unwrap_or_default();
         Some(format!("The answers of {} could not be checked.{reason}", solvers(&self.undecided)))
     }
@@ -52,15 +60,19 @@ impl<'a> Checks<'a> {
     }
 
     pub fn sentences(&self) -> impl Iterator<Item = String> + use<> {
+        let (checked, all) = self.counts();
         let tally = format!(
-            "The runs had {}. A claim of optimality, or of no solution, is held against the other runs and the known values.",
-            self.tally()
+            "Of {all} with a solution, {checked} went through a checker. A claim of optimality, or of no solution, is held against the other runs and the known values."
         );
         [tally].into_iter().chain(self.omission())
     }
 }
 
-fn solvers(rows: &[&Row]) -> String {
-    let solvers = group(rows, |row| &row.solver).into_iter();
-    list(solvers.map(|own| format!("{} ({})", own[0].solver, plural(own.len(), "run"))))
+fn solvers<'a>(rows: &[&'a Row]) -> String {
+    // The configurations of a sweep share their checker, and would fill the page.
+    let name = |row: &'a Row| {
+        row.solver.strip_suffix(&row.configuration).unwrap_or(&row.solver).trim_end()
+    };
+    let solvers = group(rows, |row| name(row)).into_iter();
+    list(solvers.map(|own| format!("{} ({})", name(own[0]), plural(own.len(), "run"))))
 }

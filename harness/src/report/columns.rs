@@ -4,6 +4,7 @@ use crate::report::cells::{CPU_MS, Cell, Count, Metric, PEAK_MIB, WALL_MS};
 use crate::report::document::{Table, Tone, Value};
 use crate::report::stats::{Reading, mean};
 use crate::report::study::Study;
+use crate::results::{Number, Row};
 
 /// How to read the columns of [`measurements`].
 pub const MEASUREMENTS: &str = "Times are the mean ± standard deviation over the runs, for the whole process; memory is the median peak resident size.";
@@ -20,7 +21,7 @@ pub(super) fn filled(text: String) -> Option<String> {
 pub fn problems(table: Table, cells: &[&Cell]) -> Table {
     let cells = || cells.iter();
     table
-        .column("benchmark", cells().map(|cell| cell.family_name()))
+        .column("benchmark", cells().map(|cell| Value::linked(cell.family_name(), cell)))
         .column("size", cells().map(|cell| Some(cell.size).filter(|&size| size > 0)))
         .column("options", cells().map(|cell| filled(cell.options())))
 }
@@ -65,5 +66,13 @@ pub fn objective(value: Option<f64>) -> Option<Value> {
     value.map(|value| match value as i64 as f64 == value {
         true => Value::from(value as i64),
         false => Value::Exact(value),
+    })
+}
+
+/// The objective of a run, with every digit of a large integer.
+pub(super) fn objective_of(row: &Row) -> Option<Value> {
+    Some(match row.exact_objective()? {
+        Number::Integer(integer) => Value::Integer(integer),
+        Number::Float(float) => Value::Exact(float),
     })
 }

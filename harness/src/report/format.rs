@@ -4,7 +4,10 @@ use super::stats::{Bound, CONFIDENCE, Ratio, Summary};
 
 /// A whole number with its thousands marked: `1,011`.
 pub fn count(value: u64) -> String {
-    let digits = value.to_string();
+    digits(&value.to_string())
+}
+
+pub(crate) fn digits(digits: &str) -> String {
     let groups = digits.as_bytes().rchunks(3).rev();
     let groups: Vec<_> = groups.map(String::from_utf8_lossy).collect();
     groups.join(",")
@@ -18,7 +21,7 @@ pub fn number(value: f64) -> String {
         return format!("{sign}∞");
     }
     if size >= 99.95 || size == 0.0 {
-        return format!("{sign}{}", count(size.round() as u64));
+        return format!("{sign}{}", digits(&format!("{:.0}", size.round())));
     }
     let decimals = (2.0 - (size * 1.0005).log10().floor()).min(6.0) as usize;
     format!("{sign}{size:.decimals$}")
@@ -45,9 +48,10 @@ pub fn percent(fraction: f64) -> String {
     format!("{:.1}%", 100.0 * fraction).replace('-', "−")
 }
 
-/// A ratio's interval, with a dagger if it falls short of the usual confidence.
+/// A ratio's interval, with a dagger if it falls short of the usual confidence. A ratio of counts
+/// that are the same in every run has none.
 pub fn interval(ratio: &Ratio) -> Option<String> {
-    ratio.interval.filter(|_| ratio.bound != Bound::Unknown).map(|i| {
+    ratio.interval.filter(|i| ratio.bound != Bound::Unknown && i.low < i.high).map(|i| {
         let dagger = if i.confidence < CONFIDENCE { "†" } else { "" };
         format!("[{}, {}]{dagger}", number(i.low), number(i.high))
     })

@@ -1,6 +1,7 @@
 //! Several results folders as one study, with nothing pooled that is not alike.
 
 use std::collections::{HashMap, HashSet};
+use std::path::PathBuf;
 
 use super::Profile;
 use super::cells::group;
@@ -11,6 +12,8 @@ use crate::text::join;
 /// One results folder, or file of runs.
 pub struct Source {
     pub name: String,
+    /// Its absolute path, unless it is a file.
+    pub folder: Option<PathBuf>,
     pub results: Results,
     pub profiles: Vec<Profile>,
 }
@@ -22,6 +25,10 @@ pub struct Merged {
     /// The name and the metadata of each source that has any.
     pub folders: Vec<(String, Metadata)>,
     pub profiles: Vec<Profile>,
+    /// How many of the rows each source gave, and the folder that has their logs.
+    pub origins: Vec<(usize, Option<PathBuf>)>,
+    /// The own name of each solver, by its label.
+    pub names: HashMap<String, String>,
     /// Each suite that lacks runs, with how many it has and how many it planned.
     pub incomplete: Vec<(String, u64, u64)>,
     /// What a reader must know of the merging.
@@ -42,7 +49,21 @@ impl Merged {
             merged.warnings.extend(steps.into_iter().flat_map(|step| step(&mut sources)));
         }
         let mut profiled = HashSet::new();
-        for Source { name, results, profiles } in sources {
+        for Source { name, folder, mut results, profiles } in sources {
+            // A round of one folder has nothing to do with that of another.
+            let rounds = merged
+                .results
+                .rows
+                .iter()
+                .filter_map(|row| row.round)
+                .max()
+                .map_or(0, |last| last.saturating_add(1));
+            results
+                .rows
+                .iter_mut()
+                .flat_map(|row| &mut row.round)
+                .for_each(|round| *round = round.saturating_add(rounds));
+            merged.origins.push((results.rows.len(), folder));
             merged.results.rows.extend(results.rows);
             merged.results.known.extend(results.known);
             merged.folders.extend(results.metadata.map(|metadata| (name, metadata)));

@@ -3,7 +3,10 @@
 use std::collections::{HashMap, HashSet};
 use std::ptr;
 
+use anyhow::Result;
+
 use super::cells::{Cell, Metric, WALL_MS, group};
+use super::query::Query;
 use super::stats::{Ratio, clusters};
 use super::{Extension, Merged, Profile};
 use crate::allocator::SYSTEM;
@@ -14,8 +17,11 @@ use crate::text::join;
 pub struct Study<'a> {
     pub(super) merged: &'a Merged,
     pub(super) extension: &'a dyn Extension,
+    pub(super) query: &'a Query<'a>,
+    rows: Vec<&'a Row>,
     cells: Vec<Cell<'a>>,
     solvers: Vec<&'a str>,
+    baseline: &'a str,
     /// For each solver, the allocator that it ran with most, and its cells on that.
     usual: HashMap<&'a str, (&'a str, Vec<usize>)>,
 }
@@ -53,24 +59,58 @@ impl Pair<'_> {
 }
 
 impl<'a> Study<'a> {
-    pub(super) fn new(merged: &'a Merged, extension: &'a dyn Extension) -> Self {
-        let cells = Cell::pooled(&merged.results.rows);
-        let (mut solvers, mut usual) = (Vec::new(), HashMap::new());
+    pub(super) fn new(
+        merged: &'a Merged,
+        extension: &'a dyn Extension,
+        query: &'a Query<'a>,
+        rows: Vec<&'a Row>,
+    ) -> Result<Self> {
+        let named =
+            |name: &Option<String>| name.as_ref().map(|name| query.solver(name, &rows)).transpose();
+        let (subject, baseline) = (named(&query.choices.subject)?, named(&query.choices.baseline)?);
+        let known = merged.folders.iter().flat_map(|(_, metadata)| &metadata.solvers);
+        let built_in = known.filter(|solver| solver.command.is_empty()).map(|solver| &*solver.name);
+        let built_in: HashSet<&str> = built_in.chain(["microcp"]).collect();
+        let mut solvers = Vec::from_iter(group(&rows, |row| &row.solver).iter().map(|own| *own[0]));
+        solvers.sort_by_key(|row| {
+            let name = query.attributes.solver_name(row);
+            (
+                subject != Some(&row.solver),
+                !built_in.contains(name),
+                !name.contains("microcp"),
+                name != "gecode",
+            )
+        });
+        let solvers = Vec::from_iter(solvers.iter().map(|row| &*row.solver));
+        let baseline = baseline.or(solvers.first().copied()).unwrap_or_default();
+        let (cells, usual) = (Vec::new(), HashMap::new());
+        Ok(Self { merged, extension, query, rows: Vec::new(), cells, solvers, baseline, usual }
+            .part(rows))
+    }
+
+    /// The study of some of its `rows`.
+    pub(super) fn part(&self, rows: Vec<&'a Row>) -> Self {
+        let cells = Cell::pooled(&rows);
+        let mut usual = HashMap::new();
         for own in group(0..cells.len(), |&place| &cells[place].solver) {
             let solver = cells[own[0]].rows[0].solver.as_str();
             let allocator = |places: &Vec<usize>| cells[places[0]].allocator();
             let uses = group(own, |&place| cells[place].allocator()).into_iter().rev();
             let most = uses.max_by_key(|places| (places.len(), allocator(places) == SYSTEM));
             usual.extend(most.map(|places| (solver, (allocator(&places), places))));
-            solvers.push(solver);
         }
-        let known = merged.folders.iter().flat_map(|(_, metadata)| &metadata.solvers);
-        let built_in = known.filter(|solver| solver.command.is_empty()).map(|solver| &*solver.name);
-        let built_in: HashSet<&str> = built_in.chain(["microcp"]).collect();
-        solvers.sort_by_key(|&name| {
-            (!built_in.contains(name), !name.contains("microcp"), name != "gecode")
-        });
-        Self { merged, extension, cells, solvers, usual }
+        let solvers = self.solvers.iter().copied().filter(|solver| usual.contains_key(solver));
+        Self { solvers: solvers.collect(), rows, cells, usual, ..*self }
+    }
+
+    /// The solver that speed-ups are over.
+    pub(super) fn baseline(&self) -> &'a str {
+        self.baseline
+    }
+
+    /// Whether any problem is a benchmark at some size, and not a file.
+    pub(super) fn has_sizes(&self) -> bool {
+        self.cells.iter().any(|cell| cell.size > 0)
     }
 
     pub fn cells(&self) -> &[Cell<'a>] {
@@ -78,7 +118,7 @@ impl<'a> Study<'a> {
     }
 
     pub fn rows(&self) -> impl Iterator<Item = &'a Row> {
-        self.merged.results.rows.iter()
+        self.rows.iter().copied()
     }
 
     /// The metadata of each folder that has any.

@@ -3,7 +3,7 @@
 use std::cmp::Ordering;
 use std::collections::{BTreeMap, HashMap};
 
-use super::{Number, ProblemKey, Row, Sense, Status};
+use super::{ProblemKey, Row, Sense, Status};
 
 /// The solver's name in the rows that stand for best known values.
 pub const BEST_KNOWN: &str = "best known";
@@ -153,11 +153,6 @@ fn has_tighter_bound(a: &Row, b: &Row) -> bool {
 fn better(a: &Row, b: &Row) -> Option<Ordering> {
     let sense = a.direction().or(b.direction())?;
     Some(if sense == Sense::Max { Ordering::Greater } else { Ordering::Less })
-}
-
-/// For values that are not those of runs. [`Row::compare_objective`] knows a run's tolerance.
-pub(crate) fn is_close(x: f64, y: f64) -> bool {
-    Number::from(x).is_close(y.into(), None)
 }
 
 /// Hashes read `FORM:HASH`, and only those of one form can be compared.

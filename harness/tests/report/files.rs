@@ -117,7 +117,7 @@ fn styles_show_where_each_wins() {
     assert!(report.read("report.md").contains(
         "At size 1, triggers is the fastest, by up to 3.00×. At size 90, counting is the fastest, by up to 2.00×."
     ));
-    assert!(report.read("tables/styles.csv").contains("sum,90,triggers,18,2,,,,95,0,95"));
+    assert!(report.read("tables/styles.csv").contains("sum,90,triggers,18,2,95,0,95"));
     assert!(report.has("plots/styles-events-sum.svg"));
 }
 
@@ -133,9 +133,8 @@ fn names_from_users_stay_text() {
         assert!(!page.contains(markup), "{markup}");
     }
     assert!(report.read("report.md").contains(r"\<img src=x\> \[a\](b) \*\|\*"));
-    assert!(
-        report.read("tables/measurements.tex").contains(r"\textbackslash{}input\{/x\} \$\_\%\&\#")
-    );
+    let latex = report.read("tables/measurements.tex");
+    assert!(latex.contains(r"\textbackslash{}input\{/x\}") && latex.contains(r"\$\_\%\&\#"));
     assert!(report.read("tables/measurements.csv").contains(",\"'=cmd|"));
     assert_eq!(fs::read_dir(report.lab.path("")).unwrap().count(), 2, "a name left the folder");
 }

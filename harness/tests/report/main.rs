@@ -4,10 +4,12 @@ mod bounds;
 mod claims;
 #[path = "../common/mod.rs"]
 mod common;
+mod exhibits;
 mod files;
 mod merging;
 #[cfg(target_os = "linux")]
 mod profile;
+mod questions;
 mod ranking;
 
 use std::fs;

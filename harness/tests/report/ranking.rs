@@ -20,7 +20,7 @@ fn study(lines: &str) -> Report {
 
 impl Report {
     /// The numbers in a column of the standings, by solver.
-    fn standings(&self, column: &str) -> String {
+    pub fn standings(&self, column: &str) -> String {
         let rows = self.table("ranking").into_iter().filter(|row| !row[column].is_empty());
         Vec::from_iter(rows.map(|row| format!("{} {}", row["solver"], row[column]))).join(", ")
     }

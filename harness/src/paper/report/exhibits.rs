@@ -7,7 +7,9 @@ use anyhow::Result;
 use microcp_bench::report::cells::{Cell, Metric, WALL_MS, group};
 use microcp_bench::report::columns::{MEASUREMENTS, RATIOS, measurements, problems};
 use microcp_bench::report::document::{Section, Table};
-use microcp_bench::report::plot::{Axis, Bar, Bars, Guide, Layout, Plot, Point, Scale, Trace, Xy};
+use microcp_bench::report::plot::{
+    Axis, Bar, Bars, Drawing, Guide, Layout, Point, Scale, Trace, Xy,
+};
 use microcp_bench::report::{Pair, Study, format, profile_table};
 
 use super::benchmarks::{self, START_UP_MS};
@@ -84,7 +86,7 @@ fn workloads(study: &Study) -> String {
     microcp_bench::text::join(largest, "; ")
 }
 
-fn difference_by_size(pairs: &[Pair]) -> Result<Option<Plot>> {
+fn difference_by_size(pairs: &[Pair]) -> Result<Option<Drawing>> {
     let Pair { ours, theirs } = pairs[0];
     let point = |pair: &Pair| {
         let times = |metric| pair.ours.median(metric).zip(pair.theirs.median(metric));
@@ -108,7 +110,7 @@ fn difference_by_size(pairs: &[Pair]) -> Result<Option<Plot>> {
         series: vec![(format!("{} − {}", theirs.solver, ours.solver), points)],
         title: name.clone(),
     };
-    plot.draw(&format!("figure-19-{name}"))
+    plot.render(&format!("figure-19-{name}"))
 }
 
 /// The profiles of magic-s at 128, or else at its largest size.
@@ -183,7 +185,7 @@ pub fn applications(study: &Study) -> Result<Section> {
     Ok(section.apart("The paper's Figure 21 and Table 5."))
 }
 
-fn percentages(study: &Study, pairs: &[Pair]) -> Result<Option<Plot>> {
+fn percentages(study: &Study, pairs: &[Pair]) -> Result<Option<Drawing>> {
     let percent = |ratio: f64| 100.0 * if ratio > 1.0 { 1.0 - 1.0 / ratio } else { ratio - 1.0 };
     let row = |pair: &Pair| {
         let ratio = pair.advantage(WALL_MS).filter(|ratio| ratio.is_telling())?;
@@ -202,5 +204,5 @@ fn percentages(study: &Study, pairs: &[Pair]) -> Result<Option<Plot>> {
         series: vec![String::new()],
         rows: pairs.iter().filter_map(row).collect(),
     };
-    plot.draw("figure-21")
+    plot.render("figure-21")
 }

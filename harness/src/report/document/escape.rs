@@ -34,36 +34,91 @@ pub fn markdown(text: &str) -> String {
     replace(text, |c| r"\`*_[]<>|&~$#".contains(c).then(|| format!("\\{c}")))
 }
 
+/// Letters beyond ASCII that pdfLaTeX sets in its default fonts.
+const ACCENTED: &str = "ÀÁÂÃÄÅÆÇÈÉÊËÌÍÎÏÑÒÓÔÕÖØÙÚÛÜÝßàáâãäåæçèéêëìíîïñòóôõöøùúûüýÿ\
+    ĀāĂăĆćČčĎďĒēĖėĚěĞğĪīİıĹĺĽľŁłŃńŇňŌōŐőŒœŔŕŘřŚśŞşŠšŢţŤťŪūŮůŰűŸŹźŻżŽž";
+
+const GREEK: [&str; 25] = [
+    "alpha",
+    "beta",
+    "gamma",
+    "delta",
+    "varepsilon",
+    "zeta",
+    "eta",
+    "theta",
+    "iota",
+    "kappa",
+    "lambda",
+    "mu",
+    "nu",
+    "xi",
+    "mathit{o}",
+    "pi",
+    "rho",
+    "varsigma",
+    "sigma",
+    "tau",
+    "upsilon",
+    "varphi",
+    "chi",
+    "psi",
+    "omega",
+];
+
+/// Any engine can set the result. A character that pdfLaTeX lacks is its code there, as `U+65E5`.
 pub fn latex(text: &str) -> String {
-    replace(text, |c| {
-        let command = match c {
-            '&' | '%' | '$' | '#' | '_' | '{' | '}' => return Some(format!("\\{c}")),
-            // After the `\\` that ends a row, these would be read as its arguments.
-            '[' | ']' | '*' => return Some(format!("{{{c}}}")),
-            '\\' => r"\textbackslash{}",
-            '~' => r"\textasciitilde{}",
-            '^' => r"\textasciicircum{}",
-            '<' => r"\textless{}",
-            '>' => r"\textgreater{}",
-            '|' => r"\textbar{}",
-            '†' => r"\dag{}",
-            '×' => r"$\times$",
-            '±' => r"$\pm$",
-            '²' => r"$^2$",
-            '÷' => r"$\div$",
-            '−' => r"$-$",
-            '≥' => r"$\geq$",
-            '∞' => r"$\infty$",
-            '≤' => r"$\leq$",
-            'µ' => r"$\mu$",
-            'σ' => r"$\sigma$",
-            'Σ' => r"$\Sigma$",
-            '–' => "--",
-            '…' => r"\dots{}",
-            _ => return None,
-        };
-        Some(command.to_owned())
-    })
+    let escaped = replace(text, |c| match latex_command(c) {
+        None if is_foreign(c) => {
+            Some(format!(r"\ifdefined\Umathcode{{}}{c}\else{{}}U+{:04X}\fi{{}}", u32::from(c)))
+        }
+        command => command,
+    });
+    // TeX would join these into dashes and quotation marks. The second pass parts a run of three.
+    let parted = |text: String| text.replace("--", "-{}-").replace("''", "'{}'");
+    parted(parted(escaped)).replace('–', "--")
+}
+
+/// Whether pdfLaTeX shows `c` as its code.
+pub fn is_foreign(c: char) -> bool {
+    !c.is_ascii() && c != '–' && !ACCENTED.contains(c) && latex_command(c).is_none()
+}
+
+fn latex_command(c: char) -> Option<String> {
+    let command = match c {
+        '&' | '%' | '$' | '#' | '_' | '{' | '}' => return Some(format!("\\{c}")),
+        // After the `\\` that ends a row, these would be read as its arguments.
+        '[' | ']' | '*' => return Some(format!("{{{c}}}")),
+        'α'..='ω' => return Some(format!("$\\{}$", GREEK[c as usize - 'α' as usize])),
+        '\\' => r"\textbackslash{}",
+        '~' => r"\textasciitilde{}",
+        '^' => r"\textasciicircum{}",
+        '<' => r"\textless{}",
+        '>' => r"\textgreater{}",
+        '|' => r"\textbar{}",
+        '"' => r"\texttt{\char34}",
+        '`' => r"\`{}",
+        '†' => r"$\dagger$",
+        '×' => r"$\times$",
+        '±' => r"$\pm$",
+        '²' => r"$^2$",
+        '÷' => r"$\div$",
+        '·' => r"$\cdot$",
+        '−' => r"$-$",
+        '≥' => r"$\geq$",
+        '∞' => r"$\infty$",
+        '≤' => r"$\leq$",
+        'µ' => r"$\mu$",
+        'Δ' => r"$\Delta$",
+        'Σ' => r"$\Sigma$",
+        '’' => "{'}",
+        '“' => r"\textquotedblleft{}",
+        '”' => r"\textquotedblright{}",
+        '…' => r"\dots{}",
+        char::REPLACEMENT_CHARACTER => "?",
+        _ => return None,
+    };
+    Some(command.to_owned())
 }
 
 /// Puts an apostrophe before text that a spreadsheet would run as a formula.

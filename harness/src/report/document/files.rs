@@ -6,31 +6,45 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result, ensure};
 
 use super::Document;
-use super::html::GENERATOR;
+use super::html::{self, GENERATOR};
+use super::latex::ARTICLE_PT;
+use super::runs::Links;
 
 impl Document {
     /// Writes `index.html`, `pages/`, `report.md`, `tables/` and `plots/` in `folder`, in place of
     /// an earlier document's, and returns the lead page's path.
     pub fn write(&self, folder: &Path) -> Result<PathBuf> {
+        self.write_within(folder, ARTICLE_PT)
+    }
+
+    /// The same, with LaTeX tables of at most `width_pt`.
+    pub(crate) fn write_within(&self, folder: &Path, width_pt: f64) -> Result<PathBuf> {
         let page = folder.join("index.html");
         let earlier = read_own(&page)?;
-        for (section, _) in self.further() {
+        for section in self.pages() {
             read_own(&page_path(folder, &section.id))?;
         }
         remove_listed(folder, &earlier);
-        write(&page, &self.lead_page())?;
-        for (section, _) in self.further() {
-            write(&page_path(folder, &section.id), &self.page_of(section))?;
+        let links = Links::of(self);
+        write(&page, &self.lead_page(&links))?;
+        let pages = folder.canonicalize()?.join("pages");
+        for section in self.pages() {
+            write(&page_path(folder, &section.id), &self.page_of(section, &links, &pages))?;
         }
         write(&folder.join("report.md"), &self.to_markdown())?;
         for table in self.tables() {
             let stem = folder.join("tables").join(&table.id);
             write(&stem.with_extension("md"), &table.to_markdown())?;
-            write(&stem.with_extension("tex"), &table.to_latex())?;
+            write(&stem.with_extension("tex"), &table.to_latex_within(width_pt))?;
             write(&stem.with_extension("csv"), &table.to_csv()?)?;
         }
-        for plot in self.plots() {
-            write(&folder.join(format!("plots/{}.svg", plot.id)), &plot.svg)?;
+        for drawing in self.plots() {
+            let stem = folder.join("plots").join(&drawing.plot.id);
+            write(&stem.with_extension("svg"), &html::svg(drawing, &links, "../"))?;
+            if let Some((latex, data)) = &drawing.source {
+                write(&stem.with_extension("tex"), latex)?;
+                write(&stem.with_extension("csv"), &data.to_csv()?)?;
+            }
         }
         Ok(page)
     }
@@ -67,8 +81,12 @@ fn remove_listed(folder: &Path, page: &str) {
         page.split(&format!(" data-{kind}=\"")).skip(1).map(id).collect()
     };
     // A file may be gone already; a folder that cannot be written fails next.
-    for (kind, extensions) in [("table", &["md", "tex", "csv"][..]), ("plot", &["svg"])] {
-        for id in listed(kind) {
+    for (mark, kind, extensions) in [
+        ("table", "table", &["md", "tex", "csv"][..]),
+        ("plot", "plot", &["svg"]),
+        ("source", "plot", &["tex", "csv"]),
+    ] {
+        for id in listed(mark) {
             for extension in extensions {
                 let _ = fs::remove_file(folder.join(format!("{kind}s/{id}.{extension}")));
             }

@@ -1,18 +1,31 @@
 //! A document as HTML pages, each of which needs no other file and runs no script.
 
+use std::path::Path;
+
 use super::escape::html as escape;
+use super::runs::{self, Links};
 use super::table::Column;
 use super::{Block, Document, Figure, Finding, MOST_ROWS, Section, Table, Tone, Value};
 use crate::report::format;
+use crate::report::plot::Drawing;
 
 /// Marks a page as ours, and so as one that a later report may replace.
 pub(super) const GENERATOR: &str = r#"<meta name="generator" content="microcp-bench">"#;
 
+/// Where a page is.
+struct Place<'a> {
+    links: &'a Links<'a>,
+    /// The way from the page to the report's folder.
+    root: &'a str,
+    folder: &'a Path,
+}
+
 impl Document {
-    pub(super) fn lead_page(&self) -> String {
+    pub(super) fn lead_page(&self, links: &Links) -> String {
+        let place = Place { links, root: "", folder: Path::new("") };
         let link = |s: &Section| format!("<a href=\"#s-{}\">{}</a>\n", s.id, escape(&s.title));
         let mut links: String = self.lead().map(link).collect();
-        let mut main: String = self.lead().map(|s| section(s, "")).collect();
+        let mut main: String = self.lead().map(|s| section(s, &place)).collect();
         let entries = self.further().map(|(Section { id, title, .. }, summary)| {
             let (title, summary) = (escape(title), escape(summary));
             format!("<li id=\"s-{id}\" data-page=\"{id}\"><a href=\"pages/{id}.html\">{title}</a> {summary}</li>\n")
@@ -24,18 +37,22 @@ impl Document {
                 "<section id=\"details\">\n<h2>In detail</h2>\n<ul class=\"pages\">\n{entries}</ul>\n</section>\n"
             );
         }
+        for Section { id, .. } in self.sections.iter().filter(|section| section.is_annex()) {
+            main += &format!("<div hidden data-page=\"{id}\"></div>\n");
+        }
         self.page(&self.title, &links, &main)
     }
 
-    /// The page of a section that stands apart, for the folder `pages`.
-    pub(super) fn page_of(&self, own: &Section) -> String {
+    /// The page of a section that stands apart, for `folder`, the absolute path of `pages`.
+    pub(super) fn page_of(&self, own: &Section, links: &Links, folder: &Path) -> String {
+        let place = Place { links, root: "../", folder };
         let links = self.further().map(|(Section { id, title, .. }, _)| match *id == own.id {
             true => format!("<b>{}</b>\n", escape(title)),
             false => format!("<a href=\"{id}.html\">{}</a>\n", escape(title)),
         });
         let links =
             format!("<a href=\"../index.html\">← Summary</a>\n{}", links.collect::<String>());
-        self.page(&format!("{} · {}", own.title, self.title), &links, &section(own, "../"))
+        self.page(&format!("{} · {}", own.title, self.title), &links, &section(own, &place))
     }
 
     fn page(&self, name: &str, links: &str, main: &str) -> String {
@@ -68,8 +85,7 @@ impl Document {
     }
 }
 
-/// `root` leads from the page to the report's folder.
-fn section(section: &Section, root: &str) -> String {
+fn section(section: &Section, place: &Place) -> String {
     let blocks = section.blocks.iter().map(|block| match block {
         Block::Text(text) => format!("<p>{}</p>\n", escape(text)),
         Block::Alert(text) => format!("<p class=\"alert\">{}</p>\n", escape(text)),
@@ -79,13 +95,14 @@ fn section(section: &Section, root: &str) -> String {
             format!("<ol class=\"findings\">\n{items}</ol>\n")
         }
         Block::Tables(tables) => match &tables[..] {
-            [only] => table(only, root),
+            [only] => table(only, place),
             _ => {
-                let tables: String = tables.iter().map(|each| table(each, root)).collect();
+                let tables: String = tables.iter().map(|each| table(each, place)).collect();
                 format!("<div class=\"beside\">\n{tables}</div>\n")
             }
         },
-        Block::Figure(f) => figure(f),
+        Block::Figure(f) => figure(f, place),
+        Block::Runs(runs) => runs::html(runs, place.folder),
     });
     let (id, title) = (&section.id, escape(&section.title));
     let blocks: String = blocks.collect();
@@ -116,31 +133,49 @@ fn caption(title: &str, text: &str) -> String {
     format!("<figcaption><b>{title}.</b> {text}</figcaption>")
 }
 
-fn figure(figure: &Figure) -> String {
+/// The plot, with a name and a link over each point that stands for a run.
+pub(super) fn svg(drawing: &Drawing, links: &Links, root: &str) -> String {
+    let spots = drawing.spots.iter().map(|((x, y), name, run)| {
+        let spot = format!(
+            "<circle cx=\"{x}\" cy=\"{y}\" r=\"4\" opacity=\"0\"><title>{}</title></circle>",
+            escape(name)
+        );
+        links.around(spot, *run, root) + "\n"
+    });
+    let svg = &drawing.plot.svg;
+    let (body, end) = svg.split_at(svg.rfind("</svg>").unwrap_or(svg.len()));
+    [body, &spots.collect::<String>(), end].concat()
+}
+
+fn figure(figure: &Figure, place: &Place) -> String {
     let (shown, text) = figure.shown();
-    let plots = shown.iter().map(|plot| {
+    // The next report finds the files to remove by these attributes.
+    let marks = |Drawing { plot, source, .. }: &Drawing| match source {
+        Some(_) => format!("data-plot=\"{0}\" data-source=\"{0}\"", plot.id),
+        None => format!("data-plot=\"{}\"", plot.id),
+    };
+    let plots = shown.iter().map(|drawing| {
         format!(
-            "<div class=\"plot\" data-plot=\"{}\" style=\"--width:{}px\" role=\"img\" aria-label=\"{}\">\n{}</div>\n",
-            plot.id,
-            plot.width,
-            escape(&plot.title),
-            plot.svg
+            "<div class=\"plot\" {} style=\"--width:{}px\" role=\"group\" aria-label=\"{}\">\n{}</div>\n",
+            marks(drawing),
+            drawing.plot.width,
+            escape(&drawing.plot.title),
+            svg(drawing, place.links, place.root)
         )
     });
-    // The next report finds the files to remove by these attributes.
     let rest = figure.plots[shown.len()..].iter();
-    let rest = rest.map(|plot| format!("<div hidden data-plot=\"{}\"></div>\n", plot.id));
+    let rest = rest.map(|drawing| format!("<div hidden {}></div>\n", marks(drawing)));
     let plots: String = plots.chain(rest).collect();
     let caption = caption(&figure.title, &text);
     format!("<figure>\n<div class=\"plots\">\n{plots}</div>\n{caption}\n</figure>\n")
 }
 
-fn table(whole: &Table, root: &str) -> String {
-    let (table, id) = (whole.for_page(MOST_ROWS), &whole.id);
-    let rest = match whole.len() {
-        ..=MOST_ROWS => String::new(),
-        rows => {
-            let rows = format::plural(rows, "row");
+fn table(whole: &Table, place: &Place) -> String {
+    let (table, id, root) = (whole.for_page(MOST_ROWS), &whole.id, place.root);
+    let rest = match whole.is_longer_than(MOST_ROWS) {
+        false => String::new(),
+        true => {
+            let rows = format::plural(whole.len(), "row");
             format!("<p class=\"rest\"><a href=\"{root}tables/{id}.csv\">All {rows}</a></p>\n")
         }
     };
@@ -153,17 +188,18 @@ fn table(whole: &Table, root: &str) -> String {
         head += &format!("<tr>{}</tr>\n", headings.collect::<String>());
     }
     let names = table.columns.iter();
-    let names = names.map(|column| element("th", column, &escape(&column.name)));
+    let names = names.map(|column| element("th", column, &escape(&column.label)));
     head += &format!("<tr>{}</tr>\n", names.collect::<String>());
 
     // A hairline parts the runs of rows that begin alike, such as one benchmark's sizes.
     let first = &table.columns[0].values;
-    let continues = |row: usize| first[row] == first[row - 1] || first[row] == Value::from("");
+    let continues =
+        |row: usize| first[row].plain() == first[row - 1].plain() || first[row].is_blank();
     let has_runs = (1..first.len()).any(continues);
     let rows = table.rows().enumerate().map(|(i, row)| {
         let parted = has_runs && i > 0 && !continues(i);
         let class = if parted { " class=\"parted\"" } else { "" };
-        let cells: String = row.map(|(c, v)| element("td", c, &value(v))).collect();
+        let cells: String = row.map(|(c, v)| element("td", c, &value(v, place))).collect();
         format!("<tr{class}>{cells}</tr>\n")
     });
     let class = if table.columns.len() > 11 { " class=dense" } else { "" };
@@ -178,7 +214,7 @@ fn table(whole: &Table, root: &str) -> String {
 fn element(tag: &str, column: &Column, content: &str) -> String {
     match column.kind {
         // Ratios line up on their medians, whatever the length of their intervals.
-        Value::Ratio(_) | Value::Estimate(..) if !content.starts_with("<span>") => {
+        Value::Ratio(_) | Value::Estimate(..) if !content.contains("<span>") => {
             format!("<{tag} class=r><span>{content}</span></{tag}>")
         }
         Value::Ratio(_) | Value::Estimate(..) => format!("<{tag} class=r>{content}</{tag}>"),
@@ -187,8 +223,12 @@ fn element(tag: &str, column: &Column, content: &str) -> String {
     }
 }
 
-fn value(value: &Value) -> String {
+fn value(value: &Value, place: &Place) -> String {
     match value {
+        Value::Best(inner) => format!("<b>{}</b>", self::value(inner, place)),
+        Value::Linked(inner, run) => {
+            place.links.around(self::value(inner, place), *run, place.root)
+        }
         Value::Code(code) => format!("<code>{}</code>", escape(code).replace("::", "::<wbr>")),
         Value::Text(text) if text.chars().count() > 32 => format!("<p>{}</p>", escape(text)),
         Value::Flag(tone, text) => flag(*tone, text),

@@ -37,10 +37,13 @@ fn block(block: &Block) -> String {
             })
             .collect(),
         Block::Tables(tables) => tables.iter().map(table).collect::<Vec<_>>().join("\n"),
+        Block::Runs(_) => String::new(),
         Block::Figure(figure) => {
             let (plots, caption) = figure.shown();
-            let images =
-                plots.iter().map(|p| format!("![{}](plots/{}.svg)\n", escape(&p.title), p.id));
+            let images = plots
+                .iter()
+                .map(|drawing| &drawing.plot)
+                .map(|p| format!("![{}](plots/{}.svg)\n", escape(&p.title), p.id));
             let (title, caption) = (escape(&figure.title), escape(&caption));
             format!("{}\n**{title}.** {caption}", images.collect::<String>())
         }
@@ -49,7 +52,7 @@ fn block(block: &Block) -> String {
 
 fn table(table: &Table) -> String {
     let markdown = table.for_page(MOST_ROWS).to_markdown();
-    match table.len() > MOST_ROWS {
+    match table.is_longer_than(MOST_ROWS) {
         true => format!("{markdown}\n[All {} rows](tables/{}.md)\n", table.len(), table.id),
         false => markdown,
     }

@@ -6,13 +6,19 @@
 pub(crate) mod escape;
 mod files;
 mod html;
+pub(crate) mod latex;
 mod markdown;
+mod runs;
 mod table;
 mod table_formats;
+mod value;
 
-pub use table::{Table, Tone, Value};
+pub use runs::RunId;
+pub(crate) use runs::{Listing, Run};
+pub use table::Table;
+pub use value::{Tone, Value};
 
-use super::plot::Plot;
+use super::plot::Drawing;
 
 /// A page or the Markdown shows no more of a table or a figure. The files of each hold it whole.
 const MOST_ROWS: usize = 500;
@@ -28,10 +34,7 @@ pub struct Document {
 impl Document {
     /// The tables of all the sections.
     pub fn tables(&self) -> impl Iterator<Item = &Table> {
-        self.blocks().flat_map(|block| match block {
-            Block::Tables(tables) => tables.as_slice(),
-            _ => &[],
-        })
+        self.blocks().flat_map(Block::tables)
     }
 
     /// Takes out the section `id`, to put it back elsewhere or with more in it.
@@ -40,8 +43,45 @@ impl Document {
         Some(self.sections.remove(place))
     }
 
+    /// Drops the tables and plots whose names `newer` has too.
+    pub(crate) fn make_way_for(&mut self, newer: &Section) {
+        for block in self.sections.iter_mut().flat_map(|section| &mut section.blocks) {
+            match block {
+                Block::Tables(tables) => tables.retain(|old| {
+                    newer.blocks.iter().flat_map(Block::tables).all(|new| new.id != old.id)
+                }),
+                Block::Figure(figure) => figure.plots.retain(|old| {
+                    newer.blocks.iter().flat_map(Block::plots).all(|new| new.plot.id != old.plot.id)
+                }),
+                _ => {}
+            }
+        }
+        for section in &mut self.sections {
+            section.blocks.retain(|block| match block {
+                Block::Tables(_) | Block::Figure(_) => {
+                    block.tables().len() + block.plots().len() > 0
+                }
+                _ => true,
+            });
+        }
+    }
+
+    /// Shows each column under the `label` of its name. CSV keeps the name.
+    pub(crate) fn relabel(&mut self, mut label: impl FnMut(&str) -> String) {
+        for block in self.sections.iter_mut().flat_map(|section| &mut section.blocks) {
+            if let Block::Tables(tables) = block {
+                tables.iter_mut().for_each(|table| table.relabel(&mut label));
+            }
+        }
+    }
+
     fn lead(&self) -> impl Iterator<Item = &Section> {
-        self.sections.iter().filter(|section| section.summary.is_none())
+        self.sections.iter().filter(|section| section.summary.is_none() && !section.is_annex())
+    }
+
+    /// Those that have a page of their own, listed or not.
+    fn pages(&self) -> impl Iterator<Item = &Section> {
+        self.sections.iter().filter(|section| section.summary.is_some() || section.is_annex())
     }
 
     /// The sections that have a page of their own, each with its summary.
@@ -49,11 +89,8 @@ impl Document {
         self.sections.iter().filter_map(|section| Some((section, section.summary.as_deref()?)))
     }
 
-    fn plots(&self) -> impl Iterator<Item = &Plot> {
-        self.blocks().flat_map(|block| match block {
-            Block::Figure(figure) => figure.plots.as_slice(),
-            _ => &[],
-        })
+    fn plots(&self) -> impl Iterator<Item = &Drawing> {
+        self.blocks().flat_map(Block::plots)
     }
 
     fn blocks(&self) -> impl Iterator<Item = &Block> {
@@ -78,6 +115,17 @@ enum Block {
     /// Side by side, where there is room.
     Tables(Vec<Table>),
     Figure(Figure),
+    Runs(Vec<Run>),
+}
+
+impl Block {
+    fn tables(&self) -> &[Table] {
+        if let Self::Tables(tables) = self { tables } else { &[] }
+    }
+
+    fn plots(&self) -> &[Drawing] {
+        if let Self::Figure(figure) = self { &figure.plots } else { &[] }
+    }
 }
 
 /// A statement, a verdict on it, and the grounds.
@@ -94,12 +142,12 @@ pub struct Finding {
 struct Figure {
     title: String,
     caption: String,
-    plots: Vec<Plot>,
+    plots: Vec<Drawing>,
 }
 
 impl Figure {
     /// The plots that a page shows, and the caption to go with them.
-    fn shown(&self) -> (&[Plot], String) {
+    fn shown(&self) -> (&[Drawing], String) {
         match self.plots.split_at_checked(MOST_PLOTS) {
             Some((shown, rest @ [_, ..])) => {
                 (shown, format!("{} The folder plots has {} more.", self.caption, rest.len()))
@@ -113,6 +161,15 @@ impl Section {
     /// An empty section of the lead page, which links reach as `#s-ID`.
     pub fn new(id: &str, title: impl Into<String>) -> Self {
         Self { id: slug(id), title: title.into(), summary: None, blocks: Vec::new() }
+    }
+
+    /// A page of runs, which only the links to those reach.
+    pub(crate) fn annex(id: &str, title: impl Into<String>, runs: Vec<Run>) -> Self {
+        Self { blocks: vec![Block::Runs(runs)], ..Self::new(id, title) }
+    }
+
+    fn is_annex(&self) -> bool {
+        matches!(self.blocks[..], [Block::Runs(_)])
     }
 
     /// Moves the section to a page of its own, which the lead page lists with `summary`.
@@ -170,12 +227,12 @@ impl Section {
         &mut self,
         title: impl Into<String>,
         caption: impl Into<String>,
-        plots: impl IntoIterator<Item = Plot>,
+        plots: impl IntoIterator<Item = impl Into<Drawing>>,
     ) {
         let figure = Figure {
             title: title.into(),
             caption: caption.into(),
-            plots: plots.into_iter().collect(),
+            plots: plots.into_iter().map(Into::into).collect(),
         };
         if !figure.plots.is_empty() {
             self.blocks.push(Block::Figure(figure));

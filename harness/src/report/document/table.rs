@@ -1,118 +1,20 @@
 //! Tables of typed values.
 
+use anyhow::Result;
+
+use super::Value;
 use crate::report::format;
-use crate::report::stats::{Bound, CONFIDENCE, Ratio, Reading, Summary};
+use crate::report::stats::{Bound, CONFIDENCE};
+use crate::text::unknown;
 
-/// Whether something is good news.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Tone {
-    Good,
-    Bad,
-    Neutral,
-}
-
-/// What a table holds in one place. An `Option` converts to [`Value::Missing`] when absent.
-#[derive(Clone, Debug, PartialEq)]
-#[non_exhaustive]
-pub enum Value {
-    Missing,
-    Text(String),
-    /// Text in a fixed-width font, which may break anywhere.
-    Code(String),
-    /// A word or two, coloured where the format allows.
-    Flag(Tone, String),
-    /// A number that is already formatted, and is aligned as numbers are.
-    Figure(String),
-    Integer(i128),
-    /// A measurement, shown to three significant digits.
-    Number(f64),
-    /// A lower bound on a measurement. CSV leaves it out, lest a program take it for the value.
-    AtLeast(f64),
-    /// A number and the ends of its confidence interval.
-    Estimate(f64, Option<(f64, f64)>),
-    /// A number shown with all its digits.
-    Exact(f64),
-    /// A fraction, shown as a percentage.
-    Percent(f64),
-    /// Shown as its mean and standard deviation.
-    Summary(Summary),
-    Ratio(Ratio),
-}
-
-impl Value {
-    /// The value as a reader sees it.
-    pub(super) fn text(&self) -> String {
-        match self {
-            Self::Missing => "–".to_owned(),
-            Self::Text(text) | Self::Code(text) | Self::Figure(text) | Self::Flag(_, text) => {
-                text.clone()
-            }
-            Self::Integer(n) => {
-                let sign = if *n < 0 { "−" } else { "" };
-                format!("{sign}{}", format::count(n.unsigned_abs() as u64))
-            }
-            Self::Number(value) => format::number(*value),
-            Self::AtLeast(value) => format!("≥ {}", format::number(*value)),
-            Self::Estimate(value, None) => format::amount(*value),
-            Self::Estimate(value, Some((low, high))) => {
-                let (value, [low, high]) =
-                    (format::amount(*value), [*low, *high].map(format::number));
-                format!("{value} [{low}, {high}]")
-            }
-            Self::Exact(value) => value.to_string(),
-            Self::Percent(fraction) => format::percent(*fraction),
-            Self::Summary(summary) => {
-                let (mean, deviation) = format::mean_and_deviation(summary);
-                format!("{mean} {deviation}").trim_end().to_owned()
-            }
-            Self::Ratio(ratio) => format::ratio(ratio),
-        }
-    }
-}
-
-macro_rules! value_from {
-    ($($source:ty => $variant:ident),*) => {$(
-        impl From<$source> for Value {
-            fn from(value: $source) -> Self {
-                Self::$variant(value.into())
-            }
-        }
-    )*};
-}
-value_from!(&str => Text, String => Text, u64 => Integer, i64 => Integer, f64 => Number, Summary => Summary);
-
-impl From<Ratio> for Value {
-    fn from(ratio: Ratio) -> Self {
-        if ratio.is_telling() { Self::Ratio(ratio) } else { Self::Missing }
-    }
-}
-
-impl From<Reading> for Value {
-    fn from(reading: Reading) -> Self {
-        match reading {
-            Reading::Exact(value) => Self::Number(value),
-            Reading::AtLeast(value) if value > 0.0 => Self::AtLeast(value),
-            Reading::AtLeast(_) => Self::Missing,
-        }
-    }
-}
-
-impl From<usize> for Value {
-    fn from(value: usize) -> Self {
-        Self::Integer(value as i128)
-    }
-}
-
-impl<T: Into<Value>> From<Option<T>> for Value {
-    fn from(value: Option<T>) -> Self {
-        value.map_or(Self::Missing, Into::into)
-    }
-}
-
+#[derive(Clone)]
 pub(super) struct Column {
     /// The heading above this column and its neighbours of the same group, or nothing.
     pub group: String,
+    /// What a program knows it by, in CSV.
     pub name: String,
+    /// What a reader sees: the name, unless it has been given a label.
+    pub label: String,
     pub values: Vec<Value>,
     /// The first value that is neither missing nor a bound, which stands for the kind of them all.
     pub kind: Value,
@@ -122,14 +24,28 @@ pub(super) struct Column {
 impl Column {
     fn new(group: String, name: String, values: Vec<Value>) -> Self {
         use Value::{AtLeast, Code, Flag, Missing, Text};
-        let kind = values.iter().find(|value| !matches!(value, Missing | AtLeast(_)));
-        let is_numeric =
-            values.iter().any(|v| !matches!(v, Missing | Text(_) | Code(_) | Flag(..)));
-        Self { group, name, kind: kind.cloned().unwrap_or(Missing), is_numeric, values }
+        let plain = || values.iter().map(Value::plain);
+        let kind = plain().find(|value| !matches!(value, Missing | AtLeast(_)));
+        let is_numeric = plain().any(|v| !matches!(v, Missing | Text(_) | Code(_) | Flag(..)));
+        let kind = kind.cloned().unwrap_or(Missing);
+        Self { group, label: name.clone(), name, kind, is_numeric, values }
+    }
+
+    /// The same column with other values, under the heading `group`.
+    fn with(&self, group: &str, values: Vec<Value>) -> Self {
+        Self { label: self.label.clone(), ..Self::new(group.into(), self.name.clone(), values) }
     }
 
     pub fn full_name(&self) -> String {
         format!("{} {}", self.group, self.name).trim().to_owned()
+    }
+
+    pub fn heading(&self) -> String {
+        format!("{} {}", self.group, self.label).trim().to_owned()
+    }
+
+    pub fn shares_group(&self, other: &Self) -> bool {
+        !self.group.is_empty() && self.group == other.group
     }
 }
 
@@ -169,7 +85,7 @@ impl Table {
         Self { id: super::slug(id), title: title.into(), ..self }
     }
 
-    /// Has a page show the groups of each row one under another, and name them in a column
+    /// Has a page and LaTeX show the groups of each row one under another, and name them in a column
     /// `heading`. It suits groups of like columns that would be too wide side by side.
     pub fn stacked(self, heading: impl Into<String>) -> Self {
         Self { stacked: Some(heading.into()), ..self }
@@ -211,8 +127,31 @@ impl Table {
 
     /// Drops the columns in which every value is missing.
     pub fn without_empty_columns(mut self) -> Self {
-        self.columns.retain(|column| column.values.iter().any(|value| *value != Value::Missing));
+        self.columns.retain(|column| !column.values.iter().all(Value::is_blank));
         self
+    }
+
+    /// A copy with the `wanted` columns, or with all if there are none. The heading of a group, or
+    /// a name that several groups have, stands for each such column.
+    pub(crate) fn select(&self, id: &str, wanted: &[String]) -> Result<Self> {
+        let names = |column: &Column| {
+            [column.full_name(), column.name.clone(), column.label.clone(), column.group.clone()]
+        };
+        let mut columns = if wanted.is_empty() { self.columns.clone() } else { Vec::new() };
+        for name in wanted {
+            let before = columns.len();
+            columns.extend(self.columns.iter().filter(|c| names(c).contains(name)).cloned());
+            if columns.len() == before {
+                let accepted = Vec::from_iter(self.columns.iter().map(Column::full_name));
+                return Err(unknown("column", name, accepted.iter().map(String::as_str)));
+            }
+        }
+        let copy = Self::new(id, &self.title).caption(&self.caption);
+        Ok(Self { columns, stacked: self.stacked.clone(), ..copy })
+    }
+
+    pub(super) fn relabel(&mut self, label: &mut impl FnMut(&str) -> String) {
+        self.columns.iter_mut().for_each(|column| column.label = label(&column.label));
     }
 
     pub(super) fn len(&self) -> usize {
@@ -230,31 +169,43 @@ impl Table {
         let headings = self.groups().filter(|_| self.stacked.is_some()).unwrap_or_default();
         let layers: Vec<&str> = headings.iter().map(|h| h.0).filter(|h| !h.is_empty()).collect();
         let (Some(heading), [_, _, ..]) = (&self.stacked, &layers[..]) else {
-            let cut = |c: &Column| {
-                Column::new(c.group.clone(), c.name.clone(), c.values[..rows].to_vec())
-            };
+            let cut = |column: &Column| column.with(&column.group, column.values[..rows].to_vec());
             return Self { columns: self.columns.iter().map(cut).collect(), ..page };
         };
-        let places = || (0..rows).flat_map(|row| layers.iter().map(move |&layer| (row, layer)));
+        let layers = layers
+            .iter()
+            .map(|&name| (name, Vec::from_iter(self.columns.iter().filter(|c| c.group == name))));
+        let layers = Vec::from_iter(layers);
+        // Each line has a row, a layer in which that has values, and whether it is the row's first.
+        let lines = (0..rows).flat_map(|row| {
+            let filled = layers
+                .iter()
+                .filter(move |layer| layer.1.iter().any(|c| !c.values[row].is_blank()));
+            filled.enumerate().map(move |(place, layer)| (row, layer, place == 0))
+        });
+        let lines = Vec::from_iter(lines.take(most));
         for column in &self.columns {
             let has = |page: &Self, name: &str| page.columns.iter().any(|c| c.name == name);
             if !column.group.is_empty() && !has(&page, heading) {
-                page = page.column(heading, places().map(|(_, layer)| layer));
+                page = page.column(heading, lines.iter().map(|line| line.1.0));
             }
-            let value = |(row, layer): (usize, &str)| match &*column.group {
-                "" if layer == layers[0] => Some(column.values[row].clone()),
-                "" => Some(Value::Text(String::new())),
+            let values = lines.iter().map(|&(row, (_, own), is_first)| match &*column.group {
+                "" if is_first => column.values[row].clone(),
+                "" => Value::Text(String::new()),
                 _ => {
-                    let own =
-                        self.columns.iter().find(|c| c.group == layer && c.name == column.name);
-                    own.map(|own| own.values[row].clone())
+                    own.iter().find(|c| c.name == column.name).map(|c| c.values[row].clone()).into()
                 }
-            };
+            });
             if !has(&page, &column.name) {
-                page = page.column(&column.name, places().map(value));
+                page.columns.push(column.with("", values.collect()));
             }
         }
         page
+    }
+
+    /// Whether a page of at most `most` lines leaves some out.
+    pub(super) fn is_longer_than(&self, most: usize) -> bool {
+        self.len() > most || self.for_page(most + 1).len() > most
     }
 
     /// Each heading above the column names and how many columns it spans, if there is any.
@@ -267,7 +218,7 @@ impl Table {
 
     /// The caption, and the meaning of the signs that the table has.
     pub(super) fn notes(&self) -> String {
-        let values = || self.columns.iter().flat_map(|column| &column.values);
+        let values = || self.columns.iter().flat_map(|column| &column.values).map(Value::plain);
         let mut notes = self.caption.clone();
         let is_bound = |value: &Value| match value {
             Value::Ratio(ratio) => ratio.bound != Bound::Exact,
@@ -277,7 +228,9 @@ impl Table {
             notes += " ≥ and ≤ mark figures that rest on unfinished runs, which are lower bounds. A ratio that those leave open is not given.";
         }
         let confidences = values().filter_map(|value| match value {
-            Value::Ratio(ratio) => ratio.interval.map(|interval| interval.confidence),
+            Value::Ratio(ratio) => {
+                format::interval(ratio).and(ratio.interval).map(|i| i.confidence)
+            }
             _ => None,
         });
         let least = confidences.fold(1.0, f64::min);

@@ -1,15 +1,15 @@
-//! A table as plain text, Markdown, LaTeX and CSV.
+//! A table as plain text, Markdown and CSV.
 
 use anyhow::Result;
 
-use super::escape;
-use super::table::{Column, Table, Value};
+use super::table::{Column, Table};
+use super::{Value, escape};
 use crate::report::stats::Bound;
 
 impl Table {
     /// Aligned columns for a terminal, with the title above and the caption below.
     pub fn to_text(&self) -> String {
-        let lines = self.padded(escape::printable);
+        let lines = self.padded(escape::printable, "");
         let lines = lines.iter().map(|line| line.join("  "));
         let body: String = lines.map(|line| format!("{}\n", line.trim_end())).collect();
         let [title, notes] = [&self.title, &self.notes()].map(|text| escape::printable(text));
@@ -18,7 +18,7 @@ impl Table {
 
     /// A GitHub-flavoured Markdown table under its title and caption.
     pub fn to_markdown(&self) -> String {
-        let mut lines = self.padded(escape::markdown);
+        let mut lines = self.padded(escape::markdown, "**");
         let rule = self.columns.iter().zip(&lines[0]).map(|(column, name)| {
             let end = if column.is_numeric { ':' } else { '-' };
             format!("{}{end}", "-".repeat(name.chars().count() - 1))
@@ -30,68 +30,44 @@ impl Table {
         format!("{}\n\n{}", caption.trim_end(), lines.collect::<String>())
     }
 
-    /// A `tabular` for the booktabs package, to `\input` in a float of one's own.
-    pub fn to_latex(&self) -> String {
-        let line = |cells: Vec<String>| format!("{} \\\\\n", cells.join(" & "));
-        let align = |column: &Column| if column.is_numeric { 'r' } else { 'l' };
-        let mut tex = format!(
-            "% {}\n\\begin{{tabular}}{{{}}}\n\\toprule\n",
-            escape::latex(&format!("{}. {}", self.title, self.notes())).trim_end(),
-            self.columns.iter().map(align).collect::<String>()
-        );
-        if let Some(groups) = self.groups() {
-            let (mut headings, mut rules, mut last) = (Vec::new(), String::new(), 0);
-            for (name, span) in groups {
-                let heading = escape::latex(name);
-                headings.push(format!("\\multicolumn{{{span}}}{{c}}{{{heading}}}"));
-                if !name.is_empty() {
-                    rules += &format!("\\cmidrule(lr){{{}-{}}}", last + 1, last + span);
-                }
-                last += span;
-            }
-            tex += &format!("{}{rules}\n", line(headings));
-        }
-        let names = self.columns.iter().map(|c| escape::latex(&c.name));
-        tex += &format!("{}\\midrule\n", line(names.collect()));
-        for row in self.rows() {
-            tex += &line(row.map(|(_, v)| escape::latex(&v.text())).collect());
-        }
-        tex + "\\bottomrule\n\\end{tabular}\n"
-    }
-
-    /// Plain numbers for a program or a spreadsheet. A summary takes two columns, a ratio four.
+    /// Plain numbers for a program or a spreadsheet. A summary takes two columns and a ratio four,
+    /// less those that no row fills.
     pub fn to_csv(&self) -> Result<String> {
         let suffixes = |column: &Column| -> &[&str] {
             match column.kind {
-                Value::Estimate(..) => &["", " low", " high"],
+                Value::Estimate(..) | Value::Tally(..) => &["", " low", " high"],
                 Value::Ratio(_) => &["", " low", " high", " confidence"],
                 Value::Summary(_) => &[" mean", " deviation"],
                 Value::Percent(_) => &[" (%)"],
                 _ => &[""],
             }
         };
-        let mut csv = csv::Writer::from_writer(Vec::new());
-        csv.write_record(self.columns.iter().flat_map(|column| {
+        let mut lines = vec![Vec::new(); self.len() + 1];
+        for column in &self.columns {
+            let values = Vec::from_iter(column.values.iter().map(csv_fields));
+            let parts = values.iter().map(Vec::len).fold(1, usize::max).min(suffixes(column).len());
             let name = escape::spreadsheet(&column.full_name());
-            suffixes(column).iter().map(move |s| format!("{name}{s}"))
-        }))?;
-        for row in self.rows() {
-            csv.write_record(row.flat_map(|(column, value)| {
-                let mut fields = csv_fields(value);
-                fields.resize(suffixes(column).len(), String::new());
-                fields
-            }))?;
+            lines[0]
+                .extend(suffixes(column)[..parts].iter().map(|suffix| format!("{name}{suffix}")));
+            for (line, mut fields) in lines[1..].iter_mut().zip(values) {
+                fields.resize(parts, String::new());
+                line.extend(fields);
+            }
         }
+        let mut csv = csv::Writer::from_writer(Vec::new());
+        lines.iter().try_for_each(|line| csv.write_record(line))?;
         Ok(String::from_utf8(csv.into_inner()?)?)
     }
 
-    /// The heading and the rows, each cell padded to its column's width.
-    fn padded(&self, escape: fn(&str) -> String) -> Vec<Vec<String>> {
+    /// The heading and the rows, each cell padded to its column's width. `bold` marks the best.
+    fn padded(&self, escape: fn(&str) -> String, bold: &str) -> Vec<Vec<String>> {
         let mut lines = vec![Vec::new(); self.len() + 1];
         for column in &self.columns {
-            let values = column.values.iter().map(Value::text);
-            let texts = [column.full_name()].into_iter().chain(values);
-            let texts: Vec<String> = texts.map(|text| escape(&text)).collect();
+            let values = column.values.iter().map(|value| match value.is_best() {
+                true => format!("{bold}{}{bold}", escape(&value.text())),
+                false => escape(&value.text()),
+            });
+            let texts = Vec::from_iter([escape(&column.heading())].into_iter().chain(values));
             let widths = texts.iter().map(|text| text.chars().count());
             let width = widths.fold(3, usize::max).min(80);
             let numeric = column.is_numeric;
@@ -113,8 +89,9 @@ fn csv_fields(value: &Value) -> Vec<String> {
         false => value.round().to_string(),
     };
     match value {
+        Value::Best(inner) | Value::Linked(inner, _) => csv_fields(inner),
         Value::Missing | Value::AtLeast(_) => Vec::new(),
-        Value::Estimate(value, ends) => [*value]
+        Value::Estimate(value, ends) | Value::Tally(value, ends) => [*value]
             .into_iter()
             .chain(ends.iter().flat_map(|&(low, high)| [low, high]))
             .map(real)
@@ -150,7 +127,7 @@ mod tests {
             .column("name", ["=1+1", "[a]|b_&\n<i>"])
             .group("wall")
             .column("ms", [Some(-1234.5), None])
-            .column("ratio", [Ratio::of(&[4.0, 4.0], &[2.0, 2.0]), None])
+            .column("ratio", [Ratio::of(&[2.0, 8.0], &[2.0, 2.0]), None])
     }
 
     #[test]
@@ -167,6 +144,8 @@ mod tests {
         assert!(latex.contains(r"{[}a{]}\textbar{}b\_\& \textless{}i\textgreater{} & -- & -- \\"));
         assert!(latex.contains("\\multicolumn{2}{c}{wall} \\\\\n\\cmidrule(lr){2-3}"));
         assert!(latex.is_ascii());
+        assert_eq!(escape::latex("---x \u{fffd}é"), "-{}-{}-x ?é");
+        assert_eq!(escape::latex("日"), r"\ifdefined\Umathcode{}日\else{}U+65E5\fi{}");
     }
 
     #[test]
@@ -174,7 +153,7 @@ mod tests {
         assert_eq!(
             table().to_csv().unwrap(),
             "name,wall ms,wall ratio,wall ratio low,wall ratio high,wall ratio confidence\n\
-             '=1+1,-1234.5,2,2,2,0.6666667\n\
+             '=1+1,-1234.5,2,1,4,0.6666667\n\
              [a]|b_& <i>,,,,,\n"
         );
     }

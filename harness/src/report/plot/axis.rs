@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use plotters::coord::ranged1d::{KeyPointHint, NoDefaultFormatting, Ranged, ValueFormatter};
 
+use super::labels::{shorten, text_width};
 use crate::report::format;
 use crate::report::stats::Summary;
 
@@ -29,13 +30,30 @@ pub struct Axis {
     pub(super) title: String,
     pub(super) scale: Scale,
     names: Vec<String>,
+    /// Whether it is given milliseconds, and is yet to choose its unit.
+    is_time: bool,
 }
 
 impl Axis {
     /// An axis of numbers. Its `title` should name the unit.
     pub fn new(title: impl Into<String>, scale: Scale) -> Self {
         let (title, names) = (title.into(), Vec::new());
-        Self { title, scale, names }
+        Self { title, scale, names, is_time: false }
+    }
+
+    /// An axis that is given milliseconds, and shows them in the unit that suits them.
+    pub(crate) fn of_times(title: impl Into<String>, scale: Scale) -> Self {
+        Self { is_time: true, ..Self::new(title, scale) }
+    }
+
+    /// Settles on a unit for values up to `largest`, and returns its size.
+    pub(super) fn choose_unit(&mut self, largest: f64) -> f64 {
+        if !std::mem::take(&mut self.is_time) {
+            return 1.0;
+        }
+        let (name, size) = if largest < 1e3 { ("ms", 1.0) } else { ("s", 1e3) };
+        self.title += &format!(" ({name})");
+        size
     }
 
     /// The axis that suits the `sizes` of a benchmark, if it has two or more.
@@ -66,6 +84,8 @@ impl Axis {
         let values = values.filter(|&value| self.admits(value));
         let (low, high) = values.fold((f64::MAX, f64::MIN), |(l, h), v| (l.min(v), h.max(v)));
         let (low, high) = if low > high { (1.0, 1.0) } else { (low, high) };
+        // Past 2^53 a step of 1 is lost in the rounding.
+        let high = if low.abs() > 1e14 { high.max(low + 1e-14 * low.abs()) } else { high };
         let marks = match self.scale {
             Scale::Linear if low == 0.0 && high == 0.0 => vec![0.0, 1.0],
             Scale::Linear => even_steps(low.min(0.0), high.max(0.0), most, 0.0),
@@ -78,7 +98,8 @@ impl Axis {
         };
         // A measured quantity ends on a tick; a chosen one, such as a size, ends with the data.
         let (low, high) = match self.scale {
-            Scale::Linear | Scale::Log => (marks[0], marks[marks.len() - 1]),
+            Scale::Linear => (marks[0], marks[marks.len() - 1]),
+            Scale::Log => round_ends(low, high),
             Scale::Integer | Scale::Range | Scale::Log2 => self.scale.padded(low, high),
         };
         let marks = marks.into_iter().filter(|mark| (low..=high).contains(mark));
@@ -88,6 +109,32 @@ impl Axis {
             marks.iter_mut().for_each(|mark| mark.1 = mark.0.to_string());
         }
         Ticks { scale: self.scale, range: low..high, marks }
+    }
+
+    /// The same for an axis across `width` pixels, with as many ticks as leave their labels apart.
+    pub(super) fn fit_across(&self, values: &[f64], width: i32) -> Ticks {
+        let fit = |most| {
+            let mut ticks = self.fit(values.iter().copied(), most);
+            if !self.names.is_empty() {
+                let names = Vec::from_iter(ticks.marks.iter().map(|mark| &*mark.1));
+                let names = shorten(&names, text_width, width / names.len().max(4) as i32 - 8);
+                ticks.marks.iter_mut().zip(names).for_each(|(mark, name)| mark.1 = name);
+            }
+            ticks
+        };
+        let are_apart = |ticks: &Ticks| {
+            ticks.marks.array_windows().all(|[left, right]| {
+                let distance =
+                    f64::from(width) * (ticks.fraction(right.0) - ticks.fraction(left.0));
+                distance >= f64::from(text_width(&left.1) + text_width(&right.1)) / 2.0 + 6.0
+            })
+        };
+        let most = if self.scale == Scale::Log { 9 } else { 6 };
+        (3..=most).rev().map(fit).find(are_apart).unwrap_or_else(|| {
+            let mut ticks = fit(3);
+            ticks.marks = ticks.marks.into_iter().step_by(2).collect();
+            ticks
+        })
     }
 
     fn label(&self, value: f64) -> String {
@@ -142,14 +189,23 @@ fn even_steps(low: f64, high: f64, most: usize, least_step: f64) -> Vec<f64> {
     (first..=last).map(|i| i as f64 * step).collect()
 }
 
-fn round_numbers(low: f64, high: f64, most: usize) -> Vec<f64> {
+/// The nearest of 1, 2 and 5 times a power of ten on either side of the data.
+fn round_ends(low: f64, high: f64) -> (f64, f64) {
     let (low, high) = if low < high { (low, high) } else { (low / 1.5, high * 1.5) };
     let ladder = || one_two_five(low.log10().floor() as i32 - 1);
-    let first = ladder().take_while(|&mark| mark <= low).count() - 1;
-    let last = ladder().take_while(|&mark| mark < high).count();
-    match last - first < most {
-        true => ladder().take(last + 1).skip(first).collect(),
-        false => powers(10.0, low, high, most),
+    let first = ladder().take_while(|&mark| mark <= low).last();
+    (first.unwrap_or(low), ladder().find(|&mark| mark >= high).unwrap_or(high))
+}
+
+fn round_numbers(low: f64, high: f64, most: usize) -> Vec<f64> {
+    let (low, high) = round_ends(low, high);
+    let ladder = one_two_five(low.log10().floor() as i32 - 1).skip_while(|&mark| mark < low);
+    let all = Vec::from_iter(ladder.take_while(|&mark| mark <= high));
+    let is_power = |mark: &&f64| (mark.log10() - mark.log10().round()).abs() < 1e-9;
+    let powers = Vec::from_iter(all.iter().filter(is_power).copied());
+    match all.len() <= most.min(7) || powers.len() < 2 {
+        true => all,
+        false => powers.iter().copied().step_by(powers.len().div_ceil(most)).collect(),
     }
 }
 
@@ -169,15 +225,21 @@ pub(super) struct Ticks {
     pub marks: Vec<(f64, String)>,
 }
 
+impl Ticks {
+    /// How far along the axis `value` is, from 0 to 1.
+    pub fn fraction(&self, value: f64) -> f64 {
+        let [low, at, high] = [self.range.start, value, self.range.end];
+        let [low, at, high] = [low, at, high].map(|v| self.scale.position(v));
+        ((at - low) / (high - low)).clamp(0.0, 1.0)
+    }
+}
+
 impl Ranged for Ticks {
     type FormatOption = NoDefaultFormatting;
     type ValueType = f64;
 
     fn map(&self, &value: &f64, (from, to): (i32, i32)) -> i32 {
-        let [low, at, high] = [self.range.start, value, self.range.end];
-        let [low, at, high] = [low, at, high].map(|v| self.scale.position(v));
-        let fraction = ((at - low) / (high - low)).clamp(0.0, 1.0);
-        from + (f64::from(to - from) * fraction).round() as i32
+        from + (f64::from(to - from) * self.fraction(value)).round() as i32
     }
 
     fn key_points<Hint: KeyPointHint>(&self, hint: Hint) -> Vec<f64> {
@@ -216,8 +278,26 @@ mod tests {
         assert_eq!(labels(Scale::Integer, &[8.0, 12.0]), "8 9 10 11 12");
         assert_eq!(labels(Scale::Integer, &[5e6, 5e6 + 2.0]), "5000000 5000001 5000002");
         assert_eq!(labels(Scale::Log, &[1.0, 7.0]), "1 2 5 10");
-        assert_eq!(labels(Scale::Log, &[28.0, 3e7]), "10 1,000 100,000 10M 1G");
+        assert_eq!(labels(Scale::Log, &[28.0, 3e7]), "100 1,000 10,000 100,000 1M 10M");
         assert_eq!(labels(Scale::Log2, &[8.0, 2048.0]), "8 32 128 512 2,048");
+    }
+
+    #[test]
+    fn long_times_are_in_seconds_and_end_near_the_data() {
+        let mut axis = Axis::of_times("time", Scale::Log);
+        let unit = axis.choose_unit(5e6);
+        let ticks = axis.fit_across(&[3.0 / unit, 5e6 / unit], 300);
+        assert_eq!((&*axis.title, ticks.range), ("time (s)", 0.002..5000.0));
+        assert_eq!(
+            Vec::from_iter(ticks.marks.iter().map(|mark| &mark.1)),
+            ["0.01", "0.1", "1", "10", "100", "1,000"]
+        );
+    }
+
+    #[test]
+    fn long_labels_get_fewer_ticks() {
+        let ticks = Axis::new("", Scale::Range).fit_across(&[1e12, 1e12 + 10.0], 300);
+        assert!(ticks.marks.len() <= 3 && ticks.marks[0].1 == "1000000000000");
     }
 
     #[test]

@@ -3,14 +3,18 @@
 use anyhow::Result;
 
 use super::axis::Ticks;
-use super::canvas::{Canvas, Frame, INK, elide, text_width};
-use super::{Axis, Plot, Scale};
+use super::canvas::{Canvas, Frame, INK};
+use super::labels::{shorten, text_width};
+use super::pgf::Picture;
+use super::{Axis, Drawing, Plot, Scale};
+use crate::report::document::{Table, latex};
 use crate::report::format;
 use crate::report::stats::Ratio;
 
 const THICKNESS: i32 = 15;
 const GAP: i32 = 9;
-const MOST_ROWS: usize = 100;
+/// As many as a page of a paper holds. The data has them all.
+const MOST_ROWS: usize = 56;
 
 /// One series' value in one row.
 #[derive(Clone, Debug)]
@@ -65,21 +69,22 @@ pub struct Bars {
 }
 
 impl Bars {
-    /// Draws the plot, whose file is named after `id`, unless it has no bars.
-    pub fn draw(mut self, id: &str) -> Result<Option<Plot>> {
+    /// Draws the plot, whose files are named after `id`, unless it has no bars.
+    pub fn render(mut self, id: &str) -> Result<Option<Drawing>> {
         for bar in self.rows.iter_mut().flat_map(|row| &mut row.1) {
             bar.take_if(|bar| !self.axis.admits(bar.value));
         }
         self.rows.retain(|row| row.1.iter().any(Option::is_some));
+        let data = self.data();
         if self.rows.len() > MOST_ROWS {
-            self.title += &format!(" (the first {MOST_ROWS} of {})", self.rows.len());
+            self.axis.title += &format!(" (the first {MOST_ROWS} rows of {})", self.rows.len());
             self.rows.truncate(MOST_ROWS);
         }
         if self.rows.is_empty() {
             return Ok(None);
         }
         // The first row is at the top, so rows count downwards from zero.
-        let names = self.rows.iter().map(|row| elide(&row.0, 220));
+        let names = shorten(&Vec::from_iter(self.rows.iter().map(|row| &*row.0)), text_width, 250);
         let y = Ticks {
             scale: Scale::Linear,
             range: 0.5 - self.rows.len() as f64..0.5,
@@ -100,17 +105,14 @@ impl Bars {
             right,
             legend: legend.map(|(i, s)| if in_use(i) { s } else { "" }).collect(),
             blocks: self.layout != Layout::Dots,
-            x: (&self.axis.title, self.axis.fit(self.extent().into_iter(), 6)),
+            x: (&self.axis.title, self.axis.fit_across(&self.extent(), 240)),
             y: ("", y.clone()),
         };
         let plot = frame.draw(|canvas| {
             for (row, ((_, bars), &(y, _))) in self.rows.iter().zip(&y.marks).enumerate() {
                 match self.layout {
-                    Layout::Summarised(last) if row + last >= self.rows.len() => {
-                        self.draw_grouped(canvas, bars, y, 1)?
-                    }
                     Layout::Grouped | Layout::Summarised(_) => {
-                        self.draw_grouped(canvas, bars, y, 0)?
+                        self.draw_grouped(canvas, bars, y, self.first_colour(row))?
                     }
                     Layout::Stacked => draw_stacked(canvas, bars, y)?,
                     Layout::Dots => draw_dots(canvas, bars, y)?,
@@ -121,8 +123,87 @@ impl Bars {
                 true => canvas.line(ends.to_vec(), INK, 1),
                 false => Ok(()),
             }
-        });
-        plot.map(Some)
+        })?;
+        Ok(Some(Drawing {
+            plot,
+            source: Some((self.source(&frame, lanes), data)),
+            spots: Vec::new(),
+        }))
+    }
+
+    /// The same, as SVG alone.
+    pub fn draw(self, id: &str) -> Result<Option<Plot>> {
+        Ok(self.render(id)?.map(|drawing| drawing.plot))
+    }
+
+    fn first_colour(&self, row: usize) -> usize {
+        usize::from(
+            matches!(self.layout, Layout::Summarised(last) if row + last >= self.rows.len()),
+        )
+    }
+
+    fn data(&self) -> Table {
+        let rows = || {
+            self.rows.iter().flat_map(|(name, bars)| {
+                present(bars).map(move |(series, bar)| (name, series, bar))
+            })
+        };
+        Table::new("", "")
+            .column("row", rows().map(|row| &**row.0))
+            .column("series", rows().map(|row| &*self.series[row.1]))
+            .column(&self.axis.title, rows().map(|row| row.2.value))
+            .column("low", rows().map(|row| Some(row.2.spread?.0)))
+            .column("high", rows().map(|row| Some(row.2.spread?.1)))
+            .without_empty_columns()
+    }
+
+    /// For pgfplots. The rows close up where they would not fit a page, and then lose their figures.
+    fn source(&self, frame: &Frame, lanes: i32) -> String {
+        let rows = self.rows.len() as f64;
+        let pitch = (9.0 * f64::from(lanes) + 4.0).min(480.0 / rows);
+        let lane = (pitch - 4.0).max(5.0) / f64::from(lanes);
+        let mut picture = Picture::new(frame);
+        // What is drawn in each colour, and what is drawn over that.
+        let (mut ends, mut notes) = (vec![Vec::new(); self.series.len() + 1], Vec::new());
+        for (row, (_, bars)) in self.rows.iter().enumerate() {
+            let (y, mut total) = (0.0 - row as f64, 0.0);
+            for (series, bar) in present(bars) {
+                total += bar.value;
+                let offset = (f64::from(lanes - 1) / 2.0 - series as f64) * lane / pitch;
+                ends[self.first_colour(row) + series].push(match self.layout {
+                    Layout::Stacked => (total, y),
+                    Layout::Dots => (bar.value, y),
+                    Layout::Grouped | Layout::Summarised(_) => {
+                        notes.push((bar, y + offset));
+                        (bar.value, y + offset)
+                    }
+                });
+            }
+        }
+        let options = match self.layout {
+            Layout::Dots => "only marks".into(),
+            _ => format!(
+                "xbar, bar width={:.1}pt, bar shift=0pt, fill, draw=none, mark=none",
+                0.85 * lane
+            ),
+        };
+        // A stack is bars from zero, the longest first.
+        ends.iter()
+            .enumerate()
+            .rev()
+            .for_each(|(series, ends)| picture.plot(series, &options, ends));
+        let mut right = 0.0;
+        for (bar, y) in notes {
+            let (low, high) = bar.spread.unwrap_or((bar.value, bar.value));
+            if low < high {
+                picture.line("|-|, very thin", (low, y), (high, y));
+            }
+            if lane >= 7.0 {
+                picture.text(&bar.label, (high.max(bar.value).max(self.base()), y));
+                right = latex::text::width(&bar.label).max(right);
+            }
+        }
+        picture.finish(pitch * rows, right)
     }
 
     fn bars(&self) -> impl Iterator<Item = &Bar> {

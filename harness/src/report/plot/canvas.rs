@@ -7,20 +7,21 @@ use plotters::style::text_anchor::{HPos, Pos, VPos};
 
 use super::Plot;
 use super::axis::Ticks;
-use crate::report::document::{escape, slug};
+use super::labels::{Ruler, TEXT_SIZE, elide, shorten, text_width};
+use crate::report::document::slug;
 
 pub type Pixel = (i32, i32);
 
 pub const INK: RGBColor = RGBColor(0x1c, 0x1e, 0x21);
 const GRID: RGBColor = RGBColor(0xe4, 0xe6, 0xe9);
 const FONT: &str = "Helvetica, Arial, Liberation Sans, sans-serif";
-pub const TEXT_SIZE: f64 = 12.5;
 const TITLE_SIZE: f64 = 14.0;
 const LINE_HEIGHT: i32 = 19;
 const X_LABEL_AREA: i32 = 44;
 
 /// Okabe and Ito's palette, which colour-blind readers can tell apart, without its faint yellow.
-const COLOURS: [RGBColor; 7] = [
+/// Five of Paul Tol's muted colours and a grey follow, for sweeps.
+const COLOURS: [RGBColor; 13] = [
     RGBColor(0x00, 0x72, 0xb2),
     RGBColor(0xd5, 0x5e, 0x00),
     RGBColor(0x00, 0x9e, 0x73),
@@ -28,37 +29,16 @@ const COLOURS: [RGBColor; 7] = [
     RGBColor(0x56, 0xb4, 0xe9),
     RGBColor(0xe6, 0x9f, 0x00),
     RGBColor(0x33, 0x33, 0x33),
+    RGBColor(0x88, 0x22, 0x55),
+    RGBColor(0x99, 0x99, 0x33),
+    RGBColor(0x33, 0x22, 0x88),
+    RGBColor(0x44, 0xaa, 0x99),
+    RGBColor(0xaa, 0x44, 0x99),
+    RGBColor(0x99, 0x99, 0x99),
 ];
 
 pub fn colour(series: usize) -> RGBColor {
     COLOURS[series % COLOURS.len()]
-}
-
-/// An upper estimate of the pixels that `text` takes.
-pub fn text_width(text: &str) -> i32 {
-    let ems = text.chars().map(|c| match c {
-        ' ' | ',' | '.' | '-' | '(' | ')' | 'i' | 'j' | 'l' | 'f' | 't' | 'r' => 0.36,
-        'm' | 'w' | 'M' | 'W' | '%' | '@' | '\u{2000}'.. => 1.05,
-        'A'..='Z' | '&' => 0.78,
-        _ => 0.6,
-    });
-    (ems.sum::<f64>() * TEXT_SIZE).ceil() as i32
-}
-
-/// `text` within `width` pixels. Names tend to differ at their ends, so the middle gives way.
-pub fn elide(text: &str, width: i32) -> String {
-    let text = escape::printable(text);
-    if text_width(&text) <= width {
-        return text;
-    }
-    let chars: Vec<char> = text.chars().collect();
-    let keeping = |n: usize| -> String {
-        let (head, tail) = (&chars[..n], &chars[chars.len() - n..]);
-        head.iter().chain(&['…']).chain(tail).collect()
-    };
-    let fitting = (0..=chars.len() / 2).map(keeping);
-    let fitting = fitting.take_while(|short| text_width(short) <= width);
-    fitting.last().unwrap_or_default()
 }
 
 fn font(size: f64) -> TextStyle<'static> {
@@ -86,7 +66,7 @@ pub struct Frame<'a> {
 
 impl Frame<'_> {
     /// Draws the frame, and then `data` inside it.
-    pub fn draw(self, data: impl FnOnce(&Canvas) -> Result<()>) -> Result<Plot> {
+    pub fn draw(&self, data: impl FnOnce(&Canvas) -> Result<()>) -> Result<Plot> {
         let ((x_title, x), (y_title, y)) = (&self.x, &self.y);
         let widest = y.marks.iter().map(|mark| text_width(&mark.1)).max();
         let left = widest.unwrap_or(0) + if y_title.is_empty() { 12 } else { 32 };
@@ -109,10 +89,10 @@ impl Frame<'_> {
             if y_title.is_empty() {
                 mesh.disable_y_mesh();
             } else {
-                mesh.y_desc(elide(y_title, self.height + 60));
+                mesh.y_desc(elide(y_title, text_width, self.height + 60));
             }
             let room = self.width - left - self.right;
-            mesh.x_desc(elide(x_title, room + 2 * left.min(self.right)))
+            mesh.x_desc(elide(x_title, text_width, room + 2 * left.min(self.right)))
                 .label_style(font(TEXT_SIZE))
                 .bold_line_style(GRID)
                 .axis_style(INK.mix(0.6))
@@ -121,7 +101,7 @@ impl Frame<'_> {
 
             let locate = &|x, y| chart.backend_coord(&(x, y));
             let canvas = Canvas { area: &area, locate };
-            let title = elide(self.title, self.width * 4 / 5);
+            let title = elide(self.title, text_width, self.width * 4 / 5);
             let bold = (FONT, TITLE_SIZE * 1.24, FontStyle::Bold).into_font();
             let centred = Pos::new(HPos::Center, VPos::Center);
             area.draw_text(&title, &bold.color(&INK).pos(centred), (self.width / 2, 13))?;
@@ -138,25 +118,28 @@ impl Frame<'_> {
         Ok(Plot { id: slug(self.id), title: self.title.to_owned(), width: size.0, svg })
     }
 
-    /// Flows the legend's entries into centred lines.
+    /// The series that the legend shows, and their names.
+    pub fn entries(&self, ruler: Ruler, width: i32) -> impl Iterator<Item = (usize, String)> {
+        shorten(&self.legend, ruler, width)
+            .into_iter()
+            .enumerate()
+            .filter(|entry| !entry.1.is_empty())
+    }
+
+    /// The legend's entries on one centred line, or else in columns.
     fn place_legend(&self) -> Vec<(usize, String, Pixel)> {
-        let mut entries: Vec<(usize, String, Pixel)> = Vec::new();
-        let mut ends = vec![0];
-        for (series, name) in self.legend.iter().enumerate().filter(|e| !e.1.is_empty()) {
-            let name = elide(name, self.width - 40);
-            let width = text_width(&name) + 30;
-            if ends[ends.len() - 1] + width > self.width {
-                ends.push(0);
-            }
-            let line = ends.len() - 1;
-            entries.push((series, name, (ends[line], line as i32)));
-            ends[line] += width;
+        let entries = Vec::from_iter(self.entries(text_width, self.width - 40));
+        let mut widths = Vec::from_iter(entries.iter().map(|entry| text_width(&entry.1) + 30));
+        if widths.iter().sum::<i32>() > self.width {
+            let widest = widths.iter().copied().fold(0, i32::max);
+            widths = vec![widest; (self.width / widest) as usize];
         }
-        for (_, _, (x, y)) in &mut entries {
-            *x += (self.width - ends[*y as usize]) / 2 + 7;
-            *y = 36 + *y * LINE_HEIGHT;
-        }
-        entries
+        let start = (self.width - widths.iter().sum::<i32>()) / 2 + 7;
+        let place = |(index, (series, name)): (usize, (usize, String))| {
+            let (line, column) = ((index / widths.len()) as i32, index % widths.len());
+            (series, name, (start + widths[..column].iter().sum::<i32>(), 36 + line * LINE_HEIGHT))
+        };
+        entries.into_iter().enumerate().map(place).collect()
     }
 }
 

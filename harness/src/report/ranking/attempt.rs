@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 use std::cmp::Ordering;
 
-use crate::results::agreement::is_close;
+use crate::report::query::Clock;
 use crate::results::{Improvement, Row, Sense, Status};
 
 /// The times by which two proofs split a point.
@@ -21,8 +21,6 @@ pub struct Attempt<'a> {
     pub row: &'a Row,
     /// Whether it has a solution, or a proof that there is none.
     pub has_answer: bool,
-    /// Its objective, with the sign that makes less better.
-    cost: Option<f64>,
     /// Whether it did all that the problem asks.
     pub is_closed: bool,
     pub ms: f64,
@@ -30,15 +28,12 @@ pub struct Attempt<'a> {
 
 impl<'a> Attempt<'a> {
     /// A wrong answer is no answer. A run that gives no time is taken to use all of `limit_ms`.
-    pub fn new(row: &'a Row, limit_ms: f64) -> Self {
+    pub fn new(row: &'a Row, clock: Clock, limit_ms: f64) -> Self {
         let is_right = !row.is_wrong();
         let is_proof = row.status != Status::Solved || row.direction().is_none();
         let is_closed = is_right && row.status.finished() && is_proof;
         let has_answer = is_closed || is_right && row.has_solution();
-        let signed =
-            |(sense, value): (Sense, f64)| if sense == Sense::Max { -value } else { value };
-        let cost = row.direction().zip(row.objective).filter(|_| has_answer).map(signed);
-        Self { row, has_answer, cost, is_closed, ms: row.wall_ms.unwrap_or(limit_ms) }
+        Self { row, has_answer, is_closed, ms: clock.metric()(row).unwrap_or(limit_ms) }
     }
 
     /// Whether it crashed or was wrong, so that none of its figures means anything.
@@ -48,11 +43,18 @@ impl<'a> Attempt<'a> {
 
     /// The better attempt is the lesser.
     pub fn order(&self, other: &Self) -> Ordering {
-        let cost = |attempt: &Self| attempt.cost.unwrap_or(f64::INFINITY);
+        let sign = if self.row.direction() == Some(Sense::Max) { -1.0 } else { 1.0 };
+        let cost = |attempt: &Self| attempt.objective().map_or(f64::INFINITY, |value| sign * value);
         (other.has_answer, other.is_closed)
             .cmp(&(self.has_answer, self.is_closed))
             .then(cost(self).total_cmp(&cost(other)))
             .then(self.ms.total_cmp(&other.ms))
+    }
+
+    /// The better objective is the lesser, and two within the tolerance are equal.
+    pub fn compare_objective(&self, other: &Self) -> Option<Ordering> {
+        let order = self.row.compare_objective(other.row)?;
+        Some(if self.row.direction()? == Sense::Max { order.reverse() } else { order })
     }
 
     /// Its share of the point that the MiniZinc Challenge gives for this problem and pair.
@@ -61,22 +63,36 @@ impl<'a> Attempt<'a> {
             Split::Seconds => (ms / 1e3).floor(),
             Split::Fine => ms,
         });
-        match (self.cost.zip(other.cost), self.is_closed, other.is_closed) {
+        match (self.compare_objective(other), self.is_closed, other.is_closed) {
             _ if !self.has_answer || !other.has_answer => f64::from(self.has_answer),
-            (Some((ours, theirs)), ..) if !is_close(ours, theirs) => f64::from(ours < theirs),
+            (Some(order), ..) if order.is_ne() => f64::from(order.is_lt()),
             (_, true, true) if own_time + other_time > 0.0 => other_time / (own_time + other_time),
             (_, ours, theirs) if ours != theirs => f64::from(ours),
             _ => 0.5,
         }
     }
 
-    /// Its time if it closed the problem, and else twice the limit.
-    pub fn par2_ms(&self, limit_ms: f64) -> f64 {
-        if self.is_closed { self.ms } else { 2.0 * limit_ms }
+    /// Its time if it closed the problem, and else `factor` times the limit.
+    pub fn penalised_ms(&self, factor: f64, limit_ms: f64) -> f64 {
+        if self.is_closed { self.ms } else { factor * limit_ms }
     }
 
     pub fn objective(&self) -> Option<f64> {
         self.row.objective.filter(|_| self.has_answer)
+    }
+
+    /// The gap between its solution and its own bound.
+    pub fn final_gap(&self) -> f64 {
+        let open = || self.objective().zip(self.row.bound).map_or(1.0, |(a, b)| gap(a, b));
+        if self.is_closed { 0.0 } else { open() }
+    }
+
+    /// The gap between its solution and that of `best`.
+    pub fn gap_to(&self, best: &Row) -> f64 {
+        match self.objective().zip(best.objective) {
+            Some(_) if self.row.compare_objective(best) == Some(Ordering::Equal) => 0.0,
+            objectives => objectives.map_or(1.0, |(own, best)| gap(own, best)),
+        }
     }
 
     /// Its improving solutions, unless their times were not stored.
@@ -112,5 +128,5 @@ impl<'a> Attempt<'a> {
 
 /// Berthold's gap: the distance as a share of the larger value, and 1 where the signs differ.
 fn gap(a: f64, b: f64) -> f64 {
-    if is_close(a, b) { 0.0 } else { ((a - b).abs() / a.abs().max(b.abs())).min(1.0) }
+    if a == b { 0.0 } else { ((a - b).abs() / a.abs().max(b.abs())).min(1.0) }
 }

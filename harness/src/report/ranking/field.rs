@@ -5,14 +5,13 @@ use std::collections::{BTreeMap, HashSet};
 
 use crate::report::Study;
 use crate::report::cells::{Cell, group};
-use crate::results::Row;
 use crate::results::agreement::contradictions;
 use crate::text::join;
 
-/// A solver in one configuration, and its timed runs on each problem, by the problem's number.
+/// A solver in one configuration, and its runs on each problem, by the problem's number.
 pub struct Entrant<'a> {
     pub name: String,
-    pub runs: BTreeMap<usize, Vec<&'a Row>>,
+    pub runs: BTreeMap<usize, &'a Cell<'a>>,
 }
 
 pub struct Field<'a> {
@@ -30,7 +29,7 @@ pub struct Field<'a> {
 impl<'a> Field<'a> {
     /// Starts from the contender with the most problems, and its closest rival. Another joins if
     /// all then still share half of the problems that those two do.
-    pub fn new(study: &Study<'a>) -> Self {
+    pub fn new(study: &'a Study<'a>) -> Self {
         let (mut waiting, disputed) = entrants(study);
         waiting.sort_by_key(|entrant| Reverse(entrant.runs.len()));
         let mut shared =
@@ -60,7 +59,7 @@ impl<'a> Field<'a> {
 }
 
 /// Every contender, and the number of problems in dispute.
-fn entrants<'a>(study: &Study<'a>) -> (Vec<Entrant<'a>>, usize) {
+fn entrants<'a>(study: &'a Study<'a>) -> (Vec<Entrant<'a>>, usize) {
     let disputes = contradictions(study.rows().filter(|row| !row.is_wrong()));
     let disputed: HashSet<_> = disputes.iter().map(|dispute| dispute.0.problem_key()).collect();
     let cells = study.cells().iter().filter(|cell| !disputed.contains(&cell.problem_key()));
@@ -76,11 +75,11 @@ fn entrants<'a>(study: &Study<'a>) -> (Vec<Entrant<'a>>, usize) {
                 let variant = if cell.variant == usual.variant { "" } else { &cell.variant };
                 join([&study.solver_name(cell), variant, &cell.search_name()], ", ")
             };
-            let runs = own.iter().map(|cell| (name(cell), number, Vec::from_iter(cell.attempts())));
-            entries.extend(runs.filter(|entry| !entry.2.is_empty()));
+            let timed = own.iter().filter(|cell| cell.attempts().next().is_some());
+            entries.extend(timed.map(|&cell| (name(cell), number, cell)));
         }
     }
-    let entrant = |entries: Vec<(String, usize, Vec<&'a Row>)>| Entrant {
+    let entrant = |entries: Vec<(String, usize, &'a Cell<'a>)>| Entrant {
         name: entries[0].0.clone(),
         runs: entries.into_iter().map(|(_, number, runs)| (number, runs)).collect(),
     };

@@ -1,4 +1,4 @@
-//! The contenders of a study in the order of their points, and the other measures of each.
+//! The contenders of a study, each on the same problems, and the best first.
 //!
 //! Seeds and repetitions are samples of one problem: every measure is first averaged over them, so
 //! that each problem weighs the same.
@@ -6,13 +6,14 @@
 mod attempt;
 mod field;
 
-use std::collections::HashMap;
-
 pub use attempt::{Attempt, Split};
 use field::Field;
 
 use super::Study;
-use super::stats::{Mean, Sample, clusters, mean, quantiles};
+use super::cells::{Cell, problem_name};
+use super::measures::Scores;
+use super::query::{Clock, Query};
+use super::stats::{clusters, mean, quantiles};
 use crate::results::{Row, Status};
 use crate::text::join;
 
@@ -20,26 +21,34 @@ use crate::text::join;
 const MOST_PAIRED: usize = 1000;
 
 pub struct Ranking<'a> {
-    pub problems: Vec<Problem>,
-    /// The most points first.
+    pub query: &'a Query<'a>,
+    pub problems: Vec<Problem<'a>>,
+    /// By the measure that the query ranks by, and then by points.
     pub contenders: Vec<Contender<'a>>,
-    /// Takes the best contender on each problem, by each measure.
-    pub virtual_best: Contender<'a>,
+    /// The solver that speed-ups are over.
+    pub baseline: &'a str,
     pub left_out: Vec<String>,
     pub unshared: usize,
     pub disputed: usize,
 }
 
-pub struct Problem {
+pub struct Problem<'a> {
     pub name: String,
-    /// Shared by the sizes and the data of one benchmark.
+    /// One of its runs.
+    pub row: &'a Row,
+    /// Shared by the problems that an interval takes for one sample.
     pub cluster: usize,
-    /// The best objective that anyone knows, on a problem that has one.
-    pub best: Option<f64>,
+    /// The run with the best objective that anyone knows, on a problem that has one.
+    pub best: Option<&'a Row>,
     /// The longest limit that any run had, or else the study's longest run.
     pub limit_ms: f64,
+    /// The same by the clock that times solutions.
+    pub wall_limit_ms: f64,
     /// Whether a run timed out that another was allowed to outlast.
     pub is_uneven: bool,
+    /// How many contenders closed it.
+    pub closers: usize,
+    pub baseline_ms: Option<f64>,
 }
 
 pub struct Contender<'a> {
@@ -49,100 +58,83 @@ pub struct Contender<'a> {
 }
 
 /// One contender on one problem.
-#[derive(Clone)]
 pub struct Entry<'a> {
+    pub cell: &'a Cell<'a>,
     /// The best first.
     pub attempts: Vec<Attempt<'a>>,
     /// Against all the other contenders.
     pub points: f64,
     pub fine_points: f64,
-    /// The share of the attempts that closed the problem, and of those that have no answer.
+    /// The share of the attempts that closed the problem.
     pub closed: f64,
-    pub unanswered: f64,
-    pub par2_ms: f64,
-    pub primal_integral: Option<f64>,
 }
 
 impl<'a> Ranking<'a> {
     /// There is none without a timed run.
-    pub fn new(study: &Study<'a>) -> Option<Self> {
+    pub fn new(study: &'a Study<'a>) -> Option<Self> {
         let Field { entrants, shared, left_out, unshared, disputed } = Field::new(study);
-        let longest = study.rows().filter_map(|row| row.wall_ms).fold(1e-3, f64::max);
-        let mut known = HashMap::<_, Vec<&Row>>::new();
-        for row in &study.merged.results.known {
-            known.entry(row.problem_key()).or_default().push(row);
-        }
-        let clusters = clusters(shared.iter().map(|number| &entrants[0].runs[number][0].benchmark));
+        let (query, first) = (study.query, &entrants.first()?.runs);
+        let sample = query.choices.sample.as_deref().unwrap_or("benchmark");
+        let clusters = clusters(
+            shared.iter().map(|number| query.attributes.get(first[number].rows[0], sample)),
+        );
         let problem = |(number, cluster): (&usize, usize)| {
-            let rows = Vec::from_iter(entrants.iter().flat_map(|e| &e.runs[number]).copied());
-            Problem::new(
-                &rows,
-                cluster,
-                known.get(&rows[0].problem_key()).map_or(&[], |k| k),
-                longest,
-            )
+            let rows = entrants.iter().flat_map(|entrant| entrant.runs[number].attempts());
+            Problem::new(&Vec::from_iter(rows), cluster, query)
         };
-        let problems: Vec<Problem> = shared.iter().zip(clusters).map(problem).collect();
+        let problems = Vec::from_iter(shared.iter().zip(clusters).map(problem));
         let contenders = entrants.into_iter().map(|entrant| {
             let entries = shared.iter().zip(&problems);
-            let entries =
-                entries.map(|(number, problem)| Entry::new(&entrant.runs[number], problem));
+            let entries = entries
+                .map(|(number, problem)| Entry::new(entrant.runs[number], query.clock, problem));
             Contender { entries: entries.collect(), name: entrant.name }
         });
-        let mut contenders: Vec<Contender> = contenders.collect();
-        (0..problems.len()).for_each(|problem| award_points(&mut contenders, problem));
-        // The bits of numbers that are not negative are in the same order as the numbers.
-        contenders.sort_by_cached_key(|c| {
-            let totals = [c.total(|e| e.points), c.total(|e| e.fine_points)];
-            std::cmp::Reverse(totals.map(|points| points.abs().to_bits()))
+        let (contenders, baseline) = (contenders.collect(), study.baseline());
+        let mut ranking =
+            Self { query, problems, contenders, baseline, left_out, unshared, disputed };
+        ranking.compare();
+        ranking.sort();
+        Some(ranking)
+    }
+
+    /// Fills in what depends on all the contenders.
+    fn compare(&mut self) {
+        let baseline = self.place_of(self.baseline);
+        for (place, problem) in self.problems.iter_mut().enumerate() {
+            award_points(&mut self.contenders, place);
+            problem.closers =
+                self.contenders.iter().filter(|c| c.entries[place].closed > 0.0).count();
+            problem.baseline_ms =
+                baseline.and_then(|own| self.contenders[own].entries[place].closing_ms());
+        }
+    }
+
+    fn sort(&mut self) {
+        let scores = Scores::new(&self.query.rank_by, self);
+        let points =
+            self.contenders.iter().map(|c| [c.total(|e| e.points), c.total(|e| e.fine_points)]);
+        let mut order = Vec::from_iter(scores.totals().into_iter().zip(points).enumerate());
+        order.sort_by(|(_, (a, ours)), (_, (b, theirs))| {
+            scores
+                .order(*a, *b)
+                .then(theirs[0].total_cmp(&ours[0]))
+                .then(theirs[1].total_cmp(&ours[1]))
         });
+        let mut unsorted = Vec::from_iter(self.contenders.drain(..).map(Some));
+        self.contenders.extend(order.iter().filter_map(|&(place, _)| unsorted[place].take()));
+    }
 
-        let best_on = |problem: usize| {
-            contenders.iter().map(|c| c.entries[problem].clone()).reduce(Entry::best_of)
-        };
-        let entries = (0..problems.len()).filter_map(best_on).collect();
-        let virtual_best = Contender { name: "virtual best".into(), entries };
-        (!problems.is_empty()).then_some(Self {
-            problems,
-            contenders,
-            virtual_best,
-            left_out,
-            unshared,
-            disputed,
+    /// The contender that is `solver` as it usually runs, or else in any way.
+    pub fn place_of(&self, solver: &str) -> Option<usize> {
+        let usual = self.contenders.iter().position(|contender| contender.name == solver);
+        usual.or_else(|| {
+            self.contenders.iter().position(|contender| contender.row().solver == solver)
         })
-    }
-
-    /// The most points that one problem can give a contender.
-    fn stake(&self) -> f64 {
-        self.contenders.len() as f64 - 1.0
-    }
-
-    /// A measure of `contender` on each problem that has it.
-    pub fn samples(
-        &self,
-        contender: &Contender,
-        measure: impl Fn(&Entry) -> Option<f64>,
-    ) -> Vec<Sample> {
-        let entries = self.problems.iter().zip(&contender.entries);
-        entries.filter_map(|(problem, entry)| Some((problem.cluster, measure(entry)?))).collect()
     }
 
     /// How many independent samples the problems are.
     pub fn clusters(&self) -> usize {
         self.problems.iter().map(|problem| problem.cluster + 1).max().unwrap_or(0)
-    }
-
-    pub fn points(&self, contender: &Contender) -> Mean {
-        Mean::within(0.0..=self.stake(), &self.samples(contender, |entry| Some(entry.points)))
-            .times(self.problems.len() as f64)
-    }
-
-    /// The points by which `first` leads `second`.
-    pub fn lead(&self, first: &Contender, second: &Contender) -> Mean {
-        let leads = first.entries.iter().zip(&second.entries).map(|(a, b)| a.points - b.points);
-        let leads = self.problems.iter().map(|problem| problem.cluster).zip(leads);
-        Mean::within(-self.stake()..=self.stake(), &leads.collect::<Vec<_>>())
-            .times(self.problems.len() as f64)
     }
 }
 
@@ -165,36 +157,46 @@ fn mean_points(ours: &[Attempt], theirs: &[Attempt], split: Split) -> f64 {
     )
 }
 
-impl Problem {
-    fn new(rows: &[&Row], cluster: usize, known: &[&Row], longest_ms: f64) -> Self {
-        let limits = rows.iter().filter_map(|row| row.time_limit_s).filter(|&s| s > 0.0);
-        let limit = limits.reduce(f64::max);
-        let objectives =
-            rows.iter().chain(known).filter_map(|row| Attempt::new(row, 0.0).objective());
-        let best = rows[0].direction().and_then(|sense| {
-            objectives.reduce(|best, other| if sense.prefers(other, best) { other } else { best })
-        });
-        let allowed = rows.iter().filter_map(|row| row.time_limit_s.or(Some(row.wall_ms? / 1e3)));
+impl<'a> Problem<'a> {
+    fn new(rows: &[&'a Row], cluster: usize, query: &Query<'a>) -> Self {
+        let limit_ms = |clock: Clock| {
+            let limits = rows.iter().filter_map(|row| clock.limit_s(row)).filter(|&s| s > 0.0);
+            limits.reduce(f64::max).map_or(query.attributes.longest_ms, |seconds| 1e3 * seconds)
+        };
+        // More threads are not more time.
+        let limit_s = |row: &Row| row.cpu_time_limit_s.or(row.time_limit_s);
+        let allowed = rows.iter().filter_map(|row| limit_s(row).or(Some(row.wall_ms? / 1e3)));
         let most_allowed = allowed.fold(0.0, f64::max);
         let is_cut_short = |row: &&Row| {
-            row.status == Status::Timeout && row.time_limit_s.is_some_and(|s| s < most_allowed)
+            row.status == Status::Timeout && limit_s(row).is_some_and(|s| s < most_allowed)
         };
         let all = if rows[0].enumerates() { "(all)" } else { "" };
         Self {
-            name: join([&super::cells::problem_name(rows[0]), all], " "),
+            name: join([&problem_name(rows[0]), all], " "),
+            row: rows[0],
             cluster,
-            best,
-            limit_ms: limit.map_or(longest_ms, |seconds| 1e3 * seconds),
+            best: query.attributes.best(rows[0]),
+            limit_ms: limit_ms(query.clock),
+            wall_limit_ms: limit_ms(Clock::Wall),
             is_uneven: rows.iter().any(is_cut_short),
+            closers: 0,
+            baseline_ms: None,
         }
     }
 }
 
-impl Contender<'_> {
+impl<'a> Contender<'a> {
+    /// One of its runs.
+    pub fn row(&self) -> &'a Row {
+        self.entries[0].cell.rows[0]
+    }
+
     /// Whether the times of its solutions are known on every problem that has an objective.
     pub fn has_traces(&self, problems: &[Problem]) -> bool {
         let mut entries = problems.iter().zip(&self.entries);
-        entries.all(|(problem, entry)| problem.best.is_none() || entry.primal_integral.is_some())
+        entries.all(|(problem, entry)| {
+            problem.best.is_none() || entry.attempts.iter().all(|a| a.trace().is_some())
+        })
     }
 
     pub fn total(&self, measure: impl Fn(&Entry) -> f64) -> f64 {
@@ -219,23 +221,22 @@ impl Contender<'_> {
 }
 
 impl<'a> Entry<'a> {
-    fn new(runs: &[&'a Row], problem: &Problem) -> Self {
-        let limit = problem.limit_ms;
-        let mut attempts: Vec<_> = runs.iter().map(|row| Attempt::new(row, limit)).collect();
+    fn new(cell: &'a Cell<'a>, clock: Clock, problem: &Problem) -> Self {
+        let mut attempts =
+            Vec::from_iter(cell.attempts().map(|row| Attempt::new(row, clock, problem.limit_ms)));
         attempts.sort_by(Attempt::order);
-        let average = |measure: &dyn Fn(&Attempt) -> f64| mean(attempts.iter().map(measure));
-        Self {
-            points: 0.0,
-            fine_points: 0.0,
-            closed: average(&|attempt| f64::from(attempt.is_closed)),
-            unanswered: average(&|attempt| f64::from(!attempt.has_answer)),
-            par2_ms: average(&|attempt| attempt.par2_ms(limit)),
-            primal_integral: problem.best.and_then(|best| {
-                let integrals = attempts.iter().map(|a| a.primal_integral(best, limit));
-                Some(integrals.sum::<Option<f64>>()? / attempts.len() as f64)
-            }),
-            attempts,
-        }
+        let closed = mean(attempts.iter().map(|attempt| attempt.is_closed.into()));
+        Self { cell, attempts, points: 0.0, fine_points: 0.0, closed }
+    }
+
+    /// The mean of a `figure` that all its attempts have.
+    pub fn mean(&self, figure: impl Fn(&Attempt<'a>) -> Option<f64>) -> Option<f64> {
+        Some(self.attempts.iter().map(figure).sum::<Option<f64>>()? / self.attempts.len() as f64)
+    }
+
+    /// The mean time, if every attempt closed the problem. A clock may show 0 for the shortest runs.
+    pub fn closing_ms(&self) -> Option<f64> {
+        self.mean(|attempt| attempt.is_closed.then_some(attempt.ms.max(1e-3)))
     }
 
     /// The median attempt, or the worse of the middle two.
@@ -245,21 +246,5 @@ impl<'a> Entry<'a> {
 
     fn sample(&self, most: usize) -> Vec<Attempt<'a>> {
         quantiles(&self.attempts, most).copied().collect()
-    }
-
-    fn best_of(self, other: Self) -> Self {
-        let integrals = self.primal_integral.zip(other.primal_integral);
-        Self {
-            points: 0.0,
-            fine_points: 0.0,
-            closed: self.closed.max(other.closed),
-            unanswered: self.unanswered.min(other.unanswered),
-            par2_ms: self.par2_ms.min(other.par2_ms),
-            primal_integral: integrals.map(|(a, b)| a.min(b)),
-            attempts: match (other.closed, self.par2_ms) > (self.closed, other.par2_ms) {
-                true => other.attempts,
-                false => self.attempts,
-            },
-        }
     }
 }

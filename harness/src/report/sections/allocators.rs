@@ -5,9 +5,9 @@ use anyhow::Result;
 use crate::report::Study;
 use crate::report::cells::{Cell, Metric, PEAK_MIB, WALL_MS, cache_misses, group};
 use crate::report::columns::RATIOS;
-use crate::report::document::{Section, Table};
+use crate::report::document::{Section, Table, Value};
 use crate::report::format::list;
-use crate::report::plot::{Axis, Bar, Bars, Layout, Plot, Scale};
+use crate::report::plot::{Axis, Bar, Bars, Drawing, Layout, Scale};
 use crate::text::join;
 
 /// The allocators that ran one problem, the baseline first.
@@ -50,7 +50,7 @@ pub fn section(study: &Study) -> Result<Section> {
             .caption(format!(
                 "{caption} Ratios divide by the first row of the same problem. {RATIOS}"
             ))
-            .column("problem", cells.iter().map(|cell| cell.name()))
+            .column("problem", cells.iter().map(|cell| Value::linked(cell.name(), cell)))
             .column("solver", cells.iter().map(|cell| &*cell.solver))
             .column("allocator", cells.iter().map(|cell| cell.allocator()));
         metrics.iter().fold(table, |table, &(heading, metric)| {
@@ -118,7 +118,7 @@ fn matters(trial: &Trial, metric: Metric) -> Option<bool> {
     trial[1..].iter().filter_map(differs).reduce(|a, b| a || b)
 }
 
-fn plot(id: &str, title: &str, metric: Metric, trials: &[&Trial]) -> Result<Option<Plot>> {
+fn plot(id: &str, title: &str, metric: Metric, trials: &[&Trial]) -> Result<Option<Drawing>> {
     let others = trials.iter().flat_map(|trial| &trial[1..]).map(|cell| cell.allocator());
     let others: Vec<&str> = group(others, |&name| name).iter().map(|names| names[0]).collect();
     let row = |trial: &&Trial| {
@@ -138,5 +138,5 @@ fn plot(id: &str, title: &str, metric: Metric, trials: &[&Trial]) -> Result<Opti
         series: others.iter().map(|&name| name.to_owned()).collect(),
         rows: trials.iter().map(row).collect(),
     };
-    plot.draw(id)
+    plot.render(id)
 }

@@ -2,11 +2,11 @@
 
 use anyhow::Result;
 
-use crate::report::cells::{Cell, Metric, PEAK_MIB, WALL_MS, group};
+use crate::report::cells::{Cell, Metric, PEAK_MIB, group};
 use crate::report::columns::RATIOS;
-use crate::report::document::{Section, Table};
+use crate::report::document::{Section, Table, Value};
 use crate::report::format::{self, list};
-use crate::report::plot::{Axis, Bar, Bars, Guide, Layout, Plot, Point, Scale, Trace, Xy};
+use crate::report::plot::{Axis, Bar, Bars, Chart, Drawing, Guide, Layout, Mark, Scale, Trace};
 use crate::report::stats::{Ratio, Reading};
 use crate::report::{Pair, Study};
 
@@ -42,7 +42,7 @@ pub fn section(study: &Study) -> Result<Section> {
          Runs of a few milliseconds mostly time the start of a process.",
         scatters,
     );
-    Ok(section.apart("Ratios of time and memory on each benchmark."))
+    Ok(section.apart("Ratios of time and memory on each problem."))
 }
 
 struct Headline<'a> {
@@ -68,15 +68,16 @@ impl<'a> Headline<'a> {
 
     fn draw(&self, section: &mut Section) -> Result<()> {
         let (subject, peer) = (self.study.subject(), self.peer);
+        let clock = self.study.query.clock;
         let plots = [
-            ("speedup", format!("Speed-up of {subject} over {peer}"), "wall time", WALL_MS),
+            ("speedup", format!("Speed-up of {subject} over {peer}"), clock.name(), clock.metric()),
             ("memory", format!("Memory saving of {subject} over {peer}"), "peak memory", PEAK_MIB),
         ];
         let plots = plots.into_iter().filter(|_| self.pairs.len() <= MOST_BARS);
         let plots = plots.map(|(stem, title, quantity, metric)| {
             let axis = format!("{quantity}, {peer} ÷ {subject} (ratio, log scale)");
             self.bars(title, Axis::new(axis, Scale::Log), metric)
-                .draw(&format!("{}-{stem}", self.id))
+                .render(&format!("{}-{stem}", self.id))
         });
         section.figure(
             "Time and memory",
@@ -112,10 +113,15 @@ impl<'a> Headline<'a> {
     fn table(&self) -> Table {
         let (subject, peer, pairs) = (self.study.subject(), self.peer, &self.pairs);
         let mean = (pairs.len() > 1).then_some("geometric mean");
-        let names = pairs.iter().map(|pair| pair.ours.name()).chain(mean.map(String::from));
+        let names = pairs
+            .iter()
+            .map(|pair| Value::linked(pair.ours.name(), pair.ours))
+            .chain(mean.map(Value::from));
         let table = Table::new(&self.id, format!("{subject} against {peer}"));
         let mut table = table.caption(self.caption()).column("problem", names);
-        for (heading, metric) in [("time (ms)", WALL_MS), ("memory (MiB)", PEAK_MIB)] {
+        for (heading, metric) in
+            [("time (ms)", self.study.query.clock.metric()), ("memory (MiB)", PEAK_MIB)]
+        {
             let rows = || pairs.iter().map(Some).chain(mean.map(|_| None));
             let ratio = |pair: Option<&Pair>| match pair {
                 Some(pair) => pair.advantage(metric),
@@ -138,12 +144,17 @@ impl<'a> Headline<'a> {
                 true => "its headline size, or else ",
                 false => "",
             };
+        let which = match self.study.has_sizes() {
+            true => format!("Each benchmark at {preferred}the largest size"),
+            false => "Each problem".into(),
+        };
+        let clock = self.study.query.clock.name();
         let mut caption = format!(
-            "Each benchmark at {preferred}the largest size that either solver finished. \
-             Figures are medians for the whole process, and ratios divide {peer} by {subject}. {RATIOS}"
+            "{which} that either solver finished. \
+             Figures are medians of the {clock} and memory of the whole process, and ratios divide {peer} by {subject}. {RATIOS}"
         );
         if self.pairs.len() > 1 {
-            caption += " The mean's interval also covers the choice of benchmarks.";
+            caption += " The mean's interval also covers the choice of problems.";
         }
         let unlike = self.pairs.iter().filter(|pair| !pair.is_alike());
         for pairs in group(unlike, |&pair| &pair.theirs.variant) {
@@ -152,7 +163,7 @@ impl<'a> Headline<'a> {
                 &format!(" On {names}, {peer} runs the variant {}.", pairs[0].theirs.variant);
         }
         let displaced = self.displaced().filter_map(|pair| {
-            let time = format::factor(&pair.advantage(WALL_MS)?.inverse());
+            let time = format::factor(&pair.advantage(self.study.query.clock.metric())?.inverse());
             Some(format!("{time} its time on {} ({})", pair.ours.name(), pair.ours.variant))
         });
         if let Some(times) = Some(list(displaced)).filter(|times| !times.is_empty()) {
@@ -168,15 +179,15 @@ impl<'a> Headline<'a> {
     }
 }
 
-fn scatter(study: &Study, peer: &str, id: &str) -> Result<Option<Plot>> {
+fn scatter(study: &Study, peer: &str, id: &str) -> Result<Option<Drawing>> {
     let pairs = study.pairs(peer);
     if pairs.len() < 2 {
         return Ok(None);
     }
-    let longest = study.rows().filter_map(|row| row.wall_ms).fold(0.0, f64::max);
-    let time = |cell: &Cell| match cell.reading(WALL_MS)? {
+    let (clock, longest) = (study.query.clock, study.query.attributes.longest_ms);
+    let time = |cell: &Cell| match cell.reading(clock.metric())? {
         Reading::Exact(ms) => Some(ms),
-        Reading::AtLeast(_) => Some(cell.time_limit_s.map_or(longest, |seconds| 1e3 * seconds)),
+        Reading::AtLeast(_) => Some(clock.limit_s(cell).map_or(longest, |seconds| 1e3 * seconds)),
     };
     let names = ["both finished", "one or both did not", "both finished, different models"];
     let mut series = names.map(|name| (name.to_owned(), Vec::new()));
@@ -186,10 +197,11 @@ fn scatter(study: &Study, peer: &str, id: &str) -> Result<Option<Plot>> {
             Some(_) => 1,
             None => 2,
         };
-        series[kind].1.extend(time(pair.ours).zip(time(pair.theirs)).map(Point::from));
+        let times = time(pair.ours).zip(time(pair.theirs));
+        series[kind].1.extend(times.map(|(x, y)| Mark::new(x, y, pair.ours.rows[0])));
     }
-    let axis = |solver| Axis::new(format!("{solver} wall time (ms)"), Scale::Log);
-    let plot = Xy {
+    let axis = |solver| Axis::of_times(format!("{solver}: {}", clock.name()), Scale::Log);
+    let plot = Chart {
         title: format!("{} against {peer}", study.subject()),
         x: axis(study.subject()),
         y: axis(peer),
@@ -197,5 +209,5 @@ fn scatter(study: &Study, peer: &str, id: &str) -> Result<Option<Plot>> {
         guide: Guide::Diagonal,
         series: series.into(),
     };
-    plot.draw(id)
+    plot.render(id)
 }

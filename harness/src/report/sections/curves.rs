@@ -4,12 +4,13 @@ use anyhow::Result;
 
 use crate::report::Study;
 use crate::report::cells::{Cell, Metric, group};
-use crate::report::plot::{Axis, Guide, Plot, Point, Scale, Trace, Xy};
+use crate::report::plot::{Axis, Chart, Drawing, Guide, Mark, Point, Trace};
+use crate::report::stats::Summary;
 
 /// One measurement, and how to split a benchmark's cells into curves.
 pub struct Curves<'a> {
     pub metric: Metric,
-    pub title: &'a str,
+    pub y: Axis,
     pub name: &'a dyn Fn(&Cell) -> String,
     /// Curves that keep their colour from one plot to the next.
     pub first: &'a [&'a str],
@@ -17,13 +18,16 @@ pub struct Curves<'a> {
 
 impl Curves<'_> {
     /// Plots the median of each of `cells`, with a bar from its least run to its greatest.
-    pub fn draw(&self, study: &Study, id: &str, cells: &[&Cell]) -> Result<Option<Plot>> {
-        let point = |cell: &Cell| {
-            cell.summary(self.metric).map(|summary| Point {
-                x: cell.size as f64,
-                y: summary.median,
-                spread: Some((summary.min, summary.max)),
-            })
+    pub fn draw<'a>(
+        &self,
+        study: &Study,
+        id: &str,
+        cells: &[&Cell<'a>],
+    ) -> Result<Option<Drawing>> {
+        let point = |cell: &Cell<'a>| {
+            let Summary { median, min, max, .. } = cell.summary(self.metric)?;
+            let point = Point { x: cell.size as f64, y: median, spread: Some((min, max)) };
+            Some(Mark { point, run: Some(cell.rows[0]) })
         };
         let cells = cells.iter().copied().filter(|cell| point(cell).is_some());
         let Some(first) = cells.clone().next() else {
@@ -35,7 +39,7 @@ impl Curves<'_> {
             return Ok(None);
         };
         let reserved = self.first.iter().map(|&name| (name.to_owned(), Vec::new()));
-        let mut series: Vec<(String, Vec<Point>)> = reserved.collect();
+        let mut series: Vec<(String, Vec<Mark>)> = reserved.collect();
         for curve in group(cells, |cell| (self.name)(cell)) {
             let name = (self.name)(curve[0]);
             let points = curve.into_iter().filter_map(point).collect();
@@ -44,14 +48,14 @@ impl Curves<'_> {
                 None => series.push((name, points)),
             }
         }
-        let plot = Xy {
+        let plot = Chart {
             title: first.family_name(),
             x,
-            y: Axis::new(self.title, Scale::Log),
+            y: self.y.clone(),
             trace: Trace::Line,
             guide: Guide::None,
             series,
         };
-        plot.draw(&format!("{id}-{}", first.family_name()))
+        plot.render(&format!("{id}-{}", first.family_name()))
     }
 }

@@ -5,9 +5,9 @@ use anyhow::Result;
 use crate::benchmark::LEARNING;
 use crate::report::cells::{Cell, Metric, WALL_MS, group};
 use crate::report::columns::{RATIOS, status};
-use crate::report::document::{Section, Table};
+use crate::report::document::{Section, Table, Value};
 use crate::report::format::{self, list, plural};
-use crate::report::plot::{Axis, Bar, Bars, Layout, Plot, Scale};
+use crate::report::plot::{Axis, Bar, Bars, Drawing, Layout, Scale};
 use crate::report::stats::Ratio;
 use crate::report::{Pair, Study};
 
@@ -62,7 +62,7 @@ pub fn section(study: &Study) -> Result<Section> {
             "Medians. The cost of a failure is the time of the search over its failures, where there are {LEAST_FAILURES} or more. \
              Gains divide the figure without learning by that with it, and the cost ratio is the other way round. {RATIOS}"
         ))
-        .column("problem", names.iter().cloned());
+        .column("problem", names.iter().zip(&pairs).map(|(name, pair)| Value::linked(&**name, pair.ours)));
     let sides = [
         ("without", pairs.iter().map(|p| p.theirs).collect()),
         ("with", Vec::from_iter(pairs.iter().map(|p| p.ours))),
@@ -119,7 +119,7 @@ fn conclude(section: &mut Section, pairs: &[Pair], names: &[String]) {
     section.text(sentences.join(" "));
 }
 
-fn plot(pairs: &[Pair], names: &[String]) -> Result<Option<Plot>> {
+fn plot(pairs: &[Pair], names: &[String]) -> Result<Option<Drawing>> {
     let bars = |pair: &Pair| [WALL_MS, FAILURES].map(|m| Bar::of_ratio(pair.advantage(m)?)).into();
     let plot = Bars {
         title: "Gains from learning".into(),
@@ -128,5 +128,5 @@ fn plot(pairs: &[Pair], names: &[String]) -> Result<Option<Plot>> {
         series: vec!["wall time".into(), "failures".into()],
         rows: names.iter().cloned().zip(pairs.iter().map(bars)).collect(),
     };
-    plot.draw("learning-gains")
+    plot.render("learning-gains")
 }

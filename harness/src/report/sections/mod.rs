@@ -4,17 +4,21 @@ mod allocators;
 mod comparison;
 mod curves;
 mod engines;
+mod exhibits;
 mod measurements;
 mod profiles;
 mod provenance;
 mod ranking;
 mod resources;
+mod runs;
 mod styles;
 mod warnings;
 
 use anyhow::Result;
 
+pub(super) use exhibits::section as exhibits;
 pub use profiles::table as profile_table;
+pub(super) use runs::sections as runs;
 pub(super) use warnings::section as warnings;
 
 use super::Study;
@@ -22,7 +26,10 @@ use super::document::Section;
 use super::ranking::Ranking;
 
 /// The lead page has the ranking, and before it whatever most of the study is about.
-pub(super) fn all(study: &Study) -> Result<Vec<Section>> {
+pub(super) fn all<'a>(
+    study: &'a Study<'a>,
+    ranking: Option<&'a Ranking<'a>>,
+) -> Result<Vec<Section>> {
     let lead_with = |section: Section, cells: usize| match 2 * cells > study.cells().len() {
         true => section.leading(),
         false => section,
@@ -32,9 +39,10 @@ pub(super) fn all(study: &Study) -> Result<Vec<Section>> {
         lead_with(engines::section(study)?, 2 * engines::pairs(study).len()),
         lead_with(allocators::section(study)?, on_allocators),
     ];
-    let ranking = Ranking::new(study);
-    if let Some(ranking) = &ranking {
+    if let Some(ranking) = ranking {
         sections.push(ranking::standings(study, ranking)?);
+        sections.extend(ranking::groups::sections(study, ranking)?);
+        sections.push(ranking::effects::section(ranking)?);
         sections.extend([ranking::problems(ranking)?, ranking::objectives(ranking)?]);
     }
     let is_contest = ranking.is_some_and(|ranking| ranking.contenders.len() > 1);

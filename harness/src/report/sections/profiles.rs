@@ -36,7 +36,7 @@ pub fn section(study: &Study) -> Result<Section> {
     section.figure(
         "Samples by part of the solver",
         "Dispatch is the whole loop that takes each event and calls its closure through a pointer.",
-        plot.draw("profile-parts")?,
+        plot.render("profile-parts")?,
     );
     profiles.iter().for_each(|profile| section.table(table(profile)));
     Ok(section.apart("Where the time goes, by part of the solver and by function."))

@@ -21,7 +21,7 @@ pub fn unfinished(study: &Study) -> Section {
     }
     let status = |row: &Row| Value::Flag(Tone::Bad, row.status.to_string());
     let table = Table::new("unfinished", "Runs that did not finish")
-        .column("problem", lines.iter().map(|line| line.0.name()))
+        .column("problem", lines.iter().map(|line| Value::linked(line.0.name(), line.1)))
         .column("solver", lines.iter().map(|line| study.solver_name(line.0)))
         .column("mode", lines.iter().map(|line| line.1.mode.to_string()))
         .column("status", lines.iter().map(|line| status(line.1)))

@@ -10,17 +10,25 @@ use crate::report::cells::{Cell, Count, Metric, PEAK_MIB, WALL_MS, group};
 use crate::report::columns::subjects;
 use crate::report::document::{Section, Table};
 use crate::report::format::list;
-use crate::report::plot::{Axis, Bar, Bars, Layout, Plot, Scale};
+use crate::report::plot::{Axis, Bar, Bars, Drawing, Layout, Scale};
 use crate::text::join;
 
-const LARGEST: &str = "at the largest size of each benchmark that has them";
 const CURVES: &str = "A point is the median of its runs, and its bar spans them all. A size with an unfinished run has no point.";
 
+/// Which cells [`Study::largest`] gives.
+fn largest(study: &Study) -> &'static str {
+    if study.has_sizes() {
+        "at the largest size of each benchmark that has them"
+    } else {
+        "on each problem that has them"
+    }
+}
+
 /// A plot of `metric` over size for each benchmark outside the experiment on styles.
-fn by_size(study: &Study, id: &str, title: &str, metric: Metric) -> Result<Vec<Plot>> {
+fn by_size(study: &Study, id: &str, y: Axis, metric: Metric) -> Result<Vec<Drawing>> {
     let curves = Curves {
         metric,
-        title,
+        y,
         name: &|cell| join([&cell.solver, &cell.options()], ", "),
         first: study.solvers(),
     };
@@ -35,7 +43,7 @@ pub fn scaling(study: &Study) -> Result<Section> {
     section.figure(
         "Wall time over size",
         format!("On log-log axes the slope is the degree of the growth, and the level part is the start of the process. Sizes that grow in even steps have a linear axis. {CURVES}"),
-        by_size(study, "scaling", "wall time (ms)", WALL_MS)?,
+        by_size(study, "scaling", Axis::of_times("wall time", Scale::Log), WALL_MS)?,
     );
     let cells = study.largest(|cell| cell.median(|row| row.solve_wall_ms).is_some());
     let columns: [(&str, &str, Metric); 5] = [
@@ -45,26 +53,31 @@ pub fn scaling(study: &Study) -> Result<Section> {
         ("CPU (ms)", "user", |row| row.user_ms),
         ("CPU (ms)", "system", |row| row.system_ms),
     ];
-    let table =
-        Table::new("phases", "Building and searching").caption(format!("Median times {LARGEST}."));
+    let table = Table::new("phases", "Building and searching")
+        .caption(format!("Median times {}.", largest(study)));
     let mut table = subjects(table, study, &cells);
     for (heading, name, metric) in columns {
         let medians = cells.iter().map(|cell| cell.reading(metric));
         table = table.group(heading).column(name, medians);
     }
     section.table(table);
-    Ok(section.apart("Time over size, and its split into building and searching."))
+    Ok(section.apart(if study.has_sizes() {
+        "Time over size, and its split into building and searching."
+    } else {
+        "The split of the time into building and searching."
+    }))
 }
 
 pub fn memory(study: &Study) -> Result<Section> {
     let mut section = Section::new("memory", "Memory");
-    let plots = by_size(study, "memory", "peak resident memory (MiB)", PEAK_MIB)?;
+    let plots =
+        by_size(study, "memory", Axis::new("peak resident memory (MiB)", Scale::Log), PEAK_MIB)?;
     section.figure("Peak memory over size", CURVES, plots);
 
     let heap: Metric = |row| Some(row.heap_peak_bytes? as f64 / f64::from(1 << 20));
     let cells = study.largest(|cell| cell.median(heap).is_some());
     let table = Table::new("memory", "Heap and trail").caption(format!(
-        "Heap figures come from an instrumented run, {LARGEST}. Resident memory also holds the program and its libraries."
+        "Heap figures come from an instrumented run, {}. Resident memory also holds the program and its libraries.", largest(study)
     ));
     let table = subjects(table, study, &cells)
         .group("peak (MiB)")
@@ -111,8 +124,8 @@ pub fn counters(study: &Study) -> Section {
     ];
     for (id, title, source, columns) in kinds {
         let cells = study.largest(|cell| columns.iter().any(|c| cell.count(c.1).is_some()));
-        let table =
-            Table::new(id, title).caption(format!("Medians for the whole process, {LARGEST}."));
+        let table = Table::new(id, title)
+            .caption(format!("Medians for the whole process, {}.", largest(study)));
         let table = counts(subjects(table, study, &cells).group(source), &cells, columns);
         let per_event = |cell: &&Cell| {
             let events = cell.count(|row| row.propagations).filter(|&n| n > 0)?;
@@ -131,8 +144,8 @@ pub fn latency(study: &Study) -> Result<Section> {
     let cells = study.largest(|cell| cell.count(|row| row.fixpoints) > Some(0));
     let one_solver = group(&cells, |&cell| &cell.solver).len() == 1;
 
-    let table =
-        Table::new("latency", "Fixpoints").caption(format!("From an instrumented run, {LARGEST}."));
+    let table = Table::new("latency", "Fixpoints")
+        .caption(format!("From an instrumented run, {}.", largest(study)));
     let mut table =
         counts(subjects(table, study, &cells), &cells, &[("fixpoints", |row| row.fixpoints)]);
     let mut plots = Vec::new();
@@ -156,7 +169,7 @@ pub fn latency(study: &Study) -> Result<Section> {
             series: QUANTILES.map(str::to_owned).into(),
             rows: cells.iter().map(row).collect(),
         };
-        plots.extend(plot.draw(&format!("latency-{id}"))?);
+        plots.extend(plot.render(&format!("latency-{id}"))?);
     }
     let mut section = Section::new("latency", "Latency");
     section.figure(

@@ -6,9 +6,9 @@ use super::curves::Curves;
 use crate::report::Study;
 use crate::report::cells::{Cell, Count, PEAK_MIB, WALL_MS, group};
 use crate::report::columns::{RATIOS, filled, of_tree};
-use crate::report::document::{Section, Table};
+use crate::report::document::{Section, Table, Value};
 use crate::report::format::{list, ratio};
-use crate::report::plot::{Axis, Bar, Bars, Layout, Plot, Scale};
+use crate::report::plot::{Axis, Bar, Bars, Drawing, Layout, Scale};
 use crate::text::join;
 
 const CLASSES: [(&str, Count); 3] = [
@@ -44,7 +44,12 @@ pub fn section(study: &Study) -> Result<Section> {
         true => "The styles of each problem take the same choices and failures, so what differs is the cost of propagating.".to_owned(),
         false => format!("On {}, the styles explore different trees, so their times do not compare the styles alone.", list(differing)),
     });
-    let curves = Curves { metric: WALL_MS, title: "wall time (ms)", name: &style, first: &[] };
+    let curves = Curves {
+        metric: WALL_MS,
+        y: Axis::of_times("wall time", Scale::Log),
+        name: &style,
+        first: &[],
+    };
     for family in group(&trials, |trial| trial[0].family()) {
         let cells: Vec<&Cell> = family.iter().copied().flatten().copied().collect();
         let plots = [curves.draw(study, "styles-time", &cells)?, events(&family)?];
@@ -83,7 +88,7 @@ fn winners(trials: &[&Trial]) -> String {
 }
 
 /// The events of each class, at the smallest, middle and largest sizes if they are of a scale.
-fn events(trials: &[&Trial]) -> Result<Option<Plot>> {
+fn events(trials: &[&Trial]) -> Result<Option<Drawing>> {
     let total = |trial: &Trial| {
         let totals = trial.iter().map(|cell| cell.count(|row| row.propagations));
         totals.flatten().max().unwrap_or(0)
@@ -104,7 +109,7 @@ fn events(trials: &[&Trial]) -> Result<Option<Plot>> {
         series: CLASSES.map(|(name, _)| name.to_owned()).into(),
         rows: shown.flat_map(|(_, trial)| trial.iter().map(row)).collect(),
     };
-    plot.draw(&format!("styles-events-{name}"))
+    plot.render(&format!("styles-events-{name}"))
 }
 
 /// Variants, searches and thread counts outside the experiment on styles.
@@ -125,9 +130,15 @@ fn table(id: &str, title: &str, study: &Study, trials: &[Trial]) -> Table {
         })
     };
     let one_solver = cells().all(|cell| cell.solver == study.subject());
+    let has_events = cells().any(|cell| cell.count(CLASSES[0].1).is_some());
+    let events = if has_events {
+        " An event runs a closure, so the ticks of a countdown are none."
+    } else {
+        ""
+    };
     let table = Table::new(id, title)
-        .caption(format!("Medians. Ratios divide by the first row of the same problem, so below 1 is less. {RATIOS} An event runs a closure, so the ticks of a countdown are none."))
-        .column("benchmark", cells().map(|cell| cell.family_name()))
+        .caption(format!("Medians. Ratios divide by the first row of the same problem, so below 1 is less. {RATIOS}{events}"))
+        .column("benchmark", cells().map(|cell| Value::linked(cell.family_name(), cell)))
         .column("size", cells().map(|c| Some(c.size).filter(|&size| size > 0)))
         .column("solver", cells().map(|c| (!one_solver).then_some(&*c.solver)))
         .column("run as", cells().map(|cell| style(cell)))
@@ -137,8 +148,8 @@ fn table(id: &str, title: &str, study: &Study, trials: &[Trial]) -> Table {
         .column("ratio", ratios(WALL_MS))
         .group("memory")
         .column("MiB", cells().map(|cell| cell.reading(PEAK_MIB)))
-        .group("events")
-        .column("all", cells().map(|c| c.count(|row| row.propagations)));
+        .group(if has_events { "events" } else { "" })
+        .column(if has_events { "all" } else { "propagations" }, cells().map(|c| c.count(|row| row.propagations)));
     CLASSES.iter().fold(table, |table, &(name, class)| {
         table.column(name, cells().map(|cell| cell.count(class)))
     })

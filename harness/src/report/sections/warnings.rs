@@ -19,7 +19,10 @@ pub fn section(study: &Study, faults: &[Fault]) -> Section {
     let flag = |fault: &Fault| Value::Flag(Tone::Bad, fault.kind.into());
     section.table(
         Table::new("faults", "Faults")
-            .column("problem", faults.iter().map(|f| &*f.problem))
+            .column(
+                "problem",
+                faults.iter().map(|f| Value::Linked(Value::from(&*f.problem).into(), f.run)),
+            )
             .column("solver", faults.iter().map(|f| &*f.solver))
             .column("fault", faults.iter().map(flag))
             .column("detail", faults.iter().map(|f| &*f.detail)),

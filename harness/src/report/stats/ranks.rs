@@ -25,6 +25,13 @@ impl Trim {
 
     /// For the means of any two of `n` differences.
     pub fn paired(n: usize) -> Self {
+        // The exact distribution takes n³ steps, and by now it is as good as normal.
+        if n > 100 {
+            let n = n as f64;
+            let deviation = (n * (n + 1.0) * (2.0 * n + 1.0) / 24.0).sqrt();
+            let count = (n * (n + 1.0) / 4.0 - 1.96 * deviation - 0.5) as usize;
+            return Self { count, confidence: CONFIDENCE };
+        }
         Self::of(&wilcoxon(n))
     }
 

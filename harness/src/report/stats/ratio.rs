@@ -5,6 +5,7 @@ use super::{CONFIDENCE, Interval, Mean, mean, median, middle, quantiles, sorted}
 
 /// Larger samples are thinned to this many quantiles, which only widens an interval.
 const MOST_RUNS: usize = 100;
+const MOST_PAIRS: usize = 1000;
 
 /// A time from a single run may be off by this factor.
 const SINGLE_RUN_DOUBT: f64 = 1.25;
@@ -85,7 +86,7 @@ impl Ratio {
     /// The same where runs may be unfinished. It holds however those would have ended.
     pub fn between(numerator: &[Reading], denominator: &[Reading]) -> Option<Self> {
         let ([above_least, above_most], [below_least, below_most]) =
-            (logarithms(numerator)?, logarithms(denominator)?);
+            (logarithms(numerator, MOST_RUNS)?, logarithms(denominator, MOST_RUNS)?);
         let pairs = |above: &[f64], below: &[f64]| {
             sorted(above.iter().flat_map(|a| below.iter().map(move |b| a - b)))
         };
@@ -109,7 +110,7 @@ impl Ratio {
     /// the means of any two pairs' ratios, with the exact Wilcoxon interval.
     pub fn paired(numerator: &[f64], denominator: &[f64]) -> Option<Self> {
         let ratios = numerator.iter().zip(denominator).map(|(a, b)| Reading::Exact(a / b));
-        let [logs, _] = logarithms(&ratios.collect::<Vec<_>>())?;
+        let [logs, _] = logarithms(&ratios.collect::<Vec<_>>(), MOST_PAIRS)?;
         let pairs = (0..logs.len()).flat_map(|i| (0..=i).map(move |j| (i, j)));
         let means = sorted(pairs.map(|(i, j)| logs[i].midpoint(logs[j])));
         Some(Self {
@@ -194,12 +195,12 @@ impl Ratio {
 }
 
 /// The sorted logarithms of the least and of the most that the readings can be.
-fn logarithms(readings: &[Reading]) -> Option<[Vec<f64>; 2]> {
+fn logarithms(readings: &[Reading], most: usize) -> Option<[Vec<f64>; 2]> {
     let is_valid = |r: &Reading| r.least().is_finite() && r.least() >= 0.0 && r.most() > 0.0;
     (!readings.is_empty() && readings.iter().all(is_valid)).then(|| {
         [Reading::least, Reading::most].map(|end| {
             let logs = sorted(readings.iter().map(|&reading| end(reading).ln()));
-            quantiles(&logs, MOST_RUNS).copied().collect()
+            quantiles(&logs, most).copied().collect()
         })
     })
 }

@@ -54,6 +54,13 @@ fn pairs_cancel_a_drift_and_trim_the_tabulated_critical_value() {
     let (low, high) = Ratio::paired(&slower, &drift).unwrap().bounds();
     assert!(close(low, 1.2) && close(high, 1.2));
 
+    let width = |pairs: u32| {
+        let times = Vec::from_iter((0..pairs).map(|pair| 1.0 + f64::from(pair) / f64::from(pairs)));
+        let (low, high) = Ratio::paired(&times, &vec![1.0; times.len()]).unwrap().bounds();
+        (high / low).ln()
+    };
+    assert!((width(101) / width(100) - 1.0).abs() < 0.03 && width(400) < 0.55 * width(100));
+
     let ranks: Vec<f64> = (1..=120).map(|rank| f64::from(rank).ln()).collect();
     let interval = Trim::paired(15).interval(&ranks, &ranks);
     assert!(close(interval.low, 26.0) && close(interval.high, 95.0));

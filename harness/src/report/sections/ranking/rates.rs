@@ -21,7 +21,7 @@ fn ratio(own: &Attempt, rival: &Attempt) -> Option<f64> {
 /// Two contenders, and their ratio on each problem that counts, the least first.
 struct Pair<'a> {
     names: [&'a str; 2],
-    ratios: Vec<(f64, &'a Problem)>,
+    ratios: Vec<(f64, &'a Problem<'a>)>,
 }
 
 impl<'a> Pair<'a> {
@@ -54,8 +54,8 @@ pub fn node_rates(ranking: &Ranking, leaders: &[Contender]) -> Table {
     let slower = |pair: &Pair| pair.ratios.partition_point(|ratio| ratio.0 < 1.0);
     Table::new("node-rate", "Node rate")
         .caption(format!(
-            "A solver's failures (or conflicts) per second, divided by another's. \
-             A problem counts if both fail over {LEAST_FAILURES} times, and \
+            "A solver's conflicts per second, divided by another's. \
+             A problem counts if both have over {LEAST_FAILURES} conflicts, and \
              one takes over {LEAST_MS} ms. It compares engines only where both follow the same search, and \
              weaker propagation raises it, so read it beside the problems closed."
         ))
@@ -66,5 +66,5 @@ pub fn node_rates(ranking: &Ranking, leaders: &[Contender]) -> Table {
         .column("median", pairs.iter().map(Pair::median))
         .column("slower on", pairs.iter().map(slower))
         .column("least", pairs.iter().map(|pair| pair.ratios[0].0))
-        .column("least on", pairs.iter().map(|pair| &*pair.ratios[0].1.name))
+        .column("least on", pairs.iter().map(|pair| Value::linked(&*pair.ratios[0].1.name, pair.ratios[0].1.row)))
 }

@@ -1,73 +1,41 @@
 //! The ranking's tables.
 
-use crate::report::columns::{filled, objective};
+use crate::report::cells::group;
+use crate::report::columns::objective_of;
 use crate::report::document::{Table, Value};
-use crate::report::format::list;
+use crate::report::measures::{Kind, Measure, Scores};
 use crate::report::ranking::{Attempt, Contender, Entry, Ranking, Split};
-use crate::report::stats::{Mean, mean};
 use crate::results::Status;
+use crate::text::join;
 
-fn estimate(mean: Mean) -> Value {
-    Value::Estimate(mean.value, Some((mean.low, mean.high)))
-}
-
-/// A number of problems, which is a fraction where the runs of one problem differ.
-fn problems_in(total: f64) -> Value {
-    Value::Exact((100.0 * total).round() / 100.0 + 0.0)
-}
-
-pub fn standings(ranking: &Ranking) -> Table {
-    let (real, problems) = (&ranking.contenders, ranking.problems.len() as f64);
-    let is_contest = real.len() > 1;
-    let all = || real.iter().chain(is_contest.then_some(&ranking.virtual_best));
-    let of_real = |value: &dyn Fn(&Contender) -> Value| {
-        Vec::from_iter(
-            all().enumerate().map(|(i, c)| (is_contest && i < real.len()).then(|| value(c))),
-        )
-    };
-
-    let closers = |problem: usize| real.iter().filter(|c| c.entries[problem].closed > 0.0).count();
-    let closers: Vec<usize> = (0..ranking.problems.len()).map(closers).collect();
-    let alone = |contender: &Contender| {
-        let entries = contender.entries.iter().zip(&closers);
-        entries.filter(|&(entry, &closers)| entry.closed > 0.0 && closers == 1).count().into()
-    };
-    let closed = |c: &Contender| {
-        Mean::within(0.0..=1.0, &ranking.samples(c, |e| Some(e.closed))).times(problems)
-    };
-    let par2 = |contender: &Contender| {
-        let seconds = ranking.samples(contender, |entry| Some(entry.par2_ms / 1e3));
-        let ends = Mean::of(&seconds).map(|mean| (mean.low.max(0.0), mean.high));
-        Value::Estimate(mean(seconds.iter().map(|sample| sample.1)), ends)
-    };
-    let integral = |contender: &Contender| {
-        let integrals = ranking.samples(contender, |entry| entry.primal_integral);
-        (!integrals.is_empty() && contender.has_traces(&ranking.problems))
-            .then(|| estimate(Mean::within(0.0..=1.0, &integrals).times(100.0)))
-    };
-
-    let mut caption = String::new();
-    if is_contest {
-        caption += "On each problem, every two solvers share a point as in the MiniZinc Challenge: by the better solution, then a proof, then the time in whole seconds. Fine points take the time as measured. ";
+/// A row for each contender and the virtual best, and a column for each measure.
+pub fn totals(
+    ranking: &Ranking,
+    id: &str,
+    title: &str,
+    measures: &[Measure],
+    intervals: bool,
+) -> Table {
+    let scores = Vec::from_iter(measures.iter().map(|measure| Scores::new(measure, ranking)));
+    let has_values = |scores: &Scores| scores.totals().iter().any(Option::is_some);
+    if !scores.iter().any(|own| has_values(own) || matches!(own.measure.kind, Kind::Formula(_))) {
+        return Table::new(id, title);
     }
-    caption += "PAR2 is the mean time, with twice the limit for a problem left open. ";
-    if ranking.problems.iter().any(|problem| problem.best.is_some()) {
-        caption += "The primal integral is the mean gap to the best known objective, over the time limit. ";
+    let bests = Vec::from_iter(scores.iter().map(Scores::virtual_best));
+    let has_best = ranking.query.has_virtual_best()
+        && ranking.contenders.len() > 1
+        && bests.iter().flatten().any(Option::is_some);
+    let names = ranking.contenders.iter().map(|contender| &*contender.name);
+    let brackets = if intervals { "Brackets hold 95% intervals over the problems." } else { "" };
+    let mut table = Table::new(id, title)
+        .caption(join(scores.iter().map(Scores::explanation).chain([brackets.into()]), " "))
+        .column("solver", names.chain(has_best.then_some(ranking.query.label("virtual best"))));
+    for (scores, best) in scores.iter().zip(&bests) {
+        let mut values = scores.column(&scores.rows, intervals);
+        values.extend(has_best.then(|| scores.value(best, intervals)));
+        table = table.column(&scores.measure.heading, values);
     }
-    let untraced = real.iter().filter(|contender| !contender.has_traces(&ranking.problems));
-    if let Some(names) = filled(list(untraced.map(|contender| &contender.name))) {
-        caption += &format!("There is none for {names}, whose solutions have no stored times. ");
-    }
-    Table::new("ranking", "Standings")
-        .caption(caption + "Brackets hold 95% intervals over the problems.")
-        .column("solver", all().map(|contender| &*contender.name))
-        .column("points", of_real(&|contender| estimate(ranking.points(contender))))
-        .column("fine points", of_real(&|c| c.total(|entry| entry.fine_points).into()))
-        .column("closed", all().map(|contender| estimate(closed(contender))))
-        .column("by it alone", of_real(&alone))
-        .column("no answer", all().map(|c| problems_in(c.total(|entry| entry.unanswered))))
-        .column("PAR2 (s)", all().map(par2))
-        .column("primal integral (%)", all().map(integral))
+    table
 }
 
 fn ending(attempt: &Attempt) -> &'static str {
@@ -127,24 +95,49 @@ pub fn head_to_head(leaders: &[Contender], split: Split) -> Table {
 }
 
 pub fn problems(ranking: &Ranking) -> Table {
+    let Ranking { query, problems, contenders, .. } = ranking;
     let rows = || {
-        let problems = ranking.problems.iter().enumerate();
-        problems.flat_map(|(i, p)| ranking.contenders.iter().map(move |c| (p, c, &c.entries[i])))
+        problems
+            .iter()
+            .enumerate()
+            .flat_map(|(i, p)| contenders.iter().map(move |c| (p, c, &c.entries[i])))
     };
     let entries = || rows().map(|(_, _, entry)| entry);
-    let is_contest = ranking.contenders.len() > 1;
     let is_repeated = entries().any(|entry| entry.attempts.len() > 1);
     let closed = |entry: &Entry| is_repeated.then_some(Value::Percent(entry.closed));
-    let seconds = |entry: &Entry| entry.typical().row.wall_ms.map(|ms| ms / 1e3);
-    Table::new("problems", "Every problem")
-        .caption("The status, objective and time are those of the median run. The rest are means over the runs.")
-        .column("problem", rows().map(|(problem, ..)| &*problem.name))
-        .column("best known", rows().map(|(problem, ..)| objective(problem.best)))
+    let objective = |attempt: &Attempt| attempt.objective().and(objective_of(attempt.row));
+    let seconds = |entry: &Entry| Some(query.clock.metric()(entry.typical().row)? / 1e3);
+    let table = Table::new("problems", "Every problem")
+        .caption(format!("The status, objective and {} are those of the median run. The rest are means over the runs.", query.clock.name()))
+        .column("problem", rows().map(|(problem, _, entry)| Value::linked(&*problem.name, entry.typical().row)))
+        .column("best known", rows().map(|(problem, ..)| objective_of(problem.best?)))
         .column("solver", rows().map(|(_, contender, _)| &*contender.name))
         .column("status", entries().map(|entry| ending(entry.typical())))
-        .column("objective", entries().map(|entry| objective(entry.typical().objective())))
+        .column("objective", entries().map(|entry| objective(entry.typical())))
         .column("time (s)", entries().map(seconds))
         .column("closed", entries().map(closed))
-        .column("points", entries().map(|entry| is_contest.then_some(entry.points)))
-        .column("primal integral", entries().map(|entry| entry.primal_integral.map(Value::Percent)))
+        .column("points", entries().map(|entry| (contenders.len() > 1).then_some(entry.points)));
+    let is_new = |measure: &&Measure| match measure.kind {
+        Kind::Points(_) | Kind::Closed | Kind::Alone | Kind::Unanswered | Kind::Integral => false,
+        _ => !["time (s)", "objective"].contains(&&*measure.name),
+    };
+    let integral = Measure::all(&["integral"]);
+    let measures = integral.iter().chain(query.columns.iter().filter(is_new));
+    let measures = group(measures, |measure| &measure.name).into_iter().map(|same| same[0]);
+    let table = measures.fold(table, |table, measure| {
+        let value = |value: f64| {
+            if value.fract() == 0.0 && matches!(measure.kind, Kind::Formula(_)) {
+                Value::Tally(value, None)
+            } else {
+                value.into()
+            }
+        };
+        table.column(
+            &measure.name,
+            rows().map(|(problem, _, entry)| {
+                measure.value(entry, problem, &query.attributes).map(value)
+            }),
+        )
+    });
+    table.column("run", entries().map(|entry| Some(entry.typical().row.run).filter(|&run| run > 0)))
 }
