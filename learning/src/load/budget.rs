@@ -15,6 +15,8 @@ use crate::parameters::Parameters;
 pub(super) const VALUE: u64 = 500;
 /// The bytes of any other Boolean, with the few clauses or precedences that define it.
 pub(super) const BOOLEAN: u64 = 500;
+/// The bytes of a Boolean that orders two tasks.
+pub(super) const ORDER: u64 = 2 * BOOLEAN;
 /// The bytes of a clause of two or three literals.
 pub(super) const CLAUSE: u64 = 50;
 /// A model with more constraints than this is large anyway, and gets the budget once for each so many.
@@ -108,19 +110,17 @@ impl Need {
             Global::Inverse { f, g } => {
                 Need { vars: vec![f.clone(), g.clone()], ..by_value(&[], count(f), VALUE / 2) }
             }
+            // This much if its rows merge well. Whether they do is known once the diagram is built.
             Global::Table { vars, tuples } => {
                 let rows = tuples.rows().len() as u64;
-                Need {
-                    fixed: rows * (BOOLEAN / 2 + 2 * CLAUSE * count(vars)),
-                    ..by_value(vars, rows, 0)
-                }
+                Need { fixed: rows * CLAUSE * count(vars), ..by_value(vars, rows, 0) }
             }
             Global::Regular { vars, automaton } => Need {
                 fixed: unrolled(automaton, vars.len(), parameters.encoding_mib << 20),
                 ..by_value(vars, automaton.moves().len() as u64, 0)
             },
             Global::Disjunctive { starts, .. } => {
-                Need { fixed: pairs(starts.len()) * 2 * BOOLEAN, ..by_value(&[], 0, 0) }
+                Need { fixed: pairs(starts.len()) * ORDER, ..by_value(&[], 0, 0) }
             }
             _ => return None,
         })

@@ -12,6 +12,7 @@ use microcp::model::{Automaton, Tuples};
 use rustc_hash::FxHashMap;
 
 use super::Encoder;
+use super::budget::{BOOLEAN, CLAUSE};
 use super::shared::share;
 use crate::domains::{IntVar, Predicate};
 use crate::propagators::on_bounds::{Moves, Regular, Rows, Table};
@@ -21,15 +22,25 @@ type Move = (usize, i64, usize);
 
 impl Encoder {
     pub(super) fn table(&mut self, vars: &[IntVar], tuples: &Tuples, is_encoded: bool) -> Outcome {
-        if !is_encoded && !vars.is_empty() {
-            let known =
-                self.tables.iter().rposition(|known| known.0.ptr_eq(tuples)).unwrap_or_else(|| {
-                    self.tables.push((tuples.clone(), share(Rows::new(tuples))));
-                    self.tables.len() - 1
-                });
-            Table::post(&mut self.engine, vars, self.tables[known].1.clone());
-            return Ok(());
+        if is_encoded && self.spare > 0 || vars.is_empty() {
+            let layers = self.layers_of_table(vars, tuples)?;
+            let bytes = layers.iter().map(|layer| bytes_of(layer)).sum();
+            let fits = bytes <= self.spare;
+            self.spare = self.spare.saturating_sub(bytes);
+            if fits {
+                return self.diagram(vars, &layers);
+            }
         }
+        let known =
+            self.tables.iter().rposition(|known| known.0.ptr_eq(tuples)).unwrap_or_else(|| {
+                self.tables.push((tuples.clone(), share(Rows::new(tuples))));
+                self.tables.len() - 1
+            });
+        Table::post(&mut self.engine, vars, self.tables[known].1.clone());
+        Ok(())
+    }
+
+    fn layers_of_table(&self, vars: &[IntVar], tuples: &Tuples) -> Result<Vec<Vec<Move>>, Fail> {
         let fits =
             |row: &Vec<i64>| vars.iter().zip(row).all(|(&x, &value)| self.can_equal(x, value));
         let mut rows: Vec<_> = tuples.rows().filter(fits).collect();
@@ -46,7 +57,7 @@ impl Encoder {
                 layers[column].push((nodes[column], row[column], number));
             }
         }
-        self.diagram(vars, layers, 0..rows.len())
+        reduce(layers, 0..rows.len())
     }
 
     pub(super) fn regular(
@@ -70,29 +81,13 @@ impl Encoder {
             states.dedup();
             layers.push(moves);
         }
-        self.diagram(
-            vars,
-            layers,
-            states.into_iter().filter(|state| automaton.accepting().binary_search(state).is_ok()),
-        )
+        states.retain(|state| automaton.accepting().binary_search(state).is_ok());
+        self.diagram(vars, &reduce(layers, states.into_iter())?)
     }
 
-    /// The first layer has one node, and every node can be reached from it.
-    fn diagram(
-        &mut self,
-        vars: &[IntVar],
-        mut layers: Vec<Vec<Move>>,
-        ends: impl Iterator<Item = usize>,
-    ) -> Outcome {
-        let mut merged: FxHashMap<_, _> = ends.map(|end| (end, 0)).collect();
-        for layer in layers.iter_mut().rev() {
-            merged = merge(layer, &merged);
-        }
-        if merged.is_empty() {
-            return Err(Fail);
-        }
+    fn diagram(&mut self, vars: &[IntVar], layers: &[Vec<Move>]) -> Outcome {
         let mut nodes = vec![Predicate::TRUE];
-        for (&x, layer) in vars.iter().zip(&layers) {
+        for (&x, layer) in vars.iter().zip(layers) {
             self.heed_stop()?;
             nodes = self.layer(x, layer, &nodes)?;
         }
@@ -162,6 +157,24 @@ impl Encoder {
 pub(super) fn moves_from(automaton: &Automaton, state: usize) -> impl Iterator<Item = &Move> {
     let first = automaton.moves().partition_point(|each| each.0 < state);
     automaton.moves()[first..].iter().take_while(move |each| each.0 == state)
+}
+
+/// Merges nodes, and drops those that lead to none of the `ends`. The first layer has one node, which reaches all.
+fn reduce(
+    mut layers: Vec<Vec<Move>>,
+    ends: impl Iterator<Item = usize>,
+) -> Result<Vec<Vec<Move>>, Fail> {
+    let mut merged: FxHashMap<_, _> = ends.map(|end| (end, 0)).collect();
+    for layer in layers.iter_mut().rev() {
+        merged = merge(layer, &merged);
+    }
+    if merged.is_empty() { Err(Fail) } else { Ok(layers) }
+}
+
+/// About the memory of a layer's encoding. The first arc from a node mostly shares the node's Boolean.
+fn bytes_of(layer: &[Move]) -> u64 {
+    let forks = layer.windows(2).filter(|pair| pair[0].0 == pair[1].0 && pair[0].2 != pair[1].2);
+    layer.len() as u64 * CLAUSE + forks.count() as u64 * BOOLEAN
 }
 
 /// Rewrites a layer on the `later` names of the nodes that it leads to, drops its dead ends, and keeps

@@ -10,7 +10,6 @@ use microcp::model::Tuples;
 use rustc_hash::FxHashMap;
 
 use super::Sum;
-use super::budget::BOOLEAN;
 use super::groups::Groups;
 use crate::domains::{IntVar, Predicate, Side, Truth};
 use crate::engine::Engine;
@@ -33,8 +32,8 @@ pub(crate) struct Encoder {
     pub(super) tables: Vec<(Tuples, Arc<Rows>)>,
     /// Arrays of variables, each with the indices and results that are still to be posted on it together.
     pub(super) subscripts: FxHashMap<Vec<IntVar>, Vec<(IntVar, IntVar)>>,
-    /// How many more pairs of a resource's tasks may be ordered.
-    pub(super) spare_orders: u64,
+    /// The bytes that are left for what cannot be estimated before: tables, and the machines within resources.
+    pub(super) spare: u64,
 }
 
 type Activity = (IntVar, IntVar);
@@ -48,7 +47,7 @@ impl Encoder {
     pub(crate) fn new(engine: Engine) -> Encoder {
         let (equalities, indicators, ranges, orders, sums, groups, tables, subscripts) =
             Default::default();
-        let spare_orders = (engine.parameters.encoding_mib << 20) / (2 * BOOLEAN);
+        let spare = engine.parameters.encoding_mib << 20;
         Encoder {
             engine,
             equalities,
@@ -59,7 +58,7 @@ impl Encoder {
             groups,
             tables,
             subscripts,
-            spare_orders,
+            spare,
         }
     }
 

@@ -52,12 +52,15 @@ impl Encoder {
                 width.iter().chain(&height).try_for_each(|size| self.clause([size.at_least(0)]))?;
                 let rectangle =
                     |at: usize| Rectangle { corner: [x[at], y[at]], size: [width[at], height[at]] };
-                self.groups.extend((0..x.len()).map(|at| [width[at], height[at], x[at], y[at]]));
+                for members in (0..x.len()).map(|at| [width[at], height[at], x[at], y[at]]) {
+                    self.groups.add(&members, &members);
+                }
                 Rectangles::post(&mut self.engine, (0..x.len()).map(rectangle).collect(), strict);
                 Ok(())
             }
             Global::NValue { vars, count } => {
                 self.clause([count.at_least(i64::from(!vars.is_empty()))])?;
+                self.groups.add(&vars, &[count]);
                 NValue::post(&mut self.engine, &vars, count);
                 Ok(())
             }
@@ -98,7 +101,9 @@ impl Encoder {
             most += step;
             self.confine(bin.1, 0, most)?;
         }
-        let loads = Vec::from_iter(bins.iter().map(|bin| (1, bin.1)));
+        let loads = Vec::from_iter(bins.iter().map(|bin| bin.1));
+        self.groups.add(&Vec::from_iter(items.iter().map(|item| item.0)), &loads);
+        let loads = Vec::from_iter(loads.into_iter().map(|load| (1, load)));
         self.linear(Predicate::TRUE, &loads, Relation::GreaterEqual, least.into())?;
         if !is_encoded {
             Loads::post(&mut self.engine, items, bins);

@@ -53,7 +53,10 @@ impl Concrete {
         parameters: &Parameters,
         stop: &Stop,
     ) -> Result<Option<Concrete>, ModelError> {
-        let decomposed = decompose::within_budget(model, parameters)?;
+        let decomposed = match decompose::within_budget(model, parameters, stop) {
+            Err(error) if error.is_stopped() => return Ok(None),
+            outcome => outcome?,
+        };
         let model = decomposed.as_ref().unwrap_or(model);
 
         let mut variables: Vec<_> = model.variables().collect();

@@ -1,10 +1,12 @@
 //! The objective as a sum of small terms, which is what cores and phases can work on.
 
-use microcp::fd::MAX_VALUE;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Encoder, Sum};
 use crate::domains::{IntVar, Side};
+
+/// Cores add weights up, so a total with heavier terms stays whole.
+const MOST_WEIGHT: i64 = 1 << 52;
 
 /// `cost ≥ constant + Σ weight · side`, and the lower the cost the better.
 #[derive(Clone)]
@@ -46,7 +48,7 @@ impl Objective {
                 let others = sum.terms.iter().filter(|term| term.1 != -side);
                 let terms: Option<Vec<_>> = others
                     .map(|&(a, side)| {
-                        Some((a.checked_mul(weight).filter(|&a| a < MAX_VALUE)?, side))
+                        Some((a.checked_mul(weight).filter(|&a| a < MOST_WEIGHT)?, side))
                     })
                     .collect();
                 Some((

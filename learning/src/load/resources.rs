@@ -4,7 +4,7 @@ use microcp::fd::MAX_VALUE;
 use microcp::kernel::{Fail, Outcome};
 
 use super::Encoder;
-use super::budget::pairs;
+use super::budget::{ORDER, pairs};
 use super::functions::both_sides;
 use crate::domains::{IntVar, Predicate};
 use crate::propagators::on_bounds::{Machine, Rectangle, Rectangles};
@@ -64,10 +64,10 @@ impl Encoder {
         large.truncate(clashes.count() + 1);
         if self.engine.parameters.resource_machines {
             let is_ordered = large.len() <= self.engine.parameters.most_ordered_tasks
-                && pairs(large.len()) <= self.spare_orders;
+                && pairs(large.len()) * ORDER <= self.spare;
             let known = self.orders.len();
             self.sequence(&large, is_ordered)?;
-            self.spare_orders -= (self.orders.len() - known) as u64 / 2;
+            self.spare -= (self.orders.len() - known) as u64 / 2 * ORDER;
         }
         TimeTable::post(&mut self.engine, tasks, capacity);
         Ok(())

@@ -123,6 +123,8 @@ parameters! {
     time_table_steps: u64 = 4 in 1..=1e6;
     /// The work of an optional pass that is made at every turn. One that costs k times as much waits k² turns.
     cheap_pass: u64 = 10_000 in 1..=1e12;
+    /// A costlier pass is not made while the branch has moved this many bounds, beyond two for each variable.
+    costly_pass_events: usize = 20_000 in 0..=1e12;
     /// Runs the propagators that only add strength: Hall intervals beside an encoding, edge finding and reachability.
     redundant: bool = 1 in 0..=1;
     /// The fruitless runs of a redundant propagator that earn it one more skipped run.

@@ -13,3 +13,4 @@ mod problems;
 mod propagators;
 mod reasons;
 mod refusals;
+mod sizes;

@@ -10,7 +10,7 @@ use microcp_learn::{IntVar, Parameters, Propagator, Solver, State};
 use crate::draw::{Draw, KINDS, holds, seeds, solutions};
 
 /// The defaults, and then settings that treat a small constraint as they would a large one.
-fn settings() -> [Parameters; 4] {
+pub fn settings() -> [Parameters; 4] {
     let long =
         [("lazy_reasons_from", 0), ("minimum_width", 2), ("minimum_clauses", 0), ("sum_block", 1)];
     let on_bounds = [("encoding_mib", 0)];

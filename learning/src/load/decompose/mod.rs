@@ -5,6 +5,7 @@
 
 mod globals;
 
+use microcp::kernel::Stop;
 use microcp::model::flat::{Basic, FlatModel, Operand};
 use microcp::model::{Global, Model, ModelError, Operator};
 
@@ -69,6 +70,7 @@ fn cannot_explain(name: &str) -> ModelError {
 pub(super) fn within_budget(
     model: &FlatModel,
     parameters: &Parameters,
+    stop: &Stop,
 ) -> Result<Option<FlatModel>, ModelError> {
     let mut count = 0;
     let needed = Vec::from_iter(members(model).inspect(|_| count += 1).filter(is_needed));
@@ -86,7 +88,9 @@ pub(super) fn within_budget(
         return Ok(None);
     }
     // This copy hides no variable, so flattening it again drops no half of a reification.
-    replace(model.rewrite([], |_| None, []), bounds, limit, parameters).map(Some)
+    let mut copy = model.rewrite([], |_| None, []);
+    copy.stop_on(stop.clone());
+    replace(copy, bounds, limit, parameters).map(Some)
 }
 
 fn bounds_in(model: &FlatModel) -> impl Fn(Operand) -> (i64, i64) + use<> {

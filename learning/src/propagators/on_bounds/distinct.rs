@@ -175,6 +175,7 @@ impl Items for NValue {
             return Ok(());
         };
         for facing in Facing::BOTH {
+            state.spend(8);
             let x = facing.see(self.taken.vars[place]);
             let least = if distinct >= state.max(self.count) {
                 self.taken.first_taken(facing, state.min(x))
@@ -183,7 +184,6 @@ impl Items for NValue {
             } else {
                 break;
             };
-            state.spend(5);
             state.infer_lazily(x.at_least(least), facing.hint(place))?;
         }
         Ok(())

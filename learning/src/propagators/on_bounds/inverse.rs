@@ -52,7 +52,7 @@ impl Items for Inverse {
                 self.refusal(place, facing.see(value), |each| state.holds(each)).is_some()
             };
             let refused = (state.min(x)..=state.max(x)).take_while(is_refused).count();
-            state.spend(4 + 2 * refused);
+            state.spend(8 + 3 * refused);
             state.infer_lazily(x.at_least(state.min(x) + refused as i64), facing.hint(place))?;
         }
         let Some(value) = state.value(self.0[place]) else {

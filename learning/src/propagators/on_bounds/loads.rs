@@ -131,7 +131,7 @@ impl Items for Loads {
             return state.infer_lazily(bins[bin].load.at_least(bins[bin].filled), hint);
         }
         for facing in Facing::BOTH {
-            let (x, mut work) = (facing.see(x), 0);
+            let (x, mut work) = (facing.see(x), 5);
             let first = self.blocked.first_fit((facing, weight), state.min(x), |mut value| {
                 while value <= state.max(x) {
                     work += 8;

@@ -149,7 +149,7 @@ impl Rectangles {
     fn push(&mut self, state: &mut State, number: usize, axis: usize, facing: Facing) -> Outcome {
         let sweep = self.sweep(number, axis, facing, |x| state.min(x));
         let (x, cores, mut work) =
-            (facing.see(self.rectangles[number].corner[axis]), &self.cores, 0);
+            (facing.see(self.rectangles[number].corner[axis]), &self.cores, 10);
         let (first, last) = state.range(x);
         // Rectangles tend to gather low down, so the far end of a line is often free.
         let far_end =

@@ -112,7 +112,7 @@ impl<T: Items> Propagator for OnDemand<T> {
         self.changed.clear();
         outcome?;
         if self.needs_pass && self.pace.starts(state, self.open.len()) {
-            state.spend(self.open.len());
+            state.spend(4 * self.open.len());
             self.items.pass(state, &self.open)?;
             self.pace.finish(state, self.open.len());
             self.needs_pass = false;

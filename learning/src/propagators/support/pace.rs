@@ -12,8 +12,10 @@ const WORK_OF_INFERENCE: u64 = 32;
 ///
 /// A dive gives a constraint on `n` variables some `n` turns. With this rule all its passes together
 /// cost about the same at any size, and the strength fades with the size rather than ends at one.
+/// What passes infer stays in the log, so the costly ones also pause while that is long.
 pub(crate) struct Pace {
     cheap: f64,
+    most_events: usize,
     /// What the last pass cost for each item.
     rate: f64,
     waited: u64,
@@ -26,7 +28,13 @@ fn clock(state: &State) -> u64 {
 
 impl Pace {
     pub(crate) fn new(parameters: &Parameters) -> Pace {
-        Pace { cheap: parameters.cheap_pass as f64, rate: 0.0, waited: 0, started_at: 0 }
+        Pace {
+            cheap: parameters.cheap_pass as f64,
+            most_events: parameters.costly_pass_events,
+            rate: 0.0,
+            waited: 0,
+            started_at: 0,
+        }
     }
 
     pub(crate) fn is_shallow(state: &State) -> bool {
@@ -38,8 +46,9 @@ impl Pace {
     pub(crate) fn starts(&mut self, state: &State, items: usize) -> bool {
         self.waited += 1;
         self.started_at = clock(state);
-        (self.rate * items as f64 / self.cheap).powi(2) <= self.waited as f64
-            || Pace::is_shallow(state)
+        let cost = self.rate * items as f64 / self.cheap;
+        let has_room = state.domains.log.len() <= self.most_events + 2 * state.domains.variables();
+        cost <= 1.0 || has_room && cost * cost <= self.waited as f64 || Pace::is_shallow(state)
     }
 
     /// The pass has ended without a failure. One that fails has paid for itself.
