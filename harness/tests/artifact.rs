@@ -58,17 +58,12 @@ fn an_export_names_nobody_and_runs_again_when_the_original_is_gone() {
         |lab: &Lab, name| lab.bench(&format!("report {name} --print ranking")).expect(0).stdout;
     assert_eq!(ranking(&lab, "artifact"), ranking(&lab, "out"));
 
-    let answers = lab.columns("family status checked input_hash");
+    let answers = lab.columns("benchmark family status checked input_hash");
     std::fs::rename(lab.path("artifact"), reviewer.path("artifact")).unwrap();
     drop((lab, far));
     reviewer.bench("run artifact --out out").expect(0);
-    let without_family = |rows: Vec<String>| {
-        Vec::from_iter(rows.iter().map(|row| row.split_once('|').unwrap().1.to_owned()))
-    };
-    assert_eq!(
-        without_family(reviewer.columns("family status checked input_hash")),
-        without_family(answers)
-    );
+    assert_eq!(reviewer.columns("benchmark family status checked input_hash")[..3], answers[..3]);
+    assert_eq!(reviewer.columns("benchmark status checked")[3], "elsewhere/1/set/s|solved|1");
 }
 
 #[test]

@@ -90,17 +90,8 @@ impl Scrubber {
                 rest.strip_prefix(old)
                     .is_some_and(|after| !after.trim_start_matches('.').starts_with(is_in_name))
             });
-            // A path may follow an option's letter, a colour or `file://`.
-            let word = before
-                .rsplit(|c: char| c.is_whitespace() || "\"'".contains(c))
-                .next()
-                .unwrap_or_default();
-            let starts_path = !before.ends_with(|c| is_in_name(c) || "./~*?})]".contains(c))
-                || word.len() == 2 && word.starts_with('-')
-                || word.ends_with("file://")
-                || word.contains('\x1b') && !word.contains('/');
             if at >= copied
-                && starts_path
+                && can_start_path(before)
                 && let Some((length, new)) =
                     known.map(|(old, new)| (old.len(), &**new)).or_else(|| other(rest))
             {
@@ -146,6 +137,20 @@ impl Scrubber {
     }
 }
 
+/// Whether a slash after `before` is a root. A path may follow an option's letter, a colour or `file://`.
+fn can_start_path(before: &str) -> bool {
+    let option = before.strip_suffix(char::is_alphabetic).and_then(|rest| rest.strip_suffix('-'));
+    !before.ends_with(|c| is_in_name(c) || "./~*?})]".contains(c))
+        || option.is_some_and(|rest| rest.chars().next_back().is_none_or(ends_path))
+        || before.ends_with("file://")
+        || ends_with_colour(before)
+}
+
+fn ends_with_colour(text: &str) -> bool {
+    let is_code = |c: char| c.is_ascii_digit() || c == ';';
+    text.strip_suffix('m').is_some_and(|rest| rest.trim_end_matches(is_code).ends_with("\x1b["))
+}
+
 pub fn ends_path(c: char) -> bool {
     c.is_whitespace() || c.is_control() || "\"'`:;,()[]<>|".contains(c)
 }
@@ -158,10 +163,7 @@ fn is_in_name(c: char) -> bool {
 fn words_at<'a>(text: &'a str, word: &'a str) -> impl Iterator<Item = usize> {
     text.match_indices(word).map(|(at, _)| at).filter(|&at| {
         let (before, after) = (&text[..at], &text[at + word.len()..]);
-        let ends_colour = before.rsplit_once("\x1b[").is_some_and(|(_, code)| {
-            code.trim_start_matches(|c: char| c.is_ascii_digit() || c == ';') == "m"
-        });
-        (ends_colour || !before.ends_with(char::is_alphanumeric))
+        (ends_with_colour(before) || !before.ends_with(char::is_alphanumeric))
             && !after.starts_with(char::is_alphanumeric)
     })
 }

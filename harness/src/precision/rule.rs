@@ -110,7 +110,7 @@ mod tests {
         }
     }
 
-    /// docs/method.md has the figures of `MICROCP_TEST_SCALE=20`.
+    /// docs/method.md has the figures of `MICROCP_TEST_SCALE=8`.
     #[test]
     fn intervals_keep_their_coverage_under_the_stopping_rule() {
         let scale = std::env::var("MICROCP_TEST_SCALE").map_or(1, |scale| scale.parse().unwrap());

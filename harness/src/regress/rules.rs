@@ -58,7 +58,7 @@ pub type Alarm = (Signal, String);
 /// The differences in the answer and in the search tree, over all runs.
 pub fn differences(old: &Cell, new: &Cell) -> Vec<Alarm> {
     let shown = |count: Option<u64>| count.map_or("no".into(), |count| count.to_string());
-    let answer = |row: &Row| match row.objective {
+    let answer = |row: &Row| match row.exact_objective() {
         Some(objective) => format!("{} with objective {objective}", row.status),
         None => format!("{} with {} solutions", row.status, shown(row.solutions)),
     };

@@ -4,7 +4,7 @@ mod checked;
 mod filter;
 mod summary;
 
-use std::collections::HashMap;
+use std::collections::HashSet;
 use std::io::Write;
 use std::path::PathBuf;
 use std::process::ExitCode;
@@ -13,10 +13,10 @@ use anyhow::{Result, ensure};
 
 use super::Bench;
 use crate::precision;
-use crate::results::{Folder, IfLocked, Metadata, Results, Row, Status};
+use crate::results::{Folder, IfLocked, Metadata, Mode, Results, Row, Status};
 use crate::run::{IfOutdated, Progress, Runner, Study, command_line, job, local, metadata, slurm};
 use crate::suite::Suite;
-use crate::suite::plan::{Cell, Plan, Run};
+use crate::suite::plan::{Plan, Run};
 use filter::Filter;
 use summary::summarize;
 
@@ -33,7 +33,7 @@ pub struct Args {
     /// The same, and keep a copy of the runs that the change does not touch
     #[arg(long, conflicts_with = "set_aside")]
     update: bool,
-    /// Make again the runs that crashed, and no others
+    /// Count the runs that crashed as missing, and so make them again
     #[arg(long)]
     retry_crashes: bool,
     /// Override a key of the suite, as in --set time_limit_s=10; may be repeated
@@ -110,10 +110,10 @@ pub fn run(args: Args, bench: &Bench) -> Result<ExitCode> {
     let study = Study { suite: &suite, plan: &runner.plan, wanted, if_locked: IfLocked::Refuse };
     let mut folder = study.open(out, &mut runs, outdated)?;
     runner.refresh(&mut folder, args.local.jobs.into())?;
-    if args.retry_crashes {
-        forget_crashes(&runner.plan, &chosen, &mut folder)?;
-    }
     let mut runs = filtered(&runs);
+    if args.retry_crashes {
+        forget_crashes(&runner.plan, &runs, &mut folder)?;
+    }
     let selected = runs.len();
     runs.retain(|run| !folder.has(run.id));
     let done = selected - runs.len();
@@ -139,18 +139,17 @@ pub fn run(args: Args, bench: &Bench) -> Result<ExitCode> {
     summarize(&runner.plan, &folder, &results.rows, &outlook)
 }
 
-/// Drops the crashes of the `chosen` cells, so that they are missing.
-fn forget_crashes(plan: &Plan, chosen: &[bool], folder: &mut Folder) -> Result<()> {
-    let cells = plan.cells.iter().zip(chosen).filter(|(_, chosen)| **chosen);
-    let cells: HashMap<_, _> = cells.map(|(cell, _)| (&cell.id, cell)).collect();
-    let is_planned = |row: &Row, cell: &Cell| {
-        cell.precision.is_some() || row.repetition <= cell.repetitions.into()
+/// Drops the crashes among `runs`, and among the rounds that a precision has added to their cells, so
+/// that they are missing.
+fn forget_crashes(plan: &Plan, runs: &[Run], folder: &mut Folder) -> Result<()> {
+    let ids: HashSet<_> = runs.iter().map(|run| run.id).collect();
+    let cells = runs.iter().map(|run| &plan.cells[run.cell]);
+    let growing: HashSet<_> = cells.filter_map(|cell| cell.precision.and(Some(&cell.id))).collect();
+    let is_wanted = |row: &Row| {
+        ids.contains(&row.run) || row.mode == Mode::Timed && growing.contains(&row.cell)
     };
     let before = folder.rows.len();
-    folder.rows.retain(|row| {
-        row.status != Status::Crash
-            || !cells.get(&row.cell).is_some_and(|cell| is_planned(row, cell))
-    });
+    folder.rows.retain(|row| row.status != Status::Crash || !is_wanted(row));
     note!("Trying {} crashes again.", before - folder.rows.len());
     folder.rewrite()
 }

@@ -28,7 +28,9 @@ pub fn lists(suite: &Suite, experiment: &Experiment) -> Result<Vec<(PathBuf, &'s
     let (mut lists, are_models) = (Vec::new(), experiment.models.is_some());
     for entry in experiment.models.iter().chain(&experiment.files).flatten() {
         let path = suite.folder.join(entry);
-        if has_extension(&path, &["csv"]) && (are_models || path.is_file() && is_list(&path)?) {
+        if has_extension(&path, &["csv"])
+            && (are_models || path.is_file() && is_list(&path, &root_of(&path, suite, experiment))?)
+        {
             lists.push((path, if are_models { "model" } else { "file|model" }));
         }
     }
@@ -36,10 +38,11 @@ pub fn lists(suite: &Suite, experiment: &Experiment) -> Result<Vec<(PathBuf, &'s
 }
 
 /// An instance can be a CSV file too. A list has its column of paths among its first lines.
-fn is_list(path: &Path) -> Result<bool> {
+fn is_list(path: &Path, root: &Path) -> Result<bool> {
     let mut start = Vec::new();
     let read = File::open(path).and_then(|file| file.take(1 << 14).read_to_end(&mut start));
     read.with_context(|| unreadable(path))?;
+    ensure!(!start.is_empty(), "{} is empty", path.display());
     // This leaves the ASCII of any encoding.
     start.retain(|&byte| byte.is_ascii() && byte != 0);
     let start = String::from_utf8_lossy(&start);
@@ -50,7 +53,7 @@ fn is_list(path: &Path) -> Result<bool> {
     if cells.iter().any(|cell| ["file", "model"].contains(&&*cell.to_lowercase())) {
         return Ok(true);
     }
-    let names_files = cells.iter().any(|cell| path.with_file_name("").join(cell).is_file());
+    let names_files = cells.iter().any(|cell| root.join(cell).is_file());
     ensure!(
         !names_files,
         "{} lists files, and has no header with the column `file`",

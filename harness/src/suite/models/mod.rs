@@ -66,7 +66,10 @@ pub fn problems(suite: &Suite, experiment: &Experiment, names: &mut Names) -> Re
 
     let mut problems = Vec::new();
     for own in mains.into_iter().chain(listed) {
-        let (folder, Main { found, name, source, data }) = (own.folder_name(), own);
+        // The suite's own folder may be called anything.
+        let folder =
+            if own.folder() == suite.folder { suite.name.clone() } else { own.folder_name() };
+        let Main { found, name, source, data } = own;
         let (main, name) = (&found.path, names.give(suite, None, &found.path, name));
         let (is_model, includes) = (source.is_some(), source.unwrap_or_default().includes);
         let files = Files { main: main.clone(), is_model, includes, ..Files::default() };
