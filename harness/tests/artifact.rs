@@ -63,7 +63,7 @@ fn an_export_names_nobody_and_runs_again_when_the_original_is_gone() {
     drop((lab, far));
     reviewer.bench("run artifact --out out").expect(0);
     assert_eq!(reviewer.columns("benchmark family status checked input_hash")[..3], answers[..3]);
-    assert_eq!(reviewer.columns("benchmark status checked")[3], "elsewhere/1/set/s|solved|1");
+    assert_eq!(reviewer.columns("benchmark status checked")[3], "./elsewhere/1/set/s|solved|1");
 }
 
 #[test]
