@@ -3,6 +3,7 @@
 //! Once the declared variables are fixed, what is left of half-reified conditions is a Horn formula up
 //! to the signs of its Booleans, so labelling them never backtracks further than one step.
 
+use microcp::kernel::Stop;
 use microcp::model::Var;
 use microcp::model::flat::{Basic, FlatModel, Role, Variable};
 use microcp::search::{Options, Solution, Solver, label};
@@ -49,7 +50,10 @@ impl Flags {
             !matches!(constraint, Basic::Custom { .. })
                 && constraint.operands().iter().filter_map(|it| it.var()).any(|var| self.has(var))
         });
-        let rest = model.rewrite(fixed, |_| (is_needed.next() == Some(false)).then(Vec::new), []);
+        let mut rest =
+            model.rewrite(fixed, |_| (is_needed.next() == Some(false)).then(Vec::new), []);
+        // A solution that was found just before a stop is still a solution.
+        rest.stop_on(Stop::new());
         // The limit only keeps the time linear if the formula is of another kind.
         let options = Options::first_solution().failure_limit(2 * self.roots.len() as u64 + 100);
         let found = Solver::new(rest.into()).ok()?.solve(&label(&self.roots), &options, |_| {});

@@ -8,6 +8,7 @@ use std::collections::BTreeSet;
 
 use fastrand::Rng;
 use microcp::fd::MAX_VALUE;
+use microcp::kernel::Stop;
 use microcp::model::flat::{FlatModel, Role};
 use microcp::model::*;
 use microcp::search::Solution;
@@ -87,7 +88,11 @@ fn it_completes_what_the_propagation_engine_leaves_open_and_mends_nothing_else()
         let mut draw = Draw::new(seed, 3, 4);
         let condition = formula(&mut draw, 1 + seed as usize % 3);
         draw.model.add(condition);
-        let (model, all) = (FlatModel::new(draw.model.clone()).unwrap(), solutions(&draw.model));
+        let (mut model, all) =
+            (FlatModel::new(draw.model.clone()).unwrap(), solutions(&draw.model));
+        let stop = Stop::new();
+        stop.request();
+        model.stop_on(stop);
         for solution in &all {
             let verified = verify(&model, solution).unwrap();
             assert_eq!(verified.values(&draw.vars), solution.values(&draw.vars), "seed {seed}");
