@@ -133,10 +133,15 @@ impl<'a> Problem<'a> {
     /// The model for the learning engine, whose solutions are solutions of [`model`](Self::model).
     ///
     /// A large model goes without presolve if that would hold up its first solution: if there is none
-    /// yet, and no other thread to look for one.
+    /// yet, and no thread of the propagation engine to look for one.
     pub(crate) fn presolved(&self, has_solution: bool, stop: &Stop) -> &'a FlatModel {
         let presolved = self.prepared.presolved.get_or_init(|| {
-            if !has_solution && self.threads() == 1 && self.is_large() {
+            // With several threads this must not depend on which of them gets here first.
+            let can_wait = match self.threads() {
+                1 => has_solution,
+                _ => self.engines == Engines::Both,
+            };
+            if !can_wait && self.is_large() {
                 return Presolved::default();
             }
             // A hint that is a solution has to stay one.

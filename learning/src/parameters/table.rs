@@ -76,6 +76,8 @@ parameters! {
     presolve_probing: bool = 1 in 0..=1;
     /// The effort of probing.
     presolve_probing_effort: u64 = 20 in 0..=1e6;
+    /// The most work of probing, however large the model is.
+    presolve_probing_work: u64 = 5e6 in 0..=1e15;
     /// Whether presolve merges at-most-one constraints.
     presolve_at_most_one: bool = 1 in 0..=1;
     /// The effort of merging at-most-one constraints.

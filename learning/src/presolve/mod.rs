@@ -113,18 +113,18 @@ struct Run<'a> {
 impl<'a> Run<'a> {
     fn new(draft: Draft, parameters: &Parameters, stop: &'a Stop) -> Run<'a> {
         let size = draft.size() as u64;
-        let efforts = [
-            (parameters.presolve_bounds, parameters.presolve_bounds_effort),
-            (parameters.presolve_equivalences, parameters.presolve_equivalences_effort),
-            (parameters.presolve_dominance, parameters.presolve_dominance_effort),
-            (parameters.presolve_probing, parameters.presolve_probing_effort),
-            (parameters.presolve_at_most_one, parameters.presolve_at_most_one_effort),
-            (parameters.presolve_coefficients, parameters.presolve_coefficients_effort),
+        let (unit, it) = (size.max(LEAST_SIZE), parameters);
+        let limits = [
+            (it.presolve_bounds, it.presolve_bounds_effort * unit),
+            (it.presolve_equivalences, it.presolve_equivalences_effort * unit),
+            (it.presolve_dominance, it.presolve_dominance_effort * unit),
+            (it.presolve_probing, it.presolve_probing_work.min(it.presolve_probing_effort * unit)),
+            (it.presolve_at_most_one, it.presolve_at_most_one_effort * unit),
+            (it.presolve_coefficients, it.presolve_coefficients_effort * unit),
         ];
-        let unit = size.max(LEAST_SIZE);
-        let patience = (parameters.presolve_patience * unit as f64) as u64;
-        let budgets = efforts
-            .map(|(is_on, effort)| Budget::new(u64::from(is_on) * effort * unit, patience, stop));
+        let patience = (it.presolve_patience * unit as f64) as u64;
+        let budgets =
+            limits.map(|(is_on, limit)| Budget::new(u64::from(is_on) * limit, patience, stop));
         Run { draft, size, budgets, next_probed: 0, stop }
     }
 
