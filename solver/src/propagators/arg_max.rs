@@ -74,7 +74,6 @@ fn long(cp: &mut Engine, vars: &[IntVar], index: Index, blocks: Blocks<4>) -> Ou
         (min, max) if index.has(cp, at) => [min, max, max, -max],
         (min, max) => [min, max, i64::MIN, i64::MIN],
     };
-    blocks.refresh(cp, of);
     let (floor, holder) = blocks.greatest(cp, MIN, of).ok_or(Fail)?;
     for (part, needed) in [(0..holder + 1, floor), (holder + 1..vars.len(), floor + 1)] {
         let loses = |summary: [i64; 4]| summary[WORST] > -needed;

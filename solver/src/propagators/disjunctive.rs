@@ -107,6 +107,7 @@ impl Machine {
             return Err(Fail);
         }
         self.limit_durations(cp)?;
+        cp.yield_if_stopped()?;
         self.drop_loners();
         self.apply_rules(cp)?;
         self.tasks.iter_mut().for_each(Task::mirror);
@@ -157,6 +158,7 @@ impl Machine {
     }
 
     fn apply_rules(&mut self, cp: &mut Engine) -> Outcome {
+        cp.yield_if_stopped()?;
         sort_by(&mut self.by_latest_start, &self.tasks, |task| task.latest_start);
         self.detectable_precedences(cp)?;
         self.not_last(cp)?;

@@ -55,7 +55,7 @@ fn post(cp: &mut Engine, items: &[(i64, BoolVar)], total: IntVar, few_values: i6
     let vars =
         Unshared::new(cp, &terms.iter().map(|term| term.1).chain([total]).collect::<Vec<_>>())?;
     let total = vars[terms.len()];
-    let effort = Effort::new(cp, items.len());
+    let len = items.len();
     let items = terms.iter().zip(vars.iter()).map(|(term, x)| (term.0, x.at_least(1)));
     let mut knapsack = Knapsack {
         // The first items tend to be decided first.
@@ -66,13 +66,21 @@ fn post(cp: &mut Engine, items: &[(i64, BoolVar)], total: IntVar, few_values: i6
         few_values,
         layers: Layers::new(terms.len(), words as usize),
         wanted: vec![0; words as usize + 1],
+        steps: 0,
     };
     if !knapsack.is_wide_capacity(cp, 0) {
         // Most of its values may go, and a list of intervals would lose them one by one.
         let (first_word, count) = word_span(cp, &[total]);
         total.cover(cp, first_word, count as usize);
     }
-    vars.post(cp, Priority::LOW, effort.ration(move |cp| knapsack.propagate(cp)))
+    if len <= LONG {
+        return vars.post(cp, Priority::LOW, move |cp| knapsack.propagate(cp));
+    }
+    let body = Effort::new(cp, len).ration(move |cp| {
+        knapsack.propagate(cp)?;
+        Ok(cp.get(knapsack.front) as usize + std::mem::take(&mut knapsack.steps))
+    });
+    vars.post(cp, Priority::LOW, body)
 }
 
 /// Sums leave out the weight already taken.
@@ -88,11 +96,12 @@ struct Knapsack {
     layers: Layers,
     /// The sums from which the items not yet visited reach a value of the total.
     wanted: Vec<u64>,
+    /// What the last dynamic program took.
+    steps: usize,
 }
 
 impl Knapsack {
-    /// Returns its steps.
-    fn propagate(&mut self, cp: &mut Engine) -> Result<usize, Fail> {
+    fn propagate(&mut self, cp: &mut Engine) -> Outcome {
         let (front, mut taken) = self.shorten_front(cp);
         let (mut open, mut heaviest) = (0i64, 0);
         for &(weight, item) in &self.items[..front] {
@@ -112,15 +121,16 @@ impl Knapsack {
             }
             return self.propagate(cp);
         } else if open == 0 {
-            return cp.retire().map(|()| front);
+            return cp.retire();
         } else if self.is_wide_capacity(cp, taken) {
-            return Ok(front);
+            return Ok(());
         }
 
         let (count, words) = (self.gather_open(cp, front, room), room as usize / 64 + 1);
+        self.steps = 2 * count * words;
         self.layers.make(&self.items[..count], words);
         if self.keep_sums(cp, count, taken, room)? {
-            return Ok(front + count * words);
+            return Ok(());
         }
         (0..).zip(&mut self.wanted[..=words]).for_each(|(index, wanted)| {
             *wanted = self.total.window(cp, taken + 64 * index);
@@ -134,7 +144,7 @@ impl Knapsack {
                 (_, can_take) => item.set(cp, can_take)?,
             }
         }
-        Ok(front + 2 * count * words)
+        Ok(())
     }
 
     /// Returns how many items are in front, and the weight taken behind them.

@@ -129,10 +129,12 @@ impl Bin {
         // An item heavier than the room must stay out, and one heavier than the spare weight must go in.
         let mut decided_any = false;
         let threshold = room.min(possible - min);
-        self.for_each_candidate(cp, items, threshold, |cp, _, weight, x| {
-            decided_any = true;
-            x.equals(self.number).set(cp, weight <= room)
-        })?;
+        if items.first().is_some_and(|heaviest| heaviest.0 > threshold) {
+            self.for_each_candidate(cp, items, threshold, |cp, _, weight, x| {
+                decided_any = true;
+                x.equals(self.number).set(cp, weight <= room)
+            })?;
+        }
         let mut witnesses = 0;
         if room == 0 {
             witnesses = items.len();
@@ -193,11 +195,8 @@ impl Bin {
         mut visit: impl FnMut(&mut Engine, usize, i64, &IntVar) -> Outcome,
     ) -> Outcome {
         for word in 0..items.len().div_ceil(64) {
-            let bits = cp.get(self.candidates.at(word)) as u64;
-            if bits == 0 && items[64 * word].0 <= threshold {
-                break;
-            }
-            for position in ones(bits).map(|bit| 64 * word + bit) {
+            for position in ones(cp.get(self.candidates.at(word)) as u64).map(|bit| 64 * word + bit)
+            {
                 let (weight, ref x) = items[position];
                 if weight <= threshold {
                     return Ok(());

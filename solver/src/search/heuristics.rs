@@ -97,7 +97,7 @@ fn least(solver: &Solver, vars: &[Var], floor: i64, order: VariableOrder) -> Opt
 
 impl ValueOrder {
     /// The decision to try first on a variable that is not yet fixed.
-    #[inline]
+    #[inline(always)]
     pub fn decision(self, solver: &Solver, var: Var) -> Decision {
         let (min, max) = solver.var(var).bounds(solver.engine());
         match self {
@@ -154,7 +154,10 @@ impl<D: Fn(&Solver, Var) -> Decision + Clone + 'static> Branch<D> {
         let (vars, variable, decide) =
             (Rc::<[_]>::from(&*self.vars), self.variable, self.decide.clone());
         decide_ranked(&self.vars, move |ranking| {
-            let position = ranking.least(|cp, _, x| variable.key(cp, x, x.bounds(cp)))?;
+            let position = ranking.least(
+                #[inline(always)]
+                |cp, _, x| variable.key(cp, x, x.bounds(cp)),
+            )?;
             Some(decide(ranking.solver(), vars[position]))
         })
     }

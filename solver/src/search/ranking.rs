@@ -95,12 +95,16 @@ impl Ranking<'_> {
             None => (0..vars.len()).for_each(|position| blocks.mark(cp, position)),
         }
         cp.set(*known, (dropped + touched.len()) as i64);
-        let of = |cp: &Engine, at: usize| match vars[at] {
-            x if x.is_fixed(cp) => [i64::MIN],
-            x => [key(cp, at, x).saturating_neg()],
-        };
-        blocks.refresh(cp, of);
-        blocks.greatest(cp, 0, of).map(|(_, position)| position)
+        let best = blocks.greatest(
+            cp,
+            0,
+            #[inline(always)]
+            |cp, at| match vars[at] {
+                x if x.is_fixed(cp) => [i64::MIN],
+                x => [key(cp, at, x).saturating_neg()],
+            },
+        );
+        best.map(|(_, position)| position)
     }
 
     /// Says that a key has changed for good, whatever the domains: a weight has grown, for instance.

@@ -30,11 +30,11 @@ const CASES: [(&str, i64, Case); 10] = [
         );
         post::knapsack(cp, &items, -x[0]).map(|()| x)
     }),
-    ("all_different, many values", 4000, |cp, n| {
-        let x = vars(cp, n, |i| (0, i + 1))?;
+    ("all_different, many values", 10_000, |cp, n| {
+        let x = vars(cp, n, |i| (0, i))?;
         post::all_different(cp, &x).map(|()| x)
     }),
-    ("all_different, a long path", 4000, |cp, n| {
+    ("all_different, a long path", 2_000_000, |cp, n| {
         let x = vars(cp, n, |i| (i, i + 1))?;
         post::all_different(cp, &x).map(|()| x)
     }),
@@ -43,7 +43,7 @@ const CASES: [(&str, i64, Case); 10] = [
         let counts: Vec<_> = (0..n / 10).map(|i| (i * 1000, IntVar::constant(10))).collect();
         post::cardinality(cp, &x, &counts).map(|()| x)
     }),
-    ("circuit", 100_000, |cp, n| {
+    ("circuit", 1_500_000, |cp, n| {
         let x = vars(cp, n, |i| ((i + 1) % n, (i + 2) % n + i64::from(i == n - 2) * (n - 1)))?;
         post::circuit(cp, &x).map(|()| x)
     }),
@@ -52,7 +52,7 @@ const CASES: [(&str, i64, Case); 10] = [
         let [durations, demands] = [n, 1].map(|c| vec![IntVar::constant(c); n as usize]);
         post::cumulative(cp, &x, &durations, &demands, IntVar::constant(n - 1)).map(|()| x)
     }),
-    ("disjunctive", 50_000, |cp, n| {
+    ("disjunctive", 400_000, |cp, n| {
         let (x, durations) = (vars(cp, n, |_| (0, 9 * n))?, vars(cp, n, |_| (1, 2))?);
         post::disjunctive(cp, &x, &durations).map(|()| x)
     }),

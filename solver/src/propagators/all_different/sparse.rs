@@ -33,7 +33,7 @@ pub(super) fn post(cp: &mut Engine, vars: Vec<IntVar>) -> Outcome {
     let mut intervals = HallIntervals::default();
     let mut sparse = Sparse { vars: vars.clone(), ..Sparse::default() };
     let body = Effort::new(cp, vars.len()).ration(move |cp| {
-        let pairs = sparse.split(cp);
+        let pairs = sparse.split(cp)?;
         match sparse.number_values(cp, pairs)? {
             0..=256 => sparse.filter(cp, &mut few),
             257..=MAX_VALUES => {
@@ -47,10 +47,11 @@ pub(super) fn post(cp: &mut Engine, vars: Vec<IntVar>) -> Outcome {
 
 impl Sparse {
     /// Tells small variables from large ones, and returns the sum of the small sizes.
-    fn split(&mut self, cp: &Engine) -> usize {
+    fn split(&mut self, cp: &mut Engine) -> Result<usize, Fail> {
         self.open.clear();
         let sized = self.vars.iter().map(|&x| (x, x.size(cp) as usize));
         self.open.extend(sized.filter(|entry| entry.1 > 1));
+        cp.yield_if_stopped()?;
         let count = self.open.len();
         self.with_size.clear();
         self.with_size.resize(count + 1, 0);
@@ -72,7 +73,7 @@ impl Sparse {
             }
         }
         self.steps = 8 * self.vars.len();
-        pairs
+        cp.yield_if_stopped().map(|()| pairs)
     }
 
     fn number_values(&mut self, cp: &mut Engine, pairs: usize) -> Result<usize, Fail> {

@@ -4,18 +4,19 @@ use std::ops::Range;
 
 use crate::fd::{IntVar, ones};
 use crate::kernel::{Engine, Fail};
+use crate::propagators::support::LONG;
 
 pub(super) struct Reach {
     reached: Vec<u64>,
     order: Vec<usize>,
-    /// What finding the last component took.
+    /// What finding the last component of a long circuit took.
     pub(super) steps: usize,
 }
 
-/// The words in which a successor has values. Of a few words, it is quicker to read them all.
+/// The words in which a successor has values. In a short circuit it is quicker to read them all.
 #[inline(always)]
-fn words_of(cp: &Engine, x: &IntVar, words: usize) -> Range<usize> {
-    if words <= 4 { 0..words } else { x.min(cp) as usize / 64..x.max(cp) as usize / 64 + 1 }
+fn words_of<const IS_LONG: bool>(cp: &Engine, x: &IntVar, words: usize) -> Range<usize> {
+    if !IS_LONG { 0..words } else { x.min(cp) as usize / 64..x.max(cp) as usize / 64 + 1 }
 }
 
 impl Reach {
@@ -29,7 +30,21 @@ impl Reach {
     }
 
     /// Finds the strongly connected component of `root`, and returns its size.
+    #[inline(always)]
     pub(super) fn component(
+        &mut self,
+        cp: &mut Engine,
+        next: &[IntVar],
+        root: usize,
+    ) -> Result<usize, Fail> {
+        if next.len() > LONG {
+            self.search::<true>(cp, next, root)
+        } else {
+            self.search::<false>(cp, next, root)
+        }
+    }
+
+    fn search<const IS_LONG: bool>(
         &mut self,
         cp: &mut Engine,
         next: &[IntVar],
@@ -43,7 +58,7 @@ impl Reach {
             cp.yield_if_stopped()?;
             let node = self.order[visited];
             visited += 1;
-            let words = words_of(cp, &next[node], self.reached.len());
+            let words = words_of::<IS_LONG>(cp, &next[node], self.reached.len());
             steps += words.len();
             for (index, reached) in words.clone().zip(&mut self.reached[words]) {
                 let new = next[node].word(cp, index as i64) & !*reached;
@@ -61,8 +76,8 @@ impl Reach {
             let waiting = self.order.len();
             self.order.retain(|&node| {
                 let arrives = !cp.is_stopping()
-                    && words_of(cp, &next[node], self.reached.len()).any(|index| {
-                        steps += 1;
+                    && words_of::<IS_LONG>(cp, &next[node], self.reached.len()).any(|index| {
+                        steps += usize::from(IS_LONG);
                         next[node].word(cp, index as i64) & self.reached[index] != 0
                     });
                 self.reached[node / 64] |= u64::from(arrives) << (node % 64);
@@ -70,7 +85,7 @@ impl Reach {
             });
             cp.yield_if_stopped()?;
             if self.order.len() == waiting {
-                self.steps = steps;
+                self.steps = if IS_LONG { steps } else { 0 };
                 return Ok(forwards - waiting);
             }
         }

@@ -18,6 +18,8 @@ type Windows = Blocks<6, 1>;
 
 struct Timetable {
     tasks: Vec<Task>,
+    /// The duration and the demand of each task that is given both, and so needs no reading of them.
+    sizes: Vec<Option<(i64, i64)>>,
     capacity: IntVar,
     windows: Windows,
     profile: Profile,
@@ -39,6 +41,7 @@ pub(in crate::propagators) fn post_timetable(
     capacity: IntVar,
     then: Closure,
 ) -> Outcome {
+    cp.yield_if_stopped()?;
     let mut tasks =
         Vec::from_iter(tasks.map(|[start, duration, demand]| Task { start, duration, demand }));
     // Tasks that are alike then move together, and share one look at the profile.
@@ -50,6 +53,10 @@ pub(in crate::propagators) fn post_timetable(
     }
     let mut timetable = Timetable {
         tasks: tasks.clone(),
+        sizes: tasks
+            .iter()
+            .map(|task| task.duration.value(cp).zip(task.demand.value(cp)))
+            .collect(),
         capacity,
         windows,
         profile: Profile::new(cp),
@@ -100,7 +107,7 @@ impl Timetable {
         self.profile.catch_up(cp);
         while let Some(block) = self.windows.next_changed(cp) {
             let open = self.open_tasks(cp, &block);
-            let now: i128 = open.map(|at| progress(&self.tasks[at].core(cp))).sum();
+            let now: i128 = open.map(|at| progress(&self.core(cp, at))).sum();
             if now != self.seen(cp, &block) {
                 self.check(cp, block, None::<fn(_) -> _>)?;
             }
@@ -152,6 +159,13 @@ impl Timetable {
         rooms.min().unwrap_or(i64::MAX)
     }
 
+    #[inline(always)]
+    fn core(&self, cp: &Engine, at: usize) -> Core {
+        let Some((duration, demand)) = self.sizes[at] else { return self.tasks[at].core(cp) };
+        let (earliest, latest) = self.tasks[at].start.bounds(cp);
+        Core { earliest, latest, duration, demand, longest: duration, highest: demand }
+    }
+
     fn open_tasks(&self, cp: &Engine, block: &Range<usize>) -> impl Iterator<Item = usize> + use<> {
         let first = block.start;
         ones(cp.get(self.open.at(first / BLOCK)) as u64).map(move |bit| first + bit)
@@ -172,17 +186,29 @@ impl Timetable {
         only: Option<impl Fn([i64; 6]) -> bool>,
     ) -> Outcome {
         let (mut summary, mut before, mut after) = (Windows::empty(), 0, 0);
-        let mut last_fit = None;
+        // The last task of given sizes that has left no sure part, as it was and as it is.
+        let mut twin: Option<([i64; 4], Core)> = None;
         for at in self.open_tasks(cp, &block) {
-            let mut core = self.tasks[at].core(cp);
+            let mut core = self.core(cp, at);
+            let (key, is_given) = (core.key(), self.sizes[at].is_some());
             before += progress(&core);
+            if let Some((was, now)) = &twin
+                && is_given
+                && (0..4).all(|field| was[field] == key[field])
+            {
+                self.tasks[at].start.set_bounds(cp, now.earliest, now.latest)?;
+                after += progress(now);
+                continue;
+            }
             if only.as_ref().is_none_or(|test| test(core.window())) {
-                self.prune(cp, at, &mut core, &mut last_fit)?;
+                self.prune(cp, at, &mut core)?;
                 if core.is_placed() || core.highest == 0 || core.longest == 0 {
                     cp.update(self.open.at(at / BLOCK), |open| open & !(1 << (at % BLOCK)));
                     continue;
                 }
             }
+            twin =
+                (is_given && core.latest >= core.earliest + core.duration).then_some((key, core));
             (summary, after) = (Windows::join(summary, core.window()), after + progress(&core));
         }
         self.windows.set(cp, block.start, summary);
@@ -199,13 +225,7 @@ impl Timetable {
 
     /// Moves a task to where it fits, adds its sure part to the profile, and limits its sizes.
     #[inline(always)]
-    fn prune(
-        &mut self,
-        cp: &mut Engine,
-        at: usize,
-        core: &mut Core,
-        last_fit: &mut Option<([i64; 4], (i64, i64))>,
-    ) -> Outcome {
+    fn prune(&mut self, cp: &mut Engine, at: usize, core: &mut Core) -> Outcome {
         let (task, (least, capacity)) = (&self.tasks[at], self.capacity.bounds(cp));
         if core.duration == 0 {
             return if core.demand > capacity { task.duration.fix(cp, 0) } else { Ok(()) };
@@ -213,11 +233,7 @@ impl Timetable {
             task.demand.set_max(cp, capacity)?;
             self.capacity.set_min(cp, core.demand)?;
         }
-        let fit = match *last_fit {
-            Some((key, fit)) if key == core.key() => fit,
-            _ => self.fit(cp, core, capacity - core.demand),
-        };
-        *last_fit = Some((core.key(), fit));
+        let fit = self.fit(cp, core, capacity - core.demand);
         task.start.set_bounds(cp, fit.0, fit.1)?;
         (core.earliest, core.latest) = fit;
         if core.latest < core.earliest + core.duration {

@@ -111,6 +111,7 @@ fn post(cp: &mut Engine, starts: [&[IntVar]; 2], sizes: [&[IntVar]; 2], strict: 
         }
     }
     for (along, across) in [(0, 1), (1, 0)] {
+        cp.yield_if_stopped()?;
         let reach = |side: Side| (side.start.min(cp), side.start.max(cp) + side.size.max(cp));
         let (low, high) = hull(all.iter().map(|sides| reach(sides[across])));
         let stacked: i128 = sizes[across].iter().map(|size| i128::from(size.max(cp))).sum();

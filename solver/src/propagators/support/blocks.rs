@@ -73,9 +73,9 @@ impl<const N: usize, const SUMS: usize> Blocks<N, SUMS> {
 
     /// Sums up the blocks that have changed, given the summary `of` each position.
     #[inline]
-    pub fn refresh(&self, cp: &mut Engine, of: impl Fn(&Engine, usize) -> [i64; N]) {
+    pub fn refresh(&self, cp: &mut Engine, of: impl Fn(&Engine, usize) -> [i64; N] + Copy) {
         while let Some(block) = self.next_changed(cp) {
-            self.sum_up(cp, block, &of);
+            self.sum_up(cp, block, of);
         }
     }
 
@@ -86,7 +86,10 @@ impl<const N: usize, const SUMS: usize> Blocks<N, SUMS> {
         block: Range<usize>,
         of: impl Fn(&Engine, usize) -> [i64; N],
     ) {
-        let summary = block.clone().fold(Self::empty(), |all, at| Self::join(all, of(cp, at)));
+        let mut summary = Self::empty();
+        for position in block.clone() {
+            summary = Self::join(summary, of(cp, position));
+        }
         self.set(cp, block.start, summary);
     }
 
@@ -156,21 +159,22 @@ impl<const N: usize, const SUMS: usize> Blocks<N, SUMS> {
         Ok(())
     }
 
-    /// The greatest of one field, and the first position that has it. A block that no longer has what
-    /// it claims is summed up anew, so a number that only falls needs no marks.
+    /// The greatest of one field, and the first position that has it, after a refresh. A block that
+    /// no longer has what it claims is summed up anew, so a number that only falls needs no marks.
     #[inline]
     pub fn greatest(
         &self,
         cp: &mut Engine,
         field: usize,
-        of: impl Fn(&Engine, usize) -> [i64; N],
+        of: impl Fn(&Engine, usize) -> [i64; N] + Copy,
     ) -> Option<(i64, usize)> {
         loop {
+            self.refresh(cp, of);
             let greatest = Some(self.total(cp)[field]).filter(|&value| value != i64::MIN)?;
             let block = self.find(cp, 0, |summary| summary[field] == greatest)?;
             match block.clone().find(|&position| of(cp, position)[field] == greatest) {
                 Some(position) => return Some((greatest, position)),
-                None => self.sum_up(cp, block, &of),
+                None => self.mark(cp, block.start),
             }
         }
     }
