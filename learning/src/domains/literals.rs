@@ -102,6 +102,12 @@ impl Literals {
         self.truth[literal.index()]
     }
 
+    /// That of each literal, by its index.
+    #[inline(always)]
+    pub(crate) fn truths(&self) -> &[Truth] {
+        &self.truth
+    }
+
     #[inline(always)]
     pub(crate) fn meaning(&self, literal: Literal) -> Predicate {
         let Meaning { side, bound, .. } = self.meanings[literal.index()];
@@ -186,11 +192,12 @@ impl Literals {
             let Meaning { side, bound, .. } = meanings[literal.index()];
             lower[side.index()] < bound
         };
-        let open = |literal: Literal| {
+        assigned.extend(late.extract_if(.., is_undone));
+        for &literal in &assigned[kept..] {
             truth[literal.index() & !1..][..2].fill(Truth::Open);
             opened(literal);
-        };
-        assigned.drain(kept..).chain(late.extract_if(.., is_undone)).for_each(open);
+        }
+        assigned.truncate(kept);
     }
 
     /// Forgets the order of the true literals, which will never be undone.

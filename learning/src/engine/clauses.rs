@@ -52,6 +52,26 @@ pub(super) fn addresses(arena: &[Literal]) -> impl Iterator<Item = usize> {
     std::iter::successors(Some(0), next).take_while(|&address| address < arena.len())
 }
 
+/// Moves watches from `read` on down to `kept`, up to the first whose blocker is not true, and returns that one.
+///
+/// Most watches end here, so it is a loop of its own that keeps all it needs in registers.
+#[inline(always)]
+fn skip_blocked(
+    watches: &mut [Watch],
+    read: &mut usize,
+    kept: &mut usize,
+    truths: &[Truth],
+) -> Option<Watch> {
+    loop {
+        let watch = *watches.get(*read)?;
+        watches[*kept] = watch;
+        (*read, *kept) = (*read + 1, *kept + 1);
+        if truths[watch.blocker.index()] != Truth::True {
+            return Some(watch);
+        }
+    }
+}
+
 #[derive(Default)]
 pub(crate) struct Clauses {
     /// Each clause as a header and its literals, end to end.
@@ -133,13 +153,9 @@ impl Clauses {
         domains.work += 2 + watches.len() as u64;
         let (mut read, mut kept, mut outcome) = (0, 0, Ok(()));
         while outcome.is_ok()
-            && let Some(&watch) = watches.get(read)
+            && let Some(watch) =
+                skip_blocked(&mut watches, &mut read, &mut kept, domains.literals.truths())
         {
-            watches[kept] = watch;
-            (read, kept) = (read + 1, kept + 1);
-            if domains.literals.truth(watch.blocker) == Truth::True {
-                continue;
-            }
             let address = watch.target >> 2;
             outcome = match watch.target & 3 {
                 CLAUSE => match self.rewatch(watch, falsified, domains) {
@@ -162,8 +178,12 @@ impl Clauses {
                 _ => precedences.enforce(address, domains),
             };
         }
-        watches.drain(kept..read);
-        self.watches[falsified.index()] = watches;
+        if kept < read {
+            watches.copy_within(read.., kept);
+            watches.truncate(watches.len() - (read - kept));
+        }
+        // Nothing has been added meanwhile, since a watch never moves to a false literal.
+        std::mem::forget(std::mem::replace(&mut self.watches[falsified.index()], watches));
         outcome
     }
 

@@ -243,6 +243,8 @@ parameters! {
     tree_neighbourhood_failures: u64 = 200 in 1..=1e9;
     /// The failures of one neighbourhood with learning.
     neighbourhood_failures: u64 = 50 in 1..=1e9;
+    /// What the share of neighbourhoods is multiplied by, until the search has run three times as long as at their last solution.
+    neighbourhood_boost: f64 = 4 in 1..=1e3;
     /// The part of the variables that the first neighbourhoods free.
     neighbourhood_size: f64 = 0.2 in 0.001..=0.95;
     /// What that part is multiplied by after a neighbourhood that is proved to have nothing better.

@@ -4,7 +4,9 @@
 
 use fastrand::Rng;
 
+/// The places of an atom that is out of the heap, and of one that has never been bumped.
 const ABSENT: u32 = u32::MAX;
+const IDLE: u32 = u32::MAX - 1;
 
 /// A heap of the atoms that have been in a conflict, the most active on top.
 pub(super) struct Activity {
@@ -25,13 +27,14 @@ impl Activity {
     pub(super) fn bump(&mut self, atom: usize, rng: &mut Rng) {
         if atom >= self.scores.len() {
             self.scores.resize(atom + 1, 0.0);
-            self.places.resize(atom + 1, ABSENT);
+            self.places.resize(atom + 1, IDLE);
         }
         // A little noise in the first bump breaks ties, so that each seed searches differently.
         let noise = if self.scores[atom] == 0.0 { 1e-3 * rng.f64() } else { 0.0 };
         self.scores[atom] += self.bump * (1.0 + noise);
-        if self.places[atom] != ABSENT {
-            self.rise(atom as u32, self.places[atom] as usize);
+        match self.places[atom] {
+            IDLE | ABSENT => self.places[atom] = ABSENT,
+            place => self.rise(atom as u32, place as usize),
         }
     }
 
@@ -46,7 +49,7 @@ impl Activity {
 
     #[inline]
     pub(super) fn reopen(&mut self, atom: usize) {
-        if self.places.get(atom) == Some(&ABSENT) && self.scores[atom] > 0.0 {
+        if self.places.get(atom) == Some(&ABSENT) {
             self.heap.push(atom as u32);
             self.rise(atom as u32, self.heap.len() - 1);
         }

@@ -1,9 +1,12 @@
 //! Large neighbourhood search (Shaw, 1998), on either engine: keep most of the best solution, and search the rest.
 
+mod graph;
+
 use fastrand::Rng;
 use microcp::model::Var;
 use microcp::search::{Decision, Solution, Status};
 
+use self::graph::Graph;
 use super::Worker;
 use crate::context::Context;
 use crate::search::Dive;
@@ -16,9 +19,16 @@ enum Shape {
     Adjacent,
     /// Near in value, as the tasks of one stretch of time or the items of one bin are.
     Alike,
+    /// Near each other by way of constraints.
+    Connected,
 }
 
-const SHAPES: [Shape; 3] = [Shape::Scattered, Shape::Adjacent, Shape::Alike];
+/// They are drawn at random, and each adapts its own size.
+const SHAPES: [Shape; 5] =
+    [Shape::Scattered, Shape::Adjacent, Shape::Alike, Shape::Connected, Shape::Connected];
+
+/// The turns before the first connected neighbourhood. A problem that is solved sooner never pays for the graph.
+const TURNS_WITHOUT_GRAPH: u64 = 8;
 
 pub(super) struct Neighbourhoods {
     learns: bool,
@@ -26,15 +36,18 @@ pub(super) struct Neighbourhoods {
     /// They are looked up at its first turn.
     vars: Option<Vec<Var>>,
     /// For each shape, the part of the variables that it frees.
-    freed: [f64; 3],
-    restarts: u64,
+    freed: [f64; SHAPES.len()],
+    graph: Option<Graph>,
+    turns: u64,
+    /// The thread's work when it last found a solution.
+    last_success: u64,
 }
 
 impl Neighbourhoods {
     pub(super) fn new(context: &Context, learns: bool) -> Neighbourhoods {
         let rng = Rng::with_seed(context.seed ^ u64::from(!learns));
-        let freed = [context.parameters.neighbourhood_size; 3];
-        Neighbourhoods { learns, rng, vars: None, freed, restarts: 0 }
+        let freed = [context.parameters.neighbourhood_size; SHAPES.len()];
+        Neighbourhoods { learns, rng, vars: None, graph: None, freed, turns: 0, last_success: 0 }
     }
 
     /// The variables to keep, with their values.
@@ -43,6 +56,14 @@ impl Neighbourhoods {
         let mut kept = Vec::from_iter(vars.iter().map(|&var| (var, best[var])));
         if let Some((_, percent)) = context.problem.settings.neighbourhood {
             kept.retain(|_| self.rng.u8(..100) < percent);
+            return kept;
+        }
+        if let Shape::Connected = SHAPES[shape] {
+            let graph = self.graph.get_or_insert_with(|| Graph::of(context.problem.model()));
+            let count = (vars.len() as f64 * self.freed[shape]).ceil() as usize;
+            let is_free = graph.around(vars, count, &mut self.rng);
+            kept.retain(|(var, _)| !is_free[var.index()]);
+            self.rng.shuffle(&mut kept);
             return kept;
         }
         if !matches!(SHAPES[shape], Shape::Adjacent) {
@@ -68,7 +89,7 @@ impl Neighbourhoods {
         }
         let failures = context.parameters.neighbourhood_failures.min(context.failures_left());
         let mut is_exhausted = false;
-        let turn = context.dive(&mut self.restarts, |learner, dive| {
+        let turn = context.dive(&mut 0, |learner, dive| {
             let dive = Dive { failures, follows_best: false, ..dive };
             let ending;
             (ending, is_exhausted) = learner.try_with(&learner.fixing(kept), dive);
@@ -80,14 +101,22 @@ impl Neighbourhoods {
 
 impl Worker for Neighbourhoods {
     fn appetite(&self, context: &Context) -> f64 {
-        f64::from(context.best_cost().is_some())
+        // Its turns are short, so the scheduler's favour would fade long before the next solution is due.
+        let is_promising = work(context) < 3 * self.last_success;
+        let boost = if is_promising { context.parameters.neighbourhood_boost } else { 1.0 };
+        boost * f64::from(context.best_cost().is_some())
     }
 
     fn turn(&mut self, context: &mut Context) -> bool {
         let Some(best) = context.best.clone() else { return false };
-        let shape = self.rng.usize(..SHAPES.len());
+        self.turns += 1;
+        let shape =
+            self.rng.usize(..if self.turns > TURNS_WITHOUT_GRAPH { SHAPES.len() } else { 3 });
         let kept = self.pick(shape, &best, context);
         let (has_found, is_exhausted) = self.search(kept, context);
+        if has_found {
+            self.last_success = work(context);
+        }
         // One that had nothing better grows if that was proved, and else shrinks.
         let change = match (has_found, is_exhausted) {
             (true, _) => 1.0,
@@ -97,4 +126,8 @@ impl Worker for Neighbourhoods {
         self.freed[shape] = (self.freed[shape] * change).clamp(0.001, 0.95);
         has_found
     }
+}
+
+fn work(context: &Context) -> u64 {
+    context.learning_work() + context.propagation_work()
 }
