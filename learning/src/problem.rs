@@ -12,6 +12,7 @@ use rustc_hash::FxHashSet;
 use crate::parameters::Parameters;
 use crate::presolve::{Keep, Presolved, presolve};
 use crate::search::{Labelling, SharedNogoods};
+use crate::verify::Checklist;
 
 /// The engines that an [`Optimizer`](crate::Optimizer) runs.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -55,6 +56,7 @@ pub(crate) struct Prepared {
     pub(crate) presolved: OnceLock<Presolved>,
     pub(crate) nogoods: Mutex<SharedNogoods>,
     size: OnceLock<u64>,
+    checklist: OnceLock<Checklist>,
 }
 
 #[derive(Clone)]
@@ -72,9 +74,9 @@ pub(crate) struct Problem<'a> {
 
 impl Prepared {
     pub(crate) fn new(model: FlatModel, keeps_all_solutions: bool) -> Prepared {
-        let (presolved, nogoods, size) = Default::default();
+        let (presolved, nogoods, size, checklist) = Default::default();
         let model = FlatModel::new(stopping_on(model, &Stop::new())).expect("the model is flat");
-        Prepared { model, keeps_all_solutions, presolved, nogoods, size }
+        Prepared { model, keeps_all_solutions, presolved, nogoods, size, checklist }
     }
 }
 
@@ -151,6 +153,12 @@ impl<'a> Problem<'a> {
             presolve(self.model(), keep, &self.settings.parameters, stop)
         });
         presolved.model.as_ref().unwrap_or(self.model())
+    }
+
+    /// The fast way to check many solutions, unless the model is too large to keep one more copy of.
+    pub(crate) fn checklist(&self) -> Option<&'a Checklist> {
+        let fits = self.size() <= self.settings.parameters.largest_checklist;
+        fits.then(|| self.prepared.checklist.get_or_init(|| Checklist::of(self.model())))
     }
 
     pub(crate) fn threads(&self) -> usize {

@@ -6,8 +6,6 @@
 use crate::domains::{Moment, Predicate, Reason};
 use crate::engine::Store;
 
-const MOST_DEPTH: usize = 40;
-
 #[derive(Clone, Copy, PartialEq)]
 enum Verdict {
     Unknown,
@@ -67,7 +65,7 @@ impl Minimiser {
         let is_costly = matches!(event.reason, Reason::Lazy(..)) && depth > 0;
         if event.reason == Reason::Decision
             || moment <= self.earliest[event.level as usize]
-            || depth > MOST_DEPTH
+            || depth > store.parameters.minimisation_depth
             || is_costly
             || store.alarm.stop.is_requested()
         {

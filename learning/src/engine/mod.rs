@@ -17,7 +17,6 @@ mod store;
 use std::cell::{Ref, RefCell, RefMut};
 use std::rc::Rc;
 
-use creep::Window;
 pub(crate) use creep::{Formula, Rule};
 use microcp::kernel::{self, Closure, Fail, Outcome, Stop};
 pub use posted::PropagatorStatistics;
@@ -45,6 +44,7 @@ impl Engine {
         store.borrow_mut().alarm.most_events = parameters.dive_events;
         let mut engine =
             Engine { kernel: kernel::Engine::new(), parameters, store, scratch: Vec::new() };
+        engine.store().open_window();
         engine.allow_work(u64::MAX);
         engine
     }
@@ -164,7 +164,7 @@ impl Engine {
     pub(crate) fn infer(&mut self, change: impl FnOnce(&mut Domains) -> Outcome) -> Outcome {
         let outcome = self.kernel.enforce(|cp| {
             let mut store = self.store.borrow_mut();
-            store.window = Window::from(store.spread.1);
+            store.open_window();
             let Store { alarm, domains, .. } = &mut *store;
             change(domains)?;
             alarm.poll(domains);
@@ -205,7 +205,7 @@ impl Engine {
             (level..store.domains.level()).for_each(|_| self.kernel.pop());
             store.domains.backtrack(level, opened);
             store.spread = (store.domains.literals.assigned.len(), store.domains.log.len());
-            store.window = Window::from(store.spread.1);
+            store.open_window();
         }
     }
 

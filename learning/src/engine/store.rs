@@ -35,6 +35,7 @@ pub(super) struct Audience {
 }
 
 pub(crate) struct Store {
+    pub(crate) parameters: Rc<Parameters>,
     pub(crate) domains: Domains,
     pub(crate) clauses: Clauses,
     pub(crate) nogoods: Nogoods,
@@ -54,14 +55,15 @@ impl Store {
         Store {
             domains: Domains::new(),
             clauses: Clauses::default(),
-            nogoods: Nogoods::new(parameters),
+            nogoods: Nogoods::new(parameters.clone()),
             alarm: Alarm::default(),
             precedences: Precedences::default(),
             propagators: Vec::new(),
             authors: None,
             audiences: vec![None, None],
             spread: (0, 0),
-            window: Window::from(0),
+            window: Window::default(),
+            parameters,
         }
     }
 
@@ -90,7 +92,8 @@ impl Store {
     pub(super) fn settle(&mut self) {
         if self.domains.level() == 0 && self.spread.1 == self.domains.log.len() {
             self.domains.settle();
-            (self.spread, self.window) = ((0, 0), Window::from(0));
+            self.spread = (0, 0);
+            self.open_window();
         }
     }
 

@@ -6,7 +6,7 @@
 mod answer;
 
 use std::borrow::Cow;
-use std::sync::atomic::{AtomicI64, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicI64, Ordering};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
@@ -29,6 +29,8 @@ pub(crate) enum Finding {
     /// No solution costs less, under these of the assumptions.
     Bound(i64, Vec<Decision>),
     Nogoods(Batch),
+    /// Its thread has had its head start, and the others need wait no longer.
+    HeadStartOver,
     /// Its thread has had all the failures that it may.
     OutOfFailures,
 }
@@ -46,6 +48,7 @@ pub(crate) struct Incumbent<'a, F: ?Sized> {
     pub(crate) limits: Limits,
     /// The cost of the best solution, for a worker to read in the middle of a turn.
     pub(crate) best_cost: Arc<AtomicI64>,
+    pub(crate) is_head_start_over: AtomicBool,
     /// When the user's call began, and which of its objectives this search is for.
     pub(crate) origin: (Instant, usize),
     state: Mutex<State<F>>,
@@ -80,6 +83,7 @@ impl<'a, F: Listener> Incumbent<'a, F> {
             problem,
             limits,
             best_cost: Arc::new(INFINITE.into()),
+            is_head_start_over: false.into(),
             origin: (Instant::now(), 0),
             state: Mutex::new(State {
                 best,
@@ -151,6 +155,7 @@ impl<F: Listener + ?Sized> Incumbent<'_, F> {
                 let most = self.problem.settings.parameters.shared_nogoods;
                 shared.unwrap_or_else(PoisonError::into_inner).push(batch, most);
             }
+            Finding::HeadStartOver => self.is_head_start_over.store(true, Ordering::Relaxed),
             Finding::OutOfFailures => self.limits.stop().request(),
         }
     }
@@ -192,7 +197,11 @@ impl<F: Listener + ?Sized> Incumbent<'_, F> {
     fn checked(&self, solution: Arc<Solution>, worker: &str) -> Arc<Solution> {
         let broken = self.problem.assumptions.iter().find(|&&each| !agrees(&solution, each));
         assert!(broken.is_none(), "a solution of the worker `{worker}` breaks {broken:?}");
-        match verify(self.problem.model(), &solution) {
+        let (model, is_first) = (self.problem.model(), self.lock().best.is_none());
+        if !is_first && self.problem.checklist().is_some_and(|it| it.accepts(model, &solution)) {
+            return solution;
+        }
+        match verify(model, &solution) {
             Ok(Cow::Borrowed(_)) => solution.clone(),
             Ok(Cow::Owned(completed)) => completed.into(),
             Err(violation) => panic!("a solution of the worker `{worker}` is wrong: {violation}"),

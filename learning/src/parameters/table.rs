@@ -179,6 +179,14 @@ parameters! {
     dive_work: u64 = 1e7 in 1e3..=1e15;
     /// The changes of bounds that a dive may keep, at 40 bytes each. After one that needs more, the next may keep more.
     dive_events: usize = 1e6 in 8..=2e9;
+    /// The changes of bounds in one propagation at which the engine first looks for some that creep.
+    creep_events: usize = 64 in 1..=1e12;
+    /// How many reasons deep a nogood is minimised.
+    minimisation_depth: usize = 40 in 0..=500;
+    /// The widest domain whose holes the model's first-fail order counts.
+    advice_counted_values: u64 = 64 in 0..=1e6;
+    /// Among more variables than this, the model's order follows what has changed, and does not look at each.
+    advice_scanned_variables: usize = 256 in 0..=1e9;
     /// The solutions in a row after which the step in the objective starts to double.
     step_patience: u64 = 2 in 0..=64;
     /// The failures that learning may take to find its own variables' values in another worker's solution.
@@ -229,6 +237,8 @@ parameters! {
     learning_head_start: u64 = 3e7 in 0..=1e15;
     /// The size, in literals to spell it out, from which a model goes to the propagation engine first.
     large_model: u64 = 2e5 in 0..=1e15;
+    /// The largest model, by the same measure, that is kept spelled out to check its solutions faster.
+    largest_checklist: u64 = 5e5 in 0..=1e15;
     /// On a large model, that engine's work for each unit of size before learning has a turn.
     tree_head_start: u64 = 100 in 0..=1e6;
     /// What the share of that engine's searches is multiplied by while there is no solution.
@@ -245,6 +255,10 @@ parameters! {
     neighbourhood_failures: u64 = 50 in 1..=1e9;
     /// What the share of neighbourhoods is multiplied by, until the search has run three times as long as at their last solution.
     neighbourhood_boost: f64 = 4 in 1..=1e3;
+    /// The neighbourhoods before the first that frees connected variables. An easy problem never pays for that graph.
+    neighbourhoods_without_graph: u64 = 8 in 0..=1e15;
+    /// The neighbours that such a neighbourhood follows from one variable or constraint. Long constraints tell little.
+    neighbourhood_fan_out: usize = 6 in 1..=1e6;
     /// The part of the variables that the first neighbourhoods free.
     neighbourhood_size: f64 = 0.2 in 0.001..=0.95;
     /// What that part is multiplied by after a neighbourhood that is proved to have nothing better.

@@ -74,6 +74,9 @@ const JOBS: [Job; 16] = [
     Job { workers: &[(Best, 1.0)], settings: &[("restart_unit", 1000.0), ("activity_decay", 0.99)] },
 ];
 
+/// The first threads of that list to have each engine.
+pub(super) const LEADERS: [usize; 2] = [0, 2];
+
 impl Job {
     pub(super) fn of(thread: usize, threads: usize, engines: Engines) -> &'static Job {
         let is_fit = |job: &&Job| job.workers.iter().all(|worker| can_run(worker.0, engines));

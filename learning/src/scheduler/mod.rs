@@ -4,11 +4,13 @@ mod jobs;
 mod rounds;
 mod turns;
 
+use std::sync::atomic::Ordering;
+
 use microcp::kernel::Stop;
 use microcp::search::Statistics;
 
-use self::jobs::Job;
-use self::rounds::Rounds;
+use self::jobs::{Job, LEADERS};
+use self::rounds::{POLL, Rounds};
 use self::turns::Turns;
 use crate::context::{Context, Learner};
 use crate::incumbent::{Answer, AnyIncumbent, Finding, Incumbent, Listener};
@@ -50,11 +52,28 @@ fn run_thread(
     learner.into_iter().for_each(|learner| context.begin(learner));
     let mut turns = Turns::new(job, &context);
 
+    // A large model is loaded by two threads at first, one for each engine. If they find a solution
+    // as fast as the rest could load, a search for one solution never takes the memory of the rest.
+    let mut head_start = (problem.threads() > 2 && problem.is_large())
+        .then(|| context.parameters.tree_head_start.saturating_mul(problem.size()));
+    let may_wait = head_start.is_some() && !LEADERS.contains(&thread);
+
     let (mut work, mut round_end) = (0, context.parameters.round_work);
     while !context.is_stopped() {
         context.synchronise();
+        if head_start.take_if(|head_start| work >= *head_start).is_some() {
+            context.report(Finding::HeadStartOver);
+        }
+        let waits = may_wait
+            && context.best.is_none()
+            && !incumbent.is_head_start_over.load(Ordering::Relaxed);
         let is_due = rounds.is_some() && work >= round_end;
-        if !context.is_done() && !is_due {
+        if waits && rounds.is_none() {
+            std::thread::sleep(POLL);
+            continue;
+        } else if waits {
+            work = round_end;
+        } else if !context.is_done() && !is_due {
             work += turns.take(&mut context);
             continue;
         } else if context.failures_left() == 0 {

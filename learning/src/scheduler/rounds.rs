@@ -10,7 +10,7 @@ use std::time::Duration;
 use crate::incumbent::{AnyIncumbent, Report};
 
 /// How often a thread that waits looks at the stop.
-const POLL: Duration = Duration::from_millis(5);
+pub(super) const POLL: Duration = Duration::from_millis(5);
 
 pub(super) struct Rounds {
     /// The number of the round, and the findings of each thread that has finished it.

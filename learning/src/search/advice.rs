@@ -7,12 +7,6 @@ use super::ranking::Ranking;
 use crate::domains::{Domains, IntVar, Moment, Predicate};
 use crate::load::Encoder;
 
-/// Counting values takes a look at each, so a wider domain is taken to have no holes.
-const MOST_COUNTED: i64 = 64;
-
-/// Among more variables than this, the next is found from what has changed, and not by a look at each.
-const MOST_SCANNED: usize = 256;
-
 /// A `branch` of a goal.
 #[derive(Clone, Debug)]
 pub(crate) struct Labelling {
@@ -82,22 +76,26 @@ impl Entry {
 
 impl Advice {
     pub(crate) fn new(labellings: &[Labelling], vars: &[IntVar], encoder: &Encoder) -> Advice {
-        let mut entries = Vec::new();
+        let (mut entries, parameters) = (Vec::new(), &encoder.engine.parameters);
         for &Labelling { vars: ref listed, variable, value } in labellings {
             let end = entries.len() + listed.len();
             for x in listed.iter().map(|var| vars[var.index()]) {
                 let (min, max) = encoder.bounds(x);
                 let counts =
                     matches!(variable, VariableOrder::FirstFail | VariableOrder::AntiFirstFail);
-                let values = (min + 1..max).take_while(|_| counts && max - min <= MOST_COUNTED);
+                let values = (min + 1..max).take_while(|_| {
+                    counts && max.abs_diff(min) <= parameters.advice_counted_values
+                });
                 let inner = values
                     .filter_map(|value| Some((value, encoder.known_equality(x, value)?)))
                     .collect();
                 entries.push(Entry { x, variable, value, end, inner });
             }
         }
-        let is_long =
-            |it: &Labelling| it.variable != VariableOrder::Input && it.vars.len() > MOST_SCANNED;
+        let is_long = |it: &Labelling| {
+            it.variable != VariableOrder::Input
+                && it.vars.len() > parameters.advice_scanned_variables
+        };
         let ranking = labellings.iter().any(is_long).then(|| {
             let reads = entries.iter().enumerate().flat_map(|(number, entry)| {
                 let sides = entry.inner.iter().map(|it| it.1.side).chain([entry.x.side]);

@@ -45,6 +45,25 @@ pub(crate) fn check(model: &FlatModel, solution: &Solution) -> Result<(), Violat
     check_some(model, solution, |_| true)
 }
 
+/// A model spelled out, which takes memory but is several times faster to check again and again.
+pub(crate) struct Checklist {
+    variables: Vec<Variable>,
+    constraints: Vec<Basic>,
+}
+
+impl Checklist {
+    pub(crate) fn of(model: &FlatModel) -> Checklist {
+        let constraints = model.constraints().map(|(_, constraint)| constraint).collect();
+        Checklist { variables: model.variables().collect(), constraints }
+    }
+
+    /// Whether [`check`] would pass.
+    pub(crate) fn accepts(&self, model: &FlatModel, solution: &Solution) -> bool {
+        self.variables.iter().all(|&variable| check_variable(model, variable, solution).is_ok())
+            && self.constraints.iter().all(|constraint| basic::holds(constraint, solution))
+    }
+}
+
 /// Checks the variables that are chosen, and the constraints on those alone.
 fn check_some(
     model: &FlatModel,

@@ -55,6 +55,9 @@ fn of_all_assignments_it_accepts_the_solutions_and_no_others() {
             let model = FlatModel::new(draw.model.clone()).unwrap();
             let Some(all) = assignments(&model, 50_000) else { continue };
             let (good, bad): (Vec<_>, Vec<_>) = all.partition(|it| check(&model, it).is_ok());
+            let checklist = super::Checklist::of(&model);
+            assert!(good.iter().all(|it| checklist.accepts(&model, it)));
+            assert!(!bad.iter().any(|it| checklist.accepts(&model, it)));
             let values = |all: &[Solution]| {
                 BTreeSet::from_iter(all.iter().map(|solution| solution.values(&draw.vars)))
             };

@@ -16,24 +16,16 @@ use rustc_hash::FxHashMap;
 use super::{Past, Store};
 use crate::domains::{Event, Reason, Side};
 
-/// The events of one propagation before the first look at them. Later looks come at doubling lengths.
-const FIRST_LOOK: usize = 64;
 /// How many times the sides must have moved, on average.
 const RESTLESS: usize = 4;
 /// About the most inputs that one look may read, beside those that the events have paid for.
 const MOST_INPUTS: usize = 1 << 20;
 
-/// The stretch of the log that is being watched.
-#[derive(Clone, Copy)]
+/// The stretch of the log that is being watched. It doubles for as long as its bounds are not restless.
+#[derive(Clone, Copy, Default)]
 pub(super) struct Window {
     start: usize,
     pub(super) end: usize,
-}
-
-impl Window {
-    pub(super) fn from(start: usize) -> Window {
-        Window { start, end: start + FIRST_LOOK }
-    }
 }
 
 /// A restless side, and how it last moved.
@@ -46,6 +38,12 @@ struct Node {
 }
 
 impl Store {
+    /// Watches the events that are yet to be spread.
+    pub(super) fn open_window(&mut self) {
+        let start = self.spread.1;
+        self.window = Window { start, end: start + self.parameters.creep_events };
+    }
+
     #[cold]
     pub(super) fn stop_creeping(&mut self) -> Outcome {
         let (start, now) = (self.window.start, self.domains.log.len());
@@ -76,7 +74,10 @@ impl Store {
                 self.domains.raise(side.at_least(bound), *reason)?;
             }
         }
-        self.window = Window { start: now, end: self.domains.log.len() + wait.max(FIRST_LOOK) };
+        self.window = Window {
+            start: now,
+            end: self.domains.log.len() + wait.max(self.parameters.creep_events),
+        };
         Ok(())
     }
 

@@ -4,9 +4,6 @@ use fastrand::Rng;
 use microcp::model::Var;
 use microcp::model::flat::{FlatModel, Role};
 
-/// A longer constraint says little about which variables belong together, so a walk takes only so many of its own.
-const MOST_FOLLOWED: usize = 6;
-
 /// The variables and the constraints as nodes, with an edge where one is in the other. The variables come first.
 pub(super) struct Graph {
     variables: usize,
@@ -46,7 +43,15 @@ impl Graph {
     }
 
     /// Walks out from one of `vars` in random order until it has met `count` of them, and tells of each variable whether it was met.
-    pub(super) fn around(&self, vars: &[Var], count: usize, rng: &mut Rng) -> Vec<bool> {
+    ///
+    /// From a node with over `fan_out` neighbours, it follows so many at random.
+    pub(super) fn around(
+        &self,
+        vars: &[Var],
+        count: usize,
+        fan_out: usize,
+        rng: &mut Rng,
+    ) -> Vec<bool> {
         let (mut is_met, mut counts) =
             (vec![false; self.starts.len()], vec![false; self.variables]);
         vars.iter().for_each(|var| counts[var.index()] = true);
@@ -66,10 +71,10 @@ impl Graph {
             }
             met += usize::from(counts.get(node) == Some(&true));
             let next = &self.neighbours[self.starts[node] as usize..self.starts[node + 1] as usize];
-            if next.len() <= MOST_FOLLOWED {
+            if next.len() <= fan_out {
                 frontier.extend(next.iter().map(|&it| it as usize).filter(|&it| !is_met[it]));
             } else {
-                frontier.extend((0..MOST_FOLLOWED).map(|_| next[rng.usize(..next.len())] as usize));
+                frontier.extend((0..fan_out).map(|_| next[rng.usize(..next.len())] as usize));
             }
         }
         is_met

@@ -27,9 +27,6 @@ enum Shape {
 const SHAPES: [Shape; 5] =
     [Shape::Scattered, Shape::Adjacent, Shape::Alike, Shape::Connected, Shape::Connected];
 
-/// The turns before the first connected neighbourhood. A problem that is solved sooner never pays for the graph.
-const TURNS_WITHOUT_GRAPH: u64 = 8;
-
 pub(super) struct Neighbourhoods {
     learns: bool,
     rng: Rng,
@@ -61,7 +58,8 @@ impl Neighbourhoods {
         if let Shape::Connected = SHAPES[shape] {
             let graph = self.graph.get_or_insert_with(|| Graph::of(context.problem.model()));
             let count = (vars.len() as f64 * self.freed[shape]).ceil() as usize;
-            let is_free = graph.around(vars, count, &mut self.rng);
+            let is_free =
+                graph.around(vars, count, context.parameters.neighbourhood_fan_out, &mut self.rng);
             kept.retain(|(var, _)| !is_free[var.index()]);
             self.rng.shuffle(&mut kept);
             return kept;
@@ -110,8 +108,8 @@ impl Worker for Neighbourhoods {
     fn turn(&mut self, context: &mut Context) -> bool {
         let Some(best) = context.best.clone() else { return false };
         self.turns += 1;
-        let shape =
-            self.rng.usize(..if self.turns > TURNS_WITHOUT_GRAPH { SHAPES.len() } else { 3 });
+        let has_graph = self.turns > context.parameters.neighbourhoods_without_graph;
+        let shape = self.rng.usize(..if has_graph { SHAPES.len() } else { 3 });
         let kept = self.pick(shape, &best, context);
         let (has_found, is_exhausted) = self.search(kept, context);
         if has_found {
