@@ -4,7 +4,7 @@ use std::sync::{Mutex, OnceLock};
 
 use microcp::kernel::Stop;
 use microcp::model::Var;
-use microcp::model::flat::{Basic, FlatModel, Operand, Role};
+use microcp::model::flat::{Basic, FlatModel, Function, Operand, Role};
 use microcp::model::{Direction, Model, ModelError};
 use microcp::search::{self, Decision, Goal, Solution};
 use rustc_hash::FxHashSet;
@@ -55,8 +55,15 @@ pub(crate) struct Prepared {
     /// The first learner to load makes it. All load the same model, so that they can share nogoods.
     pub(crate) presolved: OnceLock<Presolved>,
     pub(crate) nogoods: Mutex<SharedNogoods>,
-    size: OnceLock<u64>,
+    size: OnceLock<Size>,
     checklist: OnceLock<Checklist>,
+}
+
+#[derive(Clone, Copy, Default)]
+struct Size {
+    literals: u64,
+    /// Those that are entries of arrays in `element` constraints.
+    entries: u64,
 }
 
 #[derive(Clone)]
@@ -77,6 +84,22 @@ impl Prepared {
         let (presolved, nogoods, size, checklist) = Default::default();
         let model = FlatModel::new(stopping_on(model, &Stop::new())).expect("the model is flat");
         Prepared { model, keeps_all_solutions, presolved, nogoods, size, checklist }
+    }
+
+    fn size(&self) -> Size {
+        *self.size.get_or_init(|| {
+            let (mut widths, mut size) = (vec![0; self.model.variables().len()], Size::default());
+            for variable in self.model.variables() {
+                widths[variable.var.index()] = variable.max.abs_diff(variable.min);
+            }
+            for (_, constraint) in self.model.constraints() {
+                if let Basic::Function { function: Function::Element, operands, .. } = &constraint {
+                    size.entries += operands.len() as u64;
+                }
+                size.literals += literals(constraint, &widths);
+            }
+            size
+        })
     }
 }
 
@@ -109,6 +132,9 @@ impl<'a> Problem<'a> {
             engines => match crate::load::refusal(&prepared.model) {
                 Some(refusal) if engines == Engines::Learning => return Err(refusal),
                 Some(_) => Engines::Propagation,
+                None if prepared.size().entries > settings.parameters.most_copied_entries => {
+                    Engines::Learning
+                }
                 None => engines,
             },
         };
@@ -177,15 +203,9 @@ impl<'a> Problem<'a> {
         }
     }
 
-    /// About how many literals it would take to spell the model out, which foretells the cost of learning on it.
+    /// About how many literals it would take to spell the model out.
     pub(crate) fn size(&self) -> u64 {
-        *self.prepared.size.get_or_init(|| {
-            let mut widths = vec![0; self.model().variables().len()];
-            for variable in self.model().variables() {
-                widths[variable.var.index()] = variable.max.abs_diff(variable.min);
-            }
-            self.model().constraints().map(|(_, constraint)| size(constraint, &widths)).sum()
-        })
+        self.prepared.size().literals
     }
 
     pub(crate) fn is_large(&self) -> bool {
@@ -193,14 +213,14 @@ impl<'a> Problem<'a> {
     }
 }
 
-fn size(constraint: Basic, widths: &[u64]) -> u64 {
+fn literals(constraint: Basic, widths: &[u64]) -> u64 {
     match constraint {
         Basic::Linear { terms, .. } => terms.len() as u64,
         Basic::Clause(literals) | Basic::And { literals, .. } | Basic::All { literals, .. } => {
             literals.len() as u64
         }
         Basic::Function { operands, .. } => operands.len() as u64,
-        Basic::Group(members) => members.into_iter().map(|member| size(member, widths)).sum(),
+        Basic::Group(members) => members.into_iter().map(|member| literals(member, widths)).sum(),
         Basic::Global(global) => {
             let mut own = Vec::new();
             global.map(|operand| match operand {

@@ -29,7 +29,7 @@ impl Fuse {
             Ok(())
         });
         for var in declared(problem.model()) {
-            if solver.max(var).abs_diff(solver.min(var)) > parameters.wide_domain {
+            if solver.max(var).abs_diff(solver.min(var)) > parameters.narrow_domain {
                 solver.var(var).watch(solver.engine_mut(), Event::Bounds, closure);
             }
         }

@@ -235,13 +235,17 @@ parameters! {
     form_kept: f64 = 0.9 in 0..=1;
     /// On one thread, the work that learning does before the propagation engine has a turn.
     learning_head_start: u64 = 3e7 in 0..=1e15;
-    /// The size, in literals to spell it out, from which a model goes to the propagation engine first.
+    /// The same, while there is no solution.
+    unsolved_head_start: u64 = 5e6 in 0..=1e15;
+    /// The size, in literals to spell it out, from which a first solution comes before presolve and before most threads.
     large_model: u64 = 2e5 in 0..=1e15;
     /// The largest model, by the same measure, that is kept spelled out to check its solutions faster.
     largest_checklist: u64 = 5e5 in 0..=1e15;
-    /// On a large model, that engine's work for each unit of size before learning has a turn.
-    tree_head_start: u64 = 100 in 0..=1e6;
-    /// What the share of that engine's searches is multiplied by while there is no solution.
+    /// The most entries, over all look-ups in arrays, that the propagation engine is given beside learning. It copies each.
+    most_copied_entries: u64 = 5e6 in 0..=1e15;
+    /// On a large model, the work of the first two threads for each unit of size before the rest start.
+    thread_head_start: u64 = 100 in 0..=1e6;
+    /// What the share of the propagation engine's searches is multiplied by while there is no solution.
     tree_boost_when_unsolved: f64 = 6 in 1e-3..=1e3;
     /// The failures of the first turn of such a search.
     tree_failures: u64 = 100 in 1..=1e9;

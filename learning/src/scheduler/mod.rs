@@ -55,7 +55,7 @@ fn run_thread(
     // A large model is loaded by two threads at first, one for each engine. If they find a solution
     // as fast as the rest could load, a search for one solution never takes the memory of the rest.
     let mut head_start = (problem.threads() > 2 && problem.is_large())
-        .then(|| context.parameters.tree_head_start.saturating_mul(problem.size()));
+        .then(|| context.parameters.thread_head_start.saturating_mul(problem.size()));
     let may_wait = head_start.is_some() && !LEADERS.contains(&thread);
 
     let (mut work, mut round_end) = (0, context.parameters.round_work);

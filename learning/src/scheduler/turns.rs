@@ -22,8 +22,6 @@ pub(super) struct Entry {
 
 pub(super) struct Turns {
     pub(super) entries: Vec<Entry>,
-    /// The size of the model, if that is large and the thread has both engines.
-    large_size: Option<u64>,
 }
 
 impl Turns {
@@ -42,9 +40,7 @@ impl Turns {
                 time,
             }));
         }
-        let has_both = entries.iter().any(|entry| entry.learns != entries[0].learns);
-        let size = has_both.then(|| context.problem.size());
-        Turns { entries, large_size: size.filter(|&size| size >= context.parameters.large_model) }
+        Turns { entries }
     }
 
     /// Gives a turn to the worker that is furthest behind its share. Of equals, the earlier goes first.
@@ -52,12 +48,12 @@ impl Turns {
     /// It returns the work done.
     pub(super) fn take(&mut self, context: &mut Context) -> u64 {
         let appetites = Vec::from_iter(self.entries.iter().map(|it| it.worker.appetite(context)));
-        let next = |learns: Option<bool>| {
+        let next = |must_learn: bool| {
             let able = (0..appetites.len()).filter(|&at| appetites[at] > 0.0);
-            let able = able.filter(|&at| learns.is_none_or(|it| it == self.entries[at].learns));
+            let able = able.filter(|&at| !must_learn || self.entries[at].learns);
             able.min_by(|&a, &b| self.entries[a].clock.total_cmp(&self.entries[b].clock))
         };
-        let at = next(self.favoured_engine(context)).or_else(|| next(None));
+        let at = next(is_in_head_start(context)).or_else(|| next(false));
         let at = at.expect("every job has a worker that can always search");
         // The others save up no turns while they have nothing to do.
         let now = self.entries[at].clock;
@@ -80,20 +76,13 @@ impl Turns {
         (entry.turns, entry.time) = (entry.turns + 1, entry.time + start.elapsed());
         work
     }
+}
 
-    /// While one engine has a head start, whether that is the learning engine.
-    ///
-    /// Easy problems then never pay for loading the other. On a large model the engine that loads
-    /// faster tries for a first solution, for about as long as the other would take to load.
-    fn favoured_engine(&self, context: &Context) -> Option<bool> {
-        let parameters = &context.parameters;
-        if let Some(size) = self.large_size
-            && context.best.is_none()
-            && context.propagation_work() < parameters.tree_head_start * size
-        {
-            return Some(false);
-        }
-        let head_start = 4 * context.loading_work + parameters.learning_head_start;
-        (context.learning_work() < head_start && context.problem.threads() == 1).then_some(true)
-    }
+/// On one thread, learning starts alone, so that an easy problem never pays for loading the other engine.
+fn is_in_head_start(context: &Context) -> bool {
+    let head_start = match context.best {
+        Some(_) => 4 * context.loading_work + context.parameters.learning_head_start,
+        None => context.loading_work + context.parameters.unsolved_head_start,
+    };
+    context.problem.threads() == 1 && context.learning_work() < head_start
 }

@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 use std::sync::Mutex;
 
-use microcp::model::{Model, Var, sum};
+use microcp::model::{Model, Var, element, sum};
 use microcp::search::{Decision, Options, Solution, Status, label};
 use microcp_learn::{Answer, Engines, Optimizer, Parameters};
 
@@ -17,6 +17,8 @@ fn optimizer(draw: &mut Draw, seed: u64) -> Optimizer<'static> {
     let mut optimizer = Optimizer::new(draw.model.clone());
     let mut parameters = Parameters::default();
     parameters.set("large_model", if draw.rng.bool() { 0 } else { 1000 }).unwrap();
+    parameters.set("unsolved_head_start", 0).unwrap();
+    parameters.set("learning_head_start", 0).unwrap();
     parameters.set("most_listed_by_learning", draw.rng.u8(..6)).unwrap();
     optimizer.engines(ENGINES[seed as usize % 3]).threads(draw.rng.usize(1..5)).seed(seed);
     optimizer.deterministic(draw.rng.bool()).parameters(parameters);
@@ -210,4 +212,17 @@ fn an_optimiser_can_move_to_another_thread() {
     solve(&mut optimizer);
     let answer = std::thread::spawn(move || solve(&mut optimizer)).join().unwrap();
     assert_eq!(answer.objective(), Some(17));
+}
+
+#[test]
+fn the_engine_that_copies_arrays_is_left_out_where_they_are_too_large() {
+    for (most_entries, has_tree) in [(1000, true), (10, false)] {
+        let (mut model, marks) = golomb(8);
+        model.add(element(0..100, marks[1]).ge(1));
+        let (mut optimizer, mut parameters) = (Optimizer::new(model), Parameters::default());
+        parameters.set("most_copied_entries", most_entries).unwrap();
+        parameters.set("learning_head_start", 0).unwrap();
+        let answer = solve(optimizer.parameters(parameters));
+        assert_eq!(answer.workers.iter().any(|worker| worker.name == "tree"), has_tree);
+    }
 }
