@@ -4,7 +4,7 @@ use std::borrow::Cow;
 use std::cmp::Ordering;
 
 use crate::report::query::Clock;
-use crate::results::{Improvement, Row, Sense, Status};
+use crate::results::{Improvement, Number, Row, Sense, Status};
 
 /// The times by which two proofs split a point.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -24,6 +24,9 @@ pub struct Attempt<'a> {
     /// Whether it did all that the problem asks.
     pub is_closed: bool,
     pub ms: f64,
+    /// Rounded down.
+    seconds: f64,
+    objective: Option<Number>,
 }
 
 impl<'a> Attempt<'a> {
@@ -33,7 +36,9 @@ impl<'a> Attempt<'a> {
         let is_proof = row.status != Status::Solved || row.direction().is_none();
         let is_closed = is_right && row.status.finished() && is_proof;
         let has_answer = is_closed || is_right && row.has_solution();
-        Self { row, has_answer, is_closed, ms: clock.metric()(row).unwrap_or(limit_ms) }
+        let ms = clock.metric()(row).unwrap_or(limit_ms);
+        let (seconds, objective) = ((ms / 1e3).floor(), row.exact_objective());
+        Self { row, has_answer, is_closed, ms, seconds, objective }
     }
 
     /// Whether it crashed or was wrong, so that none of its figures means anything.
@@ -57,18 +62,20 @@ impl<'a> Attempt<'a> {
         Some(if self.row.direction()? == Sense::Max { order.reverse() } else { order })
     }
 
-    /// Its share of the point that the MiniZinc Challenge gives for this problem and pair.
-    pub fn points_against(&self, other: &Self, split: Split) -> f64 {
-        let [own_time, other_time] = [self.ms, other.ms].map(|ms| match split {
-            Split::Seconds => (ms / 1e3).floor(),
-            Split::Fine => ms,
-        });
-        match (self.compare_objective(other), self.is_closed, other.is_closed) {
-            _ if !self.has_answer || !other.has_answer => f64::from(self.has_answer),
-            (Some(order), ..) if order.is_ne() => f64::from(order.is_lt()),
-            (_, true, true) if own_time + other_time > 0.0 => other_time / (own_time + other_time),
-            (_, ours, theirs) if ours != theirs => f64::from(ours),
-            _ => 0.5,
+    /// Its share of the point that the MiniZinc Challenge gives for this problem and pair, for each
+    /// [`Split`]. A large sweep asks this some hundred million times.
+    pub fn points_against(&self, other: &Self) -> [f64; 2] {
+        if !self.has_answer || !other.has_answer {
+            return [f64::from(self.has_answer); 2];
+        }
+        let differ = self.objective != other.objective;
+        match differ.then(|| self.compare_objective(other)).flatten() {
+            Some(order) if order.is_ne() => [f64::from(order.is_lt()); 2],
+            _ if self.is_closed && other.is_closed => {
+                [share(self.seconds, other.seconds), share(self.ms, other.ms)]
+            }
+            _ if self.is_closed != other.is_closed => [f64::from(self.is_closed); 2],
+            _ => [0.5; 2],
         }
     }
 
@@ -124,6 +131,11 @@ impl<'a> Attempt<'a> {
         let gains = self.gains(best, limit_ms)?.into_iter();
         Some((1.0 - gains.map(|(ms, gain)| gain * (1.0 - ms / limit_ms)).sum::<f64>()).max(0.0))
     }
+}
+
+/// Of a point that two proofs split, in inverse proportion to their times.
+fn share(own: f64, other: f64) -> f64 {
+    if own + other > 0.0 { other / (own + other) } else { 0.5 }
 }
 
 /// Berthold's gap: the distance as a share of the larger value, and 1 where the signs differ.

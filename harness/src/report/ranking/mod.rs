@@ -144,17 +144,24 @@ fn award_points(contenders: &mut [Contender], problem: usize) {
     for (place, contender) in contenders.iter_mut().enumerate() {
         let entry = &mut contender.entries[problem];
         for (_, rival) in samples.iter().enumerate().filter(|(other, _)| *other != place) {
-            entry.points += mean_points(&samples[place], rival, Split::Seconds);
-            entry.fine_points += mean_points(&samples[place], rival, Split::Fine);
+            let [points, fine_points] = mean_points(&samples[place], rival);
+            entry.points += points;
+            entry.fine_points += fine_points;
         }
     }
 }
 
-fn mean_points(ours: &[Attempt], theirs: &[Attempt], split: Split) -> f64 {
-    mean(
-        ours.iter()
-            .flat_map(|ours| theirs.iter().map(move |theirs| ours.points_against(theirs, split))),
-    )
+/// For each [`Split`].
+fn mean_points(ours: &[Attempt], theirs: &[Attempt]) -> [f64; 2] {
+    let (mut whole, mut fine) = (0.0, 0.0);
+    for own in ours {
+        for other in theirs {
+            let points = own.points_against(other);
+            (whole, fine) = (whole + points[0], fine + points[1]);
+        }
+    }
+    let pairs = (ours.len() * theirs.len()) as f64;
+    [whole / pairs, fine / pairs]
 }
 
 impl<'a> Problem<'a> {
@@ -207,7 +214,10 @@ impl<'a> Contender<'a> {
     pub fn duels(&self, rival: &Self, split: Split) -> Vec<(f64, f64)> {
         let duel = |(ours, theirs): (&Entry, &Entry)| {
             let [ours, theirs] = [ours.sample(MOST_PAIRED / 2), theirs.sample(MOST_PAIRED / 2)];
-            (mean_points(&ours, &theirs, split), mean_points(&theirs, &ours, split))
+            (
+                mean_points(&ours, &theirs)[split as usize],
+                mean_points(&theirs, &ours)[split as usize],
+            )
         };
         self.entries.iter().zip(&rival.entries).map(duel).collect()
     }

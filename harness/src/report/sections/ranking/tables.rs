@@ -88,8 +88,9 @@ pub fn head_to_head(leaders: &[Contender], split: Split) -> Table {
         .column("solver", leaders.iter().map(|leader| &*leader.name))
         .group("against");
     leaders.iter().fold(table, |table, rival| {
-        let share =
-            |own: &Contender| own.share_against(rival, split).filter(|_| own.name != rival.name);
+        let share = |own: &Contender| {
+            (own.name != rival.name).then(|| own.share_against(rival, split)).flatten()
+        };
         table.column(&rival.name, leaders.iter().map(|own| share(own).map(Value::Percent)))
     })
 }
