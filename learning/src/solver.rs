@@ -98,7 +98,7 @@ impl Solver {
         answer.into_summary()
     }
 
-    /// After a search that ended [`Unsatisfiable`](Status::Unsatisfiable): some of its assumptions that cannot all hold.
+    /// After a search that ended [`Unsatisfiable`](microcp::search::Status::Unsatisfiable): some of its assumptions that cannot all hold.
     ///
     /// It is empty if the model was found to have no solution at all.
     pub fn core(&self) -> &[Decision] {

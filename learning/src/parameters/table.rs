@@ -271,6 +271,8 @@ parameters! {
     neighbourhood_shrinkage: f64 = 1.2 in 1..=10;
     /// The work of a turn of the LP, beside a sixteenth of all the work so far.
     lp_turn_work: u64 = 1e6 in 1e3..=1e15;
+    /// The further work that such a turn may spend at the root, whose bound often ends the search.
+    lp_root_work: u64 = 4e6 in 0..=1e15;
     /// What the LP's share is multiplied by once other workers have proved a better bound than it can.
     lp_share_when_outdone: f64 = 0.125 in 0..=1;
     /// The longest core of the objective's terms that is minimised.

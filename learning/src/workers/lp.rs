@@ -37,8 +37,9 @@ fn is_outdone(learner: &Learner) -> bool {
 
 fn branch_and_bound(learner: &mut Learner, dive: Dive) -> Ending {
     let work = learner.search.work() / 16 + learner.parameters().lp_turn_work;
+    let root_work = work + learner.parameters().lp_root_work;
     let Search { encoder, lp, .. } = &mut learner.search;
-    encoder.engine.allow_work(work);
+    encoder.engine.allow_work(root_work);
     if lp.is_none() && encoder.engine.propagate().is_ok() {
         *lp = learner.objective.as_ref().and_then(|it| Lp::new(encoder, it.cost.side));
         (learner.may_have_lp, encoder.sums) = (lp.is_some(), Vec::new());
