@@ -69,6 +69,8 @@ pub(crate) struct Domains {
     pub(crate) stated: Vec<Predicate>,
     /// After a failure: the false predicate that was inferred, and why.
     pub(crate) conflict: (Predicate, Reason),
+    /// The events of this propagation that only moved the same few bounds again and again.
+    pub(crate) restless_events: usize,
     /// Steps of computation so far: a clock that reads the same on every run.
     pub(crate) work: u64,
 }
@@ -85,6 +87,7 @@ impl Domains {
             literals: Literals::default(),
             stated: Vec::new(),
             conflict: (Predicate::FALSE, Reason::Decision),
+            restless_events: 0,
             work: 0,
         };
         domains.add_variable(0, 0);

@@ -181,6 +181,8 @@ parameters! {
     dive_events: usize = 1e6 in 8..=2e9;
     /// The changes of bounds in one propagation at which the engine first looks for some that creep.
     creep_events: usize = 64 in 1..=1e12;
+    /// The changes of creeping bounds after which redundant propagators sit out the rest of a propagation.
+    redundant_restless_events: usize = 1000 in 0..=1e12;
     /// How many reasons deep a nogood is minimised.
     minimisation_depth: usize = 40 in 0..=500;
     /// The widest domain whose holes the model's first-fail order counts.

@@ -1,7 +1,9 @@
 //! Bounds that rise again and again. A stall shows in the count of propagations, or as a missing answer.
 
 use fastrand::Rng;
-use microcp::model::{Condition, Expr, Model, Var, element, max, min, sum};
+use microcp::model::{
+    Condition, Expr, Model, Var, cumulative, disjunctive, element, max, min, sum,
+};
 use microcp::search::{Options, Status, Summary, succeed};
 use microcp_learn::Solver;
 
@@ -113,5 +115,21 @@ fn no_leap_loses_a_solution() {
         solver.check_against(&all);
         let summary = solver.solve(&succeed(), &Options::new(), |_| {});
         assert_eq!(summary.solution.map(|each| each[cost]), best, "seed {seed}");
+    }
+}
+
+#[test]
+fn a_cycle_through_a_machine_is_refuted() {
+    for is_resource in [false, true] {
+        let mut model = Model::new();
+        let (starts, lengths) = (model.int_vars(4, 0..=WIDE), model.int_vars(4, 1..=9));
+        model.add(match is_resource {
+            true => cumulative(&starts, &lengths, [2; 4], 3),
+            false => disjunctive(&starts, &lengths),
+        });
+        for (count, start) in starts.iter().enumerate() {
+            starts[..count].iter().for_each(|other| model.add((start - other).abs().le(2)));
+        }
+        assert_eq!(solve(model, 1_000_000).status, Status::Unsatisfiable);
     }
 }

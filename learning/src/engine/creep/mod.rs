@@ -11,7 +11,7 @@ mod rule;
 use microcp::kernel::Outcome;
 pub(crate) use rule::Formula;
 pub use rule::Rule;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Past, Store};
 use crate::domains::{Event, Reason, Side};
@@ -41,6 +41,7 @@ impl Store {
     /// Watches the events that are yet to be spread.
     pub(super) fn open_window(&mut self) {
         let start = self.spread.1;
+        self.domains.restless_events = 0;
         self.window = Window { start, end: start + self.parameters.creep_events };
     }
 
@@ -53,6 +54,7 @@ impl Store {
             self.window.end = now + (now - start);
             return Ok(());
         }
+        self.domains.restless_events += now - start;
         let nodes = self.restless_sides();
         let inputs: usize = nodes.iter().map(|node| node.inputs.len()).sum();
         self.domains.work += 20 * inputs as u64;
@@ -81,13 +83,13 @@ impl Store {
         Ok(())
     }
 
-    /// The sides that have moved twice in the window, last of all by a rule. The latest comes first.
+    /// The sides that have moved twice in the window, each with the last rule that moved it. The latest comes first.
     fn restless_sides(&self) -> Vec<Node> {
         let (domains, start) = (&self.domains, self.window.start);
         let (mut nodes, mut budget) = (Vec::new(), MOST_INPUTS + domains.log.len() - start);
+        let mut has_rule = FxHashSet::default();
         for (moment, event) in domains.log.iter().enumerate().skip(start).rev() {
-            if event.new < domains.lower(event.side) || !domains.has_predecessor_from(event, start)
-            {
+            if has_rule.contains(&event.side) || !domains.has_predecessor_from(event, start) {
                 continue;
             }
             let rule = match event.reason {
@@ -99,6 +101,7 @@ impl Store {
                 _ => None,
             };
             let Some(rule) = rule else { continue };
+            has_rule.insert(event.side);
             let inputs = Vec::from_iter(rule.formula.inputs().into_iter().map(|side| (side, None)));
             budget = budget.saturating_sub(inputs.len() + rule.conditions.len());
             nodes.push(Node { side: event.side, reason: event.reason, rule, inputs });

@@ -15,6 +15,7 @@ pub(crate) struct Redundant<P> {
     skips: u64,
     patience: u64,
     most_skips: u64,
+    most_restless_events: usize,
 }
 
 impl<P: Propagator> Redundant<P> {
@@ -27,6 +28,7 @@ impl<P: Propagator> Redundant<P> {
             skips: 0,
             patience: parameters.redundant_patience,
             most_skips: parameters.redundant_skips,
+            most_restless_events: parameters.redundant_restless_events,
         };
         if parameters.redundant {
             let _ = engine.post(Priority::LOW, watched, redundant);
@@ -40,6 +42,10 @@ impl<P: Propagator> Propagator for Redundant<P> {
     }
 
     fn propagate(&mut self, state: &mut State) -> Outcome {
+        // Its steps would hide a cycle from the engine, which can cut short those of the cheaper constraints.
+        if state.domains.restless_events > self.most_restless_events {
+            return Ok(());
+        }
         let is_due = self.pace.starts(state, 1);
         if !is_due || self.skips > 0 && state.domains.level() > 0 {
             self.skips = self.skips.saturating_sub(1);
