@@ -12,13 +12,12 @@ use std::time::{Duration, Instant};
 
 pub(crate) use answer::summary_of;
 pub use answer::{Answer, Progress, WorkerSummary};
-use microcp::model::flat::Literal;
 use microcp::search::{Decision, Limits, Solution, Statistics, Status};
 use rustc_hash::FxHashSet;
 
 use crate::problem::{Problem, cost, signed};
 use crate::search::Batch;
-use crate::verify::verify;
+use crate::verify::{truth, verify};
 
 /// The bound of a problem that has no solution, or none left to list.
 pub(crate) const INFINITE: i64 = i64::MAX;
@@ -195,7 +194,7 @@ impl<F: Listener + ?Sized> Incumbent<'_, F> {
 
     /// A wrong solution is a fault of the solver's, after which none of its answers can be trusted.
     fn checked(&self, solution: Arc<Solution>, worker: &str) -> Arc<Solution> {
-        let broken = self.problem.assumptions.iter().find(|&&each| !agrees(&solution, each));
+        let broken = self.problem.assumptions.iter().find(|&&each| !truth(each.into(), &solution));
         assert!(broken.is_none(), "a solution of the worker `{worker}` breaks {broken:?}");
         let (model, is_first) = (self.problem.model(), self.lock().best.is_none());
         if !is_first && self.problem.checklist().is_some_and(|it| it.accepts(model, &solution)) {
@@ -258,13 +257,5 @@ impl<F: Listener + ?Sized> Incumbent<'_, F> {
 
     fn lock(&self) -> MutexGuard<'_, State<F>> {
         self.state.lock().unwrap_or_else(PoisonError::into_inner)
-    }
-}
-
-pub(crate) fn agrees(solution: &Solution, decision: Decision) -> bool {
-    match Literal::from(decision) {
-        Literal::AtMost(var, value) => solution[var] <= value,
-        Literal::Equal(var, value) => solution[var] == value,
-        _ => !agrees(solution, !decision),
     }
 }

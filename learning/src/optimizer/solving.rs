@@ -9,12 +9,13 @@ use microcp::search::{Decision, Limits, Options, Solution, Status};
 
 use super::{Optimizer, set_objective};
 use crate::conflict::shrink_core;
-use crate::incumbent::{Answer, Finding, INFINITE, Incumbent, Progress, agrees};
+use crate::incumbent::{Answer, Finding, INFINITE, Incumbent, Progress};
 use crate::presolve::simplified;
 use crate::problem::{
     Engines, Prepared, Problem, cost, costs_at_most, expect_own, signed, unless_stopped,
 };
 use crate::scheduler;
+use crate::verify::truth;
 
 /// What the searches of one call share.
 pub(super) struct Call<'a> {
@@ -135,7 +136,8 @@ impl Optimizer<'_> {
             return scheduler::run(incumbent);
         }
         let bound = self.memory.bound.map(|bound| Finding::Bound(bound, Vec::new()));
-        let is_allowed = |it: &&Solution| problem.assumptions.iter().all(|&each| agrees(it, each));
+        let is_allowed =
+            |it: &&Solution| problem.assumptions.iter().all(|&each| truth(each.into(), it));
         let solution = self.memory.solution.as_ref().filter(is_allowed).map(restated);
         for finding in bound.into_iter().chain(solution.map(|it| Finding::Solution(Arc::new(it)))) {
             incumbent.report((finding, "last_search".into(), 0));

@@ -17,12 +17,12 @@ use crate::engine::{Propagator, State};
 
 /// A task, with its bounds at the start of a run.
 #[derive(Clone, Copy)]
-struct Task {
-    number: usize,
-    start: IntVar,
-    duration: i64,
-    release: i64,
-    deadline: i64,
+pub(super) struct Task {
+    pub(super) number: usize,
+    pub(super) start: IntVar,
+    pub(super) duration: i64,
+    pub(super) release: i64,
+    pub(super) deadline: i64,
 }
 
 pub(crate) struct EdgeFinding {

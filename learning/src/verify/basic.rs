@@ -14,7 +14,7 @@ pub(super) fn value(operand: Operand, solution: &Solution) -> i128 {
     }
 }
 
-fn truth(literal: Literal, solution: &Solution) -> bool {
+pub(crate) fn truth(literal: Literal, solution: &Solution) -> bool {
     match literal {
         Literal::Constant(truth) => truth,
         Literal::Equal(x, value) => solution[x] == value,

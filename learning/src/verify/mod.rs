@@ -17,6 +17,7 @@ use microcp::model::Var;
 use microcp::model::flat::{Basic, FlatModel, Role, Variable};
 use microcp::search::Solution;
 
+pub(crate) use self::basic::truth;
 use self::completion::Flags;
 
 /// What an assignment breaks.

@@ -9,6 +9,7 @@ use microcp::kernel::Outcome;
 
 use crate::domains::{IntVar, Predicate};
 use crate::engine::{Past, Propagator, State};
+use crate::propagators::disjunctive::Task;
 use crate::propagators::support::{Notes, reached};
 
 /// Before every time, with room to add all the durations.
@@ -62,15 +63,6 @@ impl Tree {
         }
         node - self.0.len() / 2
     }
-}
-
-#[derive(Clone, Copy)]
-struct Task {
-    number: usize,
-    start: IntVar,
-    duration: i64,
-    release: i64,
-    deadline: i64,
 }
 
 impl Task {
